@@ -1,0 +1,47 @@
+"""The list of variants. A line here gives a variant its link target, its name and its tests."""
+
+load("//tools/build:cc.bzl", "allocator_library")
+
+def _variant(name, folder, heap, rules = ""):
+    """`heap` is a type from allocator/FOLDER/heap.h; `rules` names the model that it follows."""
+    return struct(name = name, folder = folder, heap = heap, rules = rules)
+
+VARIANTS = [
+]
+
+def variant_targets(name):
+    """Makes //allocator:VARIANT for each variant, and the library `name` that lists them all.
+
+    Args:
+      name: also the name of the generated header, which defines BUDDYLAB_VARIANTS(X) to call
+        X(name on the command line, rules, heap type) for each variant.
+    """
+    for variant in VARIANTS:
+        allocator_library(
+            name = variant.name,
+            srcs = ["exports.cc"],
+            copts = [
+                "-DBUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
+                "-DBUDDYLAB_HEAP='%s'" % variant.heap,
+            ],
+            linkstatic = True,
+            visibility = ["//visibility:public"],
+            deps = [":interface", "//allocator/" + variant.folder],
+        )
+
+    folders = {variant.folder: None for variant in VARIANTS}.keys()
+    lines = ["#pragma once"] + ['#include "allocator/%s/heap.h"' % folder for folder in folders]
+    lines.append(" ".join(["#define BUDDYLAB_VARIANTS(X)"] + [
+        'X("%s", "%s", buddylab::%s)' % (variant.name.replace("_", "-"), variant.rules, variant.heap)
+        for variant in VARIANTS
+    ]))
+    native.genrule(
+        name = name + "_header",
+        outs = [name + ".h"],
+        cmd = "cat >$@ <<'END'\n%s\nEND" % "\n".join(lines),
+    )
+    allocator_library(
+        name = name,
+        hdrs = [name + ".h"],
+        deps = [":interface"] + ["//allocator/" + folder for folder in folders],
+    )

@@ -1,0 +1,18 @@
+load("@rules_cc//cc:defs.bzl", "cc_library")
+
+package(default_visibility = ["//:__subpackages__"])
+
+# Debian's libraries. Those that are only headers (CLI11, dtl, nlohmann-json, utfcpp) need no target.
+[
+    cc_library(
+        name = name,
+        linkopts = ["-l" + name],
+    )
+    for name in [
+        "archive",
+        "elf",
+        "fmt",
+        "rapidcheck",
+        "seccomp",
+    ]
+]

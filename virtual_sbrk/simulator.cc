@@ -1,0 +1,130 @@
+#include "virtual_sbrk/simulator.h"
+
+#include <sanitizer/asan_interface.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <valgrind/memcheck.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kMiB = std::size_t{1} << 20;
+
+std::size_t whole_pages(std::size_t bytes) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  return (bytes + page - 1) / page * page;
+}
+
+std::size_t gap(const std::byte* from, const std::byte* to) {
+  return static_cast<std::size_t>(to - from);
+}
+
+void forbid(std::byte* from, std::byte* to) {
+  ASAN_POISON_MEMORY_REGION(from, gap(from, to));
+  VALGRIND_MAKE_MEM_NOACCESS(from, gap(from, to));
+}
+
+void allow(std::byte* from, std::byte* to) {
+  ASAN_UNPOISON_MEMORY_REGION(from, gap(from, to));
+  VALGRIND_MAKE_MEM_UNDEFINED(from, gap(from, to));
+}
+
+// Junk depends on the offset alone, so that a run can be repeated.
+void write_junk(std::byte* heap, std::size_t from, std::size_t to) {
+  constexpr std::size_t kPeriod = 251;
+  const std::size_t seeded = std::min(to, from + kPeriod);
+  for (std::size_t i = from; i < seeded; ++i) {
+    heap[i] = static_cast<std::byte>(1 + (i % kPeriod * 167 + 164) % 255);
+  }
+  for (std::size_t done = seeded - from; from + done < to; done *= 2) {
+    std::memcpy(heap + from + done, heap + from, std::min(done, to - from - done));
+  }
+}
+
+}  // namespace
+
+Simulator::Simulator(const SimulatorOptions& options) : options_(options) {
+  const int saved_errno = errno;
+  const std::size_t margin = whole_pages(options_.slack);
+  options_.capacity = std::min(options_.capacity, std::size_t{1} << 46);
+  for (; options_.capacity > 0; options_.capacity /= 2) {
+    // The extra page at the end stays closed, so that a runaway loop faults.
+    mapping_size_ = whole_pages(options_.skew + options_.capacity) + 2 * margin + whole_pages(1);
+    void* mapping =
+        mmap(nullptr, mapping_size_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (mapping == MAP_FAILED) continue;
+    committed_ = mapping_ = static_cast<std::byte*>(mapping);
+    start_ = mapping_ + margin + options_.skew;
+    if (commit(0)) forbid(mapping_, start_);
+    break;
+  }
+  errno = saved_errno;
+}
+
+Simulator::~Simulator() {
+  if (mapping_ == nullptr) return;
+  ASAN_UNPOISON_MEMORY_REGION(mapping_, gap(mapping_, start_));
+  ASAN_UNPOISON_MEMORY_REGION(start_ + size_, gap(start_ + size_, committed_));
+  munmap(mapping_, mapping_size_);
+}
+
+void* Simulator::sbrk(std::int32_t increment) {
+  void* const refused = reinterpret_cast<void*>(std::intptr_t{-1});
+  std::byte* const old_break = start_ + size_;
+  if (increment > 0 && !grow(static_cast<std::size_t>(increment))) {
+    ++refusals_;
+    return refused;
+  }
+  if (increment < 0) {
+    const auto bytes = static_cast<std::size_t>(-std::int64_t{increment});
+    if (bytes > size_) return refused;
+    size_ -= bytes;
+    forbid(start_ + size_, old_break);
+  }
+  return old_break;
+}
+
+bool Simulator::grow(std::size_t bytes) {
+  const std::size_t size = size_ + bytes;
+  if (++growths_ == refused_growth_ || size > std::min(limit_, capacity())) return false;
+  std::byte* const was_committed = committed_;
+  if (!commit(size)) return false;
+  // ASan's shadow is clear for pages that were never open, and clearing it again would cost memory.
+  allow(start_ + size_, std::min(start_ + size, was_committed));
+  fill(bytes);
+  VALGRIND_MAKE_MEM_UNDEFINED(start_ + size_, bytes);
+  size_ = size;
+  peak_ = std::max(peak_, size);
+  return true;
+}
+
+// Opens the pages of a heap of `size` bytes, and its slack.
+bool Simulator::commit(std::size_t size) {
+  if (start_ + size + options_.slack <= committed_) return true;
+  std::byte* const end = mapping_ + whole_pages(gap(mapping_, start_) + size + options_.slack);
+  const int saved_errno = errno;
+  const bool opened = mprotect(committed_, gap(committed_, end), PROT_READ | PROT_WRITE) == 0;
+  errno = saved_errno;
+  if (!opened) return false;
+  forbid(std::max(committed_, start_ + size), end);
+  committed_ = end;
+  return true;
+}
+
+void Simulator::fill(std::size_t bytes) {
+  const std::size_t end = size_ + bytes;
+  if (options_.fill == Fill::kZero) {
+    std::memset(start_ + size_, 0, std::min(end, peak_) - size_);
+  } else if (options_.fill == Fill::kJunk && bytes <= 16 * kMiB) {
+    write_junk(start_, size_, end);
+  } else if (options_.fill == Fill::kJunk) {
+    write_junk(start_, size_, size_ + kMiB);
+    write_junk(start_, end - kMiB, end);
+  }
+}
+
+}  // namespace buddylab

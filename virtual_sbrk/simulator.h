@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace buddylab {
+
+// What the bytes that sbrk hands out hold.
+enum class Fill : std::uint8_t {
+  kNone,  // Whatever was there: zeros at first, old contents after a shrink.
+  kZero,  // Zeros, even after a shrink.
+  kJunk,  // Non-zero bytes. A growth of over 16 MiB gets them in its first and last MiB only.
+};
+
+struct SimulatorOptions {
+  std::size_t capacity = std::size_t{1} << 38;  // Address space; it costs nothing until touched.
+  Fill fill = Fill::kNone;
+  std::size_t slack = std::size_t{1} << 16;  // Bytes on each side of the heap that do not fault.
+  std::size_t skew = 0;                      // How far past a page boundary the heap starts.
+};
+
+// A program break over reserved address space. Valgrind and ASan are told that the bytes outside
+// the heap are off limits, and Valgrind that new bytes are uninitialised.
+//
+// Where the system will not reserve `capacity` bytes, capacity() is as much as it would.
+class Simulator {
+ public:
+  // Makes virtual_sbrk serve this thread from `simulator` until the end of the scope. Outside any
+  // such scope, virtual_sbrk uses one simulator with the default options.
+  class Use {
+   public:
+    explicit Use(Simulator& simulator);
+    ~Use();
+    Use(const Use&) = delete;
+    Use& operator=(const Use&) = delete;
+
+   private:
+    Simulator* previous_;
+  };
+
+  static constexpr std::size_t kNoLimit = SIZE_MAX;
+
+  explicit Simulator(const SimulatorOptions& options = {});
+  ~Simulator();
+  Simulator(const Simulator&) = delete;
+  Simulator& operator=(const Simulator&) = delete;
+
+  // The contract is that of virtual_sbrk.
+  void* sbrk(std::int32_t increment);
+
+  // Refuses to let the heap grow beyond `bytes` in all.
+  void set_limit(std::size_t bytes) { limit_ = bytes; }
+  // Refuses one request for growth, after letting `growths` more through.
+  void refuse_after(std::size_t growths) { refused_growth_ = growths_ + growths + 1; }
+
+  std::byte* start() const { return start_; }
+  std::size_t capacity() const { return options_.capacity; }
+  std::size_t size() const { return size_; }
+  std::size_t peak() const { return peak_; }
+  // How many requests for growth were made, and how many of them were refused.
+  std::size_t growths() const { return growths_; }
+  std::size_t refusals() const { return refusals_; }
+
+ private:
+  bool grow(std::size_t bytes);
+  bool commit(std::size_t size);
+  void fill(std::size_t bytes);
+
+  SimulatorOptions options_;
+  std::byte* mapping_ = nullptr;
+  std::size_t mapping_size_ = 0;
+  std::byte* start_ = nullptr;
+  std::byte* committed_ = nullptr;  // The end of the pages that can be touched.
+  std::size_t size_ = 0;
+  std::size_t peak_ = 0;
+  std::size_t limit_ = kNoLimit;
+  std::size_t growths_ = 0;
+  std::size_t refusals_ = 0;
+  std::size_t refused_growth_ = 0;
+};
+
+}  // namespace buddylab
