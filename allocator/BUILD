@@ -18,6 +18,7 @@ exports_files(["virtual_alloc.h"])
 allocator_library(
     name = "interface",
     hdrs = [
+        "break.h",
         "c_api.h",
         "heap.h",
         "virtual_alloc.h",

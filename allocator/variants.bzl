@@ -7,6 +7,7 @@ def _variant(name, folder, heap, rules = ""):
     return struct(name = name, folder = folder, heap = heap, rules = rules)
 
 VARIANTS = [
+    _variant("buddy", "buddy", "buddy::Heap", rules = "buddy"),
 ]
 
 def variant_targets(name):

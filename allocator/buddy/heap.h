@@ -1,0 +1,120 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <new>
+#include <optional>
+
+#include "allocator/break.h"
+#include "allocator/buddy/tree.h"
+#include "allocator/heap.h"
+
+namespace buddylab::buddy {
+
+// The fast buddy allocator. This layer turns bytes and pointers into the cells of tree.h.
+//
+//   heapstart | Header | bookkeeping, about 4 bits a cell | arena, 16-byte aligned | break
+//
+// Only init calls virtual_sbrk, and only reallocate touches the arena.
+class Heap {
+ public:
+  static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
+    Layout layout(address_of(heapstart));
+    auto* const header = layout.add<Header>(1);
+    if (!raise_break(layout.end())) return;
+    new (header) Header();
+    if (!is_possible(initial_size, min_size)) return;
+    const Header planned = plan(layout, initial_size, min_size);
+    if (!raise_break(layout.end())) return;
+    *header = planned;
+    header->tree.reset();
+  }
+
+  explicit Heap(void* heapstart) : header_(Layout(address_of(heapstart)).add<Header>(1)) {}
+
+  void* allocate(std::size_t size) {
+    if (!is_in_range(size)) return nullptr;
+    const std::optional<Cell> cell = header_->tree.allocate(level_for(size));
+    return cell ? header_->arena + bytes(*cell) : nullptr;
+  }
+
+  bool release(void* pointer) {
+    const std::optional<Node> block = find(pointer);
+    if (block) header_->tree.release(*block);
+    return block.has_value();
+  }
+
+  void* reallocate(void* pointer, std::size_t size) {
+    const std::optional<Node> block = find(pointer);
+    if (!block || !is_in_range(size)) return nullptr;
+    if (!header_->tree.fits_without(*block, level_for(size))) return nullptr;
+    header_->tree.release(*block);
+    void* const moved = allocate(size);
+    if (moved != pointer) std::memmove(moved, pointer, std::min(size, bytes(block->cells())));
+    return moved;
+  }
+
+  std::size_t usable_size(void* pointer) const {
+    const std::optional<Node> block = find(pointer);
+    return block ? bytes(block->cells()) : 0;
+  }
+
+  template <class Visit>
+  void walk(Visit visit) const {
+    header_->tree.walk([&](Node block, bool is_live) {
+      visit(Block{bytes(block.start()), bytes(block.cells()), is_live});
+    });
+  }
+
+  bool check() const {
+    const Header& header = *header_;
+    if (header.arena == nullptr) return header.size == 0 && header.tree.same_layout(Tree());
+    const unsigned initial_size = lowest_bit(header.size);
+    if (!is_possible(initial_size, header.min_size)) return false;
+    Layout layout(address_of(header_ + 1));
+    const Header planned = plan(layout, initial_size, header.min_size);
+    return header.arena == planned.arena && header.size == planned.size &&
+           header.tree.same_layout(planned.tree) && header.tree.check();
+  }
+
+ private:
+  // With these defaults, it refuses every request.
+  struct Header {
+    std::byte* arena = nullptr;
+    std::size_t size = 0;
+    unsigned min_size = 0;
+    Tree tree;
+  };
+
+  static bool is_possible(unsigned initial_size, unsigned min_size) {
+    return min_size <= initial_size && initial_size <= kMaxLevel;
+  }
+
+  static Header plan(Layout& layout, unsigned initial_size, unsigned min_size) {
+    const Tree tree(initial_size - min_size, layout);
+    const std::size_t size = std::size_t{1} << initial_size;
+    return {layout.add<std::byte>(size, 16), size, min_size, tree};
+  }
+
+  std::size_t bytes(Cell cells) const { return cells << header_->min_size; }
+
+  // From 1 to the size of the arena.
+  bool is_in_range(std::size_t size) const { return size - 1 < header_->size; }
+
+  // The low bit that is shifted in spares bit_width its test for zero.
+  Level level_for(std::size_t size) const {
+    return static_cast<Level>(std::bit_width(((size - 1) >> header_->min_size) * 2 + 1)) - 1;
+  }
+
+  std::optional<Node> find(const void* pointer) const {
+    const std::size_t offset = address_of(pointer) - address_of(header_->arena);
+    const Cell cell = offset >> header_->min_size;
+    if (offset >= header_->size || bytes(cell) != offset) return std::nullopt;
+    return header_->tree.find(cell);
+  }
+
+  Header* header_;
+};
+
+}  // namespace buddylab::buddy
