@@ -8,6 +8,7 @@ def _variant(name, folder, heap, rules = ""):
 
 VARIANTS = [
     _variant("buddy", "buddy", "buddy::Heap", rules = "buddy"),
+    _variant("buddy_compact", "compact", "compact::Heap", rules = "buddy"),
 ]
 
 def variant_targets(name):

@@ -1,0 +1,9 @@
+load("//tools/build:cc.bzl", "allocator_library")
+
+package(default_visibility = ["//allocator:users"])
+
+allocator_library(
+    name = "compact",
+    hdrs = glob(["*.h"]),
+    deps = ["//allocator:interface"],
+)
