@@ -2,6 +2,8 @@
 
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 
+VERSION = "1.0.0"
+
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Werror"]
 
 # Designated initialisers leave fields to their defaults on purpose.

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace buddylab {
+
+// Input that cannot be used, with a message that names the cause. Any other exception is a fault of
+// buddylab or of the machine.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace buddylab

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+
+namespace buddylab {
+
+// Steps and observations are plain data, since they cross to and from the sandbox as bytes.
+
+enum class Op : std::uint8_t { kInit, kMalloc, kFree, kRealloc, kLimit, kInfo };
+
+// A pointer variable of a trace, as an index into Trace::names, or one of the constants below.
+using Name = std::uint32_t;
+inline constexpr Name kNoName = UINT32_MAX;
+inline constexpr Name kNull = UINT32_MAX - 1;
+inline constexpr Name kOutside = UINT32_MAX - 2;
+constexpr bool is_variable(Name name) { return name < kOutside; }
+
+inline constexpr std::uint64_t kLimitOff = UINT64_MAX;
+
+struct Step {
+  Op op = Op::kInfo;
+  std::uint8_t initial_size = 0;
+  std::uint8_t min_size = 0;
+  Name result = kNoName;   // Takes what malloc or realloc returns.
+  Name pointer = kNoName;  // With `offset` added, is passed to free or realloc.
+  std::uint32_t line = 0;
+  std::uint64_t offset = 0;
+  std::uint64_t size = 0;  // For malloc, realloc and limit.
+};
+
+// A pointer, as its distance from heapstart.
+using Address = std::int64_t;
+inline constexpr Address kNullAddress = INT64_MIN;
+
+// What a replay saw of one step.
+struct Observation {
+  Address passed = kNullAddress;
+  Address returned = kNullAddress;
+  std::uint64_t heap_size = 0;
+  std::int32_t status = 0;     // What free returned.
+  std::uint32_t refusals = 0;  // How often sbrk refused to grow the heap.
+  std::uint32_t damaged = 0;   // If a live block's contents changed, the step that made the block.
+  std::uint32_t damaged_at = 0;  // The first byte of it that is wrong.
+};
+
+}  // namespace buddylab

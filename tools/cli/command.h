@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace buddylab {
+
+enum ExitStatus { kPassed = 0, kFailed = 1, kBadInput = 2, kOurFault = 3 };
+
+// The parser, --help, the man page and shell completion are all made from these descriptions.
+struct Option {
+  // "--flag", "--option VALUE", or "ARGUMENT". An argument is always required.
+  std::string usage;
+  std::string help;
+  std::variant<bool*, std::string*, std::optional<std::uint64_t>*, std::vector<std::string>*> value;
+  std::vector<std::string> choices;
+  bool required = false;
+
+  std::string name() const { return usage.substr(0, usage.find(' ')); }
+  bool is_argument() const { return !usage.starts_with('-'); }
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<Option> options;
+  // Owns the values that the options point to. It may throw InputError.
+  std::function<ExitStatus()> run;
+};
+
+// Every subcommand, in the order of the help page.
+std::vector<Command> commands();
+
+Command golden_command();
+Command run_command();
+
+}  // namespace buddylab

@@ -1,0 +1,12 @@
+#include "tools/cli/command.h"
+
+namespace buddylab {
+
+std::vector<Command> commands() {
+  return {
+      run_command(),
+      golden_command(),
+  };
+}
+
+}  // namespace buddylab

@@ -1,0 +1,88 @@
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <iostream>
+
+#include "golden/error.h"
+#include "golden/text.h"
+#include "tools/cli/command.h"
+
+namespace buddylab {
+namespace {
+
+CLI::Option* add(CLI::App& app, const Option& option, bool* value) {
+  return app.add_flag(option.name(), *value, option.help);
+}
+
+CLI::Option* add(CLI::App& app, const Option& option, std::string* value) {
+  return app.add_option(option.name(), *value, option.help)->capture_default_str();
+}
+
+CLI::Option* add(CLI::App& app, const Option& option, std::vector<std::string>* value) {
+  return app.add_option(option.name(), *value, option.help)->allow_extra_args(option.is_argument());
+}
+
+// CLI11 would read "-1" as 2^64 - 1, and "010" as 8.
+CLI::Option* add(CLI::App& app, const Option& option, std::optional<std::uint64_t>* value) {
+  const auto parse = [value, name = option.name()](const std::string& text) {
+    const auto [end, error] =
+        std::from_chars(text.data(), text.data() + text.size(), value->emplace());
+    if (error != std::errc() || end != text.data() + text.size()) {
+      throw CLI::ValidationError(name, "\"" + text + "\" is not a whole number from 0 to 2^64 - 1");
+    }
+  };
+  return app.add_option_function<std::string>(option.name(), parse, option.help);
+}
+
+void declare(CLI::App& app, const Command& command) {
+  CLI::App& subcommand = *app.add_subcommand(command.name, command.summary);
+  for (const Option& option : command.options) {
+    CLI::Option& added =
+        *std::visit([&](auto* value) { return add(subcommand, option, value); }, option.value);
+    added.required(option.required || option.is_argument());
+    added.type_name(std::string(trim(option.usage.substr(option.name().size()))));
+    if (!option.choices.empty()) added.check(CLI::IsMember(option.choices));
+  }
+}
+
+int dispatch(int argc, char** argv) {
+  // Under `bazel run`, relative paths are meant from where the user stands.
+  const char* const folder = std::getenv("BUILD_WORKING_DIRECTORY");
+  if (folder != nullptr && chdir(folder) != 0)
+    throw InputError(std::string("cannot enter ") + folder);
+
+  CLI::App app("Reference allocators, golden traces and an autograder.", "buddylab");
+  app.set_version_flag("--version", "buddylab " BUDDYLAB_VERSION);
+  app.require_subcommand(0, 1);
+  const std::vector<Command> all = commands();
+  for (const Command& command : all) declare(app, command);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "\nRun with --help for the usage.");
+  }
+  for (const Command& command : all) {
+    if (!app.got_subcommand(command.name)) continue;
+    const ExitStatus status = command.run();
+    if (!std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+    return status;
+  }
+  std::cerr << app.help();
+  return kBadInput;
+}
+
+}  // namespace
+}  // namespace buddylab
+
+int main(int argc, char** argv) try {
+  return buddylab::dispatch(argc, argv);
+} catch (const buddylab::InputError& error) {
+  std::cerr << buddylab::printable(error.what()) << '\n';
+  return buddylab::kBadInput;
+} catch (const std::exception& error) {
+  std::cerr << "buddylab failed: " << buddylab::printable(error.what()) << '\n';
+  return buddylab::kOurFault;
+}
