@@ -1,0 +1,71 @@
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+#include "tools/bench/entry_points.h"
+#include "virtual_sbrk/simulator.h"
+
+namespace buddylab::bench {
+
+// The allocators that are timed. Either kind costs the caller one indirect call.
+
+// The malloc of a shared library.
+class SystemHeap {
+ public:
+  struct Library {
+    const char* name;
+    const char* file;
+  };
+  static constexpr std::array kLibraries{Library{"glibc", "libc.so.6"},
+                                         Library{"mimalloc", "libmimalloc.so.2"},
+                                         Library{"jemalloc", "libjemalloc.so.2"}};
+
+  explicit SystemHeap(const Library& library);
+
+  void* malloc(std::uint32_t size) const { return malloc_(size); }
+  void free(void* block) const { free_(block); }
+  void* realloc(void* block, std::uint32_t size) const { return realloc_(block, size); }
+
+ private:
+  void* (*malloc_)(std::size_t);
+  void (*free_)(void*);
+  void* (*realloc_)(void*, std::size_t);
+};
+
+// One of our variants, on a fresh heap of `init 28 4`.
+class VariantHeap {
+ public:
+  explicit VariantHeap(const EntryPoints& calls) : calls_(calls) { calls_.init(start_, 28, 4); }
+
+  void* malloc(std::uint32_t size) const { return calls_.malloc(start_, size); }
+  void free(void* block) const { calls_.free(start_, block); }
+  void* realloc(void* block, std::uint32_t size) const {
+    return calls_.realloc(start_, block, size);
+  }
+
+ private:
+  Simulator simulator_;
+  Simulator::Use use_{simulator_};
+  void* start_ = simulator_.start();
+  EntryPoints calls_;
+};
+
+// Registers `workload(state, heap)` as NAME/ALLOCATOR for every allocator.
+template <class Workload>
+void add_for_every_allocator(const std::string& name, Workload workload) {
+  const auto add = [&]<class Subject>(const auto& which) {
+    benchmark::RegisterBenchmark((name + '/' + which.name).c_str(), [=](benchmark::State& state) {
+      const Subject heap(which);
+      workload(state, heap);
+    });
+  };
+  for (const auto& library : SystemHeap::kLibraries) add.template operator()<SystemHeap>(library);
+  for (const auto& variant : variants()) add.template operator()<VariantHeap>(variant);
+}
+
+}  // namespace buddylab::bench
