@@ -11,6 +11,11 @@ inline std::uintptr_t address_of(const void* pointer) {
   return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
+// `alignment` is a power of two.
+constexpr std::uintptr_t align_up(std::uintptr_t value, std::uintptr_t alignment) {
+  return (value + alignment - 1) & -alignment;
+}
+
 // Moves the break to `target`, up or down, in as many calls as it takes. If one is refused, puts
 // the break back where it was and returns false.
 inline bool move_break(std::uintptr_t target) {
