@@ -28,4 +28,29 @@ allocator_library(
     deps = ["//virtual_sbrk:header"],
 )
 
+allocator_library(
+    name = "sparse_set",
+    hdrs = ["sparse_set.h"],
+)
+
+allocator_library(
+    name = "survey",
+    hdrs = ["survey.h"],
+    visibility = ["//visibility:public"],
+    deps = [":interface"],
+)
+
+allocator_library(
+    name = "m61",
+    srcs = ["compat/m61/m61.cc"],
+    hdrs = ["compat/m61/m61.hh"],
+    includes = ["compat/m61"],
+    linkstatic = True,
+    visibility = ["//visibility:public"],
+    deps = [
+        "//allocator/debug",
+        "//virtual_sbrk",
+    ],
+)
+
 variant_targets(name = "variants")

@@ -9,6 +9,11 @@ def _variant(name, folder, heap, rules = ""):
 VARIANTS = [
     _variant("buddy", "buddy", "buddy::Heap", rules = "buddy"),
     _variant("buddy_compact", "compact", "compact::Heap", rules = "buddy"),
+    _variant("first_fit", "fit", "fit::FirstFit", rules = "first-fit"),
+    _variant("next_fit", "fit", "fit::NextFit", rules = "next-fit"),
+    _variant("best_fit", "fit", "fit::BestFit", rules = "best-fit"),
+    _variant("worst_fit", "fit", "fit::WorstFit", rules = "worst-fit"),
+    _variant("debug", "debug", "debug::OverBuddy"),
 ]
 
 def variant_targets(name):

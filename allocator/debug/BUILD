@@ -1,0 +1,12 @@
+load("//tools/build:cc.bzl", "allocator_library")
+
+allocator_library(
+    name = "debug",
+    hdrs = glob(["*.h"]),
+    visibility = ["//visibility:public"],
+    deps = [
+        "//allocator:interface",
+        "//allocator:sparse_set",
+        "//allocator/buddy",
+    ],
+)

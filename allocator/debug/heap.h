@@ -1,0 +1,208 @@
+// The debugging allocator: a layer over a heap whose arena is fixed at init, buddy or fit.
+//
+//  1. Each payload is wrapped in a Frame, whose guards show overruns and underruns.
+//  2. A Ledger, out of every payload's way, says which blocks are live and which once were.
+//  3. A freed block is poisoned and waits in a Quarantine, which drains when memory is short.
+//  4. A bug is reported on standard error and counted, and a bad free changes nothing.
+//
+//   heapstart | Ledger and its tables | the heap below | break
+#pragma once
+
+#include <algorithm>
+#include <cstdio>
+#include <cstring>
+#include <new>
+
+#include "allocator/buddy/heap.h"
+#include "allocator/debug/ledger.h"
+#include "allocator/heap.h"
+
+namespace buddylab::debug {
+
+template <buddylab::Heap Below>
+class Heap {
+ public:
+  static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
+    Ledger& ledger = Ledger::at(heapstart);
+    if (!raise_break(address_of(&ledger + 1))) return;
+    new (&ledger) Ledger();
+    if (min_size > initial_size || initial_size > kMaxOrder) return;
+
+    // Starting the heap below at the break lets the break tell whether it got its arena.
+    const std::size_t arena = std::size_t{1} << initial_size;
+    const std::uintptr_t old_break = address_of(virtual_sbrk(0));
+    const std::uintptr_t tables_end = address_of(&ledger + 1) + Ledger::table_bytes(arena);
+    const std::uintptr_t start = align_up(std::max(old_break, tables_end), Ledger::kAlignment);
+    if (!raise_break(start)) return;
+    void* const below = reinterpret_cast<void*>(start);
+    Below::init(below, initial_size, std::clamp(kAlignmentOrder, min_size, initial_size));
+    if (address_of(virtual_sbrk(0)) - start < arena) {
+      move_break(old_break);
+      return;
+    }
+    void* const origin = Below(below).allocate(1);
+    Below(below).release(origin);
+    ledger.open(below, origin, arena);
+  }
+
+  explicit Heap(void* heapstart) : ledger_(Ledger::at(heapstart)) {}
+
+  // A request for no bytes gets a pointer of its own.
+  void* allocate(std::size_t size, Site site = {}) {
+    void* const block = obtain(size);
+    return block != nullptr ? hand_out(block, size, site) : fail(size);
+  }
+
+  void* allocate_zeroed(std::size_t count, std::size_t each, Site site = {}) {
+    std::size_t size = 0;
+    if (__builtin_mul_overflow(count, each, &size)) return fail(SIZE_MAX);
+    void* const pointer = allocate(size, site);
+    return pointer != nullptr ? std::memset(pointer, 0, size) : nullptr;
+  }
+
+  bool release(void* pointer, Site site = {}) {
+    Frame* const frame = ledger_.approve_free(pointer, site);
+    if (frame != nullptr) retire(*frame, site);
+    return frame != nullptr;
+  }
+
+  // Moves the block whenever there is room for both, so that use of the old pointer shows.
+  void* reallocate(void* pointer, std::size_t size, Site site = {}) {
+    Frame* const frame = ledger_.approve_free(pointer, site);
+    if (frame == nullptr) return nullptr;
+    const std::size_t old_size = frame->size();
+    if (void* const block = obtain(size)) {
+      void* const moved = hand_out(block, size, site);
+      std::memcpy(moved, pointer, std::min(size, old_size));
+      retire(*frame, site);
+      return moved;
+    }
+    void* const block = below().reallocate(frame, framed(size));
+    if (block == nullptr) return fail(size);
+    ledger_.strike(*frame, old_size);
+    return hand_out(block, size, site);
+  }
+
+  // Exactly what was asked for: the guard comes next.
+  std::size_t usable_size(void* pointer) const {
+    const Frame* const frame = ledger_.find(pointer);
+    return frame != nullptr ? frame->size() : 0;
+  }
+
+  // The blocks below. Those in quarantine count as free, and free neighbours show as one.
+  template <class Visit>
+  void walk(Visit&& visit) const {
+    Block hole;
+    walk_below([&](const Block& block, const Frame* frame) {
+      if (frame == nullptr) {
+        hole.size += block.size;
+        return;
+      }
+      if (hole.size != 0) visit(hole);
+      visit(block);
+      hole = {.offset = block.offset + block.size};
+    });
+    if (hole.size != 0) visit(hole);
+  }
+
+  // Calls visit(pointer, size, site) for each block never freed, in address order.
+  template <class Visit>
+  void leaks(Visit&& visit) const {
+    walk_below([&](const Block&, Frame* frame) {
+      if (frame != nullptr)
+        visit(static_cast<void*>(frame->payload()), frame->size(), frame->site());
+    });
+  }
+
+  void print_leaks(std::FILE* out) const {
+    leaks([&](void* pointer, std::size_t size, Site site) {
+      print_at(out, "LEAK CHECK: ", site, "allocated object %p with size %zu\n", pointer, size);
+    });
+  }
+
+  // Whether the heap below, every guard and all poison are intact. Reports nothing.
+  bool check() const {
+    if (ledger_.below() == nullptr) return true;
+    if (!below().check()) return false;
+    bool intact = true;
+    std::size_t live = 0;
+    walk_below([&](const Block&, Frame* frame) {
+      if (frame == nullptr) return;
+      intact &= frame->guards_intact();
+      ++live;
+    });
+    for (std::size_t age = 0; age < ledger_.quarantine.size(); ++age) {
+      intact &= ledger_.quarantine[age].frame->poison_intact();
+    }
+    return intact && live == statistics().nactive;
+  }
+
+  // Empties the quarantine, and reports each block that was written to while it waited.
+  void drain() {
+    while (ledger_.quarantine.size() > 0) evict();
+  }
+
+  const Statistics& statistics() const { return ledger_.statistics; }
+
+ private:
+  static constexpr std::uint8_t kAlignmentOrder = 4;
+  static constexpr std::uint8_t kMaxOrder = 46;
+
+  // Stops short of overflow, at a size that no arena has.
+  static std::size_t framed(std::size_t size) {
+    return std::min(size, std::size_t{1} << kMaxOrder) + Frame::kLeastOverhead;
+  }
+
+  Below below() const { return Below(ledger_.below()); }
+
+  // Calls visit(block, its frame if it is live).
+  template <class Visit>
+  void walk_below(Visit&& visit) const {
+    if (ledger_.below() == nullptr) return;
+    below().walk([&](const Block& block) {
+      visit(block, block.allocated ? ledger_.live_at(block.offset) : nullptr);
+    });
+  }
+
+  void* obtain(std::size_t size) {
+    if (ledger_.below() == nullptr) return nullptr;
+    void* block = below().allocate(framed(size));
+    while (block == nullptr && ledger_.quarantine.size() > 0) {
+      evict();
+      block = below().allocate(framed(size));
+    }
+    return block;
+  }
+
+  void* hand_out(void* block, std::size_t size, Site site) {
+    Frame& frame = *static_cast<Frame*>(block);
+    frame.stamp(size, below().usable_size(block), site);
+    ledger_.enter(frame, size);
+    return frame.payload();
+  }
+
+  void* fail(std::size_t size) {
+    ledger_.statistics.count_failure(size);
+    return nullptr;
+  }
+
+  void retire(Frame& frame, Site site) {
+    ledger_.strike(frame, frame.size());
+    frame.poison();
+    ledger_.quarantine.push({&frame, frame.size(), site});
+    while (ledger_.quarantine.overfull()) evict();
+  }
+
+  void evict() {
+    const Quarantine::Entry oldest = ledger_.quarantine.pop();
+    ledger_.inspect(oldest);
+    below().release(oldest.frame);
+  }
+
+  Ledger& ledger_;
+};
+
+// The variant called "debug". No stray write in a buddy's arena can reach its bookkeeping.
+using OverBuddy = Heap<buddy::Heap>;
+
+}  // namespace buddylab::debug

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "allocator/fit/hole_tree.h"
+
+namespace buddylab::fit {
+
+// A policy says how the holes are sorted, and chooses one. It is asked only when some hole has
+// `size` bytes. `rover` is the address at which next fit goes on.
+
+struct First {
+  static constexpr Order kOrder = Order::kByAddress;
+  static Offset choose(const HoleTree& holes, Size size, Offset /*rover*/) {
+    return holes.first_fit(size);
+  }
+};
+
+struct Next {
+  static constexpr Order kOrder = Order::kByAddress;
+  static Offset choose(const HoleTree& holes, Size size, Offset rover) {
+    const Offset ahead = holes.first_fit(size, rover);
+    return ahead != kNowhere ? ahead : holes.first_fit(size);
+  }
+};
+
+// Best fit is first fit over holes sorted by size.
+struct Best : First {
+  static constexpr Order kOrder = Order::kBySizeThenAddress;
+};
+
+struct Worst {
+  static constexpr Order kOrder = Order::kByAddress;
+  static Offset choose(const HoleTree& holes, Size /*size*/, Offset /*rover*/) {
+    return holes.first_fit(holes.largest());
+  }
+};
+
+}  // namespace buddylab::fit
