@@ -1,4 +1,4 @@
-load("//tools/build:cc.bzl", "allocator_library")
+load("//tools/build:cc.bzl", "allocator_library", "binary")
 load(":variants.bzl", "variant_targets")
 
 package(default_visibility = [":users"])
@@ -50,6 +50,21 @@ allocator_library(
     deps = [
         "//allocator/debug",
         "//virtual_sbrk",
+    ],
+)
+
+binary(
+    name = "libbuddylab_preload.so",
+    linkopts = [
+        # The C++ runtime would allocate in every program that loads this.
+        "-Wl,--as-needed",
+        "-Wl,--version-script=$(location //allocator/compat/preload:exports.lds)",
+    ],
+    linkshared = True,
+    visibility = ["//visibility:public"],
+    deps = [
+        "//allocator/compat/preload",
+        "//allocator/compat/preload:exports.lds",
     ],
 )
 

@@ -10,10 +10,10 @@ enum class FitPolicy : std::uint8_t { kFirst, kNext, kBest, kWorst };
 std::unique_ptr<Model> make_fit_model(FitPolicy policy, std::uint64_t arena,
                                       std::uint64_t alignment);
 
-// The ModelFactory of a policy.
+// The ModelFactory of a policy. A header of eight bytes cannot be asked to serve a larger arena.
 template <FitPolicy policy>
 std::unique_ptr<Model> make_fit_model(unsigned initial_size, unsigned min_size) {
-  if (min_size > initial_size || initial_size > 62) return nullptr;
+  if (min_size > initial_size || initial_size > 39) return nullptr;
   return make_fit_model(policy, std::uint64_t{1} << initial_size, std::uint64_t{1} << min_size);
 }
 

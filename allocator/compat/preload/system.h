@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+
+// What malloc needs of the system, by calls that never allocate and leave errno alone.
+namespace buddylab::preload {
+
+// Formats a short text and writes all of it, or returns false.
+[[gnu::format(printf, 2, 3)]] bool print(int fd, const char* format, ...);
+
+// Says why on standard error, and exits with status 2.
+[[noreturn, gnu::format(printf, 1, 2)]] void refuse_to_start(const char* format, ...);
+
+// The value of an environment variable, or nullptr if it is unset or empty.
+const char* setting(const char* name);
+
+// A copy of `fd` that is closed on exec, and has a number that the program will not count on.
+int private_copy(int fd);
+
+// Zeroed address space that costs nothing until it is touched, or nullptr.
+void* reserve(std::size_t size);
+
+// Zeroes a large range of reserved space by giving its pages back.
+void discard(void* start, std::size_t size);
+
+std::size_t page_size();
+
+}  // namespace buddylab::preload

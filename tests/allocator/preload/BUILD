@@ -1,0 +1,33 @@
+load("//tools/build:cc.bzl", "binary")
+
+binary(
+    name = "probe",
+    testonly = True,
+    srcs = ["probe.cc"],
+    # Every call must reach the library as it is written.
+    copts = ["-fno-builtin"],
+    linkopts = [
+        "-pthread",
+        # The C++ runtime would allocate before main, and that would show in traces.
+        "-Wl,--as-needed",
+    ],
+)
+
+# buildifier: disable=native-sh-test
+sh_test(
+    name = "preload_test",
+    srcs = ["preload_test.sh"],
+    args = [
+        "$(rootpath //allocator:libbuddylab_preload.so)",
+        "$(rootpath :probe)",
+    ],
+    data = [
+        ":probe",
+        "//allocator:libbuddylab_preload.so",
+    ],
+    # Sanitizers and Valgrind replace malloc themselves.
+    tags = [
+        "nosanitize",
+        "novalgrind",
+    ],
+)
