@@ -12,6 +12,7 @@ library(
     deps = [
         "//golden",
         "//golden:variants",
+        "//tools/compare",
     ],
 )
 

@@ -35,6 +35,7 @@ struct Command {
 // Every subcommand, in the order of the help page.
 std::vector<Command> commands();
 
+Command compare_command();
 Command golden_command();
 Command run_command();
 

@@ -6,6 +6,7 @@ std::vector<Command> commands() {
   return {
       run_command(),
       golden_command(),
+      compare_command(),
   };
 }
 

@@ -1,0 +1,150 @@
+#include <catch2/catch.hpp>
+#include <ctime>
+
+#include "golden/files.h"
+#include "tools/compare/formats.h"
+#include "tools/compare/heap_map.h"
+#include "tools/compare/rep.h"
+
+namespace buddylab {
+namespace {
+
+using Catch::Contains;
+using Catch::StartsWith;
+
+Comparison compare_on(const Trace& trace, const std::vector<std::string>& names) {
+  std::vector<Variant> chosen;
+  chosen.reserve(names.size());
+  for (const std::string& name : names) chosen.push_back(find_variant(name));
+  return compare(trace, chosen, Patience::kWait);
+}
+
+constexpr std::string_view kSmall = R"(# <b>Small</b>
+init 8 3
+a = malloc 40
+b = malloc 70
+info
+free a
+free a
+realloc a 8
+malloc 0
+malloc 200
+)";
+
+TEST_CASE("the figures of a small trace are those worked out from the rules") {
+  const Comparison both = compare_on(parse_trace(kSmall, "t"), {"buddy", "first-fit"});
+  CHECK(both.calls == 7);
+  const Measurement& buddy = both.results[0];
+  CHECK(buddy.peak_heap == 256);
+  CHECK(buddy.utilisation() == Approx(110.0 / 256));
+  CHECK(buddy.samples[1].external == Approx(64.0 / 192));
+  const Measurement& fit = both.results[1];
+  CHECK(fit.peak_heap == 128);
+  CHECK(fit.peak_requested == 110);
+  CHECK(fit.failed == 1);
+  CHECK(fit.reserved > 256);
+  REQUIRE(fit.samples.size() == 8);
+  CHECK(fit.mean(&Sample::internal) == Approx((8.0 / 48 + 18.0 / 128 + 5 * 10.0 / 80) / 7));
+  CHECK(fit.mean(&Sample::external) == Approx(5 * 48.0 / 176 / 7));
+}
+
+TEST_CASE("realloc replaces a request, unless it fails") {
+  const Trace trace =
+      parse_trace("init 8 3\na = malloc 100\nb = realloc a 150\nrealloc b 999\nrealloc b 0\n", "t");
+  const Measurement result = compare_on(trace, {"best-fit"}).results[0];
+  std::vector<std::uint64_t> requested;
+  requested.reserve(result.samples.size());
+  for (const Sample& sample : result.samples) requested.push_back(sample.requested);
+  CHECK(requested == std::vector<std::uint64_t>{0, 100, 150, 150, 0});
+  CHECK(result.failed == 1);
+}
+
+TEST_CASE("a heap that cannot be had has no figures, on any variant") {
+  const char* const text = GENERATE("init 4 9\nmalloc 1", "limit 0\ninit 12 4\nmalloc 1");
+  const Comparison all = compare(parse_trace(text, "t"), variants(), Patience::kGiveUp);
+  for (const Measurement& result : all.results) CHECK(result.problem == "it cannot make this heap");
+  CHECK_THAT(comparison_csv({&all, 1}), Contains("\nt,buddy,1,,,,,,,,,it cannot make this heap\n"));
+  CHECK_THAT(comparison_json({&all, 1}), Contains("\"peak_heap\": null"));
+  CHECK_THAT(comparison_html({&all, 1}), !Contains("<polyline"));
+}
+
+TEST_CASE("a variant that takes too long is given up") {
+  Variant slow = find_variant("buddy");
+  slow.functions.malloc = [](void*, std::uint32_t) -> void* {
+    for (const std::clock_t start = std::clock();
+         std::clock() - start < CLOCKS_PER_SEC * 11 / 10;) {
+    }
+    return nullptr;
+  };
+  Trace trace = parse_trace("init 8 4\nmalloc 1\nfree null", "t");
+  trace.steps.resize(2000, trace.steps.back());
+  CHECK_THAT(compare(trace, {&slow, 1}, Patience::kGiveUp).results[0].problem,
+             StartsWith("too slow"));
+}
+
+TEST_CASE("every format has the figures, and a name stays text") {
+  const Comparison one = compare_on(parse_trace(kSmall, "=<i>,\xff"), {"first-fit"});
+  CHECK_THAT(
+      comparison_table({&one, 1}),
+      Contains("\nfirst-fit          128 B      110 B        85.9%     13.3%     19.5%       1 "));
+  CHECK_THAT(comparison_csv({&one, 1}),
+             StartsWith("trace,variant,calls,peak_heap,") &&
+                 Contains("\n\"'=<i>,\\xff\",first-fit,7,128,110,0.8594,0.1332,0.1948,1,"));
+  CHECK_THAT(comparison_json({&one, 1}),
+             Contains("\"utilisation\": 0.8594") && Contains("\"external\": 0.2727"));
+  CHECK_THAT(comparison_html({&one, 1}), Contains("=&lt;i&gt;") && !Contains("<b>") &&
+                                             Contains(">85.9%<") && Contains(" 236.0,95.3 \""));
+}
+
+TEST_CASE("a .rep file becomes a trace") {
+  CHECK(format_trace(parse_rep("\xEF\xBB\xBF"
+                               "20000\r\n2\r\n7\r\n1\r\n\r\na 0 512\r\nr 9 8\r\nR\t0  40000\r\n"
+                               "f 0\r\nf -1\r\nf 0\r\na 0 1\r\nr 0 0\r\nr 0 2",
+                               "t")) ==
+        "init 18 4\na = malloc 512\nb = realloc null 8\na = realloc a 40000\nfree a\nfree null\n"
+        "free null\na = malloc 1\na = realloc a 0\na = realloc null 2\n");
+  const TempFolder folder;
+  write_file(folder / "lab.txt", "0\n1\n1\n1\na 0 5\n");
+  CHECK(read_trace_or_rep(folder / "lab.txt").steps.at(1).size == 5);
+}
+
+TEST_CASE("a malformed .rep file gets its line and the cause") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>({
+      {"", "t:1: the file ends inside its header"},
+      {"1\n1\na 0 5\n", "t:3: expected one of the four numbers of the header, found \"a\""},
+      {"1\n1\n1\n1\nm 0 5", "t:5: expected a, r or f, found \"m\""},
+      {"1\n1\n1\n1\na -1 5", "t:5: expected an id, found \"-1\""},
+      {"1\n1\n1\n1\na 0", "t:5: expected a size from 0 to 4294967295, but the line ends"},
+      {"1\n1\n1\n1\nr 0 4294967296", "t:5: expected a size"},
+      {"1\n1\n1\n1\nf 0 5", "t:5: expected the end of the line, found \"5\""},
+  }));
+  CHECK_THROWS_WITH(parse_rep(text, "t"), StartsWith(message));
+}
+
+TEST_CASE("the recorded traces fit their arenas under buddy and every fit policy") {
+  const std::string name = GENERATE("cc1", "git", "ls", "perl", "python3");
+  const Trace trace = read_trace_or_rep("golden/recorded/" + name + ".trace");
+  const Comparison all =
+      compare_on(trace, {"buddy", "first-fit", "next-fit", "best-fit", "worst-fit"});
+  for (const Measurement& result : all.results) {
+    CAPTURE(name, result.variant);
+    CHECK(result.failed == 0);
+    CHECK(result.samples.size() == 201);
+    CHECK(result.samples.back().calls == all.calls);
+    CHECK(result.peak_requested == all.results[0].peak_requested);
+  }
+}
+
+TEST_CASE("run can draw the heap after each step") {
+  const Trace trace = parse_trace("init 6 4\na = malloc 9\nmalloc 20\ninfo\nfree a\n", "t");
+  const std::string used(16, '#');
+  const std::string hole(16, '.');
+  CHECK(transcript_with_maps(trace, find_variant("buddy")) ==
+        "> init 6 4\n[" + hole + hole + hole + hole + "]\n" + "> a = malloc 9: ok\n[" + used +
+            hole + hole + hole + "]\n" + "> malloc 20: ok\n[" + used + hole + used + used + "]\n" +
+            "> info\nallocated 16\nfree 16\nallocated 32\n" + "> free a: ok\n[" + hole + hole +
+            used + used + "]\n");
+}
+
+}  // namespace
+}  // namespace buddylab

@@ -1,0 +1,99 @@
+#include "tools/compare/formats.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "golden/text.h"
+#include "tools/compare/columns.h"
+#include "tools/report/markup.h"
+
+namespace buddylab {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+double rounded(double share) { return std::round(share * 1e4) / 1e4; }
+
+// A figure for programs, which is null if there is none.
+Json number(const Column& column, const Measurement& result) {
+  if (!result.problem.empty()) return nullptr;
+  const double value = column.value(result);
+  if (column.unit == Column::Unit::kShare) return rounded(value);
+  if (column.unit == Column::Unit::kNanoseconds) return std::round(value * 10) / 10;
+  return static_cast<std::uint64_t>(value);
+}
+
+template <class Cell>
+std::string table_row(std::string_view label, Cell cell) {
+  std::string row = fmt::format("{:<13}", label);
+  for (const Column& column : kColumns) {
+    const std::size_t least = column.unit == Column::Unit::kBytes ? 10 : 7;
+    row += fmt::format(" {:>{}}", cell(column), std::max(column.heading.size() + 1, least));
+  }
+  return row + '\n';
+}
+
+}  // namespace
+
+std::string comparison_table(std::span<const Comparison> comparisons) {
+  std::vector<std::string> tables;
+  for (const Comparison& comparison : comparisons) {
+    std::string table = fmt::format("{}: {}\n", printable(comparison.trace), summarise(comparison));
+    table += table_row("variant", [](const Column& column) { return column.heading; });
+    for (const Measurement& result : comparison.results) {
+      const auto cell = [&](const Column& column) { return column.display(result); };
+      table += result.problem.empty() ? table_row(result.variant, cell)
+                                      : fmt::format("{:<13}  {}\n", result.variant, result.problem);
+    }
+    tables.push_back(table);
+  }
+  return join(tables, "\n");
+}
+
+std::string comparison_csv(std::span<const Comparison> comparisons) {
+  std::vector<std::string> headings = {"trace", "variant", "calls"};
+  for (const Column& column : kColumns) headings.emplace_back(column.key);
+  headings.emplace_back("problem");
+  std::string text = csv_row(headings);
+  for (const Comparison& comparison : comparisons) {
+    for (const Measurement& result : comparison.results) {
+      std::vector cells = {comparison.trace, result.variant, std::to_string(comparison.calls)};
+      for (const Column& column : kColumns) {
+        cells.push_back(result.problem.empty() ? number(column, result).dump() : "");
+      }
+      cells.push_back(result.problem);
+      text += csv_row(cells);
+    }
+  }
+  return text;
+}
+
+std::string comparison_json(std::span<const Comparison> comparisons) {
+  Json rows = Json::array();
+  for (const Comparison& comparison : comparisons) {
+    for (const Measurement& result : comparison.results) {
+      Json row = {{"trace", printable(comparison.trace)},
+                  {"variant", result.variant},
+                  {"calls", comparison.calls},
+                  {"initial_size", comparison.initial_size},
+                  {"min_size", comparison.min_size}};
+      for (const Column& column : kColumns) row[std::string(column.key)] = number(column, result);
+      if (!result.problem.empty()) row["problem"] = result.problem;
+      Json& samples = row["samples"] = Json::array();
+      for (const Sample& sample : result.samples) {
+        samples.push_back({{"calls", sample.calls},
+                           {"requested", sample.requested},
+                           {"used", sample.used},
+                           {"internal", rounded(sample.internal)},
+                           {"external", rounded(sample.external)}});
+      }
+      rows.push_back(std::move(row));
+    }
+  }
+  return Json{{"schema", 1}, {"results", rows}}.dump(1) + '\n';
+}
+
+}  // namespace buddylab

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "golden/trace.h"
+#include "golden/variants.h"
+
+namespace buddylab {
+
+// The transcript of a trace, with a map of the heap, such as [##....#.], under each step that could
+// have changed it.
+std::string transcript_with_maps(const Trace& trace, const Variant& variant);
+
+}  // namespace buddylab
