@@ -13,7 +13,10 @@ package_group(
     ],
 )
 
-exports_files(["virtual_alloc.h"])
+exports_files([
+    "compat/rover/allocator.h",
+    "virtual_alloc.h",
+])
 
 allocator_library(
     name = "interface",
@@ -66,6 +69,39 @@ binary(
         "//allocator/compat/preload",
         "//allocator/compat/preload:exports.lds",
     ],
+)
+
+# The mm_* functions of allocator.h, to link statically or as a shared library.
+allocator_library(
+    name = "rover",
+    srcs = ["compat/rover/allocator.cc"],
+    hdrs = ["compat/rover/allocator.h"],
+    includes = ["compat/rover"],
+    linkstatic = True,
+    visibility = ["//visibility:public"],
+    deps = ["//allocator/hardened:arena"],
+    alwayslink = True,
+)
+
+binary(
+    name = "liballocator.so",
+    linkopts = [
+        "-Wl,--as-needed,-soname,liballocator.so",
+        "-Wl,--version-script=$(location compat/rover/exports.lds)",
+    ],
+    linkshared = True,
+    visibility = ["//visibility:public"],
+    deps = [
+        "compat/rover/exports.lds",
+        ":rover",
+    ],
+)
+
+binary(
+    name = "runme",
+    srcs = ["compat/rover/runme.cc"],
+    visibility = ["//visibility:public"],
+    deps = [":rover"],
 )
 
 variant_targets(name = "variants")

@@ -2,9 +2,13 @@
 
 load("//tools/build:cc.bzl", "allocator_library")
 
-def _variant(name, folder, heap, rules = ""):
-    """`heap` is a type from allocator/FOLDER/heap.h; `rules` names the model that it follows."""
-    return struct(name = name, folder = folder, heap = heap, rules = rules)
+def _variant(name, folder, heap, rules = "", has_sources = False):
+    """`heap` is a type from allocator/FOLDER/heap.h; `rules` names the model that it follows.
+
+    A folder that is more than headers offers `:sources` and `:headers`, so that the variant's
+    archive holds all of its code.
+    """
+    return struct(name = name, folder = folder, heap = heap, rules = rules, has_sources = has_sources)
 
 VARIANTS = [
     _variant("buddy", "buddy", "buddy::Heap", rules = "buddy"),
@@ -14,6 +18,7 @@ VARIANTS = [
     _variant("best_fit", "fit", "fit::BestFit", rules = "best-fit"),
     _variant("worst_fit", "fit", "fit::WorstFit", rules = "worst-fit"),
     _variant("debug", "debug", "debug::OverBuddy"),
+    _variant("hardened", "hardened", "hardened::Heap", has_sources = True),
 ]
 
 def variant_targets(name):
@@ -24,16 +29,17 @@ def variant_targets(name):
         X(name on the command line, rules, heap type) for each variant.
     """
     for variant in VARIANTS:
+        package = "//allocator/" + variant.folder
         allocator_library(
             name = variant.name,
-            srcs = ["exports.cc"],
+            srcs = ["exports.cc"] + ([package + ":sources"] if variant.has_sources else []),
             copts = [
                 "-DBUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
                 "-DBUDDYLAB_HEAP='%s'" % variant.heap,
             ],
             linkstatic = True,
             visibility = ["//visibility:public"],
-            deps = [":interface", "//allocator/" + variant.folder],
+            deps = [":interface", package + (":headers" if variant.has_sources else "")],
         )
 
     folders = {variant.folder: None for variant in VARIANTS}.keys()

@@ -1,0 +1,5 @@
+/* What liballocator.so exports. */
+{
+  global: mm_*;
+  local: *;
+};

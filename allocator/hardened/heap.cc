@@ -1,0 +1,58 @@
+#include "allocator/hardened/heap.h"
+
+#include <algorithm>
+
+#include "allocator/break.h"
+
+namespace buddylab::hardened {
+namespace {
+
+// The arena follows a preface, which says how large it is: the break may be higher than its end.
+constexpr std::size_t kStride = stride_of(Style::kPlain);
+constexpr std::size_t kPrefaceBytes = kStride * kCellBytes;
+constexpr Twin kExtentRecord{0, 60};
+constexpr unsigned kLargestOrder = 36;
+
+Medium preface(void* heapstart) {
+  return {static_cast<std::byte*>(heapstart), kPrefaceBytes, Crc::fastest()};
+}
+
+}  // namespace
+
+struct Heap::Extent {
+  std::uint64_t bytes = 0;  // Of the arena with its bookkeeping.
+  std::uint64_t limit = 0;  // 2^initial_size.
+};
+
+void Heap::init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
+  const std::uintptr_t arena = address_of(heapstart) + kPrefaceBytes;
+  if (!raise_break(arena)) return;
+  Extent extent;
+  if (min_size <= initial_size && initial_size <= kLargestOrder) {
+    const std::size_t limit = std::size_t{1} << initial_size;
+    const std::size_t cells = divide_up(limit, kStride * kCellBytes) * kStride;
+    const std::size_t bytes = Layout::size_for(cells, kStride);
+    if (raise_break(arena + bytes)) extent = {bytes, limit};
+  }
+  preface(heapstart).store(kExtentRecord, extent);
+  Heap(heapstart, extent).format();
+}
+
+// The break is the one bound that does not come from the heap's own bytes.
+Heap::Extent Heap::find_extent(void* heapstart) {
+  const std::uintptr_t arena = address_of(heapstart) + kPrefaceBytes;
+  const std::uintptr_t end = address_of(virtual_sbrk(0));
+  if (end < arena) return {};
+  const std::uint64_t room = end - arena;
+  const auto extent =
+      preface(heapstart).load<Extent>(kExtentRecord, [room] { return Extent{room, room}; });
+  return {std::min(extent.bytes, room), extent.limit};
+}
+
+Heap::Heap(void* heapstart) : Heap(heapstart, find_extent(heapstart)) {}
+
+Heap::Heap(void* heapstart, const Extent& extent)
+    : Arena(static_cast<std::byte*>(heapstart) + kPrefaceBytes, extent.bytes, Style::kPlain),
+      limit_(extent.limit) {}
+
+}  // namespace buddylab::hardened

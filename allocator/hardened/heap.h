@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "allocator/hardened/arena.h"
+
+namespace buddylab::hardened {
+
+// The hardened allocator over virtual_sbrk. Arena states the contract of each call.
+//
+// A payload is the caller's to write directly, so at first only bookkeeping is protected. guard(),
+// read() or write() opts a block in, and from then on only write() may change it.
+//
+// The arena is 2^initial_size bytes, rounded up to a multiple of 80. Payloads lie at multiples of
+// 80 from `heapstart`, whatever min_size is.
+class Heap : public Arena {
+ public:
+  static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size);
+
+  explicit Heap(void* heapstart);
+
+  void* allocate(std::size_t size) const { return size > limit_ ? nullptr : Arena::allocate(size); }
+  void* reallocate(void* pointer, std::size_t size) const {
+    return size > limit_ ? nullptr : Arena::reallocate(pointer, size);
+  }
+  std::size_t usable_size(const void* pointer) const { return size_of(pointer); }
+
+ private:
+  struct Extent;
+
+  static Extent find_extent(void* heapstart);
+  Heap(void* heapstart, const Extent& extent);
+
+  std::size_t limit_;
+};
+
+static_assert(buddylab::Heap<Heap>);
+
+}  // namespace buddylab::hardened
