@@ -1,10 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstring>
 #include <new>
-#include <optional>
 
 #include "allocator/break.h"
 #include "allocator/buddy/tree.h"
@@ -33,44 +33,44 @@ class Heap {
 
   explicit Heap(void* heapstart) : header_(Layout(address_of(heapstart)).add<Header>(1)) {}
 
-  void* allocate(std::size_t size) {
+  [[gnu::flatten]] void* allocate(std::size_t size) {
     if (!is_in_range(size)) return nullptr;
-    const std::optional<Cell> cell = header_->tree.allocate(level_for(size));
-    return cell ? header_->arena + bytes(*cell) : nullptr;
+    const Node block = header_->tree.allocate(level_for(size));
+    return block ? header_->arena + bytes(block.start) : nullptr;
   }
 
-  bool release(void* pointer) {
-    const std::optional<Node> block = find(pointer);
-    if (block) header_->tree.release(*block);
-    return block.has_value();
+  [[gnu::flatten]] bool release(void* pointer) {
+    const Node block = find(pointer);
+    if (block) header_->tree.release(block);
+    return static_cast<bool>(block);
   }
 
   void* reallocate(void* pointer, std::size_t size) {
-    const std::optional<Node> block = find(pointer);
+    const Node block = find(pointer);
     if (!block || !is_in_range(size)) return nullptr;
-    if (!header_->tree.fits_without(*block, level_for(size))) return nullptr;
-    header_->tree.release(*block);
+    if (!header_->tree.fits_without(block, level_for(size))) return nullptr;
+    header_->tree.release(block);
     void* const moved = allocate(size);
-    if (moved != pointer) std::memmove(moved, pointer, std::min(size, bytes(block->cells())));
+    if (moved != pointer) std::memmove(moved, pointer, std::min(size, bytes(block.cells())));
     return moved;
   }
 
   std::size_t usable_size(void* pointer) const {
-    const std::optional<Node> block = find(pointer);
-    return block ? bytes(block->cells()) : 0;
+    const Node block = find(pointer);
+    return block ? bytes(block.cells()) : 0;
   }
 
   template <class Visit>
   void walk(Visit visit) const {
     header_->tree.walk([&](Node block, bool is_live) {
-      visit(Block{bytes(block.start()), bytes(block.cells()), is_live});
+      visit(Block{bytes(block.start), bytes(block.cells()), is_live});
     });
   }
 
   bool check() const {
     const Header& header = *header_;
     if (header.arena == nullptr) return header.size == 0 && header.tree.same_layout(Tree());
-    const unsigned initial_size = lowest_bit(header.size);
+    const auto initial_size = static_cast<unsigned>(std::countr_zero(header.size));
     if (!is_possible(initial_size, header.min_size)) return false;
     Layout layout(address_of(header_ + 1));
     const Header planned = plan(layout, initial_size, header.min_size);
@@ -107,10 +107,10 @@ class Heap {
     return static_cast<Level>(std::bit_width(((size - 1) >> header_->min_size) * 2 + 1)) - 1;
   }
 
-  std::optional<Node> find(const void* pointer) const {
+  Node find(const void* pointer) const {
     const std::size_t offset = address_of(pointer) - address_of(header_->arena);
     const Cell cell = offset >> header_->min_size;
-    if (offset >= header_->size || bytes(cell) != offset) return std::nullopt;
+    if (offset >= header_->size || bytes(cell) != offset) return kNoNode;
     return header_->tree.find(cell);
   }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <optional>
 #include <span>
 
 #include "allocator/buddy/node.h"
@@ -21,7 +20,6 @@ namespace quad {
 
 enum class Code : std::uint8_t {};
 inline constexpr unsigned kLarge = 0x40;
-inline constexpr std::uint8_t kNoBlock = 0xff;
 
 // kMarks[level][cell] is what a block adds to the code.
 inline constexpr auto kMarks = [] {
@@ -34,10 +32,10 @@ inline constexpr auto kMarks = [] {
   return marks;
 }();
 
-// kLevels[code][cell] is the level of the live block that starts at that cell, or kNoBlock.
+// kLevels[code][cell] is the level of the live block that starts at that cell, or kNoLevel.
 inline constexpr auto kLevels = [] {
   std::array<std::array<std::uint8_t, 4>, 256> levels{};
-  for (auto& cells : levels) cells.fill(kNoBlock);
+  for (auto& cells : levels) cells.fill(kNoLevel);
   for (unsigned code = 0; code < kLarge; ++code) {
     for (unsigned cell = 0; cell < 4; ++cell) {
       if ((code & kMarks[0][cell]) != 0) levels[code][cell] = 0;
@@ -59,15 +57,12 @@ class LiveMap {
 
   // Marks a block that was not live, or unmarks one that was.
   void toggle(Node node) {
-    const Cell cell = node.start();
+    const Cell cell = node.start;
     codes_[cell / 4] = static_cast<quad::Code>(code(cell) ^ quad::kMarks[node.level][cell % 4]);
   }
 
-  std::optional<Node> starting_at(Cell cell) const {
-    const Level level = quad::kLevels[code(cell)][cell % 4];
-    if (level == quad::kNoBlock) return std::nullopt;
-    return Node::around(cell, level);
-  }
+  // Tests false, as kNoNode does, if no live block starts there.
+  Node starting_at(Cell cell) const { return {cell, quad::kLevels[code(cell)][cell % 4]}; }
 
   void clear(const Region& region) { std::ranges::fill(codes(region), quad::Code{}); }
 
@@ -77,20 +72,19 @@ class LiveMap {
     regions.for_each_open([&](const Region& region) {
       for (const quad::Code each : codes(region)) {
         const auto bits = static_cast<unsigned>(each);
-        if (bits != 0)
-          marks += bits >= quad::kLarge ? 1 : static_cast<unsigned>(std::popcount(bits));
+        if (bits != 0) marks += bits >= quad::kLarge ? 1 : count_bits(bits);
       }
     });
     return marks;
   }
 
-  friend bool operator==(const LiveMap&, const LiveMap&) = default;
+  bool same_layout(const LiveMap& other) const { return codes_ == other.codes_; }
 
  private:
   unsigned code(Cell cell) const { return static_cast<unsigned>(codes_[cell / 4]); }
 
   std::span<quad::Code> codes(const Region& region) const {
-    return {codes_ + region.node.start() / 4, (region.records(0) + 3) / 4};
+    return {codes_ + region.node.start / 4, (region.records(0) + 3) / 4};
   }
 
   quad::Code* codes_ = nullptr;

@@ -12,6 +12,7 @@ using Level = unsigned;
 
 // No machine has the address space for more than 2^48 cells.
 inline constexpr Level kMaxLevel = 48;
+inline constexpr Level kNoLevel = 0xff;
 
 // The bitmaps are made of words of 2^kWordLevels bits.
 using Word = std::uint64_t;
@@ -19,23 +20,27 @@ inline constexpr Level kWordLevels = 6;
 
 constexpr Word bit(std::uint64_t position) { return Word{1} << (position % 64); }
 constexpr bool has_bit(Word word, std::uint64_t position) { return (word >> (position % 64)) & 1; }
-constexpr unsigned lowest_bit(Word word) { return static_cast<unsigned>(std::countr_zero(word)); }
+constexpr unsigned count_bits(Word word) { return static_cast<unsigned>(std::popcount(word)); }
+// `word` is not 0.
+constexpr Level lowest_bit(Word word) { return static_cast<unsigned>(__builtin_ctzll(word)); }
 
-// A place where a block can be: the `index`th run of 2^level cells.
+// A place where a block can be: 2^level cells, from a multiple of that number.
 struct Node {
+  Cell start;
   Level level;
-  std::uint64_t index;
 
-  static constexpr Node around(Cell cell, Level level) { return {level, cell >> level}; }
+  constexpr Cell cells() const { return bit(level); }
+  constexpr Cell end() const { return start + cells(); }
 
-  constexpr Cell cells() const { return Cell{1} << level; }
-  constexpr Cell start() const { return index << level; }
-  constexpr Cell end() const { return (index + 1) << level; }
+  constexpr Node buddy() const { return {start ^ cells(), level}; }
+  constexpr Node parent() const { return {start & ~cells(), level + 1}; }
+  constexpr Node lower_half() const { return {start, level - 1}; }
 
-  constexpr Node buddy() const { return {level, index ^ 1}; }
-  constexpr Node parent() const { return {level + 1, index / 2}; }
-  constexpr Node lower_half() const { return {level - 1, index * 2}; }
+  constexpr explicit operator bool() const { return level != kNoLevel; }
 };
+
+// Stands in for std::optional<Node>, which g++ passes through memory at twice the cost of a call.
+inline constexpr Node kNoNode{0, kNoLevel};
 
 // Deals out the addresses of consecutive arrays, without touching them.
 class Layout {

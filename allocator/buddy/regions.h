@@ -30,7 +30,49 @@ class Regions {
   }
 
   // Whether the records that describe `cell` may be read.
-  bool is_open(Cell cell) const {
+  bool is_open(Cell cell) const { return cell < first_closed_ || look_up(cell); }
+
+  // Comes first, and opens the regions around cell 0.
+  template <class Clear>
+  void open_root(Clear clear) {
+    prepare(0, {0, root_}, clear);
+    open(0, clear);
+  }
+
+  // Opens the regions around `cell`, and calls `clear` for each one that was closed.
+  template <class Clear>
+  void open(Cell cell, Clear clear) {
+    Table table = 0;
+    for (Level level = root_; level > leaf_;) {
+      level -= kWordLevels;
+      const Cell part = cell >> level;
+      Word& opened = tables_[table];
+      table = child(table, part);
+      if (!has_bit(opened, part)) prepare(table, {part << level, level}, clear);
+      opened |= bit(part);
+    }
+    first_closed_ = skip_open(first_closed_);
+  }
+
+  template <class Visit>
+  void for_each_open(Visit visit) const {
+    descend(0, {0, root_}, visit);
+  }
+
+  bool check() const { return first_closed_ == skip_open(0); }
+
+  bool same_layout(const Regions& other) const {
+    return tables_ == other.tables_ && root_ == other.root_ && leaf_ == other.leaf_;
+  }
+
+ private:
+  // A region that is not a leaf has a table: one word, with a bit for each part that is open.
+  using Table = std::uint64_t;
+  static Table child(Table table, std::uint64_t index) { return table * 64 + 1 + index % 64; }
+
+  static constexpr Level kLargestLeaf = 14;  // Its records are 8 KiB.
+
+  [[gnu::noinline]] bool look_up(Cell cell) const {
     Table table = 0;
     for (Level level = root_; level > leaf_;) {
       level -= kWordLevels;
@@ -40,40 +82,11 @@ class Regions {
     return true;
   }
 
-  bool starts_leaf(Cell cell) const { return (cell & (bit(leaf_) - 1)) == 0; }
-
-  template <class Clear>
-  void open_root(Clear clear) {
-    prepare(0, {root_, 0}, clear);
+  // Where the run of open leaves from `cell` ends.
+  Cell skip_open(Cell cell) const {
+    while (cell < bit(root_) && look_up(cell)) cell += bit(leaf_);
+    return cell;
   }
-
-  // Opens the regions around `cell`, and calls `clear` for each one that was closed.
-  template <class Clear>
-  void open(Cell cell, Clear clear) {
-    Table table = 0;
-    for (Level level = root_; level > leaf_;) {
-      level -= kWordLevels;
-      const Node node = Node::around(cell, level);
-      Word& opened = tables_[table];
-      table = child(table, node.index);
-      if (!has_bit(opened, node.index)) prepare(table, node, clear);
-      opened |= bit(node.index);
-    }
-  }
-
-  template <class Visit>
-  void for_each_open(Visit visit) const {
-    descend(0, {root_, 0}, visit);
-  }
-
-  friend bool operator==(const Regions&, const Regions&) = default;
-
- private:
-  // A region that is not a leaf has a table: one word, with a bit for each part that is open.
-  using Table = std::uint64_t;
-  static Table child(Table table, std::uint64_t index) { return table * 64 + 1 + index % 64; }
-
-  static constexpr Level kLargestLeaf = 14;  // Its records are 8 KiB.
 
   template <class Clear>
   void prepare(Table table, Node node, Clear& clear) {
@@ -86,11 +99,13 @@ class Regions {
     visit(Region{node, node.level == leaf_});
     if (node.level == leaf_) return;
     for (Word opened = tables_[table]; opened != 0; opened &= opened - 1) {
-      const Node part{node.level - kWordLevels, node.index * 64 + lowest_bit(opened)};
-      descend(child(table, part.index), part, visit);
+      const Level level = node.level - kWordLevels;
+      const Cell part = lowest_bit(opened);
+      descend(child(table, part), {node.start + (part << level), level}, visit);
     }
   }
 
+  Cell first_closed_ = 0;  // Most heaps fill from the start, and never need the tables.
   Word* tables_ = nullptr;
   Level root_ = 0;
   Level leaf_ = 0;

@@ -12,8 +12,6 @@
 // Every other free block is in FreeSets, and every live one in LiveMap. With n cells, a call costs
 // O(log64 n) for each level that it splits or merges, and none depends on the number of blocks.
 
-#include <optional>
-
 #include "allocator/buddy/free_sets.h"
 #include "allocator/buddy/live_map.h"
 #include "allocator/buddy/node.h"
@@ -33,17 +31,15 @@ class Tree {
     regions_.open_root([this](const Region& region) { clear(region); });
   }
 
-  std::optional<Cell> allocate(Level level) {
-    if (has_bit(free_.levels(), level)) [[likely]] {
-      return mark(take(level));
-    }
-    return allocate_by_splitting(level);
+  // Returns kNoNode if no free block will do.
+  Node allocate(Level level) {
+    const Node block = has_bit(free_.levels(), level) ? free_.take_first(level) : split(level);
+    if (block) live_.toggle(block);
+    return block;
   }
 
-  // The live block that starts at `cell`, which may be any cell of the arena.
-  std::optional<Node> find(Cell cell) const {
-    return regions_.is_open(cell) ? live_.starting_at(cell) : std::nullopt;
-  }
+  // The live block that starts at `cell`, which may be any cell of the arena, or kNoNode.
+  Node find(Cell cell) const { return regions_.is_open(cell) ? live_.starting_at(cell) : kNoNode; }
 
   void release(Node block) {
     live_.toggle(block);
@@ -63,22 +59,23 @@ class Tree {
   template <class Visit>
   bool walk(Visit visit) const {
     for (Cell cell = 0; cell < cells_;) {
-      const std::optional<Node> live = cell < tail_start_ ? find(cell) : std::nullopt;
-      const std::optional<Node> block = live ? live : find_free(cell);
-      if (!block || block->start() != cell) return false;
-      visit(*block, live.has_value());
-      cell = block->end();
+      const Node live = cell < tail_start_ ? find(cell) : kNoNode;
+      const Node block = live ? live : find_free(cell);
+      if (!block || cell % block.cells() != 0) return false;
+      visit(block, static_cast<bool>(live));
+      cell = block.end();
     }
     return true;
   }
 
   // Whether the blocks tile the arena, no two buddies are both free, and nothing else is recorded.
   bool check() const {
+    if (tail_start_ > cells_ || !regions_.check()) return false;
     std::uint64_t live = 0;
     std::uint64_t listed = 0;
-    bool sound = tail_start_ <= cells_;
+    bool sound = true;
     const bool tiled = walk([&](Node block, bool is_live) {
-      if (block.start() >= tail_start_) return;
+      if (block.start >= tail_start_) return;
       ++(is_live ? live : listed);
       sound = sound && block.end() <= tail_start_ && (is_live || !is_free(block.buddy()));
     });
@@ -86,34 +83,24 @@ class Tree {
   }
 
   bool same_layout(const Tree& other) const {
-    return cells_ == other.cells_ && regions_ == other.regions_ && live_ == other.live_ &&
-           free_.same_layout(other.free_);
+    return cells_ == other.cells_ && regions_.same_layout(other.regions_) &&
+           live_.same_layout(other.live_) && free_.same_layout(other.free_);
   }
 
  private:
-  [[gnu::noinline]] std::optional<Cell> allocate_by_splitting(Level level) {
+  // Makes a block of a level that FreeSets has none of.
+  Node split(Level level) {
     const Word candidates = levels_from(level);
-    if (candidates == 0) return std::nullopt;
+    if (candidates == 0) return kNoNode;
     const Level source = lowest_bit(candidates);
     // Of two blocks of one level, the one in the tail has the higher address.
-    if (!has_bit(free_.levels(), source)) return mark(cut_from_tail(source, level));
-    Node block = take(source);
+    if (!has_bit(free_.levels(), source)) return cut_from_tail(source, level);
+    Node block = free_.take_first(source);
     while (block.level > level) {
       block = block.lower_half();
       free_.insert(opened(block.buddy()));
     }
-    return mark(block);
-  }
-
-  Node take(Level level) {
-    const Node block = free_.first(level);
-    free_.erase(block);
     return block;
-  }
-
-  Cell mark(Node block) {
-    live_.toggle(block);
-    return block.start();
   }
 
   // Cuts a block of `level` from the tail's block of level `source`. Those before it leave the
@@ -124,44 +111,44 @@ class Tree {
       free_.insert(opened(skipped));
       tail_start_ = skipped.end();
     }
-    const Node block = opened(Node::around(tail_start_, level));
+    const Node block = opened({tail_start_, level});
     tail_start_ = block.end();
     return block;
   }
 
+  // Adds the block that ends where the tail starts, and each free buddy that this brings it to.
   void extend_tail(Node block) {
-    tail_start_ = block.start();
+    tail_start_ = block.start;
     while (tail_start_ != 0 && free_.contains(first_of(tail()).buddy())) {
       block = first_of(tail()).buddy();
       free_.erase(block);
-      tail_start_ = block.start();
+      tail_start_ = block.start;
     }
   }
 
   Cell tail() const { return cells_ - tail_start_; }
 
   // The first block of a tail of that many cells.
-  Node first_of(Cell tail) const { return Node::around(cells_ - tail, lowest_bit(tail)); }
+  Node first_of(Cell tail) const { return {cells_ - tail, lowest_bit(tail)}; }
 
   // The levels from `level` up that have a free block.
   Word levels_from(Level level) const { return (free_.levels() | tail()) >> level << level; }
 
   // `node` is the buddy of a block that starts before the tail.
-  bool is_free(Node node) const { return node.start() >= tail_start_ || free_.contains(node); }
+  bool is_free(Node node) const { return node.start >= tail_start_ || free_.contains(node); }
 
-  std::optional<Node> find_free(Cell cell) const {
+  Node find_free(Cell cell) const {
     if (cell >= tail_start_) return first_of(cells_ - cell);
-    if (!regions_.is_open(cell)) return std::nullopt;
+    if (!regions_.is_open(cell)) return kNoNode;
     for (Level level = 0; level <= lowest_bit(cell | cells_); ++level) {
-      if (free_.contains(Node::around(cell, level))) return Node::around(cell, level);
+      if (free_.contains({cell, level})) return {cell, level};
     }
-    return std::nullopt;
+    return kNoNode;
   }
 
-  // Makes ready the records of a new block. If it starts in mid-region, an earlier block has.
+  // Makes ready the records of a new block.
   Node opened(Node block) {
-    if (regions_.starts_leaf(block.start()) && !regions_.is_open(block.start()))
-      open(block.start());
+    if (!regions_.is_open(block.start)) open(block.start);
     return block;
   }
 
