@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 #include <ctime>
-#include <numeric>
 #include <random>
 #include <vector>
 
@@ -120,13 +119,14 @@ constexpr auto kPingPongInHole = [](benchmark::State& state, const auto& heap) {
 constexpr auto kFillAndDrain = [](benchmark::State& state, const auto& heap) {
   constexpr std::size_t kBlocks = std::size_t{1} << 20;
   if (!Population(heap).fill(state, kBlocks, [](std::size_t) { return 16; })) return;
-  std::vector<std::uint32_t> order(kBlocks);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::shuffle(order, std::mt19937(3));
+  std::mt19937 engine(3);
   std::vector<void*> blocks(kBlocks);
   for ([[maybe_unused]] auto iteration : state) {
     for (void*& block : blocks) block = heap.malloc(16);
-    for (const std::uint32_t i : order) heap.free(blocks[i]);
+    state.PauseTiming();
+    std::ranges::shuffle(blocks, engine);
+    state.ResumeTiming();
+    for (void* block : blocks) heap.free(block);
   }
   state.SetItemsProcessed(static_cast<std::int64_t>(2 * kBlocks) * state.iterations());
 };
