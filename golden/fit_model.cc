@@ -8,11 +8,11 @@ namespace {
 
 class FitModel final : public Model {
  public:
-  FitModel(FitPolicy policy, std::uint64_t arena, std::uint64_t alignment)
-      : policy_(policy), arena_(arena), alignment_(alignment), blocks_{{0, arena, false}} {}
+  FitModel(FitPolicy policy, std::vector<Block> blocks, std::uint64_t alignment)
+      : policy_(policy), alignment_(alignment), blocks_(std::move(blocks)) {}
 
   std::optional<Offset> allocate(std::uint64_t size) override {
-    if (size > arena_) return std::nullopt;
+    if (size > blocks_.back().offset + blocks_.back().size) return std::nullopt;
     const std::uint64_t needed = std::max(up(size) + up(8), up(24));
     auto chosen = blocks_.end();
     for (auto hole = blocks_.begin(); hole != blocks_.end(); ++hole) {
@@ -78,7 +78,6 @@ class FitModel final : public Model {
   }
 
   FitPolicy policy_;
-  std::uint64_t arena_;
   std::uint64_t alignment_;
   std::vector<Block> blocks_;  // In address order.
   Offset address_ = 0;         // Where next fit goes on.
@@ -86,9 +85,9 @@ class FitModel final : public Model {
 
 }  // namespace
 
-std::unique_ptr<Model> make_fit_model(FitPolicy policy, std::uint64_t arena,
+std::unique_ptr<Model> make_fit_model(FitPolicy policy, std::vector<Block> blocks,
                                       std::uint64_t alignment) {
-  return std::make_unique<FitModel>(policy, arena, alignment);
+  return std::make_unique<FitModel>(policy, std::move(blocks), alignment);
 }
 
 }  // namespace buddylab

@@ -87,6 +87,7 @@ class Arena {
   }
   // The start of the block that holds a byte of the arena.
   Offset start_of(Offset byte) const { return starts_.floor(index(byte)) * alignment(); }
+  Neighbours candidates(Offset block) const;
   Offset offset_of(const void* pointer) const { return address_of(pointer) - address_of(bytes_); }
 
   State& state_;
@@ -135,6 +136,8 @@ inline Arena::Arena(void* heapstart, Order order)
 
 inline Offset Arena::find(const void* pointer) const {
   const Offset block = offset_of(pointer) - header_bytes();
+  // The header can be on its way while the set is searched.
+  __builtin_prefetch(reinterpret_cast<void*>(address_of(pointer) - header_bytes()));
   return is_start(block) && !is_hole(block) ? block : kNowhere;
 }
 
@@ -153,11 +156,20 @@ inline Block Arena::block_at(Offset start) const {
   return {start, needed(used(start).requested) + used(start).surplus, true};
 }
 
+// The only two blocks that a live block could merge with.
+inline Neighbours Arena::candidates(Offset block) const {
+  // Free must go down this path of the tree anyway, and so need not read a used neighbour.
+  if (holes_.order() == Order::kByAddress) return holes_.around(block);
+  const Offset end = block + block_at(block).size;
+  return {block > 0 ? start_of(block - 1) : kNowhere, end < size() ? end : kNowhere};
+}
+
 inline Block Arena::merged(Offset block) const {
+  const auto [left, right] = candidates(block);
+  Offset start = block;
   Offset end = block + block_at(block).size;
-  if (end < size() && is_hole(end)) end += block_at(end).size;
-  const Offset left = block == 0 ? block : start_of(block - 1);
-  const Offset start = is_hole(left) ? left : block;
+  if (left != kNowhere && is_hole(left) && left + block_at(left).size == start) start = left;
+  if (right == end && is_hole(right)) end += block_at(right).size;
   return {start, end - start, false};
 }
 

@@ -10,6 +10,11 @@ namespace buddylab::fit {
 
 enum class Order : std::uint8_t { kByAddress, kBySizeThenAddress };
 
+struct Neighbours {
+  Offset left = kNowhere;
+  Offset right = kNowhere;
+};
+
 // An AVL tree whose nodes are the holes themselves. Each knows the largest hole below it, so one
 // descent finds the first that fits. Every operation but intact() takes O(log holes), and writes
 // only to `root` and to the headers of holes.
@@ -28,6 +33,10 @@ class HoleTree {
   // the search may leave out the holes that start before `from`.
   Offset first_fit(Size size, Offset from = 0) const { return search(root_, size, from); }
   Size largest() const { return largest_below(root_); }
+
+  Order order() const { return order_; }
+  // In address order only: the nearest hole on each side of a used block.
+  Neighbours around(Offset block) const;
 
   // Whether this is a well-formed tree of exactly `count` holes. Follows a link only where
   // `is_hole` accepts it, so damaged links are safe.
@@ -68,6 +77,13 @@ class HoleTree {
   Hole& node(Offset hole) const { return *reinterpret_cast<Hole*>(arena_ + hole); }
   int height(Offset hole) const { return hole == kNowhere ? 0 : node(hole).height; }
   Size largest_below(Offset hole) const { return hole == kNowhere ? 0 : Size{node(hole).largest}; }
+
+  // In a large heap each node is a cache miss. A descent needs one child and the way back up the
+  // other, so they are fetched together. Unless it is inlined, gcc drops this as having no effect.
+  [[gnu::always_inline]] void prefetch_children(Offset hole) const {
+    for (const Offset child : node(hole).child)
+      __builtin_prefetch(arena_ + (child == kNowhere ? hole : child));
+  }
 
   bool before(Offset first, Offset second) const;
   Offset search(Offset top, Size size, Offset from) const;
@@ -123,6 +139,7 @@ inline bool HoleTree::before(Offset first, Offset second) const {
 inline Offset HoleTree::search(Offset top, Size size, Offset from) const {
   for (; top != kNowhere && node(top).largest >= size; top = node(top).child[kRight]) {
     if (top < from) continue;
+    prefetch_children(top);
     const Offset earlier = search(node(top).child[kLeft], size, from);
     if (earlier != kNowhere) return earlier;
     if (node(top).size >= size) return top;
@@ -130,10 +147,21 @@ inline Offset HoleTree::search(Offset top, Size size, Offset from) const {
   return kNowhere;
 }
 
+inline Neighbours HoleTree::around(Offset block) const {
+  Neighbours found;
+  for (Offset at = root_; at != kNowhere; at = node(at).child[at < block]) {
+    prefetch_children(at);
+    found.left = at < block ? at : found.left;
+    found.right = at < block ? found.right : at;
+  }
+  return found;
+}
+
 inline HoleTree::Path HoleTree::path_to(Offset hole) {
   Path path;
   path.push(root_);
   for (Offset at = root_; at != hole && at != kNowhere; at = path.last()) {
+    prefetch_children(at);
     path.push(node(at).child[before(at, hole)]);
   }
   return path;

@@ -23,6 +23,8 @@ binary(
     linkopts = ["-lbenchmark -Wl,--push-state,--no-as-needed -lstdc++ -lc -ljemalloc -lmimalloc -Wl,--pop-state"],
     deps = [
         ":entry_points",
+        "//allocator/fit",
+        "//golden:model",
         "//tools/build:fmt",
         "//virtual_sbrk",
     ],

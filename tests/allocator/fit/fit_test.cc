@@ -101,7 +101,7 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
   const std::uint64_t arena = 128 + random() % (seed % 3 == 0 ? 30'000 : 3'000);
   const std::uint64_t header = std::max<std::uint64_t>(alignment, 8);
   Fixture<H> f(arena, alignment);
-  const auto model = make_fit_model(policy, arena, alignment);
+  const auto model = make_fit_model(policy, {{0, arena, false}}, alignment);
   std::vector<Live> live;
   std::uintptr_t origin = 0;
 
