@@ -21,7 +21,7 @@ namespace buddylab::fit {
 class Arena {
  public:
   // A heap that cannot be had gets an arena of no bytes.
-  static void init(void* heapstart, Size size, Size alignment, Order order);
+  static void init(void* heapstart, Size size, Size alignment, Size capacity, Order order);
 
   Arena(void* heapstart, Order order);
 
@@ -46,6 +46,8 @@ class Arena {
   // Frees a live block; `hole` is merged(block).
   void vacate(Offset block, const Block& hole);
 
+  bool extend(Size bytes);
+
   bool intact() const;
 
   Size size() const { return state_.size; }
@@ -58,15 +60,18 @@ class Arena {
  private:
   struct State {
     Size size;
+    Size capacity;   // What the set of starts has room for.
     Size requested;  // By all live blocks.
     Offset rover;
     std::uint64_t arena_offset;  // From this State.
-    std::uint64_t seal;          // Of the fields that never change.
+    std::uint64_t seal;          // Of the geometry.
     Uint40 root;
     std::uint8_t alignment_order;
     std::uint8_t checking;
 
-    std::uint64_t expected_seal() const { return ~(size + 3 * arena_offset + alignment_order); }
+    std::uint64_t expected_seal() const {
+      return ~(size + 3 * capacity + 5 * arena_offset + alignment_order);
+    }
   };
 
   // Addresses are aligned up to this; past it, only offsets in the arena are.
@@ -102,22 +107,25 @@ inline Arena::State& Arena::state_of(void* heapstart) {
 
 inline bool Arena::possible(Size size, Size alignment) {
   // The ragged end of an arena may become a block's surplus, which has 16 bits.
-  return size < kNowhere && std::has_single_bit(alignment) && alignment <= size &&
+  return std::has_single_bit(alignment) && alignment <= size &&
          (size % alignment == 0 || alignment <= UINT16_MAX);
 }
 
-inline void Arena::init(void* heapstart, Size size, Size alignment, Order order) {
+inline void Arena::init(void* heapstart, Size size, Size alignment, Size capacity, Order order) {
   State& state = state_of(heapstart);
   if (!raise_break(address_of(&state + 1))) return;
   state = {.root = kNowhere};
   state.seal = state.expected_seal();
-  if (!possible(size, alignment)) return;
+  capacity = std::max(capacity, size);
+  if (capacity >= kNowhere || !possible(size, alignment)) return;
 
-  const std::uintptr_t bytes = align_up(address_of(&state + 1) + SparseSet::bytes(size / alignment),
-                                        std::clamp<Size>(alignment, 16, kPage));
+  const std::uintptr_t bytes =
+      align_up(address_of(&state + 1) + SparseSet::bytes(capacity / alignment),
+               std::clamp<Size>(alignment, 16, kPage));
   // An arena too small for any block still has the header of its one hole.
   if (!raise_break(bytes + std::max(size, kHoleBytes))) return;
   state.size = size;
+  state.capacity = capacity;
   state.arena_offset = bytes - address_of(&state);
   state.alignment_order = static_cast<std::uint8_t>(std::countr_zero(alignment));
   state.seal = state.expected_seal();
@@ -131,7 +139,7 @@ inline void Arena::init(void* heapstart, Size size, Size alignment, Order order)
 inline Arena::Arena(void* heapstart, Order order)
     : state_(state_of(heapstart)),
       bytes_(reinterpret_cast<std::byte*>(address_of(&state_) + state_.arena_offset)),
-      starts_(&state_ + 1, index(state_.size & kNowhere)),
+      starts_(&state_ + 1, index(state_.capacity & kNowhere)),
       holes_(bytes_, state_.root, order) {}
 
 inline Offset Arena::find(const void* pointer) const {
@@ -203,6 +211,22 @@ inline void Arena::vacate(Offset block, const Block& hole) {
   } else {
     holes_.insert(block, hole.size);
   }
+}
+
+inline bool Arena::extend(Size bytes) {
+  const Size end = size();
+  const Size added = up(std::clamp(bytes, kHoleBytes, kNowhere));
+  if (end == 0 || !aligned(end) || added > state_.capacity - end) return false;
+  if (!raise_break(address_of(bytes_) + end + added)) return false;
+  state_.size += added;
+  state_.seal = state_.expected_seal();
+  if (const Block last = block_at(start_of(end - 1)); last.allocated) {
+    starts_.insert(index(end));
+    holes_.insert(end, added);
+  } else {
+    holes_.reshape(last.offset, last.offset, last.size + added);
+  }
+  return true;
 }
 
 // Trusts nothing that it reads: a size counts only once the set of starts agrees with it.

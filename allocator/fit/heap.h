@@ -27,8 +27,10 @@ class Heap {
   }
 
   // An arena of any size below 2^40 - 1. `alignment` is a power of two, at most the arena's size.
-  static void init_bytes(void* heapstart, std::uint64_t arena_size, std::uint64_t alignment) {
-    Arena::init(heapstart, arena_size, alignment, Policy::kOrder);
+  // extend() can take it up to `capacity` bytes.
+  static void init_bytes(void* heapstart, std::uint64_t arena_size, std::uint64_t alignment,
+                         std::uint64_t capacity = 0) {
+    Arena::init(heapstart, arena_size, alignment, capacity, Policy::kOrder);
   }
 
   explicit Heap(void* heapstart) : arena_(heapstart, Policy::kOrder) {}
@@ -69,6 +71,12 @@ class Heap {
     arena_.carve(hole, size);
     return std::memcpy(moved, front, front_size);
   }
+
+  // Adds at least `bytes` of free space to the end of the arena. Fails beyond the capacity, if sbrk
+  // refuses, or if the arena's size is no multiple of the alignment.
+  bool extend(std::uint64_t bytes) { return !halted() && arena_.extend(bytes); }
+
+  std::uint64_t size() const { return arena_.size(); }
 
   std::size_t usable_size(const void* pointer) const {
     const Offset block = find(pointer);

@@ -3,7 +3,7 @@
 #include <dlfcn.h>
 #include <unistd.h>
 
-#include <cstring>
+#include <algorithm>
 
 #include "allocator/buddy/heap.h"
 #include "allocator/compat/preload/system.h"
@@ -15,6 +15,35 @@ namespace {
 
 using debug::OverBuddy;
 using debug::Site;
+
+// A fit heap that starts small, and grows when no hole will do. Given a huge arena at once, next
+// and worst fit would keep to its fresh end and never reuse a page.
+template <class Fit>
+class Growing : public Fit {
+ public:
+  using Fit::Fit;
+
+  static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
+    Fit::init_bytes(heapstart, 1 << 16, 1U << min_size, std::uint64_t{1} << initial_size);
+  }
+
+  void* allocate(std::size_t size) {
+    void* const block = Fit::allocate(size);
+    return block == nullptr && grow(size) ? Fit::allocate(size) : block;
+  }
+
+  void* reallocate(void* pointer, std::size_t size) {
+    void* const block = Fit::reallocate(pointer, size);
+    const bool no_room = block == nullptr && Fit::usable_size(pointer) != 0;
+    return no_room && grow(size) ? Fit::reallocate(pointer, size) : block;
+  }
+
+ private:
+  bool grow(std::size_t request) {
+    const std::uint64_t least = std::min(request, fit::kNowhere) + fit::kHoleBytes;
+    return Fit::extend(std::max(least, Fit::size() / 8)) || Fit::extend(least);
+  }
+};
 
 template <Heap H>
 constexpr Variant plain(const char* name) {
@@ -61,9 +90,12 @@ constexpr Variant debugging() {
 
 // Those that give 16-byte alignment, and for which a huge arena costs nothing until it is used.
 constexpr Variant kVariants[] = {
-    plain<buddy::Heap>("buddy"),       plain<fit::FirstFit>("first-fit"),
-    plain<fit::NextFit>("next-fit"),   plain<fit::BestFit>("best-fit"),
-    plain<fit::WorstFit>("worst-fit"), debugging(),
+    plain<buddy::Heap>("buddy"),
+    plain<Growing<fit::FirstFit>>("first-fit"),
+    plain<Growing<fit::NextFit>>("next-fit"),
+    plain<Growing<fit::BestFit>>("best-fit"),
+    plain<Growing<fit::WorstFit>>("worst-fit"),
+    debugging(),
 };
 
 // The Bazel target's spelling, first_fit, will do too.

@@ -20,8 +20,8 @@ namespace {
 template <class H>
 class Fixture {
  public:
-  Fixture(std::uint64_t arena, std::uint64_t alignment)
-      : heap((H::init_bytes(simulator.start(), arena, alignment), simulator.start())) {}
+  Fixture(std::uint64_t arena, std::uint64_t alignment, std::uint64_t capacity = 0)
+      : heap((H::init_bytes(simulator.start(), arena, alignment, capacity), simulator.start())) {}
 
   char* allocate(std::size_t size) { return static_cast<char*>(heap.allocate(size)); }
 
@@ -188,6 +188,20 @@ TEST_CASE("a request for no bytes gets a pointer of its own, which can be freed 
   pointers.erase(last);
   for (char* pointer : pointers) CHECK(f.heap.release(pointer));
   CHECK(f.layout() == ".192");
+}
+
+TEMPLATE_TEST_CASE("an arena grows up to its capacity", "", NextFit, BestFit) {
+  Fixture<TestType> f(64, 8, 10'000);
+  f.allocate(56);
+  CHECK(f.heap.extend(1));
+  CHECK(f.layout() == "#64 .24");
+  CHECK_FALSE(f.heap.extend(9'913));
+  f.simulator.refuse_after(0);
+  CHECK_FALSE(f.heap.extend(9'905));
+  CHECK(f.heap.extend(9'905));
+  f.allocate(9'000);
+  CHECK(f.layout() == "#64 #9008 .928");
+  CHECK(f.heap.check());
 }
 
 TEST_CASE("a refused free has a reason") {

@@ -12,6 +12,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 #define EXPECT(condition) expect(condition, #condition)
 
@@ -78,6 +79,13 @@ void family() {
     void* const block = calloc(size, 1);
     EXPECT(filled(block, size, 0));
     free(std::memset(block, 'd', size));
+  }
+  // Freed memory is reused, or this would touch a gigabyte.
+  void* previous = nullptr;
+  for (int i = 0; i < 10'000; ++i) {
+    auto* const block = static_cast<char*>(malloc(100'000));
+    for (int at = 0; at < 100'000; at += 4096) block[at] = 1;
+    free(std::exchange(previous, block));
   }
   free(calloc(5, std::size_t{1} << 30));
   rusage usage{};
