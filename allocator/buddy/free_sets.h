@@ -17,11 +17,8 @@ namespace buddylab::buddy {
 class FreeSets {
  public:
   FreeSets() = default;
-  FreeSets(Level root, Layout& layout)
-      : cells_(bit(root)),
-        root_(root),
-        depth_(std::max(kUnrolled, (root + kWordLevels - 1) / kWordLevels)) {
-    for (Layer layer = 0; layer < depth_; ++layer) {
+  FreeSets(Level root, Layout& layout) : cells_(bit(root)), root_(root) {
+    for (Layer layer = 0; layer < full_depth(); ++layer) {
       layers_[layer] = layout.add<Word>((2 * cells_ >> reach(layer)) + root + 1);
     }
   }
@@ -54,17 +51,27 @@ class FreeSets {
 
   // Removes the block with the lowest address, from a level that has one.
   Node take_first(Level level) {
-    Key top = key({0, level}) >> reach(depth_ - 1);
+    Key at = top(level);
     for (Layer layer = depth_; layer-- > kUnrolled;) {
-      top = top * 64 + lowest_bit(word(layer, level, top));
+      at = at * 64 + lowest_bit(word(layer, level, at));
     }
     Word emptied = 1;
-    const Key first = take_under<kUnrolled - 1>(level, top, emptied);
+    const Key first = take_under<kUnrolled - 1>(level, at, emptied);
     for (Layer layer = kUnrolled; layer < depth_; ++layer) {
-      drop_lowest(word(layer, level, top /= 64), emptied);
+      drop_lowest(word(layer, level, at /= 64), emptied);
     }
     levels_ ^= emptied << level;
     return {(first << level) - cells_, level};
+  }
+
+  // Adds layers until the trees reach `cell`. A large arena pays only for the part that is in use.
+  void extend_to(Cell cell) {
+    for (; cell >> reach(depth_ - 1) != 0; ++depth_) {
+      for (Word levels = levels_; levels != 0; levels &= levels - 1) {
+        const Level level = lowest_bit(levels);
+        word(depth_, level, top(level) / 64) = bit(top(level));
+      }
+    }
   }
 
   void clear(const Region& region) {
@@ -73,6 +80,7 @@ class FreeSets {
 
   // The number of blocks, or nothing if some layer is not the summary of the one below.
   std::optional<std::uint64_t> audit(const Regions& regions) const {
+    if (depth_ < kUnrolled || depth_ > full_depth()) return std::nullopt;
     std::uint64_t blocks = 0;
     std::uint64_t summary_bits = count_bits(levels_);
     std::uint64_t used_words = 0;
@@ -83,7 +91,7 @@ class FreeSets {
         if (bits == 0) return;
         ++used_words;
         (layer == 0 ? blocks : summary_bits) += count_bits(bits);
-        summarised &= layer + 1 == depth_ ? has_bit(levels_, level)
+        summarised &= layer + 1 >= depth_ ? has_bit(levels_, level) && at == top(level)
                                           : has_bit(word(layer + 1, level, at / 64), at);
       });
     });
@@ -91,8 +99,7 @@ class FreeSets {
   }
 
   bool same_layout(const FreeSets& other) const {
-    return cells_ == other.cells_ && root_ == other.root_ && depth_ == other.depth_ &&
-           layers_ == other.layers_;
+    return cells_ == other.cells_ && root_ == other.root_ && layers_ == other.layers_;
   }
 
  private:
@@ -106,6 +113,11 @@ class FreeSets {
 
   // A word of `layer` stands for 2^reach nodes.
   static constexpr Level reach(Layer layer) { return kWordLevels * (layer + 1); }
+
+  Layer full_depth() const { return std::max(kUnrolled, (root_ + kWordLevels - 1) / kWordLevels); }
+
+  // The word of the top layer that a level's tree hangs from.
+  Key top(Level level) const { return key({0, level}) >> reach(depth_ - 1); }
 
   // All levels share one array a layer. Those with few nodes would share its first word too, so
   // each level is moved along by one word more than the level above.
@@ -134,7 +146,7 @@ class FreeSets {
 
   template <class Visit>
   void for_each_word(const Region& region, Visit visit) const {
-    for (Layer layer = 0; layer < depth_; ++layer) {
+    for (Layer layer = 0; layer < full_depth(); ++layer) {
       for (Level level = 0; level <= region.node.level; ++level) {
         const Key first = key({region.node.start, level}) >> reach(layer);
         const std::uint64_t count = region.records(std::min(level + reach(layer), root_));
@@ -146,7 +158,7 @@ class FreeSets {
   Word levels_ = 0;
   Cell cells_ = 0;
   Level root_ = 0;
-  Layer depth_ = 0;
+  Layer depth_ = kUnrolled;
   std::array<Word*, kMaxLevel / kWordLevels> layers_{};
 };
 

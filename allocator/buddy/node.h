@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "allocator/break.h"
+
 namespace buddylab::buddy {
 
 // The arena is a row of cells, each the size of the smallest block. A block of level k is 2^k
@@ -49,7 +51,7 @@ class Layout {
 
   template <class T>
   T* add(std::uint64_t count, std::uintptr_t alignment = alignof(T)) {
-    const std::uintptr_t start = (end_ + alignment - 1) & ~(alignment - 1);
+    const std::uintptr_t start = align_up(end_, alignment);
     end_ = start + count * sizeof(T);
     return reinterpret_cast<T*>(start);
   }

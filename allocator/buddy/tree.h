@@ -103,8 +103,7 @@ class Tree {
     return block;
   }
 
-  // Cuts a block of `level` from the tail's block of level `source`. Those before it leave the
-  // tail.
+  // Cuts from the tail's block of level `source`. The smaller ones before it leave the tail.
   Node cut_from_tail(Level source, Level level) {
     while (first_of(tail()).level < source) {
       const Node skipped = first_of(tail());
@@ -154,6 +153,7 @@ class Tree {
 
   [[gnu::noinline]] void open(Cell cell) {
     regions_.open(cell, [this](const Region& region) { clear(region); });
+    free_.extend_to(cell);
   }
 
   void clear(const Region& region) {
