@@ -1,4 +1,11 @@
 load("//tools/build:cc.bzl", "allocator_library", "binary")
+load("//tools/build:embed.bzl", "embed")
+
+embed(
+    name = "recorded",
+    srcs = ["//golden/recorded"],
+    function = "recorded_traces",
+)
 
 # The variants are built as //allocator:NAME is, and apart from the loops that time them.
 allocator_library(
@@ -23,8 +30,10 @@ binary(
     linkopts = ["-lbenchmark -Wl,--push-state,--no-as-needed -lstdc++ -lc -ljemalloc -lmimalloc -Wl,--pop-state"],
     deps = [
         ":entry_points",
+        ":recorded",
         "//allocator/fit",
         "//golden:model",
+        "//golden:trace",
         "//tools/build:fmt",
         "//virtual_sbrk",
     ],
