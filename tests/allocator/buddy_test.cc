@@ -103,11 +103,25 @@ TEST_CASE("every geometry gives its smallest block, and its whole arena") {
 
 TEST_CASE("random calls on deep trees follow the model") {
   FOR_EACH_BUDDY(variant);
-  const Shape shape{.scripts = 30, .steps = 80, .smallest_arena = 15, .largest_arena = 29};
+  const unsigned largest = RUNNING_ON_VALGRIND ? 25 : 34;
+  const Shape shape{.scripts = 60, .steps = 80, .smallest_arena = 15, .largest_arena = largest};
   CHECK(find_counterexample(shape, [&](const Script& script) {
           WatchedHeap heap(variant, script.setup);
           play(script.steps, heap);
         }) == "");
+}
+
+TEST_CASE("many holes of one size are taken in address order") {
+  FOR_EACH_BUDDY(variant);
+  WatchedHeap heap(variant, {20, 0});
+  // Each pair is in a word of the bitmaps of its own, and they span several words of the summary.
+  const std::size_t pairs = RUNNING_ON_VALGRIND ? 10 : 150;
+  std::vector<std::byte*> holes;
+  for (std::size_t i = 0; i < pairs; ++i) {
+    holes.push_back(allocate_all(heap, {1, 1, 2, 4, 8, 16, 32, 64})[i % 2]);
+  }
+  for (std::size_t i = 0; i < pairs; ++i) REQUIRE(heap.release(holes[i * 7 % pairs]));
+  for (std::byte* hole : holes) REQUIRE(heap.allocate(1) == hole);
 }
 
 TEST_CASE("an arena may be larger than 4 GiB") {
@@ -161,6 +175,17 @@ TEST_CASE("buddy: check() notices any flipped bit that would change the blocks")
   CHECK(unnoticed_flips(variant, heap, heap.start(), blocks[0]) == 0);
 }
 
+TEST_CASE("buddy: check() notices a stray bit in any record") {
+  const Variant variant = variant_named("buddy");
+  WatchedHeap heap(variant, {13, 4});
+  std::byte* const arena = heap.allocate(5000);
+  // The live map is the last of the bookkeeping, 128 bytes, and before it lie the free sets.
+  VALGRIND_MAKE_MEM_DEFINED(heap.start(), arena - heap.start());
+  const int from_end = GENERATE(20, 100, 500);
+  *(arena - from_end) ^= std::byte{1};
+  CHECK_FALSE(variant.check(heap.start()));
+}
+
 TEST_CASE("compact: bookkeeping is 2 bytes and 3 bits a block") {
   CHECK(find_counterexample({}, [](const Script& script) {
           WatchedHeap heap(variant_named("buddy-compact"), script.setup);
@@ -188,6 +213,19 @@ TEST_CASE("compact: only a call that needs a longer code fails under a limit") {
   CHECK(heap.reallocate(block, 33) == block);
   CHECK(heap.allocate(256) != nullptr);
   CHECK(heap.picture() == "64 (64) (128) 256 (512)");
+}
+
+TEST_CASE("compact: bytes that sbrk would not take back are used, and returned later") {
+  const Variant variant = variant_named("buddy-compact");
+  WatchedHeap heap(variant, {10, 0});
+  // The heap as a refused shrink leaves it: zeros between the code and the two sizes.
+  heap.simulator().sbrk(5);
+  std::byte* const code = heap.start() + 1024;
+  std::copy_n(code + 1, 2, code + 6);
+  std::fill_n(code + 1, 5, std::byte{0});
+  heap.simulator().set_limit(0);
+  REQUIRE(heap.release(heap.allocate(1)));
+  CHECK(bookkeeping(heap, 10) == 3);
 }
 
 TEST_CASE("compact: check() notices a code that is not a tree") {

@@ -57,9 +57,10 @@ TEST_CASE("sbrk may refuse everything after init") {
 
 TEST_CASE("a heap that cannot be had refuses every request") {
   FOR_EACH_VARIANT(variant);
-  const Setup setup = GENERATE(Setup{4, 5}, Setup{0, 255}, Setup{255, 0}, Setup{255, 255},
-                               Setup{64, 4}, Setup{63, 4}, Setup{.limit = 30000},
-                               Setup{.initial_size = 40, .limit = std::size_t{1} << 32});
+  Setup setup = GENERATE(Setup{4, 5}, Setup{0, 255}, Setup{255, 0}, Setup{255, 255}, Setup{64, 4},
+                         Setup{63, 4}, Setup{40, 4}, Setup{.limit = 30000});
+  // Valgrind takes seconds to mark each gigabyte.
+  setup.limit = std::min(setup.limit, std::size_t{1} << (RUNNING_ON_VALGRIND ? 20 : 32));
   CAPTURE(setup.initial_size, setup.min_size, setup.limit);
   WatchedHeap heap(variant, setup);
   REQUIRE(heap.is_usable());
