@@ -70,10 +70,22 @@ void write_file(const std::string& path, std::string_view bytes, bool executable
   fail(path, "write it");
 }
 
+bool is_executable(std::string_view bytes) {
+  return bytes.starts_with("#!") || bytes.starts_with("\177ELF");
+}
+
 void write_files(const std::string& folder, const Files& files) {
   for (const auto& [path, bytes] : files) {
-    write_file(fmt::format("{}/{}", folder, path), bytes, bytes.starts_with("#!"));
+    write_file(fmt::format("{}/{}", folder, path), bytes, is_executable(bytes));
   }
+}
+
+Files files_under(const Files& files, const std::string& folder) {
+  Files inside;
+  for (const auto& [path, bytes] : files) {
+    if (path.starts_with(folder + "/")) inside[path.substr(folder.size() + 1)] = bytes;
+  }
+  return inside;
 }
 
 std::string folder_of(std::string_view path) { return std::filesystem::path(path).parent_path(); }

@@ -17,8 +17,14 @@ std::string read_file(const std::string& path, std::size_t limit = std::size_t{1
 // `path` is replaced, not followed. Throws InputError if it cannot.
 void write_file(const std::string& path, std::string_view bytes, bool executable = false);
 
-// A file that starts with "#!" becomes executable.
+// Whether these are the bytes of a script or a program.
+bool is_executable(std::string_view bytes);
+
+// Scripts and programs become executable.
 void write_files(const std::string& folder, const Files& files);
+
+// The files in one folder of a tree and below it, by their paths from there.
+Files files_under(const Files& files, const std::string& folder);
 
 // The parts of "a/b/c.txt": "a/b", "c.txt", "c" and ".txt". The extension is in lower case.
 std::string folder_of(std::string_view path);

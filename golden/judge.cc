@@ -16,10 +16,12 @@ Judge::Judge(const Trace& trace, const Run& run, const Rules& rules)
 std::optional<Fault> Judge::advance(std::size_t end) {
   for (; step_ < std::min(end, trace_.steps.size()) && !open_; ++step_) {
     const Step& step = trace_.steps[step_];
+    if (step.op == Op::kLimit) limited_ = step.size != kLimitOff;
     if (step.op == Op::kInit) {
       model_ = rules_.model(step.initial_size, step.min_size);
       // An init under a limit that never returned may have been refused.
-      open_ = !model_ || (step_ < run_.steps.size() ? run_.steps[step_].refusals > 0 : step_ > 0);
+      open_ = !model_ || step.initial_size > kLargestArena ||
+              (step_ < run_.steps.size() ? refused(run_.steps[step_]) : limited_);
       if (open_) break;
     }
     if (step_ >= run_.steps.size()) return fault(Kind::kStopped, run_.how);
@@ -32,7 +34,7 @@ std::optional<Fault> Judge::advance(std::size_t end) {
 std::optional<Fault> Judge::judge(const Step& step, const Observation& seen) {
   if (step.op == Op::kFree) return judge_free(seen);
   if (step.op == Op::kMalloc || step.op == Op::kRealloc) return judge_request(step, seen);
-  if (step.op == Op::kInfo && seen.refusals == 0) return judge_info();
+  if (step.op == Op::kInfo && !refused(seen)) return judge_info();
   return std::nullopt;
 }
 
@@ -42,7 +44,7 @@ std::optional<Fault> Judge::judge_free(const Observation& seen) {
     if (seen.status != 0) return std::nullopt;
     return fault(Kind::kAccepted, "returned 0, but no live block starts at that pointer");
   }
-  if (seen.status != 0 && seen.refusals > 0) return std::nullopt;
+  if (seen.status != 0 && refused(seen)) return std::nullopt;
   model_->release(block->offset);
   forget(*block);
   if (seen.status == 0) return std::nullopt;
@@ -52,7 +54,7 @@ std::optional<Fault> Judge::judge_free(const Observation& seen) {
 std::optional<Fault> Judge::judge_request(const Step& step, const Observation& seen) {
   const Live* const old = live_at(seen.passed);
   const bool failed = seen.returned == kNullAddress;
-  if (failed && seen.refusals > 0) {
+  if (failed && refused(seen)) {
     // realloc to size 0 returns NULL whether or not its free went through.
     open_ = old != nullptr && step.size == 0;
     return std::nullopt;

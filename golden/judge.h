@@ -12,6 +12,9 @@
 
 namespace buddylab {
 
+// Arenas of more than 2^36 bytes are too large to have, and are not judged.
+inline constexpr unsigned kLargestArena = 36;
+
 struct Rules {
   ModelFactory model = nullptr;
   Whitespace whitespace = Whitespace::kTrailing;
@@ -65,6 +68,8 @@ class Judge {
   std::optional<Fault> judge_info() const;
   std::optional<Fault> judge_memory(const Observation& seen) const;
   std::optional<Fault> place(const Live& block, const Observation& seen);
+  // Without a limit, sbrk refuses only absurd requests, and making one excuses nothing.
+  bool refused(const Observation& seen) const { return limited_ && seen.refused != 0; }
   void forget(const Live& block);
   Fault fault(Fault::Kind kind, std::string message) const;
 
@@ -75,6 +80,7 @@ class Judge {
   std::map<Model::Offset, Live> live_;
   std::unordered_map<Address, Model::Offset> offsets_;
   std::size_t step_ = 0;
+  bool limited_ = false;
   bool open_ = false;  // The rules say nothing about the rest of the run.
 };
 

@@ -27,7 +27,8 @@ Observation Replay::next() {
   }
   ++next_;
   seen.heap_size = heap_.size();
-  seen.refusals = static_cast<std::uint32_t>(heap_.refusals() - refusals);
+  seen.refused = heap_.refusals() > refusals;
+  seen.has_shrunk = heap_.size() < heap_.peak();
   const auto damage = contents_.sweep(heap_.start() + heap_.size(), done());
   if (damage && seen.damaged == 0) {
     seen.damaged = damage->step;
@@ -68,7 +69,7 @@ void Replay::reallocate(const Step& step, Observation& seen) {
 void Replay::accept(const Step& step, void* block, Observation& seen) {
   seen.returned = address_of(block);
   if (step.result != kNoName) variables_[step.result] = reinterpret_cast<std::uintptr_t>(block);
-  if (in_heap(block, step.size)) {
+  if (fills_ && in_heap(block, step.size)) {
     contents_.add(static_cast<std::byte*>(block), static_cast<std::uint32_t>(step.size), next_);
   }
 }

@@ -25,6 +25,9 @@ class Replay {
   Replay(std::span<const Step> steps, std::size_t names, const Functions& allocator,
          Simulator& heap);
 
+  // Blocks are then neither written to nor checked.
+  void leave_blocks_alone() { fills_ = false; }
+
   bool done() const { return next_ == steps_.size(); }
   Observation next();
 
@@ -48,6 +51,7 @@ class Replay {
   Contents contents_;
   std::uint32_t next_ = 0;
   bool usable_ = false;
+  bool fills_ = true;
 };
 
 }  // namespace buddylab

@@ -20,6 +20,8 @@ struct Run {
   std::map<std::size_t, std::string> printed;  // Standard output, by step.
   Ending ending = Ending::kComplete;
   std::string how;  // What that step did instead of returning, such as "called exit(0)".
+  std::uint64_t heapstart = 0;
+  double cpu_seconds = 0;
 
   std::string_view output(std::size_t step) const {
     const auto found = printed.find(step);

@@ -37,9 +37,10 @@ struct Observation {
   Address passed = kNullAddress;
   Address returned = kNullAddress;
   std::uint64_t heap_size = 0;
-  std::int32_t status = 0;     // What free returned.
-  std::uint32_t refusals = 0;  // How often sbrk refused to grow the heap.
-  std::uint32_t damaged = 0;   // If a live block's contents changed, the step that made the block.
+  std::int32_t status = 0;       // What free returned.
+  std::uint16_t refused = 0;     // Whether sbrk refused to grow the heap in this step.
+  std::uint16_t has_shrunk = 0;  // Whether the heap is below its peak.
+  std::uint32_t damaged = 0;  // If a live block's contents changed, the step that made the block.
   std::uint32_t damaged_at = 0;  // The first byte of it that is wrong.
 };
 

@@ -10,6 +10,7 @@ package(default_visibility = ["//:__subpackages__"])
     )
     for name in [
         "archive",
+        "dw",
         "elf",
         "fmt",
         "rapidcheck",

@@ -16,9 +16,12 @@ asm(".pushsection .rodata; {symbol}: .incbin \\"{path}\\"; {symbol}_end: .popsec
 extern "C" __attribute__((visibility("hidden"))) const char {symbol}[], {symbol}_end[];
 """
 
-_SOURCE = """#include "{header}"
+_SOURCE = """#include <map>
+#include <string>
 {files}
-const buddylab::Files& buddylab::{function}() {{
+namespace buddylab {{
+using Files = std::map<std::string, std::string>;
+const Files& {function}() {{
   struct Entry {{ const char *name, *begin, *end; }};
   static const Entry entries[] = {{{entries}}};
   static const Files files = [] {{
@@ -27,6 +30,7 @@ const buddylab::Files& buddylab::{function}() {{
     return all;
   }}();
   return files;
+}}
 }}
 """
 
@@ -45,20 +49,19 @@ def _embed_impl(ctx):
         entries.append('{"%s", %s, %s_end}' % (_name_of(file, ctx.attr.strip), symbol, symbol))
     ctx.actions.write(ctx.outputs.header, _HEADER.format(function = ctx.attr.function))
 
-    # Bazel recompiles only when a file that the compiler names has changed, and .incbin names none,
-    # so the source carries a checksum of what it embeds.
-    text = ctx.actions.declare_file(ctx.label.name + ".in")
-    ctx.actions.write(text, _SOURCE.format(
-        header = ctx.label.package + "/" + ctx.outputs.header.basename,
+    # Compiled here, since files given to a cc_library as headers would rebuild all that depends on it.
+    source = ctx.actions.declare_file(ctx.label.name + ".cc")
+    ctx.actions.write(source, _SOURCE.format(
         function = ctx.attr.function,
         files = "".join(files),
         entries = ",\n".join(entries),
     ))
     ctx.actions.run_shell(
-        inputs = [text] + ctx.files.srcs,
-        outputs = [ctx.outputs.source],
-        arguments = [file.path for file in [ctx.outputs.source, text] + ctx.files.srcs],
-        command = 'out=$1; shift; { cat "$1"; echo "// $(cat "$@" | sha256sum)"; } >"$out"',
+        inputs = [source] + ctx.files.srcs,
+        outputs = [ctx.outputs.object],
+        arguments = [source.path, ctx.outputs.object.path],
+        command = 'g++ -c -fPIC "$1" -o "$2"',
+        use_default_shell_env = True,
     )
 
 _embed = rule(
@@ -66,7 +69,7 @@ _embed = rule(
     attrs = {
         "function": attr.string(),
         "header": attr.output(),
-        "source": attr.output(),
+        "object": attr.output(),
         "srcs": attr.label_list(allow_files = True),
         "strip": attr.string(),
     },
@@ -86,16 +89,16 @@ def embed(name, function, srcs, strip = "", **kwargs):
         name = name + "_sources",
         function = function,
         header = name + ".h",
-        source = name + ".cc",
+        object = name + ".pic.o",
         srcs = srcs,
         strip = strip,
         testonly = kwargs.get("testonly"),
     )
     library(
         name = name,
-        srcs = [name + ".cc"],
+        srcs = [name + ".pic.o"],
         hdrs = [name + ".h"],
-        textual_hdrs = srcs,
+        linkstatic = True,
         deps = [Label("//golden:text")],
         **kwargs
     )

@@ -13,6 +13,8 @@ library(
         "//golden",
         "//golden:variants",
         "//tools/compare",
+        "//tools/grader",
+        "//tools/report",
     ],
 )
 

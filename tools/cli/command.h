@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -37,6 +38,7 @@ std::vector<Command> commands();
 
 Command compare_command();
 Command golden_command();
+Command grade_command();
 Command run_command();
 
 }  // namespace buddylab

@@ -82,6 +82,10 @@ int main(int argc, char** argv) try {
 } catch (const buddylab::InputError& error) {
   std::cerr << buddylab::printable(error.what()) << '\n';
   return buddylab::kBadInput;
+} catch (const buddylab::BuildError& error) {
+  std::cerr << "The submission could not be built.\n"
+            << buddylab::excerpt(error.what(), 4000) << '\n';
+  return buddylab::kFailed;
 } catch (const std::exception& error) {
   std::cerr << "buddylab failed: " << buddylab::printable(error.what()) << '\n';
   return buddylab::kOurFault;

@@ -21,3 +21,19 @@ library(
     hdrs = ["markup.h"],
     deps = [":assets"],
 )
+
+library(
+    name = "report",
+    srcs = glob(
+        ["*.cc"],
+        exclude = ["markup.cc"],
+    ),
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["markup.h"],
+    ),
+    deps = [
+        ":markup",
+        "//tools/grader:result",
+    ],
+)

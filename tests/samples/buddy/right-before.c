@@ -1,0 +1,4 @@
+// Bookkeeping before the arena.
+#include "parts.h"
+
+static const struct parts own = {0};

@@ -1,0 +1,48 @@
+#include "tools/cli/grading_options.h"
+
+#include <algorithm>
+
+#include "golden/error.h"
+#include "tools/grader/parallel.h"
+
+namespace buddylab {
+
+Option GradingArguments::assignment_option() {
+  return {"--assignment A", "The assignment; by default the suite's, or else buddy",
+          &course.assignment, assignment_names()};
+}
+
+Option GradingArguments::suite_option() {
+  return {"--suite DIR", "A folder of traces and a rubric, in place of the built-in ones",
+          &course.suite};
+}
+
+Option GradingArguments::seed_option() {
+  return {"--seed N", "The seed of the random checks, in place of the rubric's", &course.seed};
+}
+
+Option GradingArguments::quick_option() {
+  return {"--quick", "Leave out Valgrind and most of the random traces", &quick};
+}
+
+Option GradingArguments::unconfined_option() {
+  return {"--allow-unconfined", "Run student code even if the kernel lacks seccomp or Landlock",
+          &allow_unconfined};
+}
+
+Option GradingArguments::jobs_option() {
+  return {"--jobs N", "How many processes to run at once; by default one for each core", &jobs};
+}
+
+GradeOptions GradingArguments::grade_options() const {
+  if (jobs && (*jobs == 0 || *jobs > 256)) throw InputError("--jobs must be from 1 to 256");
+  return {.quick = quick, .jobs = static_cast<unsigned>(jobs.value_or(available_cores()))};
+}
+
+ExitStatus exit_status(const Result& result) {
+  if (result.status == Status::kGraderError) return kOurFault;
+  const bool failed = std::ranges::count(result.checks, Verdict::kFail, &Check::verdict) > 0;
+  return failed || result.status == Status::kBuildFailed ? kFailed : kPassed;
+}
+
+}  // namespace buddylab

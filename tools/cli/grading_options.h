@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "tools/cli/command.h"
+#include "tools/grader/course.h"
+
+namespace buddylab {
+
+// The options of every command that sets or runs submissions.
+struct GradingArguments {
+  CourseChoice course;
+  bool quick = false;
+  bool allow_unconfined = false;
+  std::optional<std::uint64_t> jobs;
+
+  Option assignment_option();
+  Option suite_option();
+  Option seed_option();
+  Option quick_option();
+  Option unconfined_option();
+  Option jobs_option();
+
+  GradeOptions grade_options() const;
+};
+
+ExitStatus exit_status(const Result& result);
+
+}  // namespace buddylab

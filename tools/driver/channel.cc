@@ -1,0 +1,78 @@
+#include "tools/driver/channel.h"
+
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <sys/prctl.h>
+#include <sys/uio.h>
+#include <unistd.h>
+#include <valgrind/valgrind.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include "tools/driver/wire.h"
+
+namespace buddylab::channel {
+namespace {
+
+wire::Preamble preamble;
+wire::Frame frame;
+std::byte* request_bytes;
+int records;  // A copy of standard output, in case the submission closes that.
+
+void require(bool condition, const char* action) {
+  if (condition) return;
+  std::perror(action);
+  _exit(125);
+}
+
+void* receive(void* buffer, std::size_t size) {
+  require(buffer != nullptr, "allocate the request");
+  for (std::size_t done = 0; done < size;) {
+    const ssize_t count = read(STDIN_FILENO, static_cast<char*>(buffer) + done, size - done);
+    require(count > 0, "read the request");
+    done += static_cast<std::size_t>(count);
+  }
+  return buffer;
+}
+
+void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
+
+void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
+  receive(&preamble, sizeof preamble);
+  frame.marker = preamble.marker;
+  const sock_fprog filter{static_cast<unsigned short>(preamble.filter_bytes / sizeof(sock_filter)),
+                          static_cast<sock_filter*>(receive(preamble.filter_bytes))};
+  request_bytes = static_cast<std::byte*>(receive(preamble.request_bytes));
+  records = dup(STDOUT_FILENO);
+  require(records >= 0 && close(STDIN_FILENO) == 0, "open the channel");
+  require(filter.len == 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter, 0, 0) == 0,
+          "apply seccomp");
+  report(nullptr, 0);
+}
+
+[[gnu::used, gnu::section(".preinit_array")]] auto* const kBeforeConstructors = open_channel;
+
+}  // namespace
+
+std::span<const std::byte> request() { return {request_bytes, preamble.request_bytes}; }
+
+void report(const void* record, std::size_t size) {
+  std::fflush(stdout);
+  frame.size = static_cast<std::uint32_t>(size);
+  const iovec parts[] = {{&frame, sizeof frame}, {const_cast<void*>(record), size}};
+  require(writev(records, parts, 2) == static_cast<ssize_t>(sizeof frame + size), "report");
+  ++frame.index;
+}
+
+}  // namespace buddylab::channel
+
+// A submission's memcpy. What the real one does with overlapping bytes depends on the CPU, and a
+// grade must not.
+extern "C" void* buddylab_memcpy(char* to, const char* from, std::size_t size) {
+  if (to != from && to < from + size && from < to + size) {
+    VALGRIND_PRINTF_BACKTRACE("Overlapping memcpy\n");
+  }
+  return std::memmove(to, from, size);
+}

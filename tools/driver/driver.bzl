@@ -1,0 +1,29 @@
+"""Builds a driver: one object file, which the grader links with a submission where it grades."""
+
+load("//tools/build:cc.bzl", "COPTS")
+
+def driver(name, srcs, exports = [], **kwargs):
+    """Makes NAME.o, which needs only the C library and defines only `main` and `exports`.
+
+    No flag of the build's configuration reaches it, since the link will not have them.
+
+    Args:
+      name: the name of the rule.
+      srcs: its sources and headers, besides those of the channel.
+      exports: what a submission may call.
+      **kwargs: passed to the genrule.
+    """
+    keep = ["-G " + symbol for symbol in ["main", "buddylab_memcpy"] + exports]
+    flags = COPTS + ["-O2", "-fPIE", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics", "-fno-gnu-unique"]
+    root = Label("//:BUILD").workspace_root or "."
+    native.genrule(
+        name = name,
+        srcs = srcs + [Label("//tools/driver:channel_files")],
+        outs = [name + ".o"],
+        cmd = " ".join(
+            ["g++"] + flags +
+            ["-I" + root, "-r -nostdlib -Wl,--force-group-allocation -o $@"] +
+            ["$$(printf '%s\\n' $(SRCS) | grep '\\.cc$$') && objcopy"] + keep + ["$@"],
+        ),
+        **kwargs
+    )

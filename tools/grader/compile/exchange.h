@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstring>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "golden/run.h"
+#include "tools/grader/compile/program.h"
+
+namespace buddylab {
+
+// One run of a program: a request goes to its driver, and records come back.
+struct Exchange {
+  std::string request;
+  std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
+  bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
+  // Gets each record, and what the submission printed before it. Returns the CPU time allowed for
+  // the next, as a multiple of the rubric's call_seconds, or nothing if the record makes no sense.
+  std::function<std::optional<double>(std::string_view record, std::string_view printed)> take;
+};
+
+// How the process ended. Only the records can say whether that was too early.
+struct Stop {
+  Ending ending;
+  std::string how;      // Such as "crashed (segmentation fault)".
+  std::string printed;  // After the last record.
+  double cpu_seconds;
+};
+
+// Throws if the program could not be started, or was killed by the machine.
+Stop converse(const Program& program, const Exchange& exchange);
+
+template <class Plain>
+std::string_view bytes_of(const Plain& value) {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+template <class Plain>
+std::optional<Plain> from_bytes(std::string_view bytes) {
+  Plain value;
+  if (bytes.size() != sizeof value) return std::nullopt;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  return value;
+}
+
+}  // namespace buddylab

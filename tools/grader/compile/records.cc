@@ -1,0 +1,45 @@
+#include "tools/grader/compile/records.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace buddylab {
+
+RecordReader::RecordReader(const wire::Marker& marker, std::size_t most_printed, Take take)
+    : marker_(marker.bytes, sizeof marker.bytes),
+      most_printed_(most_printed),
+      take_(std::move(take)) {}
+
+RecordReader::State RecordReader::feed(std::string_view bytes) {
+  if (state_ != State::kReading) return state_;
+  pending_ += bytes;
+  std::string_view text = pending_;
+  for (;;) {
+    const std::size_t found = text.find(marker_, searched_);
+    searched_ = found != std::string_view::npos
+                    ? found
+                    : text.size() - std::min(text.size(), marker_.size() - 1);
+    if (searched_ > most_printed_ || printed_ + searched_ > 16 * most_printed_) {
+      state_ = State::kFlooded;
+      break;
+    }
+    wire::Frame frame;
+    if (found == std::string_view::npos || text.size() - found < sizeof frame) break;
+    std::memcpy(&frame, text.data() + found, sizeof frame);
+    const std::string_view record = text.substr(found + sizeof frame, frame.size);
+    const bool sound = frame.index == next_index_ && frame.size <= wire::kLargestRecord;
+    if (sound && record.size() < frame.size) break;
+    if (!sound || !take_(record, text.substr(0, found))) {
+      state_ = State::kGarbled;
+      break;
+    }
+    ++next_index_;
+    printed_ += found;
+    searched_ = 0;
+    text.remove_prefix(found + sizeof frame + frame.size);
+  }
+  pending_.erase(0, pending_.size() - text.size());
+  return state_;
+}
+
+}  // namespace buddylab

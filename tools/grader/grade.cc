@@ -1,0 +1,79 @@
+#include "tools/grader/grade.h"
+
+#include "golden/text.h"
+#include "tools/grader/compile/rules.h"
+#include "tools/grader/score.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kLongestMessage = 4000;
+
+Result finish(Result result, const Rubric& rubric) {
+  result.message = excerpt(result.message, kLongestMessage);
+  for (std::string& note : result.notes) note = excerpt(note, kLongestMessage);
+  for (Check& check : result.checks) {
+    for (std::string* text : {&check.description, &check.observed, &check.hint}) {
+      *text = excerpt(*text, kLongestMessage);
+    }
+    if (check.verdict == Verdict::kFail && check.cause.empty()) check.cause = check.name;
+  }
+  apply_weights(result, rubric);
+  return result;
+}
+
+Result examine(const Course& course, const Submission& submission, const Sandbox& sandbox,
+               const GradeOptions& options) {
+  const Program program = build_for(course, submission, sandbox);
+  Result result{.assignment = course.assignment->name(), .checks = course.checks};
+  if (!program.warnings().empty()) {
+    result.notes.push_back("The compiler warned:\n" + program.warnings());
+  }
+  if (Check* const build = result.find("build/compiles")) build->pass();
+  check_rules(program, result);
+  course.assignment->examine({course, submission, program, sandbox, options}, result);
+  return finish(std::move(result), course.rubric);
+}
+
+}  // namespace
+
+Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox) {
+  return {submission, course.assignment->interface(), course.rubric, sandbox};
+}
+
+Result ungraded(const Course& course, Status status, std::string_view why) {
+  Result result{.assignment = course.assignment->name(),
+                .status = status,
+                .message = std::string(why),
+                .checks = course.checks};
+  Check* const build = result.find("build/compiles");
+  if (build != nullptr && status == Status::kBuildFailed) build->fail(result.message);
+  return finish(std::move(result), course.rubric);
+}
+
+Result grade(const Course& course, const Submission& submission, const Sandbox& sandbox,
+             const GradeOptions& options) {
+  Result result;
+  try {
+    result = examine(course, submission, sandbox, options);
+  } catch (const BuildError& error) {
+    result = ungraded(course, Status::kBuildFailed, error.what());
+  } catch (const std::exception& error) {
+    result = ungraded(course, Status::kGraderError, error.what());
+  }
+  for (const std::string& note : submission.notes) result.notes.push_back(excerpt(note, 400));
+  result.protections = sandbox.protections();
+  return result;
+}
+
+Result grade_path(const Course& course, const std::string& path, bool allow_unconfined,
+                  const GradeOptions& options) {
+  const Submission submission = load_submission(path, course.assignment->interface());
+  try {
+    return grade(course, submission, Sandbox(allow_unconfined), options);
+  } catch (const std::exception& error) {
+    return ungraded(course, Status::kGraderError, error.what());
+  }
+}
+
+}  // namespace buddylab

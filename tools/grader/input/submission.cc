@@ -1,0 +1,163 @@
+#include "tools/grader/input/submission.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+
+#include "golden/error.h"
+#include "golden/text.h"
+#include "tools/grader/input/archive.h"
+
+namespace buddylab {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMostFiles = 5000;
+constexpr std::size_t kLargestSource = std::size_t{2} << 20;
+constexpr std::size_t kAllSources = std::size_t{32} << 20;
+constexpr int kDeepestArchive = 3;
+
+bool matters(const std::string& path) {
+  return is_source(path) || is_header(path) || extension_of(path) == ".trace" || is_archive(path);
+}
+
+std::size_t limit_for(const std::string& path) {
+  return is_archive(path) ? kLargestUpload : kLargestSource;
+}
+
+bool is_inside(const fs::path& path, const fs::path& root) {
+  std::error_code error;
+  const fs::path relative = fs::canonical(path, error).lexically_relative(root);
+  return !error && !relative.empty() && *relative.begin() != "..";
+}
+
+Submission read_folder(const fs::path& root, const std::string& name) {
+  Submission submission;
+  Allowance allowance(kMostFiles, kLargestUpload);
+  for (auto entry = fs::recursive_directory_iterator(root); entry != end(entry); ++entry) {
+    const std::string path = entry->path().lexically_relative(root);
+    if (is_litter(path)) {
+      entry.disable_recursion_pending();
+      continue;
+    }
+    allowance.add_file(name, path);
+    if (!matters(path)) continue;
+    if (entry->is_symlink() && !is_inside(entry->path(), root)) {
+      submission.notes.push_back(path + " was ignored, because it is a link that leads outside.");
+    } else if (entry->is_regular_file()) {
+      submission.files[path] = read_file(entry->path(), limit_for(path));
+      allowance.add_bytes(name, submission.files[path].size());
+    }
+  }
+  std::ranges::sort(submission.notes);
+  return submission;
+}
+
+// Adds a file, what it includes, and the source that goes with each header.
+void add_with_includes(const fs::path& root, const fs::path& path, Files& files) {
+  const fs::path file = root / path;
+  if (files.contains(path) || files.size() >= 100 || *path.begin() == ".." ||
+      !fs::is_regular_file(file) || !is_inside(file, root)) {
+    return;
+  }
+  files[path] = read_file(file, kLargestSource);
+  for (const std::string& name : outline(decode_text(files[path])).includes) {
+    if (fs::path(name).is_absolute() || !(is_header(name) || is_source(name))) continue;
+    fs::path included = (path.parent_path() / name).lexically_normal();
+    add_with_includes(root, included, files);
+    if (!files.contains(included)) continue;
+    for (const char* extension : {".c", ".cc", ".cpp"}) {
+      add_with_includes(root, included.replace_extension(extension), files);
+    }
+  }
+}
+
+void open_archives(Submission& submission, Allowance& allowance) {
+  Files closed;
+  std::erase_if(submission.files,
+                [&](auto& file) { return is_archive(file.first) && closed.insert(file).second; });
+  for (const auto& [name, bytes] : closed) {
+    const auto take = [&, &name = name](const std::string& path, const std::string& content) {
+      if (content.size() > limit_for(path)) {
+        throw InputError(fmt::format("{}: {} is larger than the limit of {} MiB", name, path,
+                                     limit_for(path) >> 20));
+      }
+      const auto [file, is_new] = submission.files.try_emplace(name + ".d/" + path, content);
+      if (!is_new && file->second != content) {
+        throw InputError(fmt::format("{}: it holds two different files called {}", name, path));
+      }
+    };
+    const auto ignored = [&](const std::string& note) { submission.notes.push_back(note); };
+    read_archive(Descriptor::in_memory(bytes), name, allowance,
+                 {matters, take, ignored, kLargestUpload});
+  }
+}
+
+// Decodes the text, drops the rest, and strips the folders that all of it shares.
+Files normalise(const Files& files) {
+  std::optional<std::string> shared;
+  for (const auto& [path, bytes] : files) {
+    if (is_archive(path)) continue;
+    if (!shared) shared = path.substr(0, path.rfind('/') + 1);
+    while (!path.starts_with(*shared)) {
+      shared->pop_back();
+      shared->resize(shared->rfind('/') + 1);
+    }
+  }
+  Files text;
+  Allowance allowance(kMostFiles, kAllSources);
+  for (const auto& [path, bytes] : files) {
+    if (is_archive(path)) continue;
+    allowance.add_bytes("the submission's source code", bytes.size());
+    text[path.substr(shared->size())] = decode_text(bytes);
+  }
+  return text;
+}
+
+Submission read_upload(const std::string& path, const Interface& interface) try {
+  const fs::path real = fs::canonical(path);
+  if (fs::is_directory(real)) return read_folder(real, path);
+  if (!fs::is_regular_file(real)) throw InputError(path + ": it is not a file or a folder");
+  const std::string name = name_of(path);
+  std::string bytes = read_file(path, kLargestUpload);
+  if (is_archive(name, bytes))
+    return {{{is_archive(name) ? name : name + ".zip", std::move(bytes)}}};
+  Files files;
+  add_with_includes(real.parent_path(), real.filename(), files);
+  // Platforms store a hand-in under names such as "handin" and "virtual_alloc.c.txt".
+  std::string entry = real.filename();
+  if (!is_source(entry) && outline(decode_text(bytes)).functions.contains(interface.functions[0])) {
+    files[entry += ".c"] = bytes;
+  }
+  return {.files = files, .entry = is_source(entry) ? entry : ""};
+} catch (const fs::filesystem_error& error) {
+  throw InputError(fmt::format("{}: cannot read it: {}", path, error.code().message()));
+}
+
+}  // namespace
+
+Submission load_submission(const std::string& path, const Interface& interface) {
+  Submission submission = read_upload(path, interface);
+  Allowance allowance(kMostFiles, kLargestUpload);
+  const auto holds = [&](auto is_wanted) {
+    return std::ranges::any_of(submission.files,
+                               [&](const auto& file) { return is_wanted(file.first); });
+  };
+  // An archive beside the allocator is a backup or a library, and stays closed.
+  for (int depth = 0; !holds([&](const std::string& name) { return interface.is_entry(name); }) &&
+                      holds([](const std::string& name) { return is_archive(name); });) {
+    if (++depth > kDeepestArchive) {
+      throw InputError(
+          fmt::format("{}: its archives nest deeper than the limit of {}", path, kDeepestArchive));
+    }
+    open_archives(submission, allowance);
+  }
+  submission.files = normalise(submission.files);
+  submission.notes.resize(std::min<std::size_t>(submission.notes.size(), 5));
+  return submission;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "golden/files.h"
+#include "tools/grader/input/sources.h"
+
+namespace buddylab {
+
+// What a student handed in: the sources, headers and traces, as UTF-8, less any common folder.
+struct Submission {
+  Files files;
+  std::vector<std::string> notes;
+  std::string entry;  // The main file, if the user named it.
+};
+
+inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
+
+// Reads a file, a folder or an archive, and follows no link out of it. A source file brings along
+// what it includes from its own folder. Throws InputError if it is unreadable or over a limit.
+Submission load_submission(const std::string& path, const Interface& interface);
+
+}  // namespace buddylab

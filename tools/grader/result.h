@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "allocator/heap.h"
+
+namespace buddylab {
+
+enum class Verdict { kPass, kFail, kSkip };
+enum class Disclosure { kAll, kVerdict, kHidden };
+enum class Status { kGraded, kBuildFailed, kGraderError };
+
+// The heap after one step of a reproducer; of a long heap, the part where the two differ.
+struct Frame {
+  std::string step;
+  std::vector<Block> expected;
+  std::optional<std::vector<Block>> actual;  // Nothing, if the submission did not show one.
+};
+
+struct Check {
+  std::string name;
+  std::string group;
+  std::string description;
+  Disclosure disclosure = Disclosure::kAll;
+
+  Verdict verdict = Verdict::kSkip;
+  double credit = 0;    // The share of its marks that was earned, from 0 to 1.
+  bool counted = true;  // False if it was not run, through no fault of the submission.
+  double score = 0;
+  double max_score = 0;
+
+  std::string observed;  // What happened, and what was expected.
+  std::string cause;     // Failures with the same cause are told once.
+  std::string hint;      // Names the mistake, where the evidence does.
+  std::string reproducer;
+  std::vector<Frame> frames;
+
+  void pass() {
+    verdict = Verdict::kPass;
+    credit = 1;
+  }
+  void fail(std::string what) {
+    verdict = Verdict::kFail;
+    credit = 0;
+    observed = std::move(what);
+  }
+  void leave_out(std::string why) {
+    counted = false;
+    observed = std::move(why);
+  }
+  std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
+};
+
+// All the text in a result has been through printable().
+struct Result {
+  std::string assignment;
+  Status status = Status::kGraded;
+  std::string message;  // Why it was not graded.
+  double score = 0;
+  double max_score = 0;
+  double penalty = 0;  // Already taken off the score.
+  std::vector<Check> checks;
+  std::vector<std::string> notes;  // Worth knowing, and of no effect on the score.
+  std::vector<std::string> protections;
+
+  // Nothing, if the rubric switched it off.
+  Check* find(std::string_view name) {
+    for (Check& check : checks) {
+      if (check.name == name) return &check;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace buddylab

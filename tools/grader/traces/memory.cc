@@ -1,0 +1,247 @@
+#include "tools/grader/traces/memory.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <set>
+
+#include "golden/text.h"
+#include "tools/grader/parallel.h"
+#include "tools/grader/traces/edit.h"
+#include "tools/grader/traces/frames.h"
+#include "tools/grader/traces/shrink.h"
+#include "tools/grader/traces/valgrind_log.h"
+
+namespace buddylab {
+namespace {
+
+using Kind = MemoryError::Kind;
+using Wanted = std::function<bool(const MemoryError&)>;
+
+constexpr std::size_t kBatches = 2;       // Not the number of cores, on which nothing may depend.
+constexpr std::size_t kMostRestarts = 3;  // Of a batch, after a trace that did not finish.
+constexpr int kMostShrinkingRuns = 14;
+
+struct Sighting {
+  MemoryError error;
+  std::size_t trace;
+  std::size_t step;
+  Address address;  // Of the bad access, if any.
+  Observation seen;
+};
+
+bool is_outside(const MemoryError& error) {
+  return error.kind == Kind::kRead || error.kind == Kind::kWrite;
+}
+bool is_uninitialised(const MemoryError& error) { return error.kind == Kind::kUninitialised; }
+
+// Starting Valgrind costs as much as hundreds of traces, so they share a process, unless the
+// submission has variables that would carry over. Each error is seen where it first occurs.
+std::vector<Sighting> watch(const Program& program, std::span<const Trace> traces) {
+  const bool shared = std::ranges::all_of(
+      program.objects(), [](const Object& each) { return each.variables.empty(); });
+  std::vector<Sighting> sightings;
+  for (std::size_t next = 0, restarts = 0; next < traces.size() && restarts <= kMostRestarts;) {
+    for (const Run& run :
+         run_under_valgrind(program, traces.subspan(next, shared ? traces.size() - next : 1))) {
+      for (const auto& [step, output] : run.printed) {
+        for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
+          const auto address = static_cast<Address>(error.address.value_or(0) - run.heapstart);
+          sightings.push_back({error, next, step, address,
+                               step < run.steps.size() ? run.steps[step] : Observation()});
+        }
+      }
+      restarts += run.ending == Ending::kComplete ? 0 : 1;
+      ++next;
+    }
+  }
+  return sightings;
+}
+
+std::optional<Sighting> first_of(const std::vector<Sighting>& sightings, const Wanted& wanted) {
+  const auto found = std::ranges::find_if(sightings, wanted, &Sighting::error);
+  return found == sightings.end() ? std::nullopt : std::optional(*found);
+}
+
+std::string where(const MemoryError& error) {
+  return error.place.empty() ? "The allocator"
+                             : fmt::format("{}, in {},", error.place, error.function);
+}
+
+std::string describe(const Sighting& sighting) {
+  const MemoryError& error = sighting.error;
+  const std::string through =
+      error.callee.empty() || error.place.empty() ? "" : " through " + error.callee;
+  if (is_uninitialised(error)) {
+    return fmt::format("{} {} a value that was never written{}", where(error),
+                       error.place.empty() ? "returns or prints" : "uses", through);
+  }
+  constexpr Address kNear = 1 << 24;
+  const bool near = sighting.address > -kNear &&
+                    sighting.address < static_cast<Address>(sighting.seen.heap_size) + kNear;
+  return fmt::format("{} {} {}{}", where(error), error.kind == Kind::kRead ? "reads" : "writes",
+                     !near ? "outside the heap"
+                     : sighting.address < 0
+                         ? fmt::format("before the heap, at heapstart{}", sighting.address)
+                         : fmt::format("past the break, at heapstart+{}", sighting.address),
+                     through);
+}
+
+// Shrinks a trace for as long as Valgrind sees the same error, and updates the sighting.
+Trace shrink_sighting(const Program& program, const Trace& trace, Sighting& sighting) {
+  const Wanted same = [error = sighting.error](const MemoryError& other) {
+    return other.kind == error.kind && other.place == error.place;
+  };
+  int runs = 0;
+  return shrink(
+      prefix(trace, sighting.step + 1), [&](const Candidates& candidates) -> std::optional<Choice> {
+        std::vector<Trace> batch;
+        std::vector<std::size_t> indices;
+        for (std::size_t i = 0; i < candidates.count && batch.size() < 40; ++i) {
+          if (std::optional<Trace> candidate = candidates.make(i)) {
+            batch.push_back(std::move(*candidate));
+            indices.push_back(i);
+          }
+        }
+        if (batch.empty() || ++runs > kMostShrinkingRuns) return std::nullopt;
+        const std::optional<Sighting> again = first_of(watch(program, batch), same);
+        if (!again) return std::nullopt;
+        sighting = *again;
+        return Choice{indices[again->trace], prefix(batch[again->trace], again->step + 1)};
+      });
+}
+
+Cause cause_of(const Program& program, const Trace& trace, const Sighting& sighting) {
+  if (is_uninitialised(sighting.error)) {
+    return {"uninitialised",
+            "New heap bytes, like local variables, hold arbitrary values until you write to them."};
+  }
+  // The read lies where the old block would be if it had the new size, and malloc does not make it.
+  const Step& step = trace.steps.back();
+  if (step.op == Op::kRealloc && sighting.error.kind == Kind::kRead && sighting.seen.passed >= 0 &&
+      sighting.address > sighting.seen.passed && sighting.seen.returned != kNullAddress &&
+      sighting.address < sighting.seen.passed + static_cast<Address>(std::bit_ceil(step.size)) &&
+      (sighting.error.callee.starts_with("mem") || sighting.seen.returned < sighting.seen.passed)) {
+    const Trace simpler = without_realloc(trace, trace.steps.size() - 1);
+    const auto maker = std::ranges::find(trace.steps, step.pointer, &Step::result);
+    if (maker != trace.steps.end() && maker->size < step.size &&
+        !first_of(watch(program, {&simpler, 1}), is_outside)) {
+      return {"realloc-copies-new-size",
+              "realloc reads past the end of the old block. Copy the smaller of the old and the "
+              "new size."};
+    }
+  }
+  return {"outside-heap",
+          "The heap is only the bytes from heapstart up to the break. Get bytes from virtual_sbrk "
+          "before you touch them, and leave them alone once you have given them back."};
+}
+
+void report(const Program& program, const Specimen& specimen, Sighting sighting,
+            const std::vector<std::string>& elsewhere, const Rules& rules, Check& check) {
+  const Trace trace = shrink_sighting(program, specimen.trace, sighting);
+  check.fail(
+      fmt::format("During `{}`, {}.", format_step(trace, trace.steps.back()), describe(sighting)));
+  if (!elsewhere.empty())
+    check.observed += " The same kind of fault is at " + join(elsewhere, ", ") + ".";
+  const Cause cause = cause_of(program, trace, sighting);
+  check.cause = cause.id;
+  check.hint = cause.sentence;
+  check.reproducer = format_trace(trace);
+  check.frames = draw_frames(program, without(trace, Op::kInfo), rules, {});
+}
+
+// Valgrind is given zeros that it calls uninitialised, so that one error does not end its run.
+// Real junk shows what that costs, and catches what Valgrind cannot see.
+std::optional<std::pair<std::size_t, Trial>> first_failure_on_junk(
+    const Program& program, const std::vector<Specimen>& specimens, const Rules& rules) {
+  for (std::size_t i = 0; i < specimens.size(); ++i) {
+    if (!specimens[i].right) continue;
+    Trial trial = try_trace(program, specimens[i].trace, rules, {.fill = Fill::kJunk});
+    if (trial.fault) return std::pair(i, std::move(trial));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Check> memory_checks() {
+  return {{.name = "memory/outside-heap",
+           .group = "memory",
+           .description = "No access before heapstart or past the break."},
+          {.name = "memory/uninitialised",
+           .group = "memory",
+           .description = "No use of bytes that were never written."}};
+}
+
+void examine_memory(const Program& program, std::vector<Specimen> specimens, const Rules& rules,
+                    Explainer& explainer, unsigned jobs, Result& result) {
+  std::ranges::stable_sort(specimens, {}, [](const Specimen& each) {
+    return std::pair(each.secret, each.trace.steps.size());
+  });
+  std::vector<Sighting> batches[kBatches];
+  std::optional<std::pair<std::size_t, Trial>> junk;
+  parallel_for(kBatches + 1, jobs, [&](std::size_t batch) {
+    if (batch == kBatches) {
+      junk = first_failure_on_junk(program, specimens, rules);
+      return;
+    }
+    std::vector<Trace> traces;
+    for (std::size_t i = batch; i < specimens.size(); i += kBatches)
+      traces.push_back(specimens[i].trace);
+    batches[batch] = watch(program, traces);
+    for (Sighting& sighting : batches[batch]) sighting.trace = sighting.trace * kBatches + batch;
+  });
+  std::vector<Sighting> sightings;
+  for (const auto& batch : batches) sightings.insert(sightings.end(), batch.begin(), batch.end());
+  std::ranges::stable_sort(sightings, {}, &Sighting::trace);
+
+  const auto withhold = [&](Check& check, std::size_t index) {
+    if (specimens[index].secret)
+      check.disclosure = std::max(check.disclosure, Disclosure::kVerdict);
+  };
+  const std::pair<Check*, Wanted> checks[] = {
+      {result.find("memory/outside-heap"), is_outside},
+      {result.find("memory/uninitialised"), is_uninitialised}};
+  parallel_for(std::size(checks), jobs, [&](std::size_t i) {
+    const auto& [check, wanted] = checks[i];
+    if (check == nullptr) return;
+    check->pass();
+    const std::optional<Sighting> first = first_of(sightings, wanted);
+    if (!first) return;
+    std::set<std::string> places;
+    for (const Sighting& other : sightings) {
+      if (wanted(other.error) && !other.error.place.empty() && places.size() < 6)
+        places.insert(other.error.place);
+    }
+    places.erase(first->error.place);
+    report(program, specimens[first->trace], *first, {places.begin(), places.end()}, rules, *check);
+    withhold(*check, first->trace);
+  });
+
+  Check* const unwritten = checks[1].first;
+  if (junk && unwritten != nullptr && unwritten->verdict == Verdict::kPass) {
+    explainer.explain(specimens[junk->first].trace, junk->second, *unwritten,
+                      {.fill = Fill::kJunk});
+    unwritten->cause = "uninitialised";
+    unwritten->hint =
+        "These calls work when new heap bytes are zero, but virtual_sbrk promises no such thing.";
+    withhold(*unwritten, junk->first);
+  }
+  if (const auto overlap = first_of(
+          sightings, [](const MemoryError& error) { return error.kind == Kind::kOverlap; })) {
+    result.notes.push_back(
+        where(overlap->error) +
+        " calls memcpy on overlapping bytes, which C leaves undefined. Use memmove.");
+  }
+}
+
+std::optional<std::string> locate_crash(const Program& program, const Trace& trace) {
+  const auto fatal = first_of(watch(program, {&trace, 1}), [](const MemoryError& error) {
+    return error.kind == Kind::kFatal && !error.place.empty();
+  });
+  if (!fatal) return std::nullopt;
+  return fmt::format("{}, in {}", fatal->error.place, fatal->error.function);
+}
+
+}  // namespace buddylab

@@ -1,0 +1,103 @@
+// Which checks a suite of traces makes.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "golden/error.h"
+#include "golden/golden.h"
+#include "golden/model_run.h"
+#include "golden/text.h"
+#include "tools/grader/traces/course_files.h"
+#include "tools/grader/traces/memory.h"
+#include "tools/grader/traces/random.h"
+#include "tools/grader/traces/student_tests.h"
+#include "tools/grader/traces/trace_assignment.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kMostGradedSteps = 200'000;
+
+// The folder that it is in, if the rubric has such a group, or else the hardest thing that it does.
+std::string group_of(const Case& test, const Rubric& rubric) {
+  std::string folder = test.name.substr(0, test.name.find('/'));
+  if (!rubric.groups.contains(folder)) folder = lower(folder);
+  const bool reserved = folder == "build" || folder == "rules" || folder == "tests";
+  if (test.name.find('/') != std::string::npos && rubric.groups.contains(folder) && !reserved)
+    return folder;
+  const auto has = [&](Op op) { return std::ranges::count(test.trace.steps, op, &Step::op) > 0; };
+  return has(Op::kLimit)     ? "sbrk"
+         : has(Op::kRealloc) ? "realloc"
+         : has(Op::kFree)    ? "free"
+                             : "malloc";
+}
+
+// A suite that is at fault must cost no student a mark, and give none away.
+void validate(const Case& test, const Rules& rules) {
+  const Trace& trace = test.trace;
+  if (trace.steps.size() > kMostGradedSteps) {
+    throw InputError(fmt::format("{}:{}: a graded trace may have at most {} steps", trace.source,
+                                 trace.steps[kMostGradedSteps].line, kMostGradedSteps));
+  }
+  const std::optional<Run> ideal = run_model(trace, rules.model);
+  if (!ideal || trace.init().initial_size > kLargestArena) {
+    throw InputError(fmt::format("{}:{}: the rules say nothing about `{}`, so it cannot be graded",
+                                 trace.source, trace.init().line,
+                                 format_step(trace, trace.init())));
+  }
+  // Under a limit, the allocator that wrote the expected file may have been refused.
+  if (!test.expected || std::ranges::count(trace.steps, Op::kLimit, &Step::op) > 0) return;
+  if (const auto diff = diff_transcript(test, transcript(trace, *ideal), Whitespace::kAny)) {
+    throw InputError(
+        *diff +
+        "The expected file disagrees with the rules; `buddylab golden DIR --update` rewrites it.");
+  }
+}
+
+}  // namespace
+
+TraceAssignment::TraceAssignment(Definition definition)
+    : definition_(std::move(definition)),
+      interface_{.entry = "virtual_alloc",
+                 .functions = {"init_allocator", "virtual_malloc", "virtual_free",
+                               "virtual_realloc", "virtual_info"},
+                 .headers = course_files(),
+                 .driver = interface_.headers.extract("trace_driver.o").mapped()} {}
+
+std::vector<Check> TraceAssignment::plan(const Course& course) const {
+  std::vector<Check> checks;
+  for (const Case& test : course.cases) {
+    validate(test, rules(course.rubric));
+    checks.push_back({.name = printable(test.name),
+                      .group = group_of(test, course.rubric),
+                      .description = test.trace.description});
+  }
+  for (const RandomKind& kind : random_kinds()) {
+    checks.push_back({.name = fmt::format("random/{}", kind.name),
+                      .group = "random",
+                      .description = std::string(kind.description)});
+  }
+  for (Check& check : memory_checks()) checks.push_back(std::move(check));
+  if (course.rubric.groups.contains("tests") && course.rubric.groups.at("tests") > 0) {
+    if (definition_.wrong_allocators.empty())
+      throw InputError("the " + name() + " assignment has no tests group");
+    checks.push_back(student_tests_check());
+  }
+  const std::vector<std::string> order = {"malloc", "free",   "realloc",   "sbrk", "",
+                                          "random", "memory", "footprint", "tests"};
+  std::ranges::stable_sort(checks, {}, [&](const Check& check) {
+    const bool usual = std::ranges::count(order, check.group) > 0;
+    return std::pair(std::ranges::find(order, usual ? check.group : "") - order.begin(),
+                     check.group);
+  });
+  return checks;
+}
+
+const TraceAssignment& as_trace_assignment(const Course& course) {
+  const auto* const assignment = dynamic_cast<const TraceAssignment*>(course.assignment);
+  if (assignment == nullptr)
+    throw InputError("the " + course.assignment->name() + " assignment has no traces");
+  return *assignment;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,113 @@
+#include "tools/report/json.h"
+
+#include <nlohmann/json.hpp>
+
+namespace buddylab {
+
+using Json = nlohmann::ordered_json;
+
+NLOHMANN_JSON_SERIALIZE_ENUM(Verdict, {{Verdict::kSkip, "skip"},
+                                       {Verdict::kPass, "pass"},
+                                       {Verdict::kFail, "fail"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Disclosure, {{Disclosure::kHidden, "hidden"},
+                                          {Disclosure::kVerdict, "verdict"},
+                                          {Disclosure::kAll, "all"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(Status, {{Status::kGraderError, "grader-error"},
+                                      {Status::kBuildFailed, "build-failed"},
+                                      {Status::kGraded, "graded"}})
+
+namespace {
+
+constexpr int kSchema = 1;
+
+// The fields of a check or a result, for writing and for reading.
+template <class Visit>
+void fields_of_check(auto& check, Visit visit) {
+  visit("name", check.name);
+  visit("group", check.group);
+  visit("verdict", check.verdict);
+  visit("score", check.score);
+  visit("max_score", check.max_score);
+  visit("reproducer", check.reproducer);
+  visit("cause", check.cause);
+  visit("observed", check.observed);
+  visit("hint", check.hint);
+  visit("description", check.description);
+  visit("credit", check.credit);
+  visit("counted", check.counted);
+  visit("disclose", check.disclosure);
+}
+
+template <class Visit>
+void fields_of_result(auto& result, Visit visit) {
+  visit("assignment", result.assignment);
+  visit("status", result.status);
+  visit("score", result.score);
+  visit("max_score", result.max_score);
+  visit("penalty", result.penalty);
+  visit("message", result.message);
+  visit("notes", result.notes);
+  visit("protections", result.protections);
+}
+
+Json write_heap(const std::vector<Block>& blocks) {
+  Json heap = Json::array();
+  for (const Block& block : blocks) heap.push_back({block.offset, block.size, block.allocated});
+  return heap;
+}
+
+std::vector<Block> read_heap(const Json& heap) {
+  std::vector<Block> blocks;
+  for (const Json& block : heap) blocks.push_back({block.at(0), block.at(1), block.at(2)});
+  return blocks;
+}
+
+std::string dump(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace
+
+// One line for each check: indenting every block of every frame would bury the rest.
+std::string render_json(const Result& result) {
+  Json head = {{"schema", kSchema}};
+  fields_of_result(result, [&](const char* key, const auto& value) { head[key] = value; });
+  std::string text = "{\n";
+  for (const auto& field : head.items())
+    text += " " + dump(field.key()) + ": " + dump(field.value()) + ",\n";
+  text += " \"checks\": [";
+  for (const Check& check : result.checks) {
+    Json entry;
+    fields_of_check(check, [&](const char* key, const auto& value) { entry[key] = value; });
+    entry["message"] = check.message();
+    entry["frames"] = Json::array();
+    for (const Frame& frame : check.frames) {
+      entry["frames"].push_back({{"step", frame.step},
+                                 {"expected", write_heap(frame.expected)},
+                                 {"actual", frame.actual ? write_heap(*frame.actual) : Json()}});
+    }
+    text += (&check == result.checks.data() ? "\n  " : ",\n  ") + dump(entry);
+  }
+  return text + "\n ]\n}\n";
+}
+
+std::optional<Result> parse_result(std::string_view text) try {
+  const Json json = Json::parse(text);
+  if (json.at("schema") != kSchema) return std::nullopt;
+  Result result;
+  fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
+  for (const Json& entry : json.at("checks")) {
+    Check& check = result.checks.emplace_back();
+    fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });
+    for (const Json& frame : entry.at("frames")) {
+      const Json& actual = frame.at("actual");
+      check.frames.push_back({frame.at("step"), read_heap(frame.at("expected")),
+                              actual.is_null() ? std::nullopt : std::optional(read_heap(actual))});
+    }
+  }
+  return result;
+} catch (const Json::exception&) {
+  return std::nullopt;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,89 @@
+#include "tools/report/platforms.h"
+
+#include <nlohmann/json.hpp>
+
+#include "golden/text.h"
+#include "tools/report/findings.h"
+#include "tools/report/text.h"
+
+namespace buddylab {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+// PrairieLearn and Autolab take at most 1 MB.
+constexpr std::size_t kLongestReport = 100'000;
+
+std::string report(const Result& result) {
+  return excerpt(render_text(result, {.verbose = true}), kLongestReport);
+}
+
+// The checks of a graded result, each with its explanation. A cause is told in full only once.
+std::vector<std::pair<const Check*, std::string>> explained_checks(const Result& result) {
+  std::vector<std::pair<const Check*, std::string>> all;
+  if (result.status != Status::kGraded) return all;
+  for (const Check& check : result.checks) all.emplace_back(&check, check.observed);
+  for (const Finding& finding : findings(result)) {
+    for (const Check* check : finding.checks) {
+      all[check - result.checks.data()].second =
+          check == finding.example ? excerpt(render_failure(*check, {.verbose = true}), 6000)
+                                   : "The same cause as " + finding.example->name + ".";
+    }
+  }
+  return all;
+}
+
+std::string dump(const Json& json) {
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace
+
+std::string render_gradescope(const Result& result) {
+  Json json = {{"output", report(result)}, {"output_format", "text"}};
+  // With no score, Gradescope shows that the autograder failed, and records no grade.
+  if (result.status == Status::kGraderError) return dump(json);
+  json["score"] = result.score;
+  json["tests"] = Json::array();
+  for (const auto& [check, output] : explained_checks(result)) {
+    const bool lost = check->verdict == Verdict::kFail ||
+                      (check->verdict == Verdict::kSkip && check->max_score > 0);
+    json["tests"].push_back({{"name", check->name},
+                             {"score", check->score},
+                             {"max_score", check->max_score},
+                             {"status", lost ? "failed" : "passed"},
+                             {"output", output},
+                             {"output_format", "text"},
+                             {"visibility", "visible"}});
+  }
+  return dump(json);
+}
+
+std::string render_prairielearn(const Result& result) {
+  Json json = {{"gradable", result.status == Status::kGraded}, {"output", report(result)}};
+  if (result.status != Status::kGraded) {
+    json["format_errors"] = {result.status == Status::kBuildFailed
+                                 ? "The submission could not be built."
+                                 : "The grader failed. This attempt does not count."};
+    return dump(json);
+  }
+  json["score"] = result.max_score > 0 ? result.score / result.max_score : 0;
+  for (const auto& [check, output] : explained_checks(result)) {
+    json["tests"].push_back({{"name", check->name},
+                             {"description", check->description},
+                             {"points", check->score},
+                             {"max_points", check->max_score},
+                             {"message", name_of(check->verdict)},
+                             {"output", output}});
+  }
+  return dump(json);
+}
+
+std::string render_autolab(const Result& result) {
+  // With no scores, Autolab records no grade.
+  const std::string scores =
+      result.status == Status::kGraderError ? "" : "\"Total\": " + format_marks(result.score);
+  return report(result) + "{\"scores\": {" + scores + "}}\n";
+}
+
+}  // namespace buddylab

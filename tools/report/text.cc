@@ -1,0 +1,214 @@
+#include "tools/report/text.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "golden/text.h"
+#include "tools/report/findings.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kWidth = 96;
+constexpr std::size_t kScreen = 40;
+constexpr std::size_t kMostRows = 10;
+
+enum Paint { kBold = 1, kDim = 2, kRed = 31, kGreen = 32, kYellow = 33 };
+
+std::string paint(std::string_view text, Paint code, const TextStyle& style) {
+  return style.colour ? fmt::format("\x1B[{}m{}\x1B[0m", static_cast<int>(code), text)
+                      : std::string(text);
+}
+
+std::size_t height(std::string_view text) { return std::ranges::count(text, '\n'); }
+
+std::string wrap(std::string_view text, std::string_view indent) {
+  std::string wrapped;
+  for (std::string_view line : split_lines(text)) {
+    do {
+      const std::size_t room = kWidth - indent.size();
+      const std::size_t cut =
+          line.size() <= room ? line.size() : std::min(line.rfind(' ', room), line.find(' ', room));
+      wrapped += fmt::format("{}{}\n", indent, line.substr(0, cut));
+      line.remove_prefix(cut < line.size() ? cut + 1 : line.size());
+    } while (!line.empty());
+  }
+  return wrapped;
+}
+
+std::string first_lines(const std::string& text, std::size_t most, const TextStyle& style) {
+  if (style.verbose || height(text) <= most) return text;
+  return std::string(text.data(), split_lines(text)[most - 1].data()) + "   ...\n";
+}
+
+// Two columns of at most `rows` lines that show where the heaps differ.
+std::vector<std::string> heap_rows(const Frame& frame, std::size_t rows, const TextStyle& style) {
+  const std::vector<Block> actual = frame.actual.value_or(std::vector<Block>());
+  const std::size_t count = std::max(frame.expected.size(), actual.size());
+  const std::size_t parting =
+      std::ranges::mismatch(frame.expected, actual).in1 - frame.expected.begin();
+  const std::size_t first =
+      count <= rows || parting < 3 || parting == count ? 0 : std::min(parting - 2, count - rows);
+  const auto cell = [&](const std::vector<Block>& blocks, const std::vector<Block>& others,
+                        std::size_t i, Paint code) {
+    if (i >= blocks.size()) return std::string(30, ' ');
+    const bool differs = frame.actual && std::ranges::count(others, blocks[i]) == 0;
+    const std::string text =
+        fmt::format("{:<30}", fmt::format("{} {:>5}: {}", differs ? '*' : ' ', blocks[i].offset,
+                                          describe_block(blocks[i])));
+    return differs ? paint(text, code, style) : text;
+  };
+  std::vector<std::string> lines;
+  for (std::size_t i = first; i < std::min(count, first + rows); ++i) {
+    lines.push_back(
+        cell(frame.expected, actual, i, kGreen) +
+        (!frame.actual && i == first ? "  (not shown)" : cell(actual, frame.expected, i, kRed)));
+  }
+  if (count > first + rows) lines.emplace_back("      ...");
+  return lines;
+}
+
+std::string side_by_side(const Check& check, const TextStyle& style) {
+  std::vector<std::string_view> steps = split_lines(check.reproducer);
+  const std::size_t rows = style.verbose ? 60 : kMostRows;
+  if (steps.size() > rows + 1) {
+    steps.erase(steps.begin() + 2, steps.end() - static_cast<std::ptrdiff_t>(rows - 1));
+    steps[1] = "...";
+  }
+  const bool pictured =
+      !check.frames.empty() && check.frames.back().actual != check.frames.back().expected;
+  const auto heaps =
+      pictured ? heap_rows(check.frames.back(), rows, style) : std::vector<std::string>();
+  std::size_t width = 20;
+  for (const std::string_view step : steps) width = std::max(width, step.size() + 2);
+
+  std::string text =
+      "   " +
+      paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap", "trace", width, "expected heap")
+                     : "trace",
+            kDim, style) +
+      "\n";
+  for (std::size_t i = 0; i < std::max(steps.size(), heaps.size()); ++i) {
+    std::string line = fmt::format("   {:<{}}{}", i < steps.size() ? steps[i] : "", width,
+                                   i < heaps.size() ? heaps[i] : "");
+    text += line.erase(line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
+}
+
+std::string render_groups(const Result& result, const TextStyle& style) {
+  const std::vector<GroupMarks> groups = marks_by_group(result);
+  const std::size_t rows = (groups.size() + 1) / 2;
+  std::vector<std::string> lines(rows);
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    const GroupMarks& group = groups[i];
+    std::string cell =
+        fmt::format("  {:<10}{:>6} / {:<6}{:<16}", group.name, format_marks(group.score),
+                    format_marks(group.max_score), group.remark());
+    if (i >= rows || i + rows >= groups.size()) cell.erase(cell.find_last_not_of(' ') + 1);
+    lines[i % rows] += paint(cell,
+                             group.failed > 0                                            ? kRed
+                             : group.skipped > 0 || group.score < group.max_score - 1e-6 ? kYellow
+                                                                                         : kGreen,
+                             style);
+  }
+  return join(lines, "\n") + "\n";
+}
+
+// As many in full as fit on a screen, and then a line for each of the rest.
+std::string render_findings(const Result& result, std::size_t room, const TextStyle& style) {
+  const std::vector<Finding> all = findings(result);
+  std::string text;
+  std::size_t shown = 0;
+  for (; shown < all.size(); ++shown) {
+    const std::string full =
+        "\n" + paint(fmt::format("{}. {}", shown + 1, all[shown].extent()), kBold, style) + "\n" +
+        render_failure(*all[shown].example, style);
+    if (!style.verbose && shown > 0 &&
+        height(text + full) + std::min<std::size_t>(all.size() - shown, 9) > room)
+      break;
+    text += full;
+  }
+  if (shown == all.size()) return text;
+  text += "\n";
+  for (std::size_t i = shown; i < std::min(all.size(), shown + 8); ++i) {
+    const Check& check = *all[i].example;
+    std::string line =
+        fmt::format("{}. {}: {}", i + 1, all[i].extent(),
+                    check.hint.empty() || check.reproducer.empty() ? check.observed : check.hint);
+    const std::string wrapped = wrap(line, "    ");
+    const std::string first = wrapped.substr(4, wrapped.find('\n') - 4);
+    text += first + (first.size() < line.size() ? " ...\n" : "\n");
+  }
+  return text +
+         paint(fmt::format("Run with --verbose to see all {} in full.", all.size()), kDim, style) +
+         "\n";
+}
+
+// What a reader cannot tell from the marks alone.
+std::vector<std::string> remarks(const Result& result) {
+  std::vector<std::string> lines = result.notes;
+  std::vector<std::string> groups;
+  for (const Check& check : result.checks) {
+    const bool partial =
+        check.verdict == Verdict::kSkip || (check.verdict == Verdict::kPass && check.credit < 1);
+    if (!partial || check.observed.empty() || std::ranges::count(groups, check.group) > 0) continue;
+    groups.push_back(check.group);
+    lines.push_back(check.group + ": " + check.observed);
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::string render_failure(const Check& check, const TextStyle& style) {
+  std::string text = first_lines(wrap(check.observed, "   "), 10, style);
+  if (!check.hint.empty()) {
+    std::string hint = first_lines(wrap(check.hint, "   "), 10, style);
+    hint.pop_back();
+    text += paint(hint, kYellow, style) + "\n";
+  }
+  return check.reproducer.empty() ? text : text + "\n" + side_by_side(check, style);
+}
+
+std::string render_text(const Result& result, const TextStyle& style) {
+  std::string text;
+  if (result.status == Status::kGraderError) {
+    text = paint(result.assignment + ": not graded (grader-error)", kBold, style) +
+           "\nThe fault is the grader's or the machine's, and costs the submission nothing.\n\n" +
+           result.message + "\n";
+  } else {
+    text = paint(fmt::format("{}: {} / {}", result.assignment, format_marks(result.score),
+                             format_marks(result.max_score)),
+                 kBold, style);
+    if (result.penalty > 0)
+      text += fmt::format(", after a penalty of {} for broken rules", format_marks(result.penalty));
+    if (result.status == Status::kBuildFailed) {
+      text += " (build-failed)\n\n" + first_lines(result.message + "\n", kScreen - 8, style);
+    } else {
+      text += "\n\n" + render_groups(result, style);
+    }
+  }
+  std::string ending;
+  for (const std::string& remark : remarks(result))
+    ending += first_lines(wrap(remark, ""), 4, style);
+  if (!result.protections.empty()) {
+    ending += paint("Confined by " + join(result.protections, ", ") + ".", kDim, style) + "\n";
+  }
+  if (result.status == Status::kGraded) {
+    text += render_findings(result, kScreen - std::min(kScreen, height(text + ending)), style);
+  }
+  return ending.empty() ? text : text + "\n" + ending;
+}
+
+bool wants_colour() {
+  const char* const term = std::getenv("TERM");
+  const char* const no_colour = std::getenv("NO_COLOR");
+  return isatty(STDOUT_FILENO) != 0 && (no_colour == nullptr || *no_colour == '\0') &&
+         (term == nullptr || std::string_view(term) != "dumb");
+}
+
+}  // namespace buddylab

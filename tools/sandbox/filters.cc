@@ -1,0 +1,160 @@
+#include "tools/sandbox/filters.h"
+
+#include <linux/seccomp.h>
+#include <seccomp.h>
+#include <sys/prctl.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+#include <initializer_list>
+#include <memory>
+#include <stdexcept>
+
+#include "golden/files.h"
+
+namespace buddylab {
+namespace {
+
+// Refused calls fail rather than kill, so a program that breaks a rule is still graded on the rest.
+constexpr std::uint32_t kRefuse = SCMP_ACT_ERRNO(EPERM);
+
+class Builder {
+ public:
+  explicit Builder(std::uint32_t otherwise) : context_(seccomp_init(otherwise), seccomp_release) {
+    check(context_ ? 0 : -1);
+  }
+
+  void add(std::uint32_t action, std::initializer_list<const char*> calls,
+           std::initializer_list<scmp_arg_cmp> conditions = {}) {
+    for (const char* const call : calls) {
+      const int number = seccomp_syscall_resolve_name(call);
+      if (number < 0) continue;  // This architecture does not have it.
+      check(seccomp_rule_add_array(context_.get(), action, number, conditions.size(),
+                                   conditions.begin()));
+    }
+  }
+
+  Filter build() {
+    const Descriptor file = Descriptor::in_memory();
+    check(seccomp_export_bpf(context_.get(), file.get()));
+    const std::string bytes = file.contents();
+    Filter filter(bytes.size() / sizeof(sock_filter));
+    std::memcpy(filter.data(), bytes.data(), bytes.size());
+    return filter;
+  }
+
+ private:
+  static void check(int status) {
+    if (status != 0) throw std::runtime_error("cannot build a seccomp filter");
+  }
+
+  std::unique_ptr<void, decltype(&seccomp_release)> context_;
+};
+
+// Nothing here sleeps, so a program that waits for ever burns CPU and is caught by its limit.
+void allow_computing(Builder& filter) {
+  filter.add(SCMP_ACT_ALLOW,
+             {"read",         "write",         "writev",       "close",        "fstat",
+              "lseek",        "brk",           "mmap",         "munmap",       "mremap",
+              "mprotect",     "exit",          "exit_group",   "getpid",       "gettid",
+              "getrandom",    "clock_gettime", "gettimeofday", "rt_sigaction", "rt_sigprocmask",
+              "rt_sigreturn", "sigaltstack"});
+}
+
+}  // namespace
+
+bool has_seccomp() {
+  return prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, nullptr, 0, 0) == -1 && errno == EFAULT;
+}
+
+Filter compiler_filter() {
+  Builder filter(SCMP_ACT_ALLOW);
+  filter.add(kRefuse, {"socket",
+                       "socketpair",
+                       "io_uring_setup",
+                       "ptrace",
+                       "process_vm_readv",
+                       "process_vm_writev",
+                       "kill",
+                       "tkill",
+                       "tgkill",
+                       "rt_sigqueueinfo",
+                       "rt_tgsigqueueinfo",
+                       "pidfd_open",
+                       "setsid",
+                       "setpgid",
+                       "unshare",
+                       "setns",
+                       "mount",
+                       "symlink",
+                       "symlinkat",
+                       "link",
+                       "linkat",
+                       "mknod",
+                       "mknodat",
+                       "bpf",
+                       "keyctl",
+                       "add_key",
+                       "perf_event_open",
+                       "userfaultfd"});
+  return filter.build();
+}
+
+Filter loading_filter() {
+  Builder filter(kRefuse);
+  allow_computing(filter);
+  filter.add(SCMP_ACT_ALLOW, {"execve",
+                              "open",
+                              "openat",
+                              "pread64",
+                              "stat",
+                              "newfstatat",
+                              "statx",
+                              "access",
+                              "faccessat",
+                              "readlink",
+                              "readlinkat",
+                              "getcwd",
+                              "unlink",
+                              "unlinkat",
+                              "pipe",
+                              "pipe2",
+                              "dup",
+                              "dup2",
+                              "dup3",
+                              "uname",
+                              "arch_prctl",
+                              "set_tid_address",
+                              "set_robust_list",
+                              "rseq",
+                              "getuid",
+                              "geteuid",
+                              "getgid",
+                              "getegid",
+                              "getppid",
+                              "getrlimit",
+                              "setrlimit",
+                              "rt_sigtimedwait"});
+  filter.add(SCMP_ACT_ALLOW, {"prlimit64"}, {{0, SCMP_CMP_EQ, 0, 0}});
+  filter.add(SCMP_ACT_ALLOW, {"prctl"}, {{0, SCMP_CMP_EQ, PR_SET_SECCOMP, 0}});
+  filter.add(SCMP_ACT_ALLOW, {"fcntl"}, {{1, SCMP_CMP_LE, 3, 0}});  // Duplicate, and read flags.
+  // Not SIGKILL, which is how the machine running out of memory is told from a crash.
+  for (const scmp_datum_t signal : {SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV}) {
+    filter.add(SCMP_ACT_ALLOW, {"kill"},
+               {{0, SCMP_CMP_EQ, kOwnPid, 0}, {1, SCMP_CMP_EQ, signal, 0}});
+    filter.add(SCMP_ACT_ALLOW, {"tgkill"},
+               {{0, SCMP_CMP_EQ, kOwnPid, 0}, {2, SCMP_CMP_EQ, signal, 0}});
+  }
+  return filter.build();
+}
+
+Filter running_filter() {
+  Builder filter(kRefuse);
+  allow_computing(filter);
+  // Filters stack, so the loading filter's conditions on these still hold.
+  filter.add(SCMP_ACT_ALLOW, {"kill", "tgkill", "rt_sigtimedwait"});
+  return filter.build();
+}
+
+}  // namespace buddylab

@@ -1,0 +1,193 @@
+// Starting a process with every protection in place before its first instruction.
+#include <fcntl.h>
+#include <linux/capability.h>
+#include <linux/seccomp.h>
+#include <sys/personality.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+#include <system_error>
+
+#include "golden/text.h"
+#include "tools/sandbox/landlock.h"
+#include "tools/sandbox/sandbox.h"
+
+namespace buddylab {
+namespace {
+
+constexpr uid_t kNobody = 65534;
+
+// All that the child needs, made beforehand: it shares the parent's memory, and must not allocate.
+struct Launch {
+  const Job& job;
+  std::vector<char*> arguments;
+  std::vector<char*> environment;
+  int streams[3];
+  int ruleset;
+  Filter filter;
+  bool as_nobody;
+  pid_t parent = getpid();
+  const char* volatile failed = nullptr;
+  volatile int cause = 0;
+};
+
+std::vector<char*> c_strings(const std::vector<std::string>& strings) {
+  std::vector<char*> pointers;
+  pointers.reserve(strings.size() + 1);
+  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+std::string search_path() {
+  const char* const path = std::getenv("PATH");
+  return (path == nullptr ? "" : std::string(path) + ":") + "/usr/bin:/bin";
+}
+
+bool limit(__rlimit_resource resource, rlim_t most, rlim_t grace = 0) {
+  rlimit now{};
+  getrlimit(resource, &now);
+  const rlimit wanted{std::min(most, now.rlim_max), std::min(most + grace, now.rlim_max)};
+  return setrlimit(resource, &wanted) == 0;
+}
+
+bool set_limits(const Job& job) {
+  const bool compiler = job.role == Job::Role::kCompiler;
+  // A core limit of 1 also stops a dump to a pipe, but Valgrind would try to write its own.
+  return limit(RLIMIT_CORE, job.role == Job::Role::kProgram ? 1 : 0) &&
+         limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)) + (compiler ? 0 : 1),
+               1) &&
+         limit(RLIMIT_AS, job.memory_bytes) && limit(RLIMIT_NOFILE, 256) &&
+         limit(RLIMIT_STACK, rlim_t{compiler ? 64U : 8U} << 20) &&
+         limit(RLIMIT_FSIZE, job.scratch.empty() ? 0 : rlim_t{64} << 20);
+}
+
+bool drop_privileges(bool as_nobody) {
+  // The libc wrappers would change the ids of the parent's threads too.
+  if (as_nobody && (syscall(SYS_setgroups, 0, nullptr) != 0 ||
+                    syscall(SYS_setresgid, kNobody, kNobody, kNobody) != 0 ||
+                    syscall(SYS_setresuid, kNobody, kNobody, kNobody) != 0)) {
+    return false;
+  }
+  __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
+  __user_cap_data_struct none[2] = {};
+  syscall(SYS_capset, &header, none);
+  return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0;
+}
+
+// Returns what went wrong, or does not return.
+const char* confine_and_exec(Launch& launch) {
+  for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, SIG_DFL);
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  for (int& stream : launch.streams) stream = fcntl(stream, F_DUPFD_CLOEXEC, 3);
+  for (int i = 0; i < 3; ++i) {
+    if (dup2(launch.streams[i], i) < 0) return "redirect";
+  }
+  if (close_range(3, ~0U, CLOSE_RANGE_CLOEXEC) != 0) {
+    for (int file = 3; file < 1024; ++file) fcntl(file, F_SETFD, FD_CLOEXEC);
+  }
+  if (setsid() < 0 || chdir(launch.job.folder.c_str()) != 0) return "prepare";
+  personality(ADDR_NO_RANDOMIZE);  // Makes runs repeatable, where it is allowed.
+  if (!drop_privileges(launch.as_nobody)) return "drop the privileges of";
+  if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != launch.parent) return "tie down";
+  if (launch.ruleset >= 0) {
+    if (launch.job.role == Job::Role::kProgramUnderValgrind) {
+      // It stays open, or the kernel could drop the folder and its rule with it.
+      allow_reading(launch.ruleset, open("/proc/self", O_PATH));
+    }
+    if (!enforce(launch.ruleset)) return "apply Landlock to";
+  }
+  if (!set_limits(launch.job)) return "limit";
+  for (sock_filter& instruction : launch.filter) {
+    if (instruction.k == kOwnPid) instruction.k = getpid();
+  }
+  const sock_fprog program{static_cast<unsigned short>(launch.filter.size()), launch.filter.data()};
+  if (program.len > 0 && prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program) != 0) {
+    return "apply seccomp to";
+  }
+  execve(launch.arguments[0], launch.arguments.data(), launch.environment.data());
+  return "start";
+}
+
+// Unlike fork, vfork costs the same however much memory the grader holds.
+[[gnu::noinline]] pid_t start(Launch& launch) {
+  const pid_t child = vfork();  // NOLINT(bugprone-unsafe-functions)
+  if (child == 0) {
+    launch.failed = confine_and_exec(launch);
+    launch.cause = errno;
+    _exit(127);
+  }
+  return child;
+}
+
+}  // namespace
+
+Sandbox::Sandbox(bool allow_unconfined) : landlock_(landlock_version() > 0) {
+  std::vector<std::string> missing;
+  protections_.emplace_back("rlimits");
+  (has_seccomp() ? protections_ : missing).emplace_back("seccomp");
+  (landlock_ ? protections_ : missing).emplace_back("landlock");
+  if (!missing.empty() && !allow_unconfined) {
+    throw std::runtime_error("this machine does not offer " + join(missing, " or ") +
+                             ", so student code cannot be fully confined; pass --allow-unconfined "
+                             "to run it anyway, in a container that you can throw away");
+  }
+  if (has_seccomp()) {
+    compiler_ = compiler_filter();
+    loading_ = loading_filter();
+    running_ = buddylab::running_filter();
+  }
+}
+
+pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
+  std::vector<std::string> readable = {"/lib",       "/lib64",           "/usr/lib",
+                                       "/usr/lib64", "/etc/ld.so.cache", job.arguments.at(0)};
+  readable.insert(readable.end(), job.readable.begin(), job.readable.end());
+  const Descriptor ruleset = landlock_ ? make_ruleset(readable, {job.scratch}) : Descriptor();
+  const Descriptor input = Descriptor::in_memory(job.input);
+
+  const bool compiler = job.role == Job::Role::kCompiler;
+  std::vector<std::string> environment = {"LC_ALL=C"};
+  if (compiler) environment.push_back("PATH=" + search_path());
+  if (!job.scratch.empty()) environment.push_back("TMPDIR=" + job.scratch);
+  // Without Landlock, file permissions are all that keeps the compiler from hidden tests.
+  const bool as_nobody =
+      compiler && !landlock_ && geteuid() == 0 && chown(job.scratch.c_str(), kNobody, kNobody) == 0;
+
+  Launch launch{.job = job,
+                .arguments = c_strings(job.arguments),
+                .environment = c_strings(environment),
+                .streams = {input.get(), output, errors},
+                .ruleset = ruleset.get(),
+                .filter = compiler ? compiler_ : loading_,
+                .as_nobody = as_nobody};
+  const pid_t child = start(launch);
+  if (child < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");
+  if (launch.failed == nullptr) return child;
+  waitpid(child, nullptr, 0);
+  throw std::system_error(launch.cause, std::generic_category(),
+                          std::string("cannot ") + launch.failed + " " + job.arguments[0]);
+}
+
+std::optional<std::string> find_program(std::string_view name) {
+  std::string folders = search_path();
+  std::ranges::replace(folders, ':', '\n');
+  for (const std::string_view folder : split_lines(folders)) {
+    const auto path = std::filesystem::path(folder) / name;
+    if (path.is_absolute() && access(path.c_str(), X_OK) == 0)
+      return std::filesystem::canonical(path);
+  }
+  return std::nullopt;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,131 @@
+// Watching a confined process until it ends, or has to be ended.
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <ctime>
+#include <fstream>
+#include <system_error>
+
+#include "golden/files.h"
+#include "tools/sandbox/sandbox.h"
+
+namespace buddylab {
+namespace {
+
+constexpr int kTickMs = 10;
+// A program has nothing to wait for. Time spent waiting for a CPU or for the disk does not count.
+constexpr int kMostSleepingTicks = 200;
+// A compiler sleeps while its passes work, and each of those has a CPU limit of its own.
+constexpr int kMostCompilerTicks = 60'000;
+
+struct Pipe {
+  Descriptor read;
+  Descriptor write;
+};
+
+Pipe make_pipe() {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "pipe");
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+// A process and its group, which are killed at the end of the scope.
+class Child {
+ public:
+  explicit Child(pid_t id) : id_(id) { clock_getcpuclockid(id, &clock_); }
+  ~Child() {
+    kill(-id_, SIGKILL);
+    while (waitpid(id_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+  }
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+
+  double cpu_seconds() const {
+    timespec time{};
+    clock_gettime(clock_, &time);
+    return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
+  }
+
+  bool sleeping() const {
+    std::string status;
+    std::getline(std::ifstream("/proc/" + std::to_string(id_) + "/stat"), status);
+    return status.find(") S ") != std::string::npos || status.find(") T ") != std::string::npos;
+  }
+
+  // It stays a zombie, so that its id cannot pass to another process before the kill.
+  bool ended(Outcome& outcome) const {
+    siginfo_t info{};
+    if (waitid(P_PID, id_, &info, WEXITED | WNOHANG | WNOWAIT) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot wait for a process");
+    }
+    outcome.end = info.si_code == CLD_EXITED ? Outcome::End::kExited : Outcome::End::kSignalled;
+    outcome.code = info.si_status;
+    return info.si_pid != 0;
+  }
+
+ private:
+  pid_t id_;
+  clockid_t clock_{};
+};
+
+void keep_both_ends(std::string& kept, std::string_view more) {
+  constexpr std::size_t kEach = 8192;
+  kept += more;
+  if (kept.size() > 2 * kEach) kept.erase(kEach, kept.size() - 2 * kEach);
+}
+
+}  // namespace
+
+Outcome Sandbox::run(const Job& job) const {
+  std::signal(SIGCHLD, SIG_DFL);  // If it were ignored, there would be no status to wait for.
+  Pipe output = make_pipe();
+  Pipe errors = make_pipe();
+  const Child child(spawn(job, output.write.get(), errors.write.get()));
+  output.write.close();
+  errors.write.close();
+
+  Outcome outcome;
+  const auto end = [&](Outcome::End how) {
+    return Outcome{how, 0, outcome.errors, outcome.cpu_seconds};
+  };
+  pollfd streams[] = {{output.read.get(), POLLIN, 0}, {errors.read.get(), POLLIN, 0}};
+  double deadline = job.allowance.value_or(job.cpu_seconds);
+  for (int idle_ticks = 0, closed_ticks = 0;;) {
+    // Read the clock first: whatever was written by then is seen before the deadline is judged.
+    const double used = outcome.cpu_seconds = child.cpu_seconds();
+    const bool open = streams[0].fd >= 0 || streams[1].fd >= 0;
+    if (!open && child.ended(outcome)) return outcome;
+    // Closing its streams is almost always the last thing that a process does.
+    const timespec wait{0, open || ++closed_ticks > 100 ? kTickMs * 1'000'000L : 50'000L};
+    const int ready = ppoll(streams, 2, &wait, nullptr);
+    for (pollfd& stream : streams) {
+      if (ready <= 0 || stream.revents == 0) continue;
+      char buffer[1 << 16];
+      const ssize_t count = read(stream.fd, buffer, sizeof buffer);
+      if (count <= 0) {
+        stream.fd = -1;
+      } else if (&stream != streams) {
+        keep_both_ends(outcome.errors, std::string_view(buffer, count));
+      } else if (job.watcher) {
+        const Job::Reaction reaction = job.watcher(std::string_view(buffer, count));
+        if (reaction.stop) return end(Outcome::End::kStopped);
+        if (reaction.allowance) deadline = child.cpu_seconds() + *reaction.allowance;
+      }
+    }
+    if (used > job.cpu_seconds) return end(Outcome::End::kOutOfTime);
+    if (used > deadline) return end(Outcome::End::kStalled);
+    if (ready != 0) continue;
+    if (job.role == Job::Role::kCompiler) {
+      if (++idle_ticks > kMostCompilerTicks) throw std::runtime_error("the compiler is stuck");
+    } else if (child.sleeping() && ++idle_ticks > kMostSleepingTicks) {
+      return end(Outcome::End::kBlocked);
+    }
+  }
+}
+
+}  // namespace buddylab
