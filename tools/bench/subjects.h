@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <string>
 
-#include "tools/bench/entry_points.h"
+#include "golden/variants.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::bench {
@@ -40,7 +40,9 @@ class SystemHeap {
 // One of our variants, on a fresh heap of `init 28 4`.
 class VariantHeap {
  public:
-  explicit VariantHeap(const EntryPoints& calls) : calls_(calls) { calls_.init(start_, 28, 4); }
+  explicit VariantHeap(const Variant& variant) : calls_(variant.functions) {
+    calls_.init(start_, 28, 4);
+  }
 
   void* malloc(std::uint32_t size) const { return calls_.malloc(start_, size); }
   void free(void* block) const { calls_.free(start_, block); }
@@ -52,14 +54,15 @@ class VariantHeap {
   Simulator simulator_;
   Simulator::Use use_{simulator_};
   void* start_ = simulator_.start();
-  EntryPoints calls_;
+  Functions calls_;
 };
 
 // Registers `workload(state, heap)` as NAME/ALLOCATOR for every allocator.
 template <class Workload>
 void add_for_every_allocator(const std::string& name, Workload workload) {
   const auto add = [&]<class Subject>(const auto& which) {
-    benchmark::RegisterBenchmark((name + '/' + which.name).c_str(), [=](benchmark::State& state) {
+    const std::string label = name + '/' + std::string(which.name);
+    benchmark::RegisterBenchmark(label.c_str(), [=](benchmark::State& state) {
       const Subject heap(which);
       workload(state, heap);
     });
