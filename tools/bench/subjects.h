@@ -57,15 +57,17 @@ class VariantHeap {
   Functions calls_;
 };
 
-// Registers `workload(state, heap)` as NAME/ALLOCATOR for every allocator.
+// Registers `workload(state, heap)` as NAME/ALLOCATOR for every allocator. Unless `iterations` is
+// given, Google Benchmark picks their number.
 template <class Workload>
-void add_for_every_allocator(const std::string& name, Workload workload) {
+void add_for_every_allocator(const std::string& name, Workload workload, int iterations = 0) {
   const auto add = [&]<class Subject>(const auto& which) {
     const std::string label = name + '/' + std::string(which.name);
-    benchmark::RegisterBenchmark(label.c_str(), [=](benchmark::State& state) {
+    auto* const added = benchmark::RegisterBenchmark(label.c_str(), [=](benchmark::State& state) {
       const Subject heap(which);
       workload(state, heap);
     });
+    if (iterations != 0) added->Iterations(iterations);
   };
   for (const auto& library : SystemHeap::kLibraries) add.template operator()<SystemHeap>(library);
   for (const auto& variant : variants()) add.template operator()<VariantHeap>(variant);

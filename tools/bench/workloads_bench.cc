@@ -135,7 +135,8 @@ constexpr auto kFillAndDrain = [](benchmark::State& state, const auto& heap) {
   add_turnover("churn-1k", 1'000, 2, kFreeAndMalloc);
   add_turnover("churn-100k", 100'000, 2, kFreeAndMalloc);
   add_for_every_allocator("ping-pong", kPingPong);
-  add_for_every_allocator("fill-and-drain", kFillAndDrain);
+  // One round: a second would start from shuffled free lists, and slow glibc several times over.
+  add_for_every_allocator("fill-and-drain", kFillAndDrain, 1);
   add_for_every_allocator("ping-pong-in-hole", kPingPongInHole);
   add_turnover("realloc-1k", 1'000, 1, kRealloc);
   return true;
