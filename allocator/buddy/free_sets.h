@@ -44,7 +44,9 @@ class FreeSets {
   void erase(Node node) {
     Key at = key(node);
     for (Layer layer = 0; layer < depth_; ++layer, at /= 64) {
-      if ((word(layer, node.level, at / 64) ^= bit(at)) != 0) return;
+      Word& bits = word(layer, node.level, at / 64);
+      bits ^= bit(at);
+      if (bits != 0) return;
     }
     levels_ ^= bit(node.level);
   }

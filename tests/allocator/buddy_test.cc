@@ -105,22 +105,24 @@ TEST_CASE("random calls on deep trees follow the model") {
   FOR_EACH_BUDDY(variant);
   const unsigned largest = RUNNING_ON_VALGRIND ? 25 : 34;
   const Shape shape{.scripts = 60, .steps = 80, .smallest_arena = 15, .largest_arena = largest};
-  CHECK(find_counterexample(shape, [&](const Script& script) {
-          WatchedHeap heap(variant, script.setup);
-          play(script.steps, heap);
-        }) == "");
+  const auto property = [&](const Script& script) {
+    WatchedHeap heap(variant, script.setup);
+    play(script.steps, heap);
+  };
+  CHECK_THAT(find_counterexample(shape, property), Catch::Equals(""));
 }
 
 TEST_CASE("many holes of one size are taken in address order") {
   FOR_EACH_BUDDY(variant);
   WatchedHeap heap(variant, {20, 0});
-  // Each pair is in a word of the bitmaps of its own, and they span several words of the summary.
-  const std::size_t pairs = RUNNING_ON_VALGRIND ? 10 : 150;
+  // Each hole is in a word of the bitmaps of its own, and they span several words of the summary.
+  const std::size_t rows = RUNNING_ON_VALGRIND ? 10 : 150;
   std::vector<std::byte*> holes;
-  for (std::size_t i = 0; i < pairs; ++i) {
+  holes.reserve(rows);
+  for (std::size_t i = 0; i < rows; ++i) {
     holes.push_back(allocate_all(heap, {1, 1, 2, 4, 8, 16, 32, 64})[i % 2]);
   }
-  for (std::size_t i = 0; i < pairs; ++i) REQUIRE(heap.release(holes[i * 7 % pairs]));
+  for (std::size_t i = 0; i < rows; ++i) REQUIRE(heap.release(holes[i * 7 % rows]));
   for (std::byte* hole : holes) REQUIRE(heap.allocate(1) == hole);
 }
 
@@ -187,15 +189,16 @@ TEST_CASE("buddy: check() notices a stray bit in any record") {
 }
 
 TEST_CASE("compact: bookkeeping is 2 bytes and 3 bits a block") {
-  CHECK(find_counterexample({}, [](const Script& script) {
-          WatchedHeap heap(variant_named("buddy-compact"), script.setup);
-          play(script.steps, heap, [&] {
-            const std::size_t spent = bookkeeping(heap, script.setup.initial_size);
-            if (spent != 2 + (3 * heap.blocks().size() + 7) / 8) {
-              throw std::logic_error(std::to_string(spent) + " bytes for " + heap.picture());
-            }
-          });
-        }) == "");
+  const auto property = [](const Script& script) {
+    WatchedHeap heap(variant_named("buddy-compact"), script.setup);
+    play(script.steps, heap, [&] {
+      const std::size_t spent = bookkeeping(heap, script.setup.initial_size);
+      if (spent != 2 + (3 * heap.blocks().size() + 7) / 8) {
+        throw std::logic_error(std::to_string(spent) + " bytes for " + heap.picture());
+      }
+    });
+  };
+  CHECK_THAT(find_counterexample({}, property), Catch::Equals(""));
 }
 
 TEST_CASE("compact: init 32 0 costs three bytes") {

@@ -27,32 +27,36 @@ TEST_CASE("random calls keep every promise") {
   FOR_EACH_VARIANT(variant);
   const Shape shape = GENERATE(Shape{.scripts = 150, .steps = 60, .largest_arena = 10},
                                Shape{.scripts = 60, .steps = 300, .smallest_arena = 11});
-  CHECK(find_counterexample(shape, [&](const Script& script) {
-          WatchedHeap heap(variant, script.setup);
-          play(script.steps, heap);
-        }) == "");
+  const auto property = [&](const Script& script) {
+    WatchedHeap heap(variant, script.setup);
+    play(script.steps, heap);
+  };
+  CHECK_THAT(find_counterexample(shape, property), Catch::Equals(""));
 }
 
 TEST_CASE("sbrk may refuse at any call") {
   FOR_EACH_VARIANT(variant);
   const Shape shape{.scripts = 30, .steps = 40, .smallest_arena = 6, .largest_arena = 13};
-  CHECK(find_counterexample(shape, [&](Script script) {
-          for (std::size_t granted = 0, refusals = 1; refusals != 0; ++granted) {
-            script.setup.refuse_after = granted;
-            WatchedHeap heap(variant, script.setup);
-            play(script.steps, heap);
-            refusals = heap.simulator().refusals();
-          }
-        }) == "");
+  const auto property = [&](Script script) {
+    for (std::size_t granted = 0, refusals = 1; refusals != 0; ++granted) {
+      script.setup.refuse_after = granted;
+      WatchedHeap heap(variant, script.setup);
+      play(script.steps, heap);
+      refusals = heap.simulator().refusals();
+    }
+  };
+  CHECK_THAT(find_counterexample(shape, property), Catch::Equals(""));
 }
 
 TEST_CASE("sbrk may refuse everything after init") {
   FOR_EACH_VARIANT(variant);
-  CHECK(find_counterexample({.scripts = 20, .smallest_arena = 8}, [&](const Script& script) {
-          WatchedHeap heap(variant, script.setup);
-          heap.simulator().set_limit(heap.simulator().size());
-          play(script.steps, heap);
-        }) == "");
+  const auto property = [&](const Script& script) {
+    WatchedHeap heap(variant, script.setup);
+    heap.simulator().set_limit(heap.simulator().size());
+    play(script.steps, heap);
+  };
+  CHECK_THAT(find_counterexample({.scripts = 20, .smallest_arena = 8}, property),
+             Catch::Equals(""));
 }
 
 TEST_CASE("a heap that cannot be had refuses every request") {
