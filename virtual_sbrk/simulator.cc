@@ -13,6 +13,7 @@ namespace buddylab {
 namespace {
 
 constexpr std::size_t kMiB = std::size_t{1} << 20;
+constexpr int kPrivate = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
 
 std::size_t whole_pages(std::size_t bytes) {
   const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
@@ -54,8 +55,7 @@ Simulator::Simulator(const SimulatorOptions& options) : options_(options) {
   for (; options_.capacity > 0; options_.capacity /= 2) {
     // The extra page at the end stays closed, so that a runaway loop faults.
     mapping_size_ = whole_pages(options_.skew + options_.capacity) + 2 * margin + whole_pages(1);
-    void* mapping =
-        mmap(nullptr, mapping_size_, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void* mapping = mmap(nullptr, mapping_size_, PROT_NONE, kPrivate, -1, 0);
     if (mapping == MAP_FAILED) continue;
     committed_ = mapping_ = static_cast<std::byte*>(mapping);
     start_ = mapping_ + margin + options_.skew;
@@ -107,7 +107,9 @@ bool Simulator::commit(std::size_t size) {
   if (start_ + size + options_.slack <= committed_) return true;
   std::byte* const end = mapping_ + whole_pages(gap(mapping_, start_) + size + options_.slack);
   const int saved_errno = errno;
-  const bool opened = mprotect(committed_, gap(committed_, end), PROT_READ | PROT_WRITE) == 0;
+  // Valgrind would follow an mprotect byte by byte.
+  const bool opened = mmap(committed_, gap(committed_, end), PROT_READ | PROT_WRITE,
+                           kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED;
   errno = saved_errno;
   if (!opened) return false;
   forbid(std::max(committed_, start_ + size), end);
