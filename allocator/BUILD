@@ -14,6 +14,10 @@ package_group(
 )
 
 exports_files([
+    "break.h",
+    "c_api.h",
+    "exports.cc",
+    "heap.h",
     "compat/rover/allocator.h",
     "virtual_alloc.h",
 ])

@@ -7,3 +7,8 @@ allocator_library(
     hdrs = glob(["*.h"]),
     deps = ["//allocator:interface"],
 )
+
+filegroup(
+    name = "sources",
+    srcs = glob(["*.h"]),
+)

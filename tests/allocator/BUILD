@@ -31,3 +31,37 @@ catch_test(
     name = "buddy_test",
     deps = [":harness"],
 )
+
+# The grader builds the sources and runs Valgrind itself, so the other configurations add nothing.
+[
+    # buildifier: disable=native-sh-test
+    sh_test(
+        name = folder + "_graded_test",
+        srcs = ["graded_test.sh"],
+        args = [
+            "$(rootpath //:buddylab)",
+            folder,
+        ] + score,
+        data = [
+            "//:buddylab",
+            "//allocator:break.h",
+            "//allocator:c_api.h",
+            "//allocator:exports.cc",
+            "//allocator:heap.h",
+            "//allocator:virtual_alloc.h",
+            "//allocator/%s:sources" % folder,
+            "//virtual_sbrk:virtual_sbrk.h",
+        ],
+        tags = [
+            "nosanitize",
+            "novalgrind",
+        ],
+    )
+    for folder, score in [
+        ("buddy", []),
+        (
+            "compact",
+            ["100"],
+        ),
+    ]
+]
