@@ -86,6 +86,8 @@ class Gatherer {
 
   std::vector<std::string> missing() const {
     std::vector<std::string> symbols = interface_.functions;
+    symbols.insert(symbols.end(), interface_.optional_functions.begin(),
+                   interface_.optional_functions.end());
     for (const Object& object : chosen_) {
       symbols.insert(symbols.end(), object.undefined.begin(), object.undefined.end());
     }

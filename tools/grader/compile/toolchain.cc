@@ -104,7 +104,9 @@ void Toolchain::link(const std::vector<Object>& objects, const std::string& prog
   // A simulator of their own gives way to ours.
   std::vector<std::string> hide = {
       "objcopy", "-G", "virtual_sbrk", "--redefine-sym", "memcpy=buddylab_memcpy", whole};
-  for (const std::string& function : interface_.functions) append(hide, {"-G", function});
+  for (const auto& functions : {interface_.functions, interface_.optional_functions}) {
+    for (const std::string& function : functions) append(hide, {"-G", function});
+  }
   if (std::ranges::any_of(
           objects, [](const Object& each) { return each.defined.contains("virtual_sbrk"); })) {
     append(hide, {"-W", "virtual_sbrk"});
