@@ -1,5 +1,6 @@
 #include "tools/sandbox/filters.h"
 
+#include <linux/futex.h>
 #include <linux/seccomp.h>
 #include <seccomp.h>
 #include <sys/prctl.h>
@@ -60,6 +61,8 @@ void allow_computing(Builder& filter) {
               "mprotect",     "exit",          "exit_group",   "getpid",       "gettid",
               "getrandom",    "clock_gettime", "gettimeofday", "rt_sigaction", "rt_sigprocmask",
               "rt_sigreturn", "sigaltstack"});
+  // call_once ends by waking whoever waits, even with one thread, and aborts if that is refused.
+  filter.add(SCMP_ACT_ALLOW, {"futex"}, {{1, SCMP_CMP_EQ, FUTEX_WAKE_PRIVATE, 0}});
 }
 
 }  // namespace
