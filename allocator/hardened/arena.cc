@@ -13,13 +13,11 @@ namespace {
 bool is_size(std::size_t size) { return size != 0 && size <= Arena::kLargestBlock; }
 
 // The block at `pointer`, guarded, if it has these bytes.
-[[gnu::always_inline]] inline std::optional<Sealed> open_range(Blocks& blocks, const void* pointer,
-                                                               std::size_t offset,
-                                                               std::size_t length) {
-  std::optional<Sealed> block = blocks.open(pointer);
-  if (!block || offset > block->seal.size || length > block->seal.size - offset)
-    return std::nullopt;
-  if (block->seal.mark == Mark::kRaw) guard(blocks, *block);
+[[gnu::always_inline]] inline Sealed open_range(Blocks& blocks, const void* pointer,
+                                                std::size_t offset, std::size_t length) {
+  Sealed block = blocks.open(pointer);
+  if (!block || offset > block.seal.size || length > block.seal.size - offset) return {};
+  if (block.seal.mark == Mark::kRaw) guard(blocks, block);
   return block;
 }
 
@@ -85,23 +83,23 @@ void* Arena::allocate(std::size_t size) const {
 
 bool Arena::release(void* pointer) const {
   return call([&](Blocks& blocks) {
-    std::optional<Sealed> block = blocks.open(pointer);
-    return block && hardened::release(blocks, *block);
+    Sealed block = blocks.open(pointer);
+    return block && hardened::release(blocks, block);
   });
 }
 
 void* Arena::reallocate(void* pointer, std::size_t size) const {
   if (!is_size(size)) return nullptr;
   return call([&](Blocks& blocks) {
-    std::optional<Sealed> block = blocks.open(pointer);
-    return block ? hardened::reallocate(blocks, *block, static_cast<std::uint32_t>(size)) : nullptr;
+    Sealed block = blocks.open(pointer);
+    return block ? hardened::reallocate(blocks, block, static_cast<std::uint32_t>(size)) : nullptr;
   });
 }
 
 std::size_t Arena::size_of(const void* pointer) const {
   return call([&](Blocks& blocks) -> std::size_t {
-    const std::optional<Sealed> block = blocks.open(pointer);
-    return block && block->seal.mark != Mark::kQuarantined ? block->seal.size : 0;
+    const Sealed block = blocks.open(pointer);
+    return block && block.seal.mark != Mark::kQuarantined ? block.seal.size : 0;
   });
 }
 
@@ -109,9 +107,9 @@ bool Arena::guard(void* pointer) const { return read(pointer, 0, nullptr, 0); }
 
 bool Arena::read(const void* pointer, std::size_t offset, void* to, std::size_t length) const {
   return call([&](Blocks& blocks) {
-    std::optional<Sealed> block = open_range(blocks, pointer, offset, length);
-    if (!block || !blocks.verify(*block)) return false;
-    if (length != 0) std::memmove(to, blocks.payload(*block).data() + offset, length);
+    Sealed block = open_range(blocks, pointer, offset, length);
+    if (!block || !blocks.verify(block)) return false;
+    if (length != 0) std::memmove(to, blocks.payload(block).data() + offset, length);
     return true;
   });
 }
@@ -119,8 +117,8 @@ bool Arena::read(const void* pointer, std::size_t offset, void* to, std::size_t 
 bool Arena::write(void* pointer, std::size_t offset, const void* from, std::size_t length) const {
   if (length == 0) return read(pointer, offset, nullptr, 0);
   return call([&](Blocks& blocks) {
-    std::optional<Sealed> block = open_range(blocks, pointer, offset, length);
-    return block && hardened::write(blocks, *block, static_cast<std::uint32_t>(offset), from,
+    Sealed block = open_range(blocks, pointer, offset, length);
+    return block && hardened::write(blocks, block, static_cast<std::uint32_t>(offset), from,
                                     static_cast<std::uint32_t>(length));
   });
 }
@@ -143,19 +141,19 @@ bool Arena::check() const {
 Stats Arena::stats() const {
   Stats stats;
   call([&](Blocks& blocks) {
-    blocks.each([&](Run run, CellMap::Kind kind, const std::optional<Sealed>& block) {
+    blocks.each([&](Run run, CellMap::Kind kind, const Sealed& block) {
       const std::size_t bytes = run.count * kCellBytes;
       if (kind == CellMap::Kind::kFree) {
         stats.free_bytes += bytes;
         stats.largest_hole = std::max(stats.largest_hole, bytes);
-      } else if (!block || block->seal.mark == Mark::kQuarantined) {
+      } else if (!block || block.seal.mark == Mark::kQuarantined) {
         stats.quarantined_blocks += block || kind == CellMap::Kind::kStart ? 1U : 0U;
         stats.quarantined_bytes += bytes;
       } else {
         ++stats.blocks;
-        stats.requested_bytes += block->seal.size;
+        stats.requested_bytes += block.seal.size;
         stats.used_bytes += bytes;
-        stats.torn_blocks += block->seal.mark == Mark::kWriting ? 1U : 0U;
+        stats.torn_blocks += block.seal.mark == Mark::kWriting ? 1U : 0U;
       }
     });
     stats.repairs = blocks.map.repairs() + blocks.medium.repairs();
@@ -166,7 +164,7 @@ Stats Arena::stats() const {
 
 void Arena::walk(void* target, void (*visit)(void*, const Block&)) const {
   call([&](Blocks& blocks) {
-    blocks.each([&](Run run, CellMap::Kind kind, const std::optional<Sealed>&) {
+    blocks.each([&](Run run, CellMap::Kind kind, const Sealed&) {
       visit(target, {run.first * kCellBytes, run.count * kCellBytes, kind != CellMap::Kind::kFree});
     });
     return true;

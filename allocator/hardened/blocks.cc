@@ -2,7 +2,7 @@
 
 namespace buddylab::hardened {
 
-std::optional<Sealed> Blocks::salvage(std::size_t cell, CellMap::Kind kind) {
+Sealed Blocks::salvage(std::size_t cell, CellMap::Kind kind) {
   // The map says where the second seal is. Failing that, the first seal does.
   const Run mapped = make_run(cell, 1 + map.count_tails(cell + 1));
   const Twin both = layout.seal(mapped);
@@ -21,7 +21,7 @@ std::optional<Sealed> Blocks::salvage(std::size_t cell, CellMap::Kind kind) {
   if (kind != CellMap::Kind::kStart || torn.size == 0 ||
       torn.size != peek<Seal>(medium.at(both.second)).size ||
       layout.cells_for(torn.size) != mapped.count) {
-    return std::nullopt;
+    return {};
   }
   medium.heal(both, torn);
   return Sealed{mapped, torn};

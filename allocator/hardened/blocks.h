@@ -28,6 +28,8 @@ struct Sealed {
   Run run;
   Seal seal;
 
+  // An empty one stands for no block. Unlike a std::optional, it is returned in registers.
+  explicit operator bool() const { return seal.size != 0; }
   bool is_coded() const { return seal.mark == Mark::kUnwritten || seal.mark >= Mark::kWritten; }
 };
 
@@ -42,19 +44,19 @@ class Blocks {
   Blocks& operator=(const Blocks&) = delete;
 
   // The block that starts at `cell`, with its seals repaired.
-  [[gnu::always_inline]] std::optional<Sealed> open(std::size_t cell) {
+  [[gnu::always_inline]] Sealed open(std::size_t cell) {
     const CellMap::Kind kind = map.kind(cell);
-    if (kind != CellMap::Kind::kStart && kind != CellMap::Kind::kUnknown) return std::nullopt;
+    if (kind != CellMap::Kind::kStart && kind != CellMap::Kind::kUnknown) return {};
     const Sealed block = claimed_by(cell, peek<Seal>(medium.at(layout.cell(cell))));
     if (is_possible(block) && medium.intact<Seal>(layout.seal(block.run))) [[likely]] {
       return block;
     }
     return salvage(cell, kind);
   }
-  [[gnu::always_inline]] std::optional<Sealed> open(const void* pointer) {
+  [[gnu::always_inline]] Sealed open(const void* pointer) {
     const std::optional<std::size_t> cell = layout.cell_of(
         reinterpret_cast<std::uintptr_t>(pointer) - reinterpret_cast<std::uintptr_t>(medium.at(0)));
-    if (!cell) return std::nullopt;
+    if (!cell) return {};
     return open(*cell);
   }
 
@@ -68,13 +70,13 @@ class Blocks {
     medium.store(layout.seal(block.run), block.seal);
   }
 
-  // Checks and repairs a payload, and returns its sum. One that is beyond repair is quarantined.
-  // Nothing is returned for a block that has no codes.
-  [[gnu::always_inline]] std::optional<Payload::Sum> verify(Sealed& block) {
-    if (!block.is_coded()) return std::nullopt;
-    const std::optional<Payload::Sum> sum = payload(block).verify(block.seal.mark, medium);
-    if (!sum) quarantine(block);
-    return sum;
+  // Checks and repairs a payload. One that is beyond repair is quarantined. A block that has no
+  // codes is not sound either.
+  [[gnu::always_inline]] Payload::Verdict verify(Sealed& block) {
+    if (!block.is_coded()) return {};
+    const Payload::Verdict verdict = payload(block).verify(block.seal.mark, medium);
+    if (!verdict) quarantine(block);
+    return verdict;
   }
 
   // Makes a block of the data that lies at `cell`: writes its codes, its padding and its seals.
@@ -99,8 +101,8 @@ class Blocks {
   void each(Visit visit) {
     for (std::size_t cell = 0; cell < layout.cells();) {
       const CellMap::Kind kind = map.kind(cell);
-      std::optional<Sealed> block = open(cell);
-      const Run run = block ? block->run
+      Sealed block = open(cell);
+      const Run run = block ? block.run
                       : kind == CellMap::Kind::kFree
                           ? make_run(cell, map.count_free(cell))
                           : make_run(cell, 1 + map.count_tails(cell + 1));
@@ -119,11 +121,9 @@ class Blocks {
   Sealed claimed_by(std::size_t cell, Seal seal) const {
     return {make_run(cell, layout.cells_for(seal.size)), seal};
   }
-  bool is_possible(const Sealed& block) {
-    return block.seal.size != 0 && map.could_be_block(block.run);
-  }
+  bool is_possible(const Sealed& block) { return block && map.could_be_block(block.run); }
   void quarantine(Sealed& block);
-  std::optional<Sealed> salvage(std::size_t cell, CellMap::Kind kind);
+  Sealed salvage(std::size_t cell, CellMap::Kind kind);
   Pattern guess_pattern() const;
 };
 

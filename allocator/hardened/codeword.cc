@@ -35,22 +35,26 @@ void flip(std::span<std::byte> codeword, std::size_t bit) {
   codeword[codeword.size() - 1 - bit / 8] ^= std::byte{0x80} >> bit % 8;
 }
 
-// Looks for exactly Count wrong bits, all numbered below `limit`.
-template <int Count>
-bool correct(std::span<std::byte> codeword, std::uint32_t syndrome, std::size_t limit) {
-  if constexpr (Count == 1) {
-    for (std::size_t slot = home_slot(syndrome); kBitOf[slot] != 0; slot = (slot + 1) % kSlots) {
-      const std::size_t bit = kBitOf[slot] - 1U;
-      if (kSyndromeOf[bit] != syndrome || bit >= limit) continue;
-      flip(codeword, bit);
-      return true;
+bool correct_one(std::span<std::byte> codeword, std::uint32_t syndrome) {
+  for (std::size_t slot = home_slot(syndrome); kBitOf[slot] != 0; slot = (slot + 1) % kSlots) {
+    const std::size_t bit = kBitOf[slot] - 1U;
+    if (kSyndromeOf[bit] != syndrome || bit >= 8 * codeword.size()) continue;
+    flip(codeword, bit);
+    return true;
+  }
+  return false;
+}
+
+// Guesses that one wrong bit is `first`, `first + step` or so on, and looks the other up.
+bool correct_two(std::span<std::byte> codeword, std::uint32_t syndrome, std::size_t first,
+                 std::size_t step) {
+  for (std::size_t bit = first; bit < 8 * codeword.size(); bit += step) {
+    const std::uint32_t rest = syndrome ^ kSyndromeOf[bit];
+    if (kBitOf[home_slot(rest)] == 0 || !correct_one(codeword, rest)) [[likely]] {
+      continue;
     }
-  } else {
-    for (std::size_t bit = 0; bit < limit; ++bit) {
-      if (!correct<Count - 1>(codeword, syndrome ^ kSyndromeOf[bit], bit)) continue;
-      flip(codeword, bit);
-      return true;
-    }
+    flip(codeword, bit);
+    return true;
   }
   return false;
 }
@@ -66,12 +70,18 @@ std::uint32_t unshift(std::uint32_t state) {
 
 bool correct_two_bits(std::span<std::byte> codeword, std::uint32_t syndrome) {
   if (syndrome == 0) return true;
-  return is_odd(syndrome) ? correct<1>(codeword, syndrome, 8 * codeword.size())
-                          : correct<2>(codeword, syndrome, 8 * codeword.size());
+  return is_odd(syndrome) ? correct_one(codeword, syndrome) : correct_two(codeword, syndrome, 0, 1);
 }
 
 bool correct_three_bits(std::span<std::byte> codeword, std::uint32_t syndrome) {
-  return is_odd(syndrome) && correct<3>(codeword, syndrome, 8 * codeword.size());
+  if (!is_odd(syndrome)) return false;
+  // Of any three bits, two are an even distance apart.
+  for (std::size_t bit = 0; bit < 8 * codeword.size(); ++bit) {
+    if (!correct_two(codeword, syndrome ^ kSyndromeOf[bit], bit + 2, 2)) continue;
+    flip(codeword, bit);
+    return true;
+  }
+  return false;
 }
 
 // Any syndrome can be explained by damage to the four bytes at `at`, and running the register

@@ -19,7 +19,7 @@ bool correct_two_bits(std::span<std::byte> codeword, std::uint32_t syndrome);
 // Any damage within two neighbouring bytes. Other damage passes for this about once in 1,500 times.
 bool correct_burst(std::span<std::byte> codeword, std::uint32_t syndrome);
 
-// Three bits, by a search of some 30 microseconds. The first fit is taken, and now and then it is
+// Three bits, by a search of up to 31,000 pairs. The first fit is taken, and now and then it is
 // the wrong one: confirm the result by other means.
 bool correct_three_bits(std::span<std::byte> codeword, std::uint32_t syndrome);
 

@@ -36,20 +36,20 @@ void Journal::replay(const Intent& intent) {
 }
 
 void Journal::replay_write(const Intent& intent) {
-  std::optional<Sealed> block = blocks_.open(intent.cell);
+  Sealed block = blocks_.open(intent.cell);
   const auto [offset, length] = intent.bytes;
-  if (!block || block->seal.mark != Mark::kWriting || length == 0 ||
-      std::size_t{offset} + length > block->seal.size) {
+  if (!block || block.seal.mark != Mark::kWriting || length == 0 ||
+      std::size_t{offset} + length > block.seal.size) {
     return;
   }
-  const Payload part = blocks_.payload(*block).part(offset, length);
+  const Payload part = blocks_.payload(block).part(offset, length);
   if (cells_to_stage(part) > intent.spare.count) return;
   const Staging staged = staging(part, intent.spare);
   // The copy may be incomplete, if the block was torn already before this write began.
   const std::optional<Seal> seal = blocks_.medium.decode<Seal>(staged.seal);
   if (!seal) return;
   part.assign(staged.chunks);
-  if (blocks_.payload(*block).verify(seal->mark, blocks_.medium)) blocks_.mark(*block, seal->mark);
+  if (blocks_.payload(block).verify(seal->mark, blocks_.medium)) blocks_.mark(block, seal->mark);
 }
 
 void Journal::restore(const Intent& intent) {

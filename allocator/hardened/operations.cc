@@ -106,9 +106,9 @@ bool write(Blocks& blocks, Sealed& block, std::uint32_t offset, const void* from
   Payload::Sum rest = 0;
   const bool is_partial = length != payload.size();
   if (is_partial) {
-    const std::optional<Payload::Sum> sum = blocks.verify(block);
-    if (!sum) return false;
-    rest = *sum - part.sum();
+    const Payload::Verdict verdict = blocks.verify(block);
+    if (!verdict) return false;
+    rest = verdict.sum - part.sum();
   }
 
   const std::optional<Run> spare = blocks.index.find_any(Journal::cells_to_stage(part));

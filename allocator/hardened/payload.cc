@@ -111,23 +111,23 @@ Payload::Reading Payload::read() const {
   return {sum, syndromes};
 }
 
-std::optional<Payload::Sum> Payload::repair(Mark wanted, Medium& medium) const {
+Payload::Verdict Payload::repair(Mark wanted, Medium& medium) const {
   // One chunk beyond repair dooms the block, so look for one before any slow search.
   for (std::size_t index = 0; index < chunks(); ++index) {
     Chunk chunk = load(index);
     const std::uint32_t syndrome = chunk.syndrome(crc_);
-    if (__builtin_parity(syndrome) == 0 && !chunk.correct_quickly(syndrome)) return std::nullopt;
+    if (__builtin_parity(syndrome) == 0 && !chunk.correct_quickly(syndrome)) return {};
   }
 
   // A rehearsal, on copies.
   Sum sum = 0;
   for (std::size_t index = 0; index < chunks(); ++index) {
     Chunk chunk = load(index);
-    if (!chunk.correct(chunk.syndrome(crc_))) return std::nullopt;
+    if (!chunk.correct(chunk.syndrome(crc_))) return {};
     std::fill(chunk.bytes + bytes_in(index), chunk.bytes + kChunkBytes, std::byte{0});
     sum += term(chunk.bytes, index);
   }
-  if (digest(sum) != wanted) return std::nullopt;
+  if (digest(sum) != wanted) return {};
 
   // Every store from here on only removes wrong bits, so the power may fail at any of them.
   for (std::size_t index = 0; index < chunks(); ++index) {
@@ -138,7 +138,7 @@ std::optional<Payload::Sum> Payload::repair(Mark wanted, Medium& medium) const {
     std::memcpy(data_ + index * kChunkBytes, chunk.bytes, bytes_in(index));
     std::memcpy(check(index), chunk.bytes + kChunkBytes, kCheckBytes);
   }
-  return sum;
+  return {sum, true};
 }
 
 }  // namespace buddylab::hardened

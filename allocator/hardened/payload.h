@@ -17,6 +17,13 @@ class Payload {
  public:
   using Sum = std::uint64_t;
 
+  struct Verdict {
+    Sum sum = 0;  // Of the good data.
+    bool is_sound = false;
+
+    explicit operator bool() const { return is_sound; }
+  };
+
   // The CRCs follow the data, and at least four more bytes of the heap must follow them.
   Payload(Crc crc, std::byte* data, std::size_t size) : Payload(crc, data, data + size, size, 0) {}
 
@@ -41,8 +48,8 @@ class Payload {
   Sum encode_and_sum() const;
 
   // Whether the data is what `mark` vouches for, or can be repaired to that. Only then is anything
-  // written. The sum of the good data is returned.
-  [[gnu::always_inline]] std::optional<Sum> verify(Mark mark, Medium& medium) const {
+  // written.
+  [[gnu::always_inline]] Verdict verify(Mark mark, Medium& medium) const {
     const Reading reading = read();
     const Mark wanted = mark == Mark::kUnwritten ? digest_of_zeros() : mark;
     if (digest(reading.sum) != wanted) [[unlikely]] {
@@ -50,7 +57,7 @@ class Payload {
     }
     // Only the CRCs were hit, however badly.
     if (reading.syndromes != 0 && medium.repairing()) encode();
-    return reading.sum;
+    return {reading.sum, true};
   }
 
  private:
@@ -74,7 +81,7 @@ class Payload {
   Chunk load(std::size_t index) const;
   Reading read() const;
   Mark digest_of_zeros() const;
-  std::optional<Sum> repair(Mark wanted, Medium& medium) const;
+  Verdict repair(Mark wanted, Medium& medium) const;
 
   Crc crc_;
   std::byte* data_;

@@ -39,8 +39,8 @@ void scrub_block(Blocks& blocks, Sealed& block, Kind kind) {
 
 void scrub(Blocks& blocks) {
   const Layout& layout = blocks.layout;
-  blocks.each([&](Run run, Kind kind, std::optional<Sealed>& block) {
-    if (block) return scrub_block(blocks, *block, kind);
+  blocks.each([&](Run run, Kind kind, Sealed& block) {
+    if (block) return scrub_block(blocks, block, kind);
     if (kind == Kind::kUnknown && looks_free(blocks, run) && blocks.medium.repairing()) {
       blocks.map.assign(run, kind = Kind::kFree);
     }

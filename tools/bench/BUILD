@@ -22,6 +22,7 @@ binary(
     linkopts = ["-lbenchmark -Wl,--push-state,--no-as-needed -lstdc++ -lc -ljemalloc -lmimalloc -Wl,--pop-state"],
     deps = [
         ":recorded",
+        "//allocator:rover",
         "//allocator/fit",
         "//golden:model",
         "//golden:trace",

@@ -22,6 +22,7 @@ std::vector<Bytes> cuts_of(const Rig& rig, const std::function<void()>& call) {
         std::memcmp(frames.back().data(), watched.heap.data(), watched.heap.size()) != 0) {
       frames.push_back(watched.image());
     }
+    return true;
   };
   {
     const storm::StoreWatch watch(rig.pages, shoot, &film);

@@ -1,0 +1,94 @@
+// The mm_* functions with 1,000 live blocks of 256 bytes, beside glibc and memcpy, in heaps of
+// three sizes. Each operation takes a block at random.
+#include <array>
+#include <cstring>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "allocator/compat/rover/allocator.h"
+#include "tools/bench/subjects.h"
+
+namespace buddylab::bench {
+namespace {
+
+constexpr std::size_t kBlocks = 1000;
+constexpr std::uint32_t kSize = 256;
+
+class Glibc {
+ public:
+  void* malloc() const { return heap_.malloc(kSize); }
+  void free(void* block) const { heap_.free(block); }
+  bool read(void* block, void* to) const { return copy_(to, block, kSize) != nullptr; }
+  bool write(void* block, const void* from) const { return copy_(block, from, kSize) != nullptr; }
+
+ private:
+  SystemHeap heap_{SystemHeap::kLibraries[0]};
+  void* (*volatile copy_)(void*, const void*, std::size_t) = std::memcpy;  // So that it is called.
+};
+
+class Rover {
+ public:
+  explicit Rover(std::size_t bytes) : heap_(bytes) { mm_init(heap_.data(), bytes); }
+
+  void* malloc() const { return mm_malloc(kSize); }
+  void free(void* block) const { mm_free(block); }
+  bool read(void* block, void* to) const { return mm_read(block, 0, to, kSize) == kSize; }
+  bool write(void* block, const void* from) const {
+    return mm_write(block, 0, from, kSize) == kSize;
+  }
+
+ private:
+  std::vector<std::uint8_t> heap_;
+};
+
+// Times step(heap, block, buffer), which says whether it worked.
+template <class Heap, class Step>
+void measure(benchmark::State& state, const Heap& heap, Step step) {
+  std::array<std::uint8_t, kSize> buffer{1};
+  std::vector<void*> blocks(kBlocks);
+  for (void*& block : blocks) heap.write(block = heap.malloc(), buffer.data());
+  std::minstd_rand random;
+  std::vector<std::uint16_t> order(1 << 16);
+  for (std::uint16_t& index : order) index = random() % kBlocks;
+
+  std::uint16_t next = 0;
+  for (auto _ : state) {
+    if (!step(heap, blocks[order[next++]], buffer.data())) state.SkipWithError("a call failed");
+  }
+  for (void* block : blocks) heap.free(block);
+}
+
+template <class Step>
+void add(const std::string& workload, const char* peer, Step step) {
+  benchmark::RegisterBenchmark((workload + '/' + peer).c_str(),
+                               [=](benchmark::State& state) { measure(state, Glibc(), step); });
+  for (const std::size_t mebibytes : {1, 16, 256}) {
+    benchmark::RegisterBenchmark(
+        (workload + "/hardened-" + std::to_string(mebibytes) + "MiB").c_str(),
+        [=](benchmark::State& state) { measure(state, Rover(mebibytes << 20), step); });
+  }
+}
+
+[[maybe_unused]] const bool kRegistered = [] {
+  const auto replace = [](const auto& heap, void*& block, std::uint8_t*) {
+    heap.free(block);
+    return (block = heap.malloc()) != nullptr;
+  };
+  const auto write = [](const auto& heap, void* block, std::uint8_t* buffer) {
+    return heap.write(block, buffer);
+  };
+  add("rover-free-malloc", "glibc", replace);
+  add("rover-read", "memcpy",
+      [](const auto& heap, void* block, std::uint8_t* buffer) { return heap.read(block, buffer); });
+  add("rover-write", "memcpy", write);
+  // Freeing a block that was written checks its payload too.
+  add("rover-free-malloc-write", "glibc",
+      [=](const auto& heap, void*& block, std::uint8_t* buffer) {
+        return replace(heap, block, buffer) && write(heap, block, buffer);
+      });
+  return true;
+}();
+
+}  // namespace
+}  // namespace buddylab::bench
