@@ -15,6 +15,7 @@ library(
         "//tools/compare",
         "//tools/grader",
         "//tools/report",
+        "//tools/storm",
     ],
 )
 

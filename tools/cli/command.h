@@ -40,5 +40,6 @@ Command compare_command();
 Command golden_command();
 Command grade_command();
 Command run_command();
+Command storm_command();
 
 }  // namespace buddylab

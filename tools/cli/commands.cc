@@ -4,10 +4,7 @@ namespace buddylab {
 
 std::vector<Command> commands() {
   return {
-      grade_command(),
-      run_command(),
-      golden_command(),
-      compare_command(),
+      grade_command(), run_command(), golden_command(), compare_command(), storm_command(),
   };
 }
 

@@ -2,6 +2,8 @@ load("//tools/build:cc.bzl", "library")
 
 package(default_visibility = ["//tools:users"])
 
+exports_files(["dice.h"])
+
 library(
     name = "result",
     hdrs = ["result.h"],
@@ -49,6 +51,7 @@ library(
     ],
     deps = [
         ":assignment",
+        "//tools/grader/rover",
         "//tools/grader/traces",
     ],
 )

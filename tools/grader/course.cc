@@ -7,6 +7,7 @@
 #include "golden/error.h"
 #include "golden/text.h"
 #include "tools/grader/compile/rules.h"
+#include "tools/grader/rover/assignment.h"
 #include "tools/grader/traces/assignments.h"
 
 namespace buddylab {
@@ -15,6 +16,7 @@ namespace {
 const std::vector<const Assignment*>& assignments() {
   static const std::vector<const Assignment*> all = [] {
     std::vector<const Assignment*> list = trace_assignments();
+    list.push_back(&rover_assignment());
     return list;
   }();
   return all;

@@ -12,7 +12,7 @@ namespace {
 // The pages are kept read-only. A store faults, is let through for one step, and traps.
 struct {
   std::span<std::byte> pages;
-  void (*after_store)(void*);
+  bool (*after_store)(void*);
   void* context;
   struct sigaction other_fault, other_trap;
 } watch;
@@ -41,8 +41,7 @@ void on_fault(int /*signal*/, siginfo_t* info, void* registers) {
 
 void on_trap(int /*signal*/, siginfo_t* /*info*/, void* registers) {
   set_stepping(registers, false);
-  protect(PROT_READ);
-  watch.after_store(watch.context);
+  if (watch.after_store(watch.context)) protect(PROT_READ);
 }
 
 void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigaction& other) {
@@ -54,7 +53,7 @@ void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigactio
 
 }  // namespace
 
-StoreWatch::StoreWatch(std::span<std::byte> pages, void (*after_store)(void*), void* context) {
+StoreWatch::StoreWatch(std::span<std::byte> pages, bool (*after_store)(void*), void* context) {
   watch.pages = pages;
   watch.after_store = after_store;
   watch.context = context;

@@ -13,14 +13,14 @@ inline constexpr bool kCanWatchStores = false;
 #endif
 
 // While one of these lives, after_store(context) is called after every machine instruction that
-// stores to `pages`. What they hold then is what a power cut would leave. The code that is watched
-// needs no hooks, and is seen in the order that the compiler really gave it.
+// stores to `pages`, until it returns false. What they hold then is what a power cut would leave.
+// The code that is watched needs no hooks, and is seen in the order that the compiler gave it.
 //
-// `pages` are whole, writable pages. There is one watch at a time, and after_store runs in a signal
-// handler. It does not work under Valgrind or a debugger.
+// `pages` start on a page and are writable, as is the rest of the last. There is one watch at a
+// time, and after_store runs in a signal handler. It does not work under Valgrind or a debugger.
 class StoreWatch {
  public:
-  StoreWatch(std::span<std::byte> pages, void (*after_store)(void*), void* context);
+  StoreWatch(std::span<std::byte> pages, bool (*after_store)(void*), void* context);
   ~StoreWatch();
   StoreWatch(const StoreWatch&) = delete;
   StoreWatch& operator=(const StoreWatch&) = delete;

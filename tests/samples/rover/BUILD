@@ -1,0 +1,11 @@
+# Submissions for the rover assignment. Its test makes many more wrong ones from right-detects.
+load("//tools/build:embed.bzl", "embed")
+
+embed(
+    name = "rover",
+    testonly = True,
+    srcs = glob(["**/*.c"]),
+    function = "rover_samples",
+    strip = "tests/samples/rover/",
+    visibility = ["//tools:users"],
+)

@@ -1,0 +1,108 @@
+#include <catch2/catch.hpp>
+#include <csignal>
+#include <cstring>
+
+#include "allocator/compat/rover/allocator.h"
+#include "golden/error.h"
+#include "tools/storm/plan.h"
+#include "tools/storm/report.h"
+#include "tools/storm/stores.h"
+
+namespace buddylab::storm {
+namespace {
+
+using Catch::Contains;
+
+Tally run(Hazard hazard, std::size_t amount, std::size_t trials, const Api& api = hardened_api()) {
+  return run_campaign({hazard, amount, trials}, built_in(api));
+}
+
+TEST_CASE("the hardened allocator meets its survival targets") {
+  CHECK(run(Hazard::kFlips, 1, 300)[Fate::kIntact] == 300);
+  CHECK(run(Hazard::kFlips, 8, 500)[Fate::kIntact] >= 499);
+  CHECK(run(Hazard::kFlips, 64, 300)[Fate::kIntact] >= 291);
+  if (kCanWatchStores) CHECK(run(Hazard::kCut, 1, 20)[Fate::kIntact] == 20);
+}
+
+TEST_CASE("beyond repair, it refuses and is never wrong") {
+  const auto [hazard, amount] =
+      GENERATE(table<Hazard, std::size_t>({{Hazard::kFlips, 1024},
+                                           {Hazard::kFlips, 4096},
+                                           {Hazard::kFlips, 200000},
+                                           {Hazard::kBurst, 300},
+                                           {Hazard::kBurst, kCampaignHeap},
+                                           {Hazard::kTear, 1}}));
+  const Tally tally = run(hazard, amount, amount > 4096 ? 10 : 100);
+  CHECK(tally.example == "");
+  CHECK(tally[Fate::kRefused] > 0);
+}
+
+TEST_CASE("wrong data, crashes and hangs are each counted") {
+  Api api = hardened_api();
+  SECTION("a read that does not check") {
+    api.read = [](void* block, std::size_t offset, void* to, std::size_t length) {
+      std::memcpy(to, static_cast<char*>(block) + offset, length);
+      return static_cast<int>(length);
+    };
+    const Tally tally = run(Hazard::kFlips, 1, 200, api);
+    // Live data is two fifths of the heap.
+    CHECK(tally[Fate::kWrong] == Approx(80).margin(25));
+    CHECK(tally[Fate::kWrong] + tally[Fate::kIntact] == 200);
+    CHECK_THAT(tally.example, Contains("mm_read(") && Contains("wrong data"));
+    CHECK(run(Hazard::kFlips, 1, 200, api).example == tally.example);
+    CHECK(run(Hazard::kFlips, 0, 20, api)[Fate::kIntact] == 20);
+    CHECK_THAT(run(Hazard::kTear, 1, 20, api).example, Contains("neither all old nor all new"));
+    api.attach = nullptr;
+    if (kCanWatchStores) CHECK(run(Hazard::kCut, 1, 20, api)[Fate::kWrong] > 0);
+  }
+  SECTION("a crash") {
+    api.free = [](void*) { std::raise(SIGSEGV); };
+    CHECK(run(Hazard::kFlips, 1, 3, api)[Fate::kCrashed] == 3);
+  }
+  SECTION("a hang") {
+    api.free = [](void*) {
+      for (volatile bool forever = true; forever;) {
+      }
+    };
+    const Tally tally = run_campaign({Hazard::kFlips, 1, 2}, built_in(api, 0.05));
+    CHECK(tally[Fate::kCrashed] == 2);
+    CHECK_THAT(tally.example, Contains("trial 1: mm_free(") && Contains("time limit"));
+  }
+  SECTION("an allocator that refuses under clear skies") {
+    api.malloc = [](std::size_t) -> void* { return nullptr; };
+    CHECK(run(Hazard::kFlips, 1, 1, api).has_fault());
+  }
+}
+
+TEST_CASE("a request names its campaigns, or gets them all") {
+  CHECK(plan({}).size() == (kCanWatchStores ? 12 : 11));
+  const std::vector<Campaign> some =
+      plan({.hazards = {"tear"}, .flips = {"1, 5", "9"}, .trials = 7});
+  REQUIRE(some.size() == 4);
+  CHECK((some[1].amount == 5 && some[2].amount == 9 && some[3].hazard == Hazard::kTear &&
+         some[3].trials == 7));
+  for (const char* const bad : {"", "1,,2", "x", "-1", "1.5", "524289"}) {
+    CHECK_THROWS_AS(plan({.flips = {bad}}), InputError);
+  }
+  CHECK_THROWS_WITH(plan({.bursts = {"65537"}}), Contains("--burst") && Contains("65536"));
+  CHECK_THROWS_AS(plan({.trials = 0}), InputError);
+}
+
+TEST_CASE("the report shows even one bad trial in many") {
+  const std::vector<Tally> tallies = {
+      {{Hazard::kFlips, 1, 100000}, {99999, 0, 1, 0}, "trial 9: \x1b"},
+      {{Hazard::kBurst, 16, 10}, {4, 4, 0, 2}, ""}};
+  CHECK(as_text(tallies) == R"(hazard            intact refused  wrong crashed survival
+1 flip             99999       0      1       0   99.99%  ########################W
+16-byte burst          4       4      0       2   40.00%  ##########..........CCCCC
+
+# all data intact   . something refused   W silently wrong   C crashed or hung
+
+The first fault of each campaign:
+  1 flip, trial 9: \x1b
+)");
+  CHECK_THAT(as_json(tallies), Contains(R"("hazard": "burst")") && Contains(R"("crashed": 2)"));
+}
+
+}  // namespace
+}  // namespace buddylab::storm

@@ -1,0 +1,56 @@
+#include <algorithm>
+#include <iostream>
+
+#include "tools/cli/grading_options.h"
+#include "tools/grader/grade.h"
+#include "tools/storm/plan.h"
+#include "tools/storm/report.h"
+
+namespace buddylab {
+namespace {
+
+struct Arguments : GradingArguments {
+  storm::Request request;
+
+  std::string submission;
+  std::string format = "text";
+};
+
+std::vector<storm::Tally> run_campaigns(const Arguments& args) {
+  const std::vector<storm::Campaign> campaigns = storm::plan(args.request);
+  const unsigned jobs = args.grade_options().jobs;
+  if (args.submission.empty()) return run_all(campaigns, storm::built_in(storm::hardened_api()), 1);
+
+  const Course course = load_course({.assignment = "rover"});
+  const Submission submission = load_submission(args.submission, course.assignment->interface());
+  const Sandbox sandbox(args.allow_unconfined);
+  const Program program = build_for(course, submission, sandbox);
+  return run_all(campaigns, storm::confined(program), jobs);
+}
+
+}  // namespace
+
+Command storm_command() {
+  const auto args = std::make_shared<Arguments>();
+  return {"storm",
+          "Flip bits and cut the power under an mm_* allocator, and count what survives",
+          {{"--submission PATH", "A rover submission, in place of the hardened allocator",
+            &args->submission},
+           {"--hazard H", "Only this one; may be repeated", &args->request.hazards,
+            storm::hazard_names()},
+           {"--flips N,...", "Storms of this many flipped bits", &args->request.flips},
+           {"--burst N,...", "Bursts of this many ruined bytes", &args->request.bursts},
+           {"--trials N", "Trials in each campaign; by default 2000, or 200 of cuts",
+            &args->request.trials},
+           {"--seed N", "Chooses the blocks and the damage; by default 1", &args->request.seed},
+           {"--format F", "The form of the report", &args->format, {"text", "json"}},
+           args->jobs_option(),
+           args->unconfined_option()},
+          [args] {
+            const std::vector<storm::Tally> tallies = run_campaigns(*args);
+            std::cout << (args->format == "json" ? as_json(tallies) : as_text(tallies));
+            return std::ranges::any_of(tallies, &storm::Tally::has_fault) ? kFailed : kPassed;
+          }};
+}
+
+}  // namespace buddylab

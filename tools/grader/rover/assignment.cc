@@ -1,0 +1,96 @@
+#include "tools/grader/rover/assignment.h"
+
+#include <algorithm>
+#include <cctype>
+
+#include "golden/suites/files.h"
+#include "tools/grader/parallel.h"
+#include "tools/grader/rover/checks.h"
+#include "tools/grader/rover/reproducer.h"
+
+namespace buddylab {
+namespace {
+
+using rover::Probe;
+
+const std::vector<Probe>& probes() {
+  static const std::vector<Probe> all = [] {
+    std::vector<Probe> list;
+    for (const auto& more :
+         {rover::contract_probes(), rover::layout_probes(), rover::damage_probes()}) {
+      list.insert(list.end(), more.begin(), more.end());
+    }
+    return list;
+  }();
+  return all;
+}
+
+// The same complaint about the same function is one cause, unless damage came first.
+std::string cause_of(const Check& check, const storm::Script& script,
+                     const storm::Finding& finding) {
+  const bool damaged = std::any_of(script.steps.begin(),
+                                   script.steps.begin() + static_cast<std::ptrdiff_t>(finding.step),
+                                   [](const storm::Step& step) { return step.op.is_damage(); });
+  std::string cause = finding.what.substr(0, finding.what.find(':'));
+  std::erase_if(cause, [](unsigned char c) { return std::isdigit(c) != 0; });
+  const int function = static_cast<int>(script.steps[finding.step].op.code);
+  return (damaged ? check.group : "") + "/" + std::to_string(function) + "/" + cause;
+}
+
+void try_probe(const Probe& probe, const storm::Subject& subject, std::uint64_t seed, bool quick,
+               Check& check) {
+  constexpr std::size_t kQuickRounds = 8;
+  const std::size_t stride = quick ? (probe.rounds + kQuickRounds - 1) / kQuickRounds : 1;
+  for (std::size_t round = 0; round < probe.rounds; round += stride) {
+    Dice dice(seed, probe.name + std::to_string(round));
+    storm::Script script = probe.script(dice, round);
+    storm::Finding finding = subject(script);
+    if (!finding.is_fault) continue;
+    rover::shrink(subject, script, finding);
+    check.fail(storm::explain(script, finding) + ".");
+    check.cause = cause_of(check, script, finding);
+    check.reproducer = rover::listing(script);
+    return;
+  }
+  check.pass();
+}
+
+class Rover final : public Assignment {
+ public:
+  std::string name() const override { return "rover"; }
+  const Interface& interface() const override { return storm::rover_interface(); }
+  Files suite() const override { return files_under(suite_files(), "rover"); }
+  Files starter() const override { return files_under(suite_files(), "rover_starter"); }
+
+  std::vector<Check> plan(const Course& /*course*/) const override {
+    std::vector<Check> checks;
+    for (const Probe& probe : probes()) {
+      checks.push_back(
+          {.name = probe.name, .group = folder_of(probe.name), .description = probe.description});
+    }
+    return checks;
+  }
+
+  void examine(const Examination& examination, Result& result) const override {
+    examine_rover(storm::confined(examination.program), examination.course.rubric.seed,
+                  examination.options, result);
+  }
+};
+
+}  // namespace
+
+const Assignment& rover_assignment() {
+  static const Rover rover;
+  return rover;
+}
+
+void examine_rover(const storm::Subject& subject, std::uint64_t seed, const GradeOptions& options,
+                   Result& result) {
+  parallel_for(probes().size(), options.jobs, [&](std::size_t index) {
+    const Probe& probe = probes()[index];
+    if (Check* const check = result.find(probe.name))
+      try_probe(probe, subject, seed, options.quick, *check);
+  });
+}
+
+}  // namespace buddylab

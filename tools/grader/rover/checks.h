@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "tools/storm/script.h"
+
+namespace buddylab::rover {
+
+// One idea, tried in several rounds. Each round is a script on a fresh heap.
+struct Probe {
+  std::string name;  // "group/idea".
+  std::string description;
+  std::size_t rounds;
+  std::function<storm::Script(Dice& dice, std::size_t round)> script;
+};
+
+// Under clear skies: the groups contract, alignment, pattern and coalescing.
+std::vector<Probe> contract_probes();
+std::vector<Probe> layout_probes();
+// The groups storms and brownouts.
+std::vector<Probe> damage_probes();
+
+// A probe whose rounds each start on a heap of 32 KiB, and end by reading every live block back.
+Probe probe(std::string name, std::string description, std::size_t rounds,
+            std::function<void(storm::Script& script, Dice& dice, std::size_t round)> body);
+Probe probe(std::string name, std::string description, std::function<void(storm::Script&)> body);
+
+inline constexpr std::size_t kHeapBytes = 1 << 15;
+
+// Allocates blocks of `size` bytes until the heap must be full, and returns their slots.
+std::vector<storm::Slot> exhaust(storm::Script& script, std::size_t size);
+
+}  // namespace buddylab::rover

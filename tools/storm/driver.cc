@@ -1,0 +1,23 @@
+// Linked with a rover submission. Its request is a list of ops, and it reports the answer to each.
+#include <cstring>
+
+#include "allocator/compat/rover/allocator.h"
+#include "tools/driver/channel.h"
+#include "tools/storm/machine.h"
+
+#pragma weak mm_realloc
+#pragma weak mm_heap_stats
+#pragma weak mm_attach
+
+int main() {
+  using namespace buddylab;
+  storm::Machine machine(
+      {mm_init, mm_malloc, mm_read, mm_write, mm_free, mm_realloc, mm_heap_stats, mm_attach});
+  for (auto request = channel::request(); !request.empty();
+       request = request.subspan(sizeof(storm::Op))) {
+    storm::Op op;
+    std::memcpy(&op, request.data(), sizeof op);
+    const std::span<const std::uint8_t> reply = machine.perform(op);
+    channel::report(reply.data(), reply.size());
+  }
+}
