@@ -28,7 +28,7 @@ template <class Visit>
 void Contents::for_each_run(const Payload& payload, std::uint32_t size, Visit visit) const {
   const auto range = [&](std::size_t from, std::size_t to) {
     for (to = std::min<std::size_t>(to, size); from < to; from += kPeriod) {
-      const std::size_t phase = (from + std::size_t{payload.step} * 1237) % kPeriod;
+      const std::size_t phase = (from + std::size_t{payload.serial} * 1237) % kPeriod;
       visit(from, &pattern_[phase], std::min(kPeriod, to - from));
     }
   };
@@ -58,7 +58,7 @@ void Contents::fill(const Payload& payload) const {
 void Contents::add(std::byte* start, std::uint32_t size, std::uint32_t step) {
   Payload& payload = slot(start);
   if (!payload.listed) listed_[listed_count_++] = static_cast<std::size_t>(&payload - &table_[0]);
-  payload = {start, size, step, true, true};
+  payload = {start, size, step, ++added_, true, true};
   fill(payload);
 }
 

@@ -31,7 +31,8 @@ class Contents {
   struct Payload {
     std::byte* start;
     std::uint32_t size;
-    std::uint32_t step;  // The step that made it, which chooses the pattern.
+    std::uint32_t step;    // The step that made it.
+    std::uint32_t serial;  // Chooses the pattern, which info steps therefore do not change.
     bool live;
     bool listed;
   };
@@ -68,6 +69,7 @@ class Contents {
   Array<Payload> table_;
   Array<std::size_t> listed_;
   std::size_t listed_count_ = 0;
+  std::uint32_t added_ = 0;
   std::int64_t credit_ = std::int64_t{1} << 24;
 };
 

@@ -83,6 +83,7 @@ void* Simulator::sbrk(std::int32_t increment) {
     const auto bytes = static_cast<std::size_t>(-std::int64_t{increment});
     if (bytes > size_) return refused;
     size_ -= bytes;
+    if (options_.fill == Fill::kZero) std::memset(start_ + size_, 0, bytes);
     forbid(start_ + size_, old_break);
   }
   return old_break;
@@ -95,7 +96,7 @@ bool Simulator::grow(std::size_t bytes) {
   if (!commit(size)) return false;
   // ASan's shadow is clear for pages that were never open, and clearing it again would cost memory.
   allow(start_ + size_, std::min(start_ + size, was_committed));
-  fill(bytes);
+  if (options_.fill == Fill::kJunk) fill(bytes);
   VALGRIND_MAKE_MEM_UNDEFINED(start_ + size_, bytes);
   size_ = size;
   peak_ = std::max(peak_, size);
@@ -119,14 +120,9 @@ bool Simulator::commit(std::size_t size) {
 
 void Simulator::fill(std::size_t bytes) {
   const std::size_t end = size_ + bytes;
-  if (options_.fill == Fill::kZero) {
-    std::memset(start_ + size_, 0, std::min(end, peak_) - size_);
-  } else if (options_.fill == Fill::kJunk && bytes <= 16 * kMiB) {
-    write_junk(start_, size_, end);
-  } else if (options_.fill == Fill::kJunk) {
-    write_junk(start_, size_, size_ + kMiB);
-    write_junk(start_, end - kMiB, end);
-  }
+  if (bytes <= 16 * kMiB) return write_junk(start_, size_, end);
+  write_junk(start_, size_, size_ + kMiB);
+  write_junk(start_, end - kMiB, end);
 }
 
 }  // namespace buddylab

@@ -8,7 +8,7 @@ namespace buddylab {
 // What the bytes that sbrk hands out hold.
 enum class Fill : std::uint8_t {
   kNone,  // Whatever was there: zeros at first, old contents after a shrink.
-  kZero,  // Zeros, even after a shrink.
+  kZero,  // A shrink wipes the bytes that it gives back.
   kJunk,  // Non-zero bytes. A growth of over 16 MiB gets them in its first and last MiB only.
 };
 

@@ -21,7 +21,7 @@ Command golden_command() {
        args->assignment_option(),
        args->unconfined_option()},
       [args] {
-        const auto cases = parse_cases(read_suite_files(args->course.suite), args->course.suite);
+        auto cases = parse_cases(read_suite_files(args->course.suite), args->course.suite);
         const auto compare = [&](const Runner& runner, const Rules& rules) {
           return (args->update ? update_goldens : check_goldens)(cases, runner, rules, std::cout)
                      ? kPassed
@@ -29,6 +29,11 @@ Command golden_command() {
         };
         if (args->has_submission()) {
           const Subject subject(*args);
+          std::erase_if(cases, [&](const Case& test) {
+            return !*subject.course.rubric
+                         .rule_for({.name = test.name, .group = folder_of(test.name)})
+                         .enabled;
+          });
           return compare(
               [&](const Trace& trace) {
                 return try_trace(subject.program, trace, subject.rules).run;

@@ -12,7 +12,8 @@
 namespace buddylab {
 namespace {
 
-constexpr double kValgrindSlowdown = 20;
+// Running out of time under Valgrind costs no marks, so this need not be generous.
+constexpr double kValgrindPatience = 6;
 constexpr double kStartUpSeconds = 30;
 
 void put_under_valgrind(Job& job, const std::string& scratch) {
@@ -28,7 +29,7 @@ void put_under_valgrind(Job& job, const std::string& scratch) {
                         "--leak-check=no", "--error-limit=no", "--read-inline-info=no",
                         "--fullpath-after=", "--num-callers=24"});
   job.scratch = scratch;
-  job.cpu_seconds = job.cpu_seconds * 2 + kStartUpSeconds;
+  job.cpu_seconds = std::max(job.cpu_seconds, kStartUpSeconds);
   job.memory_bytes += std::uint64_t{4} << 30;
 }
 
@@ -87,7 +88,7 @@ Stop converse(const Program& program, const Exchange& exchange) {
     throw std::runtime_error("no entropy");
 
   const double call_seconds =
-      limits.call_seconds * (exchange.under_valgrind ? kValgrindSlowdown : 1);
+      limits.call_seconds * (exchange.under_valgrind ? kValgrindPatience : 1);
   bool ready = false;
   std::optional<double> calls;
   RecordReader reader(preamble.marker, limits.output_kib << 10,

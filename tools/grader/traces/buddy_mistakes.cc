@@ -91,7 +91,17 @@ std::optional<Cause> diagnose_free(const Evidence& e) {
 
 }  // namespace
 
-std::optional<Cause> diagnose_buddy(const Evidence& evidence, const Experiment& /*passes*/) {
+std::optional<Cause> diagnose_buddy(const Evidence& evidence, const Experiment& passes) {
+  const Step& step = evidence.culprit();
+  if (step.op == Op::kMalloc && evidence.kind == Fault::Kind::kRefused &&
+      std::has_single_bit(step.size) && step.size > 2) {
+    Trace smaller = evidence.calls;
+    --smaller.steps.back().size;
+    if (passes(smaller, {})) {
+      return Cause{"wrong-block-size",
+                   fmt::format("A request for {0} fits a block of exactly {0} bytes.", step.size)};
+    }
+  }
   if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
   if (evidence.culprit().op == Op::kMalloc) return diagnose_malloc(evidence);
   if (evidence.culprit().op == Op::kFree && evidence.target) return diagnose_free(evidence);

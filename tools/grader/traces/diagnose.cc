@@ -39,6 +39,7 @@ Found bad_pointer(const Evidence& e, const Experiment& /*passes*/) {
       : e.pointer == Pointer::kInterior    ? "is inside a block, not at its start"
       : e.pointer == Pointer::kNullPointer ? "is NULL"
                                            : "is not the start of any live block";
+  if (!is_free && e.culprit().size == 0) return std::nullopt;
   if (!is_free) {
     return Cause{
         "realloc-bad-pointer",
@@ -60,7 +61,8 @@ Found special_request(const Evidence& e, const Experiment& passes) {
     if (!passes(without_realloc(calls, calls.steps.size() - 1), {})) return std::nullopt;
     return e.pointer == Pointer::kNullPointer
                ? Cause{"realloc-null", "realloc of NULL must do just what malloc does."}
-               : Cause{"realloc-zero", "realloc to size 0 must free the block and return NULL."};
+               : Cause{"realloc-zero",
+                       "realloc to size 0 must do just what free does, and then return NULL."};
   }
   if (step.op == Op::kMalloc && step.size == 0) {
     return Cause{"malloc-zero", "A request for 0 bytes must return NULL and allocate nothing."};
@@ -90,6 +92,15 @@ Found info_format(const Evidence& e, const Experiment& /*passes*/) {
                "and nothing else."};
 }
 
+Found large_arena(const Evidence& e, const Experiment& passes) {
+  if (e.calls.init().initial_size >= 31 && passes(resized(e.calls, -8, -8, -8), {})) {
+    return Cause{"large-arena",
+                 "The same calls work on a smaller scale. 2^31 does not fit in an "
+                 "int, and an arena that large takes several calls of virtual_sbrk."};
+  }
+  return std::nullopt;
+}
+
 Found geometry(const Evidence& e, const Experiment& passes) {
   const int order = e.calls.init().initial_size;
   const int min_size = e.calls.init().min_size;
@@ -104,11 +115,6 @@ Found geometry(const Evidence& e, const Experiment& passes) {
                  "The same calls work in an arena that can be split. When "
                  "initial_size equals min_size, the arena is still one usable block."};
   }
-  if (order >= 31 && passes(resized(e.calls, -8, -8, -8), {})) {
-    return Cause{"large-arena",
-                 "The same calls work on a smaller scale. 2^31 does not fit in an "
-                 "int, and an arena that large takes several calls of virtual_sbrk."};
-  }
   const auto at_a_width = [](int bits) { return bits >= 15 && bits <= 17; };
   if ((at_a_width(order) || at_a_width(order - min_size)) && e.calls.steps.size() <= 4 &&
       passes(resized(e.calls, -1, 0, 0), {}) && passes(resized(e.calls, -1, 0, -1), {})) {
@@ -121,11 +127,13 @@ Found geometry(const Evidence& e, const Experiment& passes) {
 }
 
 Found realloc_mistake(const Evidence& e, const Experiment& passes) {
-  if (e.culprit().op != Op::kRealloc || !e.target || e.kind == Kind::kStopped) return std::nullopt;
+  if (e.culprit().op != Op::kRealloc || !e.target) return std::nullopt;
   const bool failed = e.seen.returned == kNullAddress;
+  if (e.kind == Kind::kStopped && !e.no_room) return std::nullopt;
   if (failed && e.kind != Kind::kRefused) {
     return Cause{"realloc-not-restored",
-                 "A realloc that fails must leave the heap and all contents exactly as they were."};
+                 "This realloc has no room. It must return NULL, and leave the heap and all "
+                 "contents exactly as they were."};
   }
   if (e.kind == Kind::kNotCopied || e.kind == Kind::kDamaged) {
     return Cause{"realloc-contents",
@@ -198,8 +206,9 @@ Found wrong_result(const Evidence& e, const Experiment& /*passes*/) {
 
 std::optional<Cause> diagnose(const Evidence& evidence, const Experiment& passes,
                               Diagnosis placement) {
-  for (const Diagnosis family : {refused_sbrk, bad_pointer, special_request, geometry, heap_bounds,
-                                 info_format, realloc_mistake, placement, wrong_result}) {
+  for (const Diagnosis family :
+       {refused_sbrk, bad_pointer, special_request, large_arena, heap_bounds, geometry, info_format,
+        realloc_mistake, placement, wrong_result}) {
     if (Found cause = family(evidence, passes)) return cause;
   }
   return std::nullopt;

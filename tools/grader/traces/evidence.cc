@@ -82,6 +82,7 @@ Evidence gather_evidence(const Trace& trace, const Trial& trial, const Rules& ru
   evidence.expected = judge.blocks();
   if (!returned && !evidence.limited) {
     const Run ideal = *run_model(with_last_info(evidence.calls), rules.model);
+    evidence.no_room = ideal.steps[ideal.steps.size() - 2].returned == kNullAddress;
     evidence.expected = *parse_info(ideal.printed.rbegin()->second);
   }
   const std::size_t info = std::max(at_fault, index + 1);

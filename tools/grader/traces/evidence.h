@@ -19,6 +19,7 @@ struct Evidence {
   Ending ending = Ending::kComplete;  // If the culprit, or the info after it, did not return.
   bool in_info = false;               // The fault showed only in that info.
   bool limited = false;               // sbrk refused the culprit, or may have.
+  bool no_room = false;               // It never returned, and the rules would have refused it.
   Observation seen;
   Pointer pointer = Pointer::kNone;
   std::optional<Block> target;  // The live block that it was passed.

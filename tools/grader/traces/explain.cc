@@ -107,7 +107,7 @@ class Explainer::Search {
     Trace calls = e.calls;
     if (e.pointer == Pointer::kNullPointer) {
       calls.steps.back().pointer = kNull;
-    } else if (!e.target || (should_fail && e.culprit().size > 0)) {
+    } else if (e.culprit().size > 0 && (!e.target || should_fail)) {
       return false;
     }
     std::optional<Evidence> found = observe(without_realloc(calls, calls.steps.size() - 1));

@@ -21,7 +21,8 @@ using Wanted = std::function<bool(const MemoryError&)>;
 
 constexpr std::size_t kBatches = 2;       // Not the number of cores, on which nothing may depend.
 constexpr std::size_t kMostRestarts = 3;  // Of a batch, after a trace that did not finish.
-constexpr int kMostShrinkingRuns = 14;
+constexpr int kMostShrinkingRuns = 24;
+constexpr double kMostShrinkingSeconds = 3;
 
 struct Sighting {
   MemoryError error;
@@ -36,15 +37,29 @@ bool is_outside(const MemoryError& error) {
 }
 bool is_uninitialised(const MemoryError& error) { return error.kind == Kind::kUninitialised; }
 
-// Starting Valgrind costs as much as hundreds of traces, so they share a process, unless the
-// submission has variables that would carry over. Each error is seen where it first occurs.
-std::vector<Sighting> watch(const Program& program, std::span<const Trace> traces) {
+std::optional<Sighting> first_of(const std::vector<Sighting>& sightings, const Wanted& wanted) {
+  const auto found = std::ranges::find_if(sightings, wanted, &Sighting::error);
+  return found == sightings.end() ? std::nullopt : std::optional(*found);
+}
+
+// Runs traces under Valgrind until it has seen each of `goals`. Starting Valgrind costs as much as
+// dozens of traces, so they share a process, unless the submission has variables that would carry
+// over. Each error is seen where it first occurs.
+std::vector<Sighting> watch(const Program& program, std::span<const Trace> traces,
+                            std::vector<Wanted> goals) {
   const bool shared = std::ranges::all_of(
       program.objects(), [](const Object& each) { return each.variables.empty(); });
+  const Enough enough = [&](std::string_view output) {
+    for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
+      std::erase_if(goals, [&](const Wanted& wanted) { return wanted(error); });
+    }
+    return goals.empty();
+  };
   std::vector<Sighting> sightings;
-  for (std::size_t next = 0, restarts = 0; next < traces.size() && restarts <= kMostRestarts;) {
-    for (const Run& run :
-         run_under_valgrind(program, traces.subspan(next, shared ? traces.size() - next : 1))) {
+  for (std::size_t next = 0, restarts = 0;
+       next < traces.size() && restarts <= kMostRestarts && !goals.empty();) {
+    for (const Run& run : run_under_valgrind(
+             program, traces.subspan(next, shared ? traces.size() - next : 1), enough)) {
       for (const auto& [step, output] : run.printed) {
         for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
           const auto address = static_cast<Address>(error.address.value_or(0) - run.heapstart);
@@ -59,9 +74,9 @@ std::vector<Sighting> watch(const Program& program, std::span<const Trace> trace
   return sightings;
 }
 
-std::optional<Sighting> first_of(const std::vector<Sighting>& sightings, const Wanted& wanted) {
-  const auto found = std::ranges::find_if(sightings, wanted, &Sighting::error);
-  return found == sightings.end() ? std::nullopt : std::optional(*found);
+std::optional<Sighting> look_for(const Program& program, std::span<const Trace> traces,
+                                 const Wanted& wanted) {
+  return first_of(watch(program, traces, {wanted}), wanted);
 }
 
 std::string where(const MemoryError& error) {
@@ -94,22 +109,35 @@ Trace shrink_sighting(const Program& program, const Trace& trace, Sighting& sigh
     return other.kind == error.kind && other.place == error.place;
   };
   int runs = 0;
-  return shrink(
-      prefix(trace, sighting.step + 1), [&](const Candidates& candidates) -> std::optional<Choice> {
-        std::vector<Trace> batch;
-        std::vector<std::size_t> indices;
-        for (std::size_t i = 0; i < candidates.count && batch.size() < 40; ++i) {
-          if (std::optional<Trace> candidate = candidates.make(i)) {
-            batch.push_back(std::move(*candidate));
-            indices.push_back(i);
-          }
-        }
-        if (batch.empty() || ++runs > kMostShrinkingRuns) return std::nullopt;
-        const std::optional<Sighting> again = first_of(watch(program, batch), same);
-        if (!again) return std::nullopt;
-        sighting = *again;
-        return Choice{indices[again->trace], prefix(batch[again->trace], again->step + 1)};
-      });
+  double native_seconds = 0;
+  const Chooser choose = [&](const Candidates& candidates) -> std::optional<Choice> {
+    std::vector<Trace> batch;
+    std::vector<std::size_t> indices;
+    for (std::size_t i = 0; i < candidates.count && batch.size() < 40; ++i) {
+      if (runs == kMostShrinkingRuns || native_seconds > kMostShrinkingSeconds) return std::nullopt;
+      const std::optional<Trace> candidate = candidates.make(i);
+      if (!candidate) continue;
+      // One that hangs or crashes would end the batch, and slowly.
+      const Run run = run_confined(program, *candidate, {.patience = 0.04});
+      native_seconds += run.cpu_seconds;
+      if (run.steps.empty()) continue;
+      batch.push_back(prefix(*candidate, run.steps.size()));
+      indices.push_back(i);
+    }
+    if (batch.empty()) return std::nullopt;
+    ++runs;
+    const std::optional<Sighting> again = look_for(program, batch, same);
+    if (!again) return std::nullopt;
+    sighting = *again;
+    return Choice{indices[again->trace], prefix(batch[again->trace], again->step + 1)};
+  };
+  const Trace failing = prefix(trace, sighting.step + 1);
+  Trace calls = without(failing, Op::kInfo);
+  if (failing.steps.back().op == Op::kInfo) calls = with_last_info(calls);
+  const std::optional<Choice> start = calls.steps.size() < failing.steps.size()
+                                          ? choose({1, [&](std::size_t) { return calls; }})
+                                          : std::nullopt;
+  return shrink(start ? start->trace : failing, choose);
 }
 
 Cause cause_of(const Program& program, const Trace& trace, const Sighting& sighting) {
@@ -126,7 +154,7 @@ Cause cause_of(const Program& program, const Trace& trace, const Sighting& sight
     const Trace simpler = without_realloc(trace, trace.steps.size() - 1);
     const auto maker = std::ranges::find(trace.steps, step.pointer, &Step::result);
     if (maker != trace.steps.end() && maker->size < step.size &&
-        !first_of(watch(program, {&simpler, 1}), is_outside)) {
+        !look_for(program, {&simpler, 1}, is_outside)) {
       return {"realloc-copies-new-size",
               "realloc reads past the end of the old block. Copy the smaller of the old and the "
               "new size."};
@@ -189,7 +217,7 @@ void examine_memory(const Program& program, std::vector<Specimen> specimens, con
     std::vector<Trace> traces;
     for (std::size_t i = batch; i < specimens.size(); i += kBatches)
       traces.push_back(specimens[i].trace);
-    batches[batch] = watch(program, traces);
+    batches[batch] = watch(program, traces, {is_outside, is_uninitialised});
     for (Sighting& sighting : batches[batch]) sighting.trace = sighting.trace * kBatches + batch;
   });
   std::vector<Sighting> sightings;
@@ -237,7 +265,7 @@ void examine_memory(const Program& program, std::vector<Specimen> specimens, con
 }
 
 std::optional<std::string> locate_crash(const Program& program, const Trace& trace) {
-  const auto fatal = first_of(watch(program, {&trace, 1}), [](const MemoryError& error) {
+  const auto fatal = look_for(program, {&trace, 1}, [](const MemoryError& error) {
     return error.kind == Kind::kFatal && !error.place.empty();
   });
   if (!fatal) return std::nullopt;

@@ -50,7 +50,8 @@ Exchange request_for(std::span<const Trace> traces, const Conditions& conditions
 }
 
 std::vector<Run> run_all(const Program& program, std::span<const Trace> traces,
-                         const Conditions& conditions, bool under_valgrind) {
+                         const Conditions& conditions, bool under_valgrind,
+                         const Enough& enough = {}) {
   std::vector<Run> runs;
   const auto between_traces = [&] {
     return runs.empty() || runs.back().steps.size() == traces[runs.size() - 1].steps.size();
@@ -72,6 +73,7 @@ std::vector<Run> run_all(const Program& program, std::span<const Trace> traces,
       if (!seen) return std::nullopt;
       if (!printed.empty()) runs.back().printed[runs.back().steps.size()] = printed;
       runs.back().steps.push_back(*seen);
+      if (enough && enough(printed)) return std::nullopt;
     }
     return conditions.patience *
            calls_allowed(traces[runs.size() - 1].init(), runs.back().steps.size());
@@ -94,8 +96,9 @@ Run run_confined(const Program& program, const Trace& trace, const Conditions& c
   return std::move(run_all(program, {&trace, 1}, conditions, false)[0]);
 }
 
-std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces) {
-  return run_all(program, traces, {}, true);
+std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces,
+                                    const Enough& enough) {
+  return run_all(program, traces, {}, true, enough);
 }
 
 Trial try_trace(const Program& program, const Trace& trace, const Rules& rules,
@@ -104,8 +107,8 @@ Trial try_trace(const Program& program, const Trace& trace, const Rules& rules,
   trial.fault = judge(trace, trial.run, rules);
   if (!trial.fault || conditions.fill != Fill::kNone) return trial;
 
-  // Bytes that were given back and taken again keep their contents, which suits an allocator that
-  // reads past the break. One that counts on zeros gets a second chance.
+  // Bytes that were given back keep their contents, which suits an allocator that still reads them.
+  // One that counts on zeros there gets a second chance.
   if (std::ranges::none_of(trial.run.steps, &Observation::has_shrunk)) return trial;
   conditions.fill = Fill::kZero;
   Trial second = try_trace(program, trace, rules, conditions);

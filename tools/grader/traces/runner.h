@@ -25,9 +25,13 @@ struct Conditions {
 // Runs a trace on a submission, in a process of its own.
 Run run_confined(const Program& program, const Trace& trace, const Conditions& conditions = {});
 
+// Looks at the output of a step, and says whether to end the run there.
+using Enough = std::function<bool(std::string_view)>;
+
 // Runs traces one after another in one process, until one does not finish. Each step's output has
 // what Valgrind said during it.
-std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces);
+std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces,
+                                    const Enough& enough);
 
 struct Trial {
   Run run;
