@@ -86,6 +86,15 @@ TEST_CASE("realloc places a block as if it had been freed first") {
   CHECK(heap.picture() == "64 64");
 }
 
+TEST_CASE("realloc reads no more than the old block") {
+  FOR_EACH_BUDDY(variant);
+  WatchedHeap heap(variant, {20, 4});
+  const auto blocks = allocate_all(heap, {1 << 19, 1 << 18, 16});
+  heap.release(blocks[0]);
+  // Reading the new size would go far enough past the break to fault.
+  CHECK(heap.reallocate(blocks[2], 1 << 19) == blocks[0]);
+}
+
 TEST_CASE("every geometry gives its smallest block, and its whole arena") {
   FOR_EACH_BUDDY(variant);
   const unsigned largest = RUNNING_ON_VALGRIND ? 16 : 22;
@@ -186,6 +195,38 @@ TEST_CASE("buddy: check() notices a stray bit in any record") {
   const int from_end = GENERATE(20, 100, 500);
   *(arena - from_end) ^= std::byte{1};
   CHECK_FALSE(variant.check(heap.start()));
+}
+
+TEST_CASE("buddy: check() notices a free that was not finished") {
+  const Variant variant = variant_named("buddy");
+  WatchedHeap heap(variant, {13, 4});
+  std::byte* const start = heap.start();
+  const auto blocks = allocate_all(heap, {16, 16, 32});
+  VALGRIND_MAKE_MEM_DEFINED(start, blocks[0] - start);
+  const std::vector<std::byte> before(start, blocks[0]);
+  const auto after_freeing = [&](std::byte* block) {
+    std::ranges::copy(before, start);
+    REQUIRE(variant.free(start, block) == 0);
+    return std::vector<std::byte>(start, blocks[0]);
+  };
+  const std::vector<std::byte> lower = after_freeing(blocks[0]);
+  const std::vector<std::byte> upper = after_freeing(blocks[1]);
+
+  SECTION("any one store is lost") {
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      if (before[i] == upper[i]) continue;
+      start[i] = before[i];
+      CHECK_FALSE(variant.check(start));
+      start[i] = upper[i];
+    }
+  }
+  SECTION("two buddies are freed and not merged") {
+    for (std::size_t i = 0; i < before.size(); ++i) {
+      start[i] = before[i] ^ ((before[i] ^ lower[i]) | (before[i] ^ upper[i]));
+    }
+    CHECK(heap.picture().starts_with("(16) (16) 32"));
+    CHECK_FALSE(variant.check(start));
+  }
 }
 
 TEST_CASE("compact: bookkeeping is 2 bytes and 3 bits a block") {

@@ -37,10 +37,11 @@ TEST_CASE("random calls keep every promise") {
 TEST_CASE("sbrk may refuse at any call") {
   FOR_EACH_VARIANT(variant);
   const Shape shape{.scripts = 30, .steps = 40, .smallest_arena = 6, .largest_arena = 13};
-  const auto property = [&](Script script) {
+  const auto property = [&](const Script& script) {
+    Setup setup = script.setup;
     for (std::size_t granted = 0, refusals = 1; refusals != 0; ++granted) {
-      script.setup.refuse_after = granted;
-      WatchedHeap heap(variant, script.setup);
+      setup.refuse_after = granted;
+      WatchedHeap heap(variant, setup);
       play(script.steps, heap);
       refusals = heap.simulator().refusals();
     }
