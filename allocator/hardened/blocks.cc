@@ -1,28 +1,37 @@
 #include "allocator/hardened/blocks.h"
 
+#include <bit>
+
 namespace buddylab::hardened {
 
 Sealed Blocks::salvage(std::size_t cell, CellMap::Kind kind) {
-  // The map says where the second seal is. Failing that, the first seal does.
   const Run mapped = make_run(cell, 1 + map.count_tails(cell + 1));
   const Twin both = layout.seal(mapped);
+
+  // A write changes the mark and the CRC of both seals, but not the size. That tells a write whose
+  // stores landed in no order from a storm: its data may be lost, but its memory is sound.
+  constexpr int kMostFlips = 8;
+  const Seal torn{peek<Seal>(medium.at(both.first)).size, Mark::kWriting};
+  const bool sizes_agree = kind == CellMap::Kind::kStart && torn.size != 0 &&
+                           torn.size == peek<Seal>(medium.at(both.second)).size &&
+                           layout.cells_for(torn.size) == mapped.count;
+  const auto rest = [&](std::size_t seal) {
+    return peek<std::uint64_t>(medium.at(seal + sizeof torn.size));
+  };
+  const bool looks_torn =
+      sizes_agree && std::popcount(rest(both.first) ^ rest(both.second)) > kMostFlips;
+
+  // The map says where the second seal is. Failing that, the first seal does.
   for (const Twin where : {both, Twin{both.first, both.first}}) {
     const std::optional<Seal> seal = medium.decode<Seal>(where);
     if (!seal) continue;
     const Sealed block = claimed_by(cell, *seal);
     if (!is_possible(block)) continue;
+    if (looks_torn && block.is_coded() && !payload(block).verify(seal->mark, medium)) break;
     medium.heal(layout.seal(block.run), *seal);
     return block;
   }
-
-  // A write changes the mark and the CRC of both seals, but not the size. So this is what a write
-  // leaves whose stores landed in no order: the data is lost, but the memory is sound.
-  const Seal torn{peek<Seal>(medium.at(both.first)).size, Mark::kWriting};
-  if (kind != CellMap::Kind::kStart || torn.size == 0 ||
-      torn.size != peek<Seal>(medium.at(both.second)).size ||
-      layout.cells_for(torn.size) != mapped.count) {
-    return {};
-  }
+  if (!sizes_agree) return {};
   medium.heal(both, torn);
   return Sealed{mapped, torn};
 }

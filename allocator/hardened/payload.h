@@ -52,12 +52,15 @@ class Payload {
   [[gnu::always_inline]] Verdict verify(Mark mark, Medium& medium) const {
     const Reading reading = read();
     const Mark wanted = mark == Mark::kUnwritten ? digest_of_zeros() : mark;
-    if (digest(reading.sum) != wanted) [[unlikely]] {
-      return repair(wanted, medium);
+    const Verdict as_it_stands{reading.sum, digest(reading.sum) == wanted};
+    if (reading.syndromes == 0) [[likely]] {
+      return as_it_stands;
     }
+    // The codes go first, so that damage which they can correct is never left to the digest's odds.
+    if (const Verdict repaired = repair(wanted, medium)) return repaired;
     // Only the CRCs were hit, however badly.
-    if (reading.syndromes != 0 && medium.repairing()) encode();
-    return {reading.sum, true};
+    if (as_it_stands && medium.repairing()) encode();
+    return as_it_stands;
   }
 
  private:

@@ -193,6 +193,20 @@ TEST_CASE("a bit that flips while the power is off does not spoil the recovery o
   }
 }
 
+TEST_CASE("a write whose bytes stop landing between its seals costs no space") {
+  Rig rig(1000);
+  std::byte* const block = rig.add(200);
+  const Bytes before = rig.image();
+  rig.arena.write(block, 0, rig.noise(200).data(), 200);
+  const Bytes after = rig.image();
+  for (std::size_t end = rig.layout.payload(0); end < rig.layout.payload(0) + 200; ++end) {
+    rig.restore(before);
+    std::memcpy(rig.heap.data(), after.data(), end);
+    rig.read(block);
+    REQUIRE((rig.arena.release(block) && rig.arena.allocate(200) == block));
+  }
+}
+
 TEST_CASE("whichever of a write's bytes land, a mixture is never read") {
   Rig rig(3000);
   REQUIRE(rig.add(100));
