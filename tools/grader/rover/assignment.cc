@@ -1,6 +1,7 @@
 #include "tools/grader/rover/assignment.h"
 
-#include <algorithm>
+#include <fmt/core.h>
+
 #include <cctype>
 
 #include "golden/suites/files.h"
@@ -25,16 +26,13 @@ const std::vector<Probe>& probes() {
   return all;
 }
 
-// The same complaint about the same function is one cause, unless damage came first.
-std::string cause_of(const Check& check, const storm::Script& script,
-                     const storm::Finding& finding) {
-  const bool damaged = std::any_of(script.steps.begin(),
-                                   script.steps.begin() + static_cast<std::ptrdiff_t>(finding.step),
-                                   [](const storm::Step& step) { return step.op.is_damage(); });
-  std::string cause = finding.what.substr(0, finding.what.find(':'));
-  std::erase_if(cause, [](unsigned char c) { return std::isdigit(c) != 0; });
-  const int function = static_cast<int>(script.steps[finding.step].op.code);
-  return (damaged ? check.group : "") + "/" + std::to_string(function) + "/" + cause;
+// Failures have one cause if the same kinds of step lead to the same complaint.
+std::string cause_of(const storm::Script& script, const storm::Finding& finding) {
+  unsigned kinds = 0;
+  for (const storm::Step& step : script.steps) kinds |= 1U << static_cast<unsigned>(step.op.code);
+  std::string complaint = finding.what.substr(0, finding.what.find(':'));
+  std::erase_if(complaint, [](unsigned char c) { return std::isdigit(c) != 0; });
+  return fmt::format("{:x}/{}/{}", kinds, static_cast<int>(script.steps.back().op.code), complaint);
 }
 
 void try_probe(const Probe& probe, const storm::Subject& subject, std::uint64_t seed, bool quick,
@@ -47,8 +45,8 @@ void try_probe(const Probe& probe, const storm::Subject& subject, std::uint64_t 
     storm::Finding finding = subject(script);
     if (!finding.is_fault) continue;
     rover::shrink(subject, script, finding);
-    check.fail(storm::explain(script, finding) + ".");
-    check.cause = cause_of(check, script, finding);
+    check.fail(storm::explain(script, finding) + ".\nThe rule being checked: " + probe.description);
+    check.cause = cause_of(script, finding);
     check.reproducer = rover::listing(script);
     return;
   }
