@@ -28,3 +28,34 @@ filegroup(
         "buddy_compact",
     ]
 ]
+
+# The traces on which the four fit policies agree.
+filegroup(
+    name = "fit",
+    srcs = glob(["fit/**"]),
+)
+
+FIT_POLICIES = [
+    "first_fit",
+    "next_fit",
+    "best_fit",
+    "worst_fit",
+]
+
+[
+    filegroup(
+        name = policy,
+        srcs = glob([policy + "/**"]) + [":fit"],
+    )
+    for policy in FIT_POLICIES
+]
+
+[
+    golden_test(
+        name = policy + "_test",
+        allocator = "//allocator:" + policy,
+        rules = policy.replace("_", "-"),
+        suite = [policy],
+    )
+    for policy in FIT_POLICIES
+]

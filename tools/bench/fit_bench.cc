@@ -73,10 +73,10 @@ class AgedHeap {
       blocks.push_back(block);
       if (block.allocated) live.push_back(block.offset);
     });
-    const auto model = make_fit_model(policy, blocks, 16);
+    FitModel model(policy, blocks, 16);
     Churn(live).time(state, [&](Model::Offset block, std::uint32_t size) {
-      model->release(block);
-      return model->allocate(size).value();
+      model.release(block);
+      return model.allocate(size).value();
     });
   }
 

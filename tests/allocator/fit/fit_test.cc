@@ -101,7 +101,7 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
   const std::uint64_t arena = 128 + random() % (seed % 3 == 0 ? 30'000 : 3'000);
   const std::uint64_t header = std::max<std::uint64_t>(alignment, 8);
   Fixture<H> f(arena, alignment);
-  const auto model = make_fit_model(policy, {{0, arena, false}}, alignment);
+  FitModel model(policy, {{0, arena, false}}, alignment);
   std::vector<Live> live;
   std::uintptr_t origin = 0;
 
@@ -112,13 +112,12 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
     if (action >= 4 && action < 7) {
       const Live block = live[victim];
       live.erase(live.begin() + static_cast<std::ptrdiff_t>(victim));
-      model->release(block.offset);
+      model.release(block.offset);
       return std::string_view(block.pointer, block.contents.size()) == block.contents &&
              f.heap.release(block.pointer) && !f.heap.release(block.pointer);
     }
     const bool fresh = action < 4;
-    const auto offset =
-        fresh ? model->allocate(size) : model->reallocate(live[victim].offset, size);
+    const auto offset = fresh ? model.allocate(size) : model.reallocate(live[victim].offset, size);
     auto* const pointer = static_cast<char*>(fresh ? f.heap.allocate(size)
                                                    : f.heap.reallocate(live[victim].pointer, size));
     if (!offset || pointer == nullptr) return !offset && pointer == nullptr;
@@ -133,7 +132,7 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
     return address_of(pointer) == origin + *offset + header && address_of(pointer) % alignment == 0;
   };
   int steps = 0;
-  while (steps < 600 && step() && f.heap.check() && f.blocks() == model->blocks()) ++steps;
+  while (steps < 600 && step() && f.heap.check() && f.blocks() == model.blocks()) ++steps;
   CAPTURE(policy, seed, arena, alignment, f.layout());
   REQUIRE(steps == 600);
 }

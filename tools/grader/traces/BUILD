@@ -17,6 +17,12 @@ embed(
     function = "wrong_buddies",
 )
 
+embed(
+    name = "wrong_fits",
+    srcs = ["//tests/samples/fit:exposed_by_traces"],
+    function = "wrong_fits",
+)
+
 library(
     name = "traces",
     srcs = glob(["*.cc"]),
@@ -25,6 +31,7 @@ library(
     deps = [
         ":course_files",
         ":wrong_buddies",
+        ":wrong_fits",
         "//golden/suites:files",
         "//tools/grader:assignment",
     ],

@@ -2,6 +2,7 @@
 
 #include "golden/suites/files.h"
 #include "tools/grader/traces/buddy_mistakes.h"
+#include "tools/grader/traces/fit_assignments.h"
 #include "tools/grader/traces/trace_assignment.h"
 #include "tools/grader/traces/wrong_buddies.h"
 
@@ -11,9 +12,15 @@ std::vector<const Assignment*> trace_assignments() {
   static const TraceAssignment buddy({.name = "buddy",
                                       .suite = files_under(suite_files(), "buddy"),
                                       .starter = files_under(suite_files(), "starter"),
-                                      .placement = diagnose_buddy,
+                                      .mistakes = {diagnose_buddy_geometry, diagnose_buddy},
                                       .wrong_allocators = wrong_buddies()});
-  return {&buddy};
+  static const std::vector<TraceAssignment> fits = [] {
+    const std::vector<TraceAssignment::Definition> definitions = fit_assignments();
+    return std::vector<TraceAssignment>(definitions.begin(), definitions.end());
+  }();
+  std::vector<const Assignment*> all = {&buddy};
+  for (const TraceAssignment& fit : fits) all.push_back(&fit);
+  return all;
 }
 
 }  // namespace buddylab

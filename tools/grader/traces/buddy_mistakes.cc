@@ -5,16 +5,12 @@
 #include <algorithm>
 #include <bit>
 
+#include "tools/grader/traces/edit.h"
+
 namespace buddylab {
 namespace {
 
 using Blocks = std::vector<Block>;
-
-const Block* block_around(const Blocks& blocks, std::uint64_t offset) {
-  const auto found = std::ranges::find_if(
-      blocks, [&](const Block& block) { return offset - block.offset < block.size; });
-  return found == blocks.end() ? nullptr : &*found;
-}
 
 std::optional<Cause> diagnose_malloc(const Evidence& e) {
   const Blocks wanted = allocated_only_in(e.expected, e.before);
@@ -90,6 +86,23 @@ std::optional<Cause> diagnose_free(const Evidence& e) {
 }
 
 }  // namespace
+
+std::optional<Cause> diagnose_buddy_geometry(const Evidence& e, const Experiment& passes) {
+  const int order = e.calls.init().initial_size;
+  const int min_size = e.calls.init().min_size;
+  if (min_size == 0 && passes(resized(e.calls, 1, 1, 1), {}) &&
+      passes(resized(e.calls, 4, 4, 4), {})) {
+    return Cause{"min-size-zero",
+                 "The same calls work with every size doubled, so the trouble is "
+                 "min_size 0. One byte is then a valid block, of order 0."};
+  }
+  if (order == min_size && passes(resized(e.calls, 1, 0, 1), {})) {
+    return Cause{"one-block-arena",
+                 "The same calls work in an arena that can be split. When "
+                 "initial_size equals min_size, the arena is still one usable block."};
+  }
+  return std::nullopt;
+}
 
 std::optional<Cause> diagnose_buddy(const Evidence& evidence, const Experiment& passes) {
   const Step& step = evidence.culprit();

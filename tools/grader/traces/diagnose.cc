@@ -72,7 +72,7 @@ Found special_request(const Evidence& e, const Experiment& passes) {
       passes(with_last_size(e.calls, (std::uint64_t{2} << order) + 1), {})) {
     return Cause{"size-overflow",
                  fmt::format("Other requests that are too large are refused, but {} "
-                             "overflows: rounded up to a power of two, it does not fit in an int.",
+                             "overflows: rounded up to a block's size, it does not fit in an int.",
                              step.size)};
   }
   return std::nullopt;
@@ -93,7 +93,8 @@ Found info_format(const Evidence& e, const Experiment& /*passes*/) {
 }
 
 Found large_arena(const Evidence& e, const Experiment& passes) {
-  if (e.calls.init().initial_size >= 31 && passes(resized(e.calls, -8, -8, -8), {})) {
+  const int finer = e.calls.init().min_size >= 8 ? -8 : 0;
+  if (e.calls.init().initial_size >= 31 && passes(resized(e.calls, -8, finer, -8), {})) {
     return Cause{"large-arena",
                  "The same calls work on a smaller scale. 2^31 does not fit in an "
                  "int, and an arena that large takes several calls of virtual_sbrk."};
@@ -101,20 +102,9 @@ Found large_arena(const Evidence& e, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found geometry(const Evidence& e, const Experiment& passes) {
+Found narrow_counter(const Evidence& e, const Experiment& passes) {
   const int order = e.calls.init().initial_size;
   const int min_size = e.calls.init().min_size;
-  if (min_size == 0 && passes(resized(e.calls, 1, 1, 1), {}) &&
-      passes(resized(e.calls, 4, 4, 4), {})) {
-    return Cause{"min-size-zero",
-                 "The same calls work with every size doubled, so the trouble is "
-                 "min_size 0. One byte is then a valid block, of order 0."};
-  }
-  if (order == min_size && passes(resized(e.calls, 1, 0, 1), {})) {
-    return Cause{"one-block-arena",
-                 "The same calls work in an arena that can be split. When "
-                 "initial_size equals min_size, the arena is still one usable block."};
-  }
   const auto at_a_width = [](int bits) { return bits >= 15 && bits <= 17; };
   if ((at_a_width(order) || at_a_width(order - min_size)) && e.calls.steps.size() <= 4 &&
       passes(resized(e.calls, -1, 0, 0), {}) && passes(resized(e.calls, -1, 0, -1), {})) {
@@ -205,10 +195,11 @@ Found wrong_result(const Evidence& e, const Experiment& /*passes*/) {
 }  // namespace
 
 std::optional<Cause> diagnose(const Evidence& evidence, const Experiment& passes,
-                              Diagnosis placement) {
+                              const Mistakes& own) {
   for (const Diagnosis family :
-       {refused_sbrk, bad_pointer, special_request, large_arena, heap_bounds, geometry, info_format,
-        realloc_mistake, placement, wrong_result}) {
+       {refused_sbrk, bad_pointer, special_request, large_arena, heap_bounds, own.geometry,
+        narrow_counter, info_format, realloc_mistake, own.placement, wrong_result}) {
+    if (family == nullptr) continue;
     if (Found cause = family(evidence, passes)) return cause;
   }
   return std::nullopt;

@@ -96,6 +96,12 @@ Evidence gather_evidence(const Trace& trace, const Trial& trial, const Rules& ru
   return evidence;
 }
 
+const Block* block_around(const std::vector<Block>& blocks, std::uint64_t offset) {
+  const auto found = std::ranges::find_if(
+      blocks, [&](const Block& block) { return offset - block.offset < block.size; });
+  return found == blocks.end() ? nullptr : &*found;
+}
+
 std::vector<Block> allocated_only_in(const std::vector<Block>& blocks,
                                      const std::vector<Block>& others) {
   std::vector<Block> only = blocks;

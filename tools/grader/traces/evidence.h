@@ -47,10 +47,18 @@ using Experiment = std::function<bool(const std::optional<Trace>& calls, const C
 // Names the mistake, but only where the evidence leaves no real doubt.
 using Diagnosis = std::optional<Cause> (*)(const Evidence&, const Experiment&);
 
-// The mistakes that any allocator behind the five functions can make. `placement` knows those of
-// one assignment.
+// The mistakes that belong to one assignment.
+struct Mistakes {
+  Diagnosis geometry = nullptr;  // Those of a special kind of arena, which are ruled out early.
+  Diagnosis placement = nullptr;
+};
+
+// Adds the mistakes that any allocator behind the five functions can make.
 std::optional<Cause> diagnose(const Evidence& evidence, const Experiment& passes,
-                              Diagnosis placement);
+                              const Mistakes& own);
+
+// The block that holds the byte at `offset`, or nullptr.
+const Block* block_around(const std::vector<Block>& blocks, std::uint64_t offset);
 
 // The allocated blocks that `blocks` has and `others` lacks.
 std::vector<Block> allocated_only_in(const std::vector<Block>& blocks,

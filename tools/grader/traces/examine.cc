@@ -31,11 +31,12 @@ struct Task {
   const Trace& last_trace() const { return traces[trials.size() - 1]; }
 };
 
-std::vector<Task> make_tasks(const Examination& examination, const Rules& rules, Result& result) {
+std::vector<Task> make_tasks(const Examination& examination, std::span<const RandomKind> kinds,
+                             const Rules& rules, Result& result) {
   const Rubric& rubric = examination.course.rubric;
   std::vector<Task> tasks;
   // The longest come first, so that the cores finish together.
-  for (auto kind = random_kinds().rbegin(); kind != random_kinds().rend(); ++kind) {
+  for (auto kind = kinds.rbegin(); kind != kinds.rend(); ++kind) {
     Check* const check = result.find(fmt::format("random/{}", kind->name));
     if (check == nullptr) continue;
     Dice dice(rubric.seed, kind->name);
@@ -168,7 +169,7 @@ void TraceAssignment::examine(const Examination& examination, Result& result) co
   const Rules law = rules(examination.course.rubric);
   const Program& program = examination.program;
   const unsigned jobs = examination.options.jobs;
-  std::vector<Task> tasks = make_tasks(examination, law, result);
+  std::vector<Task> tasks = make_tasks(examination, definition_.random, law, result);
   parallel_for(tasks.size(), jobs, [&](std::size_t i) { run_task(tasks[i], program, law); });
 
   std::vector<Task*> failed;
@@ -177,7 +178,7 @@ void TraceAssignment::examine(const Examination& examination, Result& result) co
   }
   std::ranges::stable_sort(failed, {},
                            [](const Task* task) { return task->trials.back().fault->step; });
-  Explainer explainer(program, law, definition_.placement);
+  Explainer explainer(program, law, definition_.mistakes);
   parallel_for(failed.size(), jobs, [&](std::size_t i) {
     explainer.explain(failed[i]->last_trace(), failed[i]->trials.back(), *failed[i]->check);
   });
@@ -195,7 +196,7 @@ Result TraceAssignment::examine_one(const Course& course, const Program& program
                                     const Trace& trace, const Trial& trial,
                                     const GradeOptions& options) const {
   const Rules law = rules(course.rubric);
-  Explainer explainer(program, law, definition_.placement);
+  Explainer explainer(program, law, definition_.mistakes);
   Result result{.assignment = name(), .checks = {{.name = printable(name_of(trace.source))}}};
   result.checks[0].pass();
   if (trial.fault) explainer.explain(trace, trial, result.checks[0]);

@@ -166,7 +166,7 @@ std::optional<Check> Explainer::confirm(const Evidence& evidence, const Conditio
            !observe(*other, hurried(changed, 5 * kHaste), spent);
   };
   const auto cause = is_short(calls) && conditions.fill != Fill::kJunk
-                         ? diagnose(evidence, passes, placement_)
+                         ? diagnose(evidence, passes, mistakes_)
                          : std::nullopt;
   told.cause = cause ? cause->id : symptom_of(evidence);
   told.hint = cause ? cause->sentence : "";

@@ -13,8 +13,8 @@ namespace buddylab {
 // It never changes a verdict, so its budgets cannot affect a grade. Threads may share one.
 class Explainer {
  public:
-  Explainer(const Program& program, const Rules& rules, Diagnosis placement)
-      : program_(program), rules_(rules), placement_(placement) {}
+  Explainer(const Program& program, const Rules& rules, const Mistakes& mistakes)
+      : program_(program), rules_(rules), mistakes_(mistakes) {}
 
   // Fails `check` for the fault in `trial`, which was run under `conditions`.
   void explain(const Trace& trace, const Trial& trial, Check& check,
@@ -33,7 +33,7 @@ class Explainer {
 
   const Program& program_;
   Rules rules_;
-  Diagnosis placement_;
+  Mistakes mistakes_;
   std::mutex mutex_;
   std::map<std::string, std::optional<Evidence>> observed_;
   std::map<std::string, std::optional<Check>> confirmed_;

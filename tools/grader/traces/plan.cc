@@ -72,7 +72,7 @@ std::vector<Check> TraceAssignment::plan(const Course& course) const {
                       .group = group_of(test, course.rubric),
                       .description = test.trace.description});
   }
-  for (const RandomKind& kind : random_kinds()) {
+  for (const RandomKind& kind : definition_.random) {
     checks.push_back({.name = fmt::format("random/{}", kind.name),
                       .group = "random",
                       .description = std::string(kind.description)});

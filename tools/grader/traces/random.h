@@ -30,6 +30,7 @@ struct RandomKind {
   unsigned largest_share = 2;  // A request is at most 1 / 2^this of the arena.
 };
 
+// Those of the buddy assignment.
 std::span<const RandomKind> random_kinds();
 
 // It never reallocates a pointer that is not live, whatever sbrk refuses, since a course may switch

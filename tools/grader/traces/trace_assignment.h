@@ -2,6 +2,7 @@
 
 #include "tools/grader/assignment.h"
 #include "tools/grader/traces/evidence.h"
+#include "tools/grader/traces/random.h"
 
 namespace buddylab {
 
@@ -12,7 +13,8 @@ class TraceAssignment final : public Assignment {
     std::string name;  // Also that of its model.
     Files suite;
     Files starter;
-    Diagnosis placement;
+    std::span<const RandomKind> random = random_kinds();
+    Mistakes mistakes;
     Files wrong_allocators;  // For the `tests` group: each source is one, and may use the headers.
   };
 

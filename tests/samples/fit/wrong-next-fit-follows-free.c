@@ -1,0 +1,11 @@
+// every free moves the address to its hole
+// Diagnosis: next-fit-address
+// Shown by: policy/free-elsewhere
+#define POLICY NEXT_FIT
+#include "parts.h"
+
+static uint64_t address_after_free(const struct heap* heap, struct block block, struct block hole) {
+  return hole.at;
+}
+
+static const struct parts own = {.address_after_free = address_after_free};

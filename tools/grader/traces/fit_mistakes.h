@@ -1,0 +1,12 @@
+#pragma once
+
+#include "golden/fit_model.h"
+#include "tools/grader/traces/evidence.h"
+
+namespace buddylab {
+
+// The mistakes of a fit allocator in choosing, cutting and merging holes.
+std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
+                                  const Experiment& passes);
+
+}  // namespace buddylab
