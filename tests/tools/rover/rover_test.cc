@@ -13,6 +13,7 @@ namespace buddylab {
 namespace {
 
 using Catch::Contains;
+using Catch::Equals;
 
 const Sandbox& sandbox() {
   static const Sandbox shared(true);
@@ -54,7 +55,7 @@ std::string edited(const std::string& from, const std::string& to) {
 
 TEST_CASE("detection earns full marks, in any layout") {
   const Result result = mark(sample(GENERATE("right-detects", "right-table")), {}, 7);
-  CHECK(failures(result) == "");
+  CHECK_THAT(failures(result), Equals(""));
   CHECK(result.score == 100);
 }
 
@@ -63,7 +64,7 @@ TEST_CASE("the hardened allocator passes every check") {
   for (std::uint64_t seed = 1; seed <= 5; ++seed) {
     Result result{.checks = rover_assignment().plan({})};
     examine_rover(hardened, seed, {}, result);
-    CHECK(failures(result) == "");
+    CHECK_THAT(failures(result), Equals(""));
   }
 }
 
@@ -74,7 +75,8 @@ TEST_CASE("an allocator may be made safe for threads") {
     call_once(&once, mm_heap_stats);
     if (mtx_init(&lock, mtx_plain) || mtx_lock(&lock) || mtx_unlock(&lock)) return -1;
     base = heap;)");
-  CHECK(failures(mark("#include <threads.h>\n" + source, {"rules", "contract/round-trip"})) == "");
+  CHECK_THAT(failures(mark("#include <threads.h>\n" + source, {"rules", "contract/round-trip"})),
+             Equals(""));
 }
 
 TEST_CASE("the starter builds, and passes nothing that it runs") {
@@ -181,7 +183,7 @@ TEST_CASE("each mistake fails its own check, and spares the others") {
   CHECK_THAT(result.find(mistake.check)->observed, Contains(mistake.says));
   std::erase_if(result.checks,
                 [&](const Check& check) { return check.name.starts_with(mistake.check); });
-  CHECK(failures(result) == "");
+  CHECK_THAT(failures(result), Equals(""));
 }
 
 TEST_CASE("a campaign runs on a submission in the sandbox") {
@@ -194,7 +196,7 @@ TEST_CASE("a campaign runs on a submission in the sandbox") {
   CHECK(tally("right-detects", storm::Hazard::kFlips, 64)[storm::Fate::kRefused] == 12);
   CHECK(tally("wrong-trusts", storm::Hazard::kFlips, 64)[storm::Fate::kWrong] > 6);
 #if defined(__x86_64__)
-  CHECK(tally("right-detects", storm::Hazard::kCut, 1).example == "");
+  CHECK_THAT(tally("right-detects", storm::Hazard::kCut, 1).example, Equals(""));
   CHECK(tally("wrong-trusts", storm::Hazard::kCut, 1)[storm::Fate::kWrong] > 0);
 #endif
 }

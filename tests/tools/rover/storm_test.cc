@@ -12,6 +12,7 @@ namespace buddylab::storm {
 namespace {
 
 using Catch::Contains;
+using Catch::Equals;
 
 Tally run(Hazard hazard, std::size_t amount, std::size_t trials, const Api& api = hardened_api()) {
   return run_campaign({hazard, amount, trials}, built_in(api));
@@ -33,7 +34,7 @@ TEST_CASE("beyond repair, it refuses and is never wrong") {
                                            {Hazard::kBurst, kCampaignHeap},
                                            {Hazard::kTear, 1}}));
   const Tally tally = run(hazard, amount, amount > 4096 ? 10 : 100);
-  CHECK(tally.example == "");
+  CHECK_THAT(tally.example, Equals(""));
   CHECK(tally[Fate::kRefused] > 0);
 }
 
@@ -52,7 +53,10 @@ TEST_CASE("wrong data, crashes and hangs are each counted") {
     CHECK(run(Hazard::kFlips, 1, 200, api).example == tally.example);
     CHECK(run(Hazard::kFlips, 0, 20, api)[Fate::kIntact] == 20);
     CHECK_THAT(run(Hazard::kTear, 1, 20, api).example, Contains("neither all old nor all new"));
-    api.attach = nullptr;
+    api.write = [](void* block, std::size_t offset, const void* from, std::size_t length) {
+      std::memcpy(static_cast<char*>(block) + offset, from, length);
+      return static_cast<int>(length);
+    };
     if (kCanWatchStores) CHECK(run(Hazard::kCut, 1, 20, api)[Fate::kWrong] > 0);
   }
   SECTION("a crash") {

@@ -65,8 +65,8 @@ void flip_pair(Script& script, Dice& dice, std::size_t round) {
 
 void quarantine(Script& script, std::size_t count) {
   script.judges_quarantine = true;
-  std::vector<Slot> ruined;
-  for (std::size_t i = 0; i < count; ++i) ruined.push_back(script.filled(80));
+  std::vector<Slot> ruined(count);
+  for (Slot& slot : ruined) slot = script.filled(80);
   for (const Slot slot : ruined) script.add({.code = Code::kBurst, .slot = slot, .size = 80});
   script.expect = Expect::kEither;
   script.read_all();
