@@ -5,3 +5,12 @@ binary(
     visibility = ["//visibility:public"],
     deps = ["//tools/cli:main"],
 )
+
+filegroup(
+    name = "manual",
+    srcs = glob([
+        "*.md",
+        "docs/**",
+    ]),
+    visibility = ["//tools:users"],
+)

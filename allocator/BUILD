@@ -18,6 +18,7 @@ exports_files([
     "c_api.h",
     "exports.cc",
     "heap.h",
+    "compat/m61/m61.hh",
     "compat/rover/allocator.h",
     "virtual_alloc.h",
 ])

@@ -80,6 +80,15 @@ void write_files(const std::string& folder, const Files& files) {
   }
 }
 
+void write_new_folder(const std::string& folder, const Files& files) {
+  std::error_code error;
+  if (folder.empty() ||
+      (std::filesystem::exists(folder, error) && !std::filesystem::is_empty(folder, error))) {
+    throw InputError('"' + folder + "\" is not a new or empty folder");
+  }
+  write_files(folder, files);
+}
+
 Files files_under(const Files& files, const std::string& folder) {
   Files inside;
   for (const auto& [path, bytes] : files) {

@@ -23,6 +23,9 @@ bool is_executable(std::string_view bytes);
 // Scripts and programs become executable.
 void write_files(const std::string& folder, const Files& files);
 
+// The same, but throws InputError if `folder` holds anything, which could be somebody's work.
+void write_new_folder(const std::string& folder, const Files& files);
+
 // The files in one folder of a tree and below it, by their paths from there.
 Files files_under(const Files& files, const std::string& folder);
 

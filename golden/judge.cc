@@ -81,7 +81,9 @@ std::optional<Fault> Judge::judge_request(const Step& step, const Observation& s
 
 std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
   const auto end = [](const Live& live) { return live.address + static_cast<Address>(live.size); };
-  if (block.address < 0 || static_cast<std::uint64_t>(block.address) >= seen.heap_size) {
+  // A submission can overwrite what its driver reports, so the heap's size is not trusted either.
+  if (static_cast<std::uint64_t>(block.address) >=
+      std::min<std::uint64_t>(seen.heap_size, INT64_MAX / 2)) {
     return fault(Kind::kOutsideHeap, "returned a pointer that is outside the heap");
   }
   const auto here = live_.emplace(block.offset, block).first;

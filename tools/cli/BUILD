@@ -12,8 +12,11 @@ library(
     deps = [
         "//golden",
         "//golden:variants",
+        "//tools/classroom",
         "//tools/compare",
         "//tools/grader",
+        "//tools/handout",
+        "//tools/package:bundle",
         "//tools/report",
         "//tools/storm",
     ],

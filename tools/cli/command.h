@@ -36,10 +36,15 @@ struct Command {
 // Every subcommand, in the order of the help page.
 std::vector<Command> commands();
 
+Command class_command();
 Command compare_command();
+Command describe_command();
 Command golden_command();
 Command grade_command();
+Command handout_command();
+Command package_command();
 Command run_command();
 Command storm_command();
+Command suite_command();
 
 }  // namespace buddylab

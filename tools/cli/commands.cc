@@ -4,7 +4,8 @@ namespace buddylab {
 
 std::vector<Command> commands() {
   return {
-      grade_command(), run_command(), golden_command(), compare_command(), storm_command(),
+      grade_command(), run_command(),     golden_command(),  suite_command(), handout_command(),
+      class_command(), package_command(), compare_command(), storm_command(), describe_command(),
   };
 }
 

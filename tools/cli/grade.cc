@@ -1,21 +1,65 @@
 #include "tools/grader/grade.h"
 
+#include <algorithm>
 #include <iostream>
 
+#include "golden/text.h"
 #include "tools/cli/grading_options.h"
 #include "tools/grader/score.h"
 #include "tools/report/formats.h"
 
 namespace buddylab {
+namespace {
+
+struct Arguments : GradingArguments {
+  std::string path;
+  std::string format = "text";
+  std::vector<std::string> saves;
+  std::string reproducers;
+  bool verbose = false;
+  bool disclose_all = false;
+};
+
+// Pairs of a format and a file.
+std::vector<std::pair<std::string, std::string>> parse_saves(
+    const std::vector<std::string>& saves) {
+  std::vector<std::pair<std::string, std::string>> pairs;
+  for (const std::string& save : saves) {
+    const std::string format = save.substr(0, save.find('='));
+    if (std::ranges::count(format_names(), format) == 0 || save.size() < format.size() + 2) {
+      throw InputError("--save takes F=FILE, where F is one of " + join(format_names(), ", "));
+    }
+    pairs.emplace_back(format, save.substr(format.size() + 1));
+  }
+  return pairs;
+}
+
+ExitStatus run(const Arguments& args) {
+  const Course course = load_course(args.course);
+  const GradeOptions options = args.grade_options();
+  const auto saves = parse_saves(args.saves);
+  const auto save = [&](const Result& full) {
+    Result result = args.disclose_all ? full : disclose(full);
+    for (const auto& [format, file] : saves)
+      write_file(file, render(result, format, {.verbose = true}));
+    if (!args.reproducers.empty()) write_files(args.reproducers, reproducer_files(result));
+    return result;
+  };
+  Result result;
+  try {
+    result = grade_path(course, args.path, args.allow_unconfined, options);
+  } catch (const InputError& error) {
+    // A platform needs a result for an upload that cannot be read, too.
+    save(ungraded(course, Status::kBuildFailed, error.what()));
+    throw;
+  }
+  std::cout << render(save(result), args.format, {wants_colour(), args.verbose});
+  return exit_status(result);
+}
+
+}  // namespace
 
 Command grade_command() {
-  struct Arguments : GradingArguments {
-    std::string path;
-    std::string format = "text";
-    std::string reproducers;
-    bool verbose = false;
-    bool disclose_all = false;
-  };
   const auto args = std::make_shared<Arguments>();
   return {"grade",
           "Grade one submission",
@@ -25,22 +69,14 @@ Command grade_command() {
            args->seed_option(),
            args->quick_option(),
            {"--format F", "The form of the report", &args->format, format_names()},
+           {"--save F=FILE", "Also write the report in this form to this file", &args->saves},
            {"--verbose", "Show every failure in full", &args->verbose},
            {"--reproducers DIR", "Also write each failure's shortest trace to this folder",
             &args->reproducers},
            {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
            args->jobs_option(),
            args->unconfined_option()},
-          [args] {
-            Result result = grade_path(load_course(args->course), args->path,
-                                       args->allow_unconfined, args->grade_options());
-            const ExitStatus status = exit_status(result);
-            if (!args->disclose_all) result = disclose(std::move(result));
-            std::cout << render(result, args->format, {wants_colour(), args->verbose});
-            if (!args->reproducers.empty())
-              write_files(args->reproducers, reproducer_files(result));
-            return status;
-          }};
+          [args] { return run(*args); }};
 }
 
 }  // namespace buddylab

@@ -80,6 +80,11 @@ void plan_checks(Course& course, const std::string& folder) {
     checks.insert(checks.end(), more.begin(), more.end());
   }
   check_mentions(course.rubric, standard_rubric(*course.assignment), checks);
+  // The built-in rubric may speak of a trace that this suite lacks.
+  std::erase_if(course.rubric.checks, [&](const auto& rule) {
+    return !course.rubric.groups.contains(rule.first) &&
+           std::ranges::count(checks, rule.first, &Check::name) == 0;
+  });
   bool carries_marks = false;
   for (Check& check : checks) {
     if (std::ranges::count(checks, check.name, &Check::name) > 1) {

@@ -161,8 +161,9 @@ pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
   if (compiler) environment.push_back("PATH=" + search_path());
   if (!job.scratch.empty()) environment.push_back("TMPDIR=" + job.scratch);
   // Without Landlock, file permissions are all that keeps the compiler from hidden tests.
-  const bool as_nobody =
-      compiler && !landlock_ && geteuid() == 0 && chown(job.scratch.c_str(), kNobody, kNobody) == 0;
+  const bool as_nobody = compiler && !landlock_ && geteuid() == 0 &&
+                         chown(job.scratch.c_str(), kNobody, kNobody) == 0 &&
+                         chown(folder_of(job.scratch).c_str(), kNobody, kNobody) == 0;
 
   Launch launch{.job = job,
                 .arguments = c_strings(job.arguments),
@@ -184,8 +185,10 @@ std::optional<std::string> find_program(std::string_view name) {
   std::ranges::replace(folders, ':', '\n');
   for (const std::string_view folder : split_lines(folders)) {
     const auto path = std::filesystem::path(folder) / name;
-    if (path.is_absolute() && access(path.c_str(), X_OK) == 0)
-      return std::filesystem::canonical(path);
+    if (!path.is_absolute() || access(path.c_str(), X_OK) != 0) continue;
+    // ccache and its like stand in for a compiler under its name, and need files of their own.
+    const std::filesystem::path real = std::filesystem::canonical(path);
+    if (!real.string().ends_with("cache") && real.filename() != "distcc") return real;
   }
   return std::nullopt;
 }

@@ -14,13 +14,20 @@ filegroup(
     ),
 )
 
-embed(
-    name = "buddy",
-    testonly = True,
+exports_files(["example/virtual_alloc.c"])
+
+filegroup(
+    name = "sources",
     srcs = glob([
         "**/*.c",
         "*.h",
     ]),
+)
+
+embed(
+    name = "buddy",
+    testonly = True,
+    srcs = [":sources"],
     function = "buddy_samples",
     strip = "tests/samples/buddy/",
 )

@@ -8,6 +8,7 @@
 #include <clocale>
 #include <filesystem>
 #include <memory>
+#include <optional>
 
 #include "golden/error.h"
 #include "golden/text.h"
@@ -36,6 +37,22 @@ std::string clean_path(const char* name) {
   std::string path = decode_text(name);
   std::ranges::replace(path, '\\', '/');
   return std::filesystem::path(path).lexically_normal();
+}
+
+std::string cause_of_failure(archive* reader) {
+  const char* const cause = archive_error_string(reader);
+  return cause != nullptr ? cause : "it ends too early";
+}
+
+// At most one byte more than `limit`.
+std::optional<std::string> read_entry(archive* reader, std::size_t limit) {
+  std::string bytes;
+  char buffer[1 << 16];
+  for (la_ssize_t count = 1; count > 0 && bytes.size() <= limit; bytes.append(buffer, count)) {
+    count = archive_read_data(reader, buffer, std::min(sizeof buffer, limit + 1 - bytes.size()));
+    if (count < 0) return std::nullopt;
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -75,9 +92,8 @@ void read_archive(const Descriptor& file, const std::string& name, Allowance& al
   archive* const reader = owner.get();
   const auto check = [&](bool fine) {
     if (fine) return;
-    const char* const cause = archive_error_string(reader);
     throw InputError(fmt::format("{}: the archive is damaged or cannot be read: {}", name,
-                                 cause != nullptr ? cause : "it ends too early"));
+                                 cause_of_failure(reader)));
   };
   for (const auto support :
        {archive_read_support_format_zip_seekable, archive_read_support_format_tar,
@@ -94,25 +110,21 @@ void read_archive(const Descriptor& file, const std::string& name, Allowance& al
     const auto declared = static_cast<std::size_t>(archive_entry_size(entry));
     allowance.add_file(name, path);
     allowance.add_bytes(name, declared);
-    if (archive_entry_filetype(entry) == AE_IFDIR || path.ends_with('/') || is_litter(path))
-      continue;
-    if (path.starts_with('/') || path.starts_with("../")) {
+    if (is_litter(path)) continue;
+    if (path.starts_with('/') || (path + "/").starts_with("../")) {
       visitor.ignored(fmt::format("{} was ignored, because it leads outside the archive.", path));
+    } else if (archive_entry_filetype(entry) == AE_IFDIR || path.ends_with('/')) {
+      if (visitor.folder) visitor.folder(path);
     } else if (archive_entry_filetype(entry) != AE_IFREG ||
                archive_entry_hardlink(entry) != nullptr) {
       visitor.ignored(fmt::format("{} was ignored, because it is a link or a device.", path));
     } else if (visitor.wants(path)) {
-      std::string bytes;
-      char buffer[1 << 16];
-      for (la_ssize_t count = 1; count > 0 && bytes.size() <= visitor.largest_file;) {
-        count = archive_read_data(reader, buffer, sizeof buffer);
-        check(count >= 0);
-        bytes.append(buffer, count);
-      }
+      std::optional<std::string> bytes = read_entry(reader, visitor.largest_file);
+      check(bytes || visitor.damaged);
       // A header may lie.
-      allowance.add_bytes(name, bytes.size() - std::min(bytes.size(), declared));
-      bytes.resize(std::min(bytes.size(), visitor.largest_file + 1));
-      visitor.take(path, std::move(bytes));
+      if (bytes && bytes->size() > declared) allowance.add_bytes(name, bytes->size() - declared);
+      bytes ? visitor.take(path, std::move(*bytes))
+            : visitor.damaged(path, cause_of_failure(reader));
     }
   }
 }

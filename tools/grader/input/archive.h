@@ -35,6 +35,10 @@ struct ArchiveVisitor {
   // Told of each link, and each path that leads outside. Neither is followed.
   std::function<void(const std::string& note)> ignored;
   std::size_t largest_file;  // One that is larger is cut to one byte more than this.
+  // If set, is told of each folder, even an empty one.
+  std::function<void(const std::string& path)> folder;
+  // If set, a file that cannot be unpacked goes here, and the reading goes on.
+  std::function<void(const std::string& path, const std::string& cause)> damaged;
 };
 
 // Reads a zip, tar or 7z archive, compressed or not. Throws InputError if it is damaged.

@@ -20,10 +20,6 @@ constexpr std::size_t kLargestSource = std::size_t{2} << 20;
 constexpr std::size_t kAllSources = std::size_t{32} << 20;
 constexpr int kDeepestArchive = 3;
 
-bool matters(const std::string& path) {
-  return is_source(path) || is_header(path) || extension_of(path) == ".trace" || is_archive(path);
-}
-
 std::size_t limit_for(const std::string& path) {
   return is_archive(path) ? kLargestUpload : kLargestSource;
 }
@@ -44,7 +40,7 @@ Submission read_folder(const fs::path& root, const std::string& name) {
       continue;
     }
     allowance.add_file(name, path);
-    if (!matters(path)) continue;
+    if (!may_be_graded(path)) continue;
     if (entry->is_symlink() && !is_inside(entry->path(), root)) {
       submission.notes.push_back(path + " was ignored, because it is a link that leads outside.");
     } else if (entry->is_regular_file()) {
@@ -92,7 +88,7 @@ void open_archives(Submission& submission, Allowance& allowance) {
     };
     const auto ignored = [&](const std::string& note) { submission.notes.push_back(note); };
     read_archive(Descriptor::in_memory(bytes), name, allowance,
-                 {matters, take, ignored, kLargestUpload});
+                 {may_be_graded, take, ignored, kLargestUpload});
   }
 }
 
@@ -139,8 +135,16 @@ Submission read_upload(const std::string& path, const Interface& interface) try 
 
 }  // namespace
 
+bool may_be_graded(const std::string& path) {
+  return is_source(path) || is_header(path) || extension_of(path) == ".trace" || is_archive(path);
+}
+
 Submission load_submission(const std::string& path, const Interface& interface) {
-  Submission submission = read_upload(path, interface);
+  return open_submission(read_upload(path, interface), path, interface);
+}
+
+Submission open_submission(Submission submission, const std::string& path,
+                           const Interface& interface) {
   Allowance allowance(kMostFiles, kLargestUpload);
   const auto holds = [&](auto is_wanted) {
     return std::ranges::any_of(submission.files,

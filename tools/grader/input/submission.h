@@ -21,4 +21,11 @@ inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
 // what it includes from its own folder. Throws InputError if it is unreadable or over a limit.
 Submission load_submission(const std::string& path, const Interface& interface);
 
+// The same, for files that have been read as they were. `path` is for messages.
+Submission open_submission(Submission submission, const std::string& path,
+                           const Interface& interface);
+
+// Whether a file of this name can matter: a source, a header, a trace or an archive.
+bool may_be_graded(const std::string& path);
+
 }  // namespace buddylab

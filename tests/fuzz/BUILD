@@ -1,0 +1,10 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "fuzz_test",
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
+    deps = ["//tools/grader/traces"],
+)

@@ -1,0 +1,17 @@
+load("//tools/build:cc.bzl", "library")
+
+package(default_visibility = ["//tests:__subpackages__"])
+
+exports_files(["shell.sh"])
+
+library(
+    name = "grading",
+    testonly = True,
+    srcs = ["grading.cc"],
+    hdrs = ["grading.h"],
+    deps = [
+        "//tests/samples/buddy",
+        "//tools/grader",
+        "//tools/report",
+    ],
+)

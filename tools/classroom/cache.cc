@@ -1,0 +1,77 @@
+#include "tools/classroom/cache.h"
+
+#include <fmt/core.h>
+#include <nettle/sha2.h>
+#include <unistd.h>
+
+#include "golden/text.h"
+#include "tools/grader/compile/toolchain.h"
+#include "tools/grader/score.h"
+#include "tools/report/json.h"
+
+namespace buddylab {
+namespace {
+
+std::string digest_files(const Files& files) {
+  std::string listing;
+  for (const auto& [path, bytes] : files) listing += digest(path) + digest(bytes);
+  return digest(listing);
+}
+
+Rubric without_weights(Rubric rubric) {
+  rubric.max_score = 0;
+  rubric.groups.clear();
+  rubric.penalties.clear();
+  for (auto& [name, rule] : rubric.checks) rule.weight.reset();
+  return rubric;
+}
+
+}  // namespace
+
+std::string digest(std::string_view bytes) {
+  sha256_ctx context;
+  std::uint8_t sum[SHA256_DIGEST_SIZE];
+  sha256_init(&context);
+  sha256_update(&context, bytes.size(), reinterpret_cast<const std::uint8_t*>(bytes.data()));
+  sha256_digest(&context, sizeof sum, sum);
+  std::string hex;
+  for (const std::uint8_t byte : sum) hex += fmt::format("{:02x}", byte);
+  return hex;
+}
+
+ResultCache::ResultCache(std::string folder, const Course& course, const GradeOptions& options,
+                         const Sandbox& sandbox)
+    : folder_(std::move(folder)), course_(course) {
+  std::string checks;
+  for (const Check& check : course.checks) checks += check.name + " " + check.group + "\n";
+  Files suite = course.files;
+  std::erase_if(suite, [](const auto& file) { return extension_of(file.first) != ".trace"; });
+  setting_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
+                           {"toolchain", toolchain_identity()},
+                           {"protections", join(sandbox.protections(), " ")},
+                           {"suite", digest_files(suite)},
+                           {"checks", checks},
+                           {"rubric", format_rubric(without_weights(course.rubric))},
+                           {"mode", options.quick ? "quick" : "full"}});
+}
+
+std::string ResultCache::key_for(const Submission& submission) const {
+  return digest(setting_ + digest_files(submission.files) + digest(submission.entry) +
+                join(submission.notes, "\n"));
+}
+
+std::optional<Result> ResultCache::find(const std::string& key) const {
+  const std::string path = folder_ + "/" + key + ".json";
+  if (access(path.c_str(), R_OK) != 0) return std::nullopt;
+  std::optional<Result> result = parse_result(read_file(path));
+  if (result) apply_weights(*result, course_.rubric);
+  return result;
+}
+
+void ResultCache::store(const std::string& key, const Result& result) const {
+  // A fault of the grader may be gone next time.
+  if (result.status != Status::kGraderError)
+    write_file(folder_ + "/" + key + ".json", render_json(result));
+}
+
+}  // namespace buddylab

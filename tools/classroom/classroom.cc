@@ -1,0 +1,155 @@
+#include "tools/classroom/classroom.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <mutex>
+
+#include "tools/classroom/cache.h"
+#include "tools/classroom/row.h"
+#include "tools/grader/grade.h"
+#include "tools/grader/parallel.h"
+#include "tools/grader/score.h"
+#include "tools/report/json.h"
+#include "tools/report/student_page.h"
+
+namespace buddylab {
+namespace {
+
+// The kernel lets go of it when the process ends, however that happens.
+Descriptor lock_folder(const std::string& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder + "/cache", error);
+  if (error)
+    throw InputError(fmt::format("{}: cannot make the folder: {}", folder, error.message()));
+  Descriptor lock(open(folder.c_str(), O_RDONLY | O_CLOEXEC));
+  if (flock(lock.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw InputError(folder + ": another `buddylab class` is writing to it");
+  }
+  return lock;
+}
+
+// A file that stays the same keeps its date, which shows whose result changed.
+void update_file(const std::string& path, const std::string& bytes) {
+  if (access(path.c_str(), R_OK) != 0 || read_file(path) != bytes) write_file(path, bytes);
+}
+
+struct Graded {
+  Result result;
+  bool from_cache = false;
+};
+
+Graded grade_student(const Course& course, const Sandbox& sandbox, const Download& download,
+                     const Student& student, const ResultCache& cache,
+                     const GradeOptions& options) {
+  Submission submission;
+  try {
+    submission = download.load(student);
+  } catch (const InputError& error) {
+    return {ungraded(course, Status::kBuildFailed, error.what())};
+  } catch (const std::exception& error) {
+    return {ungraded(course, Status::kGraderError, error.what())};
+  }
+  const std::string key = cache.key_for(submission);
+  if (std::optional<Result> known = cache.find(key)) return {std::move(*known), true};
+  Result result = grade(course, submission, sandbox, options);
+  cache.store(key, result);
+  return {std::move(result)};
+}
+
+void write_student(const std::string& out, const Row& row, const Result& result) {
+  update_file(fmt::format("{}/results/{}.json", out, row.page), render_json(result));
+  update_file(fmt::format("{}/students/{}.html", out, row.page),
+              render_html(disclose(result), row.name));
+  if (row.has_staff_page)
+    update_file(fmt::format("{}/staff/{}.html", out, row.page), render_html(result, row.name));
+}
+
+void fill_gradebook(Gradebook& gradebook, const std::vector<Row>& rows, const std::string& path,
+                    std::vector<std::string>& notes) {
+  std::vector<std::string> strangers;
+  for (const Row& row : rows) {
+    const auto score = row.status == Status::kGraderError ? std::nullopt : std::optional(row.score);
+    if (!gradebook.enter(row.id, score, row.max_score))
+      strangers.push_back(fmt::format("{} ({})", row.name, row.id));
+  }
+  write_file(path, gradebook.bytes());
+  notes.push_back(printable(
+      fmt::format("{} has the grades in \"{}\", out of {}.", name_of(path), gradebook.column_name(),
+                  format_marks(gradebook.out_of().value_or(rows[0].max_score)))));
+  if (!strangers.empty())
+    notes.push_back("Handed in, but not in the gradebook: " + join(strangers, "; ") + ".");
+  const std::vector<std::string> absent = gradebook.absent();
+  if (!absent.empty())
+    notes.push_back("In the gradebook, but handed nothing in: " + join(absent, "; ") + ".");
+}
+
+}  // namespace
+
+std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbox,
+                                     const ClassRequest& request) {
+  const std::string filled = request.out + "/gradebook.csv";
+  std::optional<Gradebook> gradebook;
+  if (!request.gradebook.empty()) {
+    gradebook.emplace(read_file(request.gradebook), request.gradebook, request.columns,
+                      course.assignment->name());
+    for (const std::string& ours : {filled, request.out + "/grades.csv"}) {
+      std::error_code error;
+      if (!std::filesystem::equivalent(request.gradebook, ours, error)) continue;
+      throw InputError(request.gradebook +
+                       ": it would be overwritten; move it, or choose another --out");
+    }
+  }
+  const Download download(request.input, request.out, course.assignment->interface());
+  const Descriptor lock = lock_folder(request.out);
+  const ResultCache cache(request.out + "/cache", course, request.options, sandbox);
+
+  const std::vector<Student>& students = download.students();
+  GradeOptions each = request.options;
+  each.jobs = std::max<std::size_t>(1, each.jobs / students.size());
+  std::vector<Row> rows(students.size());
+  std::mutex mutex;
+  std::size_t done = 0;
+  std::size_t unchanged = 0;
+  request.progress(0, students.size());
+  parallel_for(students.size(), request.options.jobs, [&](std::size_t i) {
+    const auto [result, from_cache] =
+        grade_student(course, sandbox, download, students[i], cache, each);
+    rows[i] = summarise(students[i], result);
+    if (gradebook) rows[i].name = gradebook->name_of(rows[i].id).value_or(rows[i].name);
+    write_student(request.out, rows[i], result);
+    const std::lock_guard guard(mutex);
+    unchanged += from_cache ? 1 : 0;
+    request.progress(++done, students.size());
+  });
+
+  const auto count = [&](Status status) { return std::ranges::count(rows, status, &Row::status); };
+  std::vector<std::string> notes = {
+      fmt::format("{} download: {} graded, {} could not be built, {} hit a fault of the grader.",
+                  download.platform(), count(Status::kGraded), count(Status::kBuildFailed),
+                  count(Status::kGraderError))};
+  if (request.options.quick)
+    notes.emplace_back("These are --quick marks, without the memory checks.");
+  if (gradebook) fill_gradebook(*gradebook, rows, filled, notes);
+  for (const std::string& warning : download.warnings()) {
+    if (notes.size() < 30) notes.push_back(excerpt(warning, 300));
+  }
+  notes.push_back("Confined by " + join(sandbox.protections(), ", ") + ".");
+  update_file(request.out + "/grades.csv", render_grades_csv(rows));
+  update_file(request.out + "/index.html", render_class_page(course, rows, notes));
+
+  for (const Row& row : rows) {
+    if (row.status != Status::kGraded)
+      notes.push_back(
+          fmt::format("{} ({}): {}: {}", row.name, row.id, name_of(row.status), row.reason));
+  }
+  notes.push_back(fmt::format("{} of {} reused from the cache. Open {}/index.html", unchanged,
+                              counted(rows.size(), "result"), printable(request.out)));
+  return notes;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,190 @@
+#include "tools/classroom/download.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "golden/text.h"
+#include "tools/classroom/layouts.h"
+#include "tools/grader/input/archive.h"
+
+namespace buddylab {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kMostFiles = 1'000'000;
+constexpr std::size_t kMostBytes = std::size_t{16} << 30;
+constexpr int kDeepestWrapping = 6;
+
+std::vector<Entry> list(const std::string& folder, const std::string& out) {
+  std::vector<Entry> entries;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    std::error_code error;
+    if (is_litter(entry.path().filename().string()) || fs::equivalent(entry.path(), out, error))
+      continue;
+    entries.push_back(
+        {decode_text(entry.path().filename().string()), entry.path(), entry.is_directory(error)});
+  }
+  std::ranges::sort(entries, {}, &Entry::name);
+  return entries;
+}
+
+// Whether this is, or could hold, a student's whole hand-in.
+bool holds_work(const Student& student, const Interface& interface) {
+  const auto is_work = [&](const std::string& path) {
+    return interface.is_entry(path) || is_archive(path);
+  };
+  if (!fs::is_directory(student.path)) return true;
+  std::error_code error;
+  return std::ranges::any_of(
+      fs::recursive_directory_iterator(student.path, error),
+      [&](const fs::directory_entry& entry) { return is_work(entry.path()); });
+}
+
+}  // namespace
+
+Download::Download(const std::string& input, const std::string& out, const Interface& interface)
+    : interface_(interface), out_(out) {
+  try {
+    if (!read_layout(fs::is_directory(fs::canonical(input)) ? input : unpack(input), 0)) {
+      throw InputError(
+          input +
+          ": found no submissions. It should be a Canvas, Moodle, Blackboard or Gradescope "
+          "download, or hold a folder or an archive for each student; `buddylab grade` takes a "
+          "single one");
+    }
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(fmt::format("{}: cannot read it: {}", input, error.code().message()));
+  }
+  std::ranges::stable_sort(
+      students_, {}, [](const Student& each) { return std::pair(lower(each.name), each.id); });
+  std::set<std::string> taken;
+  for (Student& student : students_) {
+    const std::string id = student.id = printable(student.id);
+    student.name = printable(student.name);
+    for (int copy = 2; !taken.insert(student.id).second; ++copy)
+      student.id = fmt::format("{} ({})", id, copy);
+    if (student.id != id)
+      warnings_.push_back(
+          fmt::format("Two submissions have the id {}; one is listed as {}.", id, student.id));
+  }
+}
+
+// One file at a time, so that a download of any size takes little memory.
+std::string Download::unpack(const std::string& archive) {
+  const Descriptor file(open(archive.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file.get() < 0)
+    throw fs::filesystem_error("", std::error_code(errno, std::generic_category()));
+  const std::string folder = scratch_ / std::to_string(unpacked_++);
+  fs::create_directory(folder);
+  // An empty file stands for one that does not matter, so that its student still gets a row.
+  const auto put = [&](const std::string& path, std::string_view bytes) {
+    try {
+      write_file(folder + "/" + path, bytes);
+    } catch (const InputError& error) {
+      damaged_[folder + "/" + path] = excerpt(path, 100) + " could not be unpacked";
+    }
+  };
+  Allowance allowance(kMostFiles, kMostBytes);
+  read_archive(file, archive, allowance,
+               {.wants =
+                    [&](const std::string& path) {
+                      const bool wanted = may_be_graded(path) || extension_of(path) == ".txt" ||
+                                          extension_of(path) == ".yml";
+                      if (!wanted && std::ranges::count(path, '/') < kDeepestWrapping)
+                        put(path, "");
+                      return wanted;
+                    },
+                .take = put,
+                .ignored = [&](const std::string& note) { warnings_.push_back(note); },
+                .largest_file = kLargestUpload,
+                .folder =
+                    [&](const std::string& path) {
+                      std::error_code error;
+                      fs::create_directories(folder + "/" + path, error);
+                    },
+                .damaged =
+                    [&](const std::string& path, const std::string& cause) {
+                      put(path, "");
+                      damaged_[folder + "/" + path] =
+                          name_of(path) + " is damaged in the download: " + cause;
+                    }});
+  return folder;
+}
+
+bool Download::read_layout(const std::string& folder, int depth) {
+  std::vector<Entry> entries = list(folder, out_);
+  if (std::ranges::any_of(entries, [&](const Entry& entry) {
+        return !entry.is_folder && interface_.is_entry(entry.name);
+      })) {
+    return false;
+  }
+  std::vector<Entry> rest = entries;
+  std::vector<Student> students = take_plain(rest);
+  std::string platform = "Plain";
+  for (const Layout& layout : platform_layouts()) {
+    std::vector<Entry> unmatched = entries;
+    std::vector<Student> found = layout.take(unmatched);
+    // One oddly named archive among many does not make a platform's download.
+    std::vector<Entry> others = unmatched;
+    if (found.empty() || take_plain(others).size() > found.size()) continue;
+    students = std::move(found);
+    rest = std::move(unmatched);
+    platform = layout.platform;
+    break;
+  }
+  if (platform == "Plain") {
+    // A lone folder or archive may only wrap the download.
+    if (students.size() == 1 && depth < kDeepestWrapping && !is_source(students[0].path)) {
+      try {
+        const std::string& path = students[0].path;
+        if (read_layout(fs::is_directory(path) ? path : unpack(path), depth + 1)) return true;
+      } catch (const InputError&) {
+        if (fs::is_directory(students[0].path)) throw;
+      }
+    }
+    const auto working = std::ranges::count_if(
+        students, [&](const Student& each) { return holds_work(each, interface_); });
+    if (depth == 0 ? students.empty() : working < 2) return false;
+  }
+  for (const Entry& entry : rest)
+    warnings_.push_back(entry.name + " belongs to no student, and was ignored.");
+  students_ = std::move(students);
+  platform_ = platform;
+  return true;
+}
+
+Submission Download::load(const Student& student) const {
+  for (const auto& [path, why] : damaged_) {
+    const bool theirs = std::ranges::count(student.files, path, &Student::File::path) > 0 ||
+                        (!student.path.empty() && (path + "/").starts_with(student.path + "/"));
+    if (theirs && may_be_graded(path)) throw InputError(why);
+  }
+  if (!student.path.empty()) {
+    try {
+      return load_submission(student.path, interface_);
+    } catch (const InputError& error) {
+      // The folder above is ours, and means nothing to a reader.
+      const std::string_view message = error.what();
+      const std::string above = folder_of(student.path) + "/";
+      throw InputError(std::string(message.substr(message.starts_with(above) ? above.size() : 0)));
+    }
+  }
+  Submission submission;
+  Allowance allowance(kMostFiles, kLargestUpload);
+  for (const Student::File& file : student.files) {
+    std::error_code error;
+    if (!may_be_graded(file.name) || is_litter(file.name) ||
+        !fs::is_regular_file(fs::symlink_status(file.path, error)))
+      continue;
+    allowance.add_bytes("the submission", fs::file_size(file.path, error));
+    submission.files[file.name] = read_file(file.path, kLargestUpload);
+  }
+  return open_submission(std::move(submission), "the submission", interface_);
+}
+
+}  // namespace buddylab

@@ -1,0 +1,187 @@
+#include "tools/classroom/gradebook.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "golden/error.h"
+#include "tools/report/findings.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::string_view kDigits = "0123456789";
+
+std::optional<double> number_in(std::string text) {
+  if (text.find('.') == std::string::npos) std::ranges::replace(text, ',', '.');
+  std::erase(text, ',');
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() && std::isfinite(value)
+             ? std::optional(value)
+             : std::nullopt;
+}
+
+// Canvas ends the header of each assignment with its number in brackets.
+bool is_canvas_assignment(std::string_view header) {
+  const std::size_t open = header.rfind('(');
+  return open != std::string_view::npos && header.ends_with(')') && open + 2 < header.size() &&
+         header.find_first_not_of(kDigits, open + 1) == header.size() - 1;
+}
+
+// A spreadsheet may have saved the id 1234 as "1234.0", "1,234" or "'1234".
+std::string plain_id(std::string id) {
+  if (id.starts_with('\'')) id.erase(0, 1);
+  if (id.find_first_not_of("0123456789., ") != std::string::npos) return lower(id);
+  for (const std::string_view zeros : {".0", ",0", ".00", ",00"}) {
+    if (id.ends_with(zeros)) id.resize(id.size() - zeros.size());
+  }
+  std::erase_if(id, [](char c) { return kDigits.find(c) == std::string_view::npos; });
+  return id.erase(0, std::min(id.find_first_not_of('0'), id.size() - 1));
+}
+
+// Moodle's "Participant 1234", in any language, less the number.
+std::string label_of(const std::string& id) {
+  const std::size_t digits = id.find_first_of(kDigits);
+  return digits != std::string::npos && id.find_first_not_of(kDigits, digits) == std::string::npos
+             ? id.substr(0, digits)
+             : "";
+}
+
+}  // namespace
+
+Gradebook::Gradebook(std::string_view bytes, const std::string& source,
+                     const GradebookColumns& columns, const std::string& assignment)
+    : sheet_(bytes, source) {
+  find_columns(source, columns, assignment);
+  decimal_comma_ = uses_decimal_comma();
+  std::size_t name = id_ == 0 ? 1 : 0;
+  for (const char* const header : {"Student", "Full name"})
+    name = column_called(header_, header).value_or(name);
+
+  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
+    const std::string id = sheet_.get(row, id_);
+    if (id.empty() && lower(sheet_.get(row, name)) == "points possible")
+      out_of_ = number_in(sheet_.get(row, grade_));
+    if (!id.empty()) people_.push_back({row, id, name == grade_ ? id : sheet_.get(row, name)});
+  }
+  // In a Moodle worksheet the maximum follows the grade, and is the same for everyone.
+  const bool moodle = !people_.empty() && id_ == 0 && label_of(people_[0].id).size() > 3;
+  const std::size_t maximum =
+      column_called(header_, "Maximum Grade").value_or(moodle ? grade_ + 1 : SIZE_MAX);
+  if (!people_.empty() &&
+      std::ranges::all_of(people_,
+                          [&](const Person& person) {
+                            return sheet_.get(person.row, maximum) ==
+                                   sheet_.get(people_[0].row, maximum);
+                          }) &&
+      !out_of_) {
+    out_of_ = number_in(sheet_.get(people_[0].row, maximum));
+  }
+  if (out_of_ <= 0.0) out_of_.reset();
+}
+
+std::optional<std::size_t> Gradebook::column_called(std::size_t row, std::string_view name) const {
+  for (std::size_t column = 0; column < sheet_.columns(row); ++column) {
+    if (lower(sheet_.get(row, column)) == lower(trim(name))) return column;
+  }
+  return std::nullopt;
+}
+
+void Gradebook::find_columns(const std::string& source, const GradebookColumns& columns,
+                             const std::string& assignment) {
+  std::optional<std::size_t> id;
+  for (std::size_t row = 0; row < sheet_.rows() && !id; ++row) {
+    id = column_called(row, columns.id.empty() ? "Identifier" : columns.id);
+    if (!id && columns.id.empty()) id = column_called(row, "ID");
+    if (id || sheet_.columns(row) > sheet_.columns(header_)) header_ = row;
+  }
+  std::vector<std::string> headers;
+  for (std::size_t column = 0; column < sheet_.columns(header_); ++column)
+    headers.push_back(sheet_.get(header_, column));
+  const auto complain = [&](std::string_view problem, std::string_view option) {
+    return InputError(fmt::format("{}: {}. Name it with {}; the columns are \"{}\"", source,
+                                  problem, option, excerpt(join(headers, "\", \""), 1000)));
+  };
+  if (!id) throw complain("found no column of student ids", "--id-column");
+  id_ = *id;
+
+  std::vector<std::size_t> grades;
+  const auto try_columns = [&](const auto& fits) {
+    const bool searching = grades.empty();
+    for (std::size_t column = 0; searching && column < headers.size(); ++column) {
+      if (column != id_ && fits(lower(headers[column]))) grades.push_back(column);
+    }
+  };
+  const std::string wanted = lower(trim(columns.grade.empty() ? "Grade" : columns.grade));
+  try_columns([&](const std::string& header) { return header == wanted; });
+  try_columns([&](const std::string& header) {
+    return is_canvas_assignment(header) && header.starts_with(wanted + " (");
+  });
+  if (columns.grade.empty()) {
+    try_columns([&](const std::string& header) {
+      return is_canvas_assignment(header) && header.find(assignment) != std::string::npos;
+    });
+    try_columns(is_canvas_assignment);
+  }
+  if (grades.size() != 1) {
+    throw complain(
+        grades.empty() ? "found no column for the grades" : "several columns could take the grades",
+        "--grade-column");
+  }
+  grade_ = grades[0];
+}
+
+bool Gradebook::uses_decimal_comma() const {
+  int commas_over_points = 0;
+  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
+    for (std::size_t column = 0; column < sheet_.columns(row); ++column) {
+      const std::string cell = sheet_.get(row, column);
+      const std::size_t mark = cell.find_last_of(".,");
+      // Three digits after it could as well be thousands.
+      if (mark != std::string::npos && number_in(cell) && cell.size() - mark != 4)
+        commas_over_points += cell[mark] == ',' ? 1 : -1;
+    }
+  }
+  return commas_over_points != 0 ? commas_over_points > 0 : sheet_.separator() == ';';
+}
+
+bool Gradebook::Person::is(const std::string& student) const {
+  // A short label, such as "s", is more likely part of a user name.
+  const std::string label = label_of(id);
+  return plain_id(id) == plain_id(student) ||
+         (label.size() > 3 && id.substr(label.size()) == student);
+}
+
+std::optional<std::string> Gradebook::name_of(const std::string& id) const {
+  const auto found =
+      std::ranges::find_if(people_, [&](const Person& person) { return person.is(id); });
+  return found == people_.end() || found->name.empty() ? std::nullopt
+                                                       : std::optional(printable(found->name));
+}
+
+bool Gradebook::enter(const std::string& id, std::optional<double> score, double max_score) {
+  bool found = false;
+  for (Person& person : people_) {
+    if (!person.is(id)) continue;
+    found = person.entered = true;
+    if (!score) continue;
+    std::string grade = format_marks(
+        std::round(*score * (out_of_ && max_score > 0 ? *out_of_ / max_score : 1) * 100) / 100);
+    if (decimal_comma_) std::ranges::replace(grade, '.', ',');
+    sheet_.set(person.row, grade_, grade);
+  }
+  return found;
+}
+
+std::vector<std::string> Gradebook::absent() const {
+  std::vector<std::string> names;
+  for (const Person& person : people_) {
+    if (!person.entered) names.push_back(printable(fmt::format("{} ({})", person.name, person.id)));
+  }
+  return names;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/classroom/sheet.h"
+
+namespace buddylab {
+
+// What is left empty is found from the headers of a Canvas or Moodle export.
+struct GradebookColumns {
+  std::string id;
+  std::string grade;
+};
+
+// An instructor's own export, with one column to fill in.
+class Gradebook {
+ public:
+  // Throws InputError if it is not clear which columns are meant.
+  Gradebook(std::string_view bytes, const std::string& source, const GradebookColumns& columns,
+            const std::string& assignment);
+
+  // The name that the gradebook has for a student, if it has them.
+  std::optional<std::string> name_of(const std::string& id) const;
+  // Writes a grade, scaled to the column's own maximum if it has one. With no `score`, the cell
+  // stays as it is. Returns false if the gradebook lacks the student.
+  bool enter(const std::string& id, std::optional<double> score, double max_score);
+  // Those for whom enter() has not been called, as "name (id)".
+  std::vector<std::string> absent() const;
+
+  std::string column_name() const { return sheet_.get(header_, grade_); }
+  std::optional<double> out_of() const { return out_of_; }
+  std::string bytes() const { return sheet_.bytes(); }
+
+ private:
+  struct Person {
+    std::size_t row;
+    std::string id;
+    std::string name;
+    bool entered = false;
+
+    bool is(const std::string& student) const;
+  };
+
+  void find_columns(const std::string& source, const GradebookColumns& columns,
+                    const std::string& assignment);
+  std::optional<std::size_t> column_called(std::size_t row, std::string_view name) const;
+  bool uses_decimal_comma() const;
+
+  Sheet sheet_;
+  std::size_t header_ = 0;
+  std::size_t id_ = 0;
+  std::size_t grade_ = 0;
+  std::optional<double> out_of_;
+  bool decimal_comma_ = false;
+  std::vector<Person> people_;
+};
+
+}  // namespace buddylab

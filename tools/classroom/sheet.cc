@@ -1,0 +1,81 @@
+#include "tools/classroom/sheet.h"
+
+#include <algorithm>
+#include <map>
+
+#include "golden/error.h"
+#include "tools/report/markup.h"
+
+namespace buddylab {
+
+Sheet::Sheet(std::string_view bytes, const std::string& source)
+    : encoding_(detect_encoding(bytes)), marked_(bytes.starts_with(from_utf8("", encoding_))) {
+  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(source + ": this is a workbook; save it as CSV");
+  }
+  // The separator is the one that gives the most rows the same, large, number of cells.
+  const std::string text = to_utf8(bytes, encoding_);
+  std::size_t best = 0;
+  for (const char separator : {'\t', ';', ',', '|'}) {
+    std::vector<Row> rows = split(text, separator);
+    std::map<std::size_t, std::size_t> widths;
+    for (const Row& row : rows) ++widths[row.cells.size()];
+    for (const auto& [width, count] : widths) {
+      if (width < 2 || count * count * width <= best) continue;
+      best = count * count * width;
+      separator_ = separator;
+    }
+  }
+  rows_ = split(text, separator_);
+  if (best == 0)
+    throw InputError(source +
+                     ": this is not a table; no comma, semicolon or tab separates its cells");
+}
+
+std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
+  std::vector<Row> rows;
+  for (std::size_t at = 0; at < text.size();) {
+    Row& row = rows.emplace_back();
+    do {
+      const std::size_t start = at;
+      const std::size_t first = std::min(text.find_first_not_of(' ', at), text.size() - 1);
+      if (first >= at && text[first] == '"') {
+        // A doubled quote closes the cell and opens it again.
+        for (at = first; at < text.size() && text[at] == '"';)
+          at = std::min(text.find('"', at + 1), text.size() - 1) + 1;
+      }
+      at = std::min(text.find_first_of(std::string{separator, '\r', '\n'}, at), text.size());
+      row.cells.emplace_back(text.substr(start, at - start));
+    } while (at < text.size() && text[at] == separator && ++at > 0);
+    row.ending = text.substr(at, text.substr(at).starts_with("\r\n") ? 2 : 1);
+    at += row.ending.size();
+  }
+  return rows;
+}
+
+std::string Sheet::get(std::size_t row, std::size_t column) const {
+  if (column >= columns(row)) return "";
+  const std::string_view cell = trim(rows_[row].cells[column]);
+  std::string text;
+  const bool quoted = cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"');
+  for (std::size_t i = quoted ? 1 : 0; i + (quoted ? 1 : 0) < cell.size(); ++i) {
+    const bool no_break_space = cell.substr(i).starts_with("\u00A0");
+    text += no_break_space ? ' ' : cell[i];
+    if (no_break_space || (quoted && cell[i] == '"')) ++i;
+  }
+  return std::string(trim(text));
+}
+
+void Sheet::set(std::size_t row, std::size_t column, std::string_view text) {
+  std::vector<std::string>& cells = rows_[row].cells;
+  cells.resize(std::max(cells.size(), column + 1));
+  cells[column] = quote_csv(text, separator_);
+}
+
+std::string Sheet::bytes() const {
+  std::string text;
+  for (const Row& row : rows_) text += join(row.cells, std::string(1, separator_)) + row.ending;
+  return from_utf8(text, encoding_).substr(marked_ ? 0 : from_utf8("", encoding_).size());
+}
+
+}  // namespace buddylab

@@ -1,0 +1,32 @@
+#include "tools/handout/handout.h"
+
+#include <iostream>
+
+#include "golden/text.h"
+#include "tools/cli/grading_options.h"
+
+namespace buddylab {
+
+Command handout_command() {
+  struct Arguments : GradingArguments {
+    std::string out;
+  };
+  const auto args = std::make_shared<Arguments>();
+  return {"handout",
+          "Write what students get: the task, a starter file and the public tests",
+          {{.usage = "--out DIR",
+            .help = "A new or empty folder",
+            .value = &args->out,
+            .required = true},
+           args->assignment_option(),
+           args->suite_option()},
+          [args] {
+            const Files handout = make_handout(load_course(args->course));
+            write_new_folder(args->out, handout);
+            std::cout << "Wrote " << counted(handout.size(), "file") << ". Students start at "
+                      << printable(args->out) << "/README.md\n";
+            return kPassed;
+          }};
+}
+
+}  // namespace buddylab

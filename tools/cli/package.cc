@@ -1,0 +1,33 @@
+#include <iostream>
+
+#include "golden/text.h"
+#include "tools/cli/grading_options.h"
+#include "tools/package/bundle.h"
+
+namespace buddylab {
+
+Command package_command() {
+  struct Arguments : GradingArguments {
+    std::string platform;
+    std::string out;
+  };
+  const auto args = std::make_shared<Arguments>();
+  return {"package",
+          "Write the autograder bundle that a course platform runs",
+          {{"PLATFORM", "The platform", &args->platform, platform_names()},
+           {.usage = "--out FILE",
+            .help = "The archive to write",
+            .value = &args->out,
+            .required = true},
+           args->assignment_option(),
+           args->suite_option(),
+           args->seed_option()},
+          [args] {
+            const auto written = write_bundle(load_course(args->course), args->platform, args->out);
+            std::cout << printable("Wrote " + join(written, " and "))
+                      << ". It holds the whole suite, so keep it from students.\n";
+            return kPassed;
+          }};
+}
+
+}  // namespace buddylab

@@ -1,0 +1,29 @@
+#include <iostream>
+
+#include "golden/text.h"
+#include "tools/cli/grading_options.h"
+
+namespace buddylab {
+
+Command suite_command() {
+  struct Arguments : GradingArguments {
+    std::string out;
+  };
+  const auto args = std::make_shared<Arguments>();
+  return {"suite",
+          "Write out a built-in suite, as the start of a course's own",
+          {{.usage = "--out DIR",
+            .help = "A new or empty folder",
+            .value = &args->out,
+            .required = true},
+           args->assignment_option()},
+          [args] {
+            write_new_folder(args->out, load_rubric(args->course).assignment->suite());
+            std::cout << printable("Edit " + args->out +
+                                   "/rubric.toml, add traces, and pass --suite " + args->out +
+                                   "\n");
+            return kPassed;
+          }};
+}
+
+}  // namespace buddylab

@@ -1,0 +1,13 @@
+#!/bin/sh
+# The hand-in is whatever stands beside the Makefile, under any name.
+mkdir -p autograde/submission
+for file in *; do
+  case $file in
+    autograde | autograde.tar | autograde-Makefile | Makefile | settings.json) ;;
+    *) cp -RP -- "$file" autograde/submission/ ;;
+  esac
+done
+set -- autograde/submission/*
+[ $# -eq 1 ] && [ -f "$1" ] && [ ! -L "$1" ] || set -- autograde/submission
+sh autograde/buddylab/grade.sh autolab "$1" autograde/result 2>&1
+cat autograde/result

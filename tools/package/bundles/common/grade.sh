@@ -1,0 +1,16 @@
+#!/bin/sh
+# grade.sh FORMAT SUBMISSION RESULT: grades with the buddylab and the suite beside this script, and
+# leaves a result in the platform's format whatever happens.
+here=$(cd "$(dirname "$0")" && pwd)
+mkdir -p "$(dirname "$3")"
+cp "$here/failure" "$3"
+
+# Where the kernel has no Landlock and this runs as root, the compiler runs as nobody.
+chmod go-rwx "$here/suite"
+# The bundle brings its own C library and loader, since the host's may be older.
+loader=$here/lib/ld.so
+chmod +x "$loader" 2>/dev/null
+# Each run has a container to itself, so a protection that is missing is reported, not refused.
+"$loader" --library-path "$here/lib" "$here/buddylab" grade "$2" --suite "$here/suite" \
+  --jobs 2 --allow-unconfined --save "$1=$3" >/dev/null
+exit 0
