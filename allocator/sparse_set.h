@@ -39,7 +39,8 @@ class SparseSet {
   // `member` is in the set.
   void erase(std::uint64_t member) {
     for (unsigned level = 0; level <= top_; ++level) {
-      if ((word(level, member) &= ~bit(level, member)) != 0) return;
+      word(level, member) &= ~bit(level, member);
+      if (word(level, member) != 0) return;
     }
   }
 
