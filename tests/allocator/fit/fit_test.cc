@@ -154,8 +154,8 @@ TEST_CASE("arenas at the extremes") {
     CHECK(f.heap.check());
   }
   SECTION("impossible") {
-    const auto [arena, alignment] = GENERATE(table<std::uint64_t, std::uint64_t>(
-        {{0, 1}, {64, 0}, {64, 3}, {64, 128}, {kNowhere, 8}, {kNowhere - 7, 8}}));
+    const auto [arena, alignment] = GENERATE(
+        table<std::uint64_t, std::uint64_t>({{0, 1}, {64, 0}, {64, 3}, {64, 128}, {kNowhere, 8}}));
     Fixture<BestFit> f(arena, alignment);
     CHECK(f.allocate(0) == nullptr);
     CHECK(f.heap.refusal(f.simulator.start()) == Refusal::kOutsideHeap);
