@@ -29,7 +29,9 @@ class Glibc {
 
 class Rover {
  public:
-  explicit Rover(std::size_t bytes) : heap_(bytes) { mm_init(heap_.data(), bytes); }
+  explicit Rover(std::size_t bytes) {
+    mm_init(static_cast<std::uint8_t*>(memory_.sbrk(static_cast<std::int32_t>(bytes))), bytes);
+  }
 
   void* malloc() const { return mm_malloc(kSize); }
   void free(void* block) const { mm_free(block); }
@@ -39,7 +41,7 @@ class Rover {
   }
 
  private:
-  std::vector<std::uint8_t> heap_;
+  Simulator memory_;  // Its pages cost nothing until touched, and zeros are a pattern.
 };
 
 // Times step(heap, block, buffer), which says whether it worked.
