@@ -34,6 +34,15 @@ void allow(std::byte* from, std::byte* to) {
   VALGRIND_MAKE_MEM_UNDEFINED(from, gap(from, to));
 }
 
+// Valgrind would follow an mprotect byte by byte.
+bool remap(std::byte* from, std::byte* to, int protection) {
+  const int saved_errno = errno;
+  const bool done =
+      mmap(from, gap(from, to), protection, kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED;
+  errno = saved_errno;
+  return done;
+}
+
 // Junk depends on the offset alone, so that a run can be repeated.
 void write_junk(std::byte* heap, std::size_t from, std::size_t to) {
   constexpr std::size_t kPeriod = 251;
@@ -82,9 +91,7 @@ void* Simulator::sbrk(std::int32_t increment) {
   if (increment < 0) {
     const auto bytes = static_cast<std::size_t>(-std::int64_t{increment});
     if (bytes > size_) return refused;
-    size_ -= bytes;
-    if (options_.fill == Fill::kZero) std::memset(start_ + size_, 0, bytes);
-    forbid(start_ + size_, old_break);
+    shrink(bytes);
   }
   return old_break;
 }
@@ -103,16 +110,30 @@ bool Simulator::grow(std::size_t bytes) {
   return true;
 }
 
+void Simulator::shrink(std::size_t bytes) {
+  std::byte* const old_break = start_ + size_;
+  size_ -= bytes;
+  // Poisoning costs an eighth of what it covers, so the pages of a large shrink are closed instead.
+  std::byte* const end = end_of_pages(size_);
+  if (gap(end, committed_) > 64 * kMiB) {
+    ASAN_UNPOISON_MEMORY_REGION(old_break, gap(old_break, committed_));
+    if (remap(end, committed_, PROT_NONE)) committed_ = end;
+    forbid(std::min(old_break, committed_), committed_);
+  }
+  std::byte* const given_back = std::min(old_break, committed_);
+  if (options_.fill == Fill::kZero) std::fill(start_ + size_, given_back, std::byte{0});
+  forbid(start_ + size_, given_back);
+}
+
+std::byte* Simulator::end_of_pages(std::size_t size) const {
+  return mapping_ + whole_pages(gap(mapping_, start_) + size + options_.slack);
+}
+
 // Opens the pages of a heap of `size` bytes, and its slack.
 bool Simulator::commit(std::size_t size) {
   if (start_ + size + options_.slack <= committed_) return true;
-  std::byte* const end = mapping_ + whole_pages(gap(mapping_, start_) + size + options_.slack);
-  const int saved_errno = errno;
-  // Valgrind would follow an mprotect byte by byte.
-  const bool opened = mmap(committed_, gap(committed_, end), PROT_READ | PROT_WRITE,
-                           kPrivate | MAP_FIXED, -1, 0) != MAP_FAILED;
-  errno = saved_errno;
-  if (!opened) return false;
+  std::byte* const end = end_of_pages(size);
+  if (!remap(committed_, end, PROT_READ | PROT_WRITE)) return false;
   forbid(std::max(committed_, start_ + size), end);
   committed_ = end;
   return true;

@@ -63,6 +63,8 @@ class Simulator {
 
  private:
   bool grow(std::size_t bytes);
+  void shrink(std::size_t bytes);
+  std::byte* end_of_pages(std::size_t size) const;
   bool commit(std::size_t size);
   void fill(std::size_t bytes);
 

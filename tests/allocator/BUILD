@@ -34,7 +34,6 @@ catch_test(
 
 # The grader builds the sources and runs Valgrind itself, so the other configurations add nothing.
 [
-    # buildifier: disable=native-sh-test
     sh_test(
         name = folder + "_graded_test",
         srcs = ["graded_test.sh"],

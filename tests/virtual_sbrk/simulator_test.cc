@@ -73,8 +73,10 @@ TEST_CASE("a heap of 2^36 bytes costs next to nothing until touched") {
   Simulator heap;
   for (int i = 0; i < 64; ++i) REQUIRE(heap.sbrk(1 << 30) != kRefused);
   heap.start()[heap.size() - 1] = std::byte{1};
-  getrusage(RUSAGE_SELF, &after);
   CHECK(heap.size() == std::size_t{1} << 36);
+  for (int i = 0; i < 64; ++i) REQUIRE(heap.sbrk(-(1 << 30)) != kRefused);
+  *static_cast<char*>(heap.sbrk(1 << 20)) = 1;
+  getrusage(RUSAGE_SELF, &after);
   CHECK(after.ru_maxrss - before.ru_maxrss < 16L * 1024);
 }
 

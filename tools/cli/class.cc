@@ -2,7 +2,7 @@
 
 #include "tools/classroom/classroom.h"
 #include "tools/cli/grading_options.h"
-#include "tools/cli/progress.h"
+#include "tools/report/progress.h"
 
 namespace buddylab {
 

@@ -10,7 +10,7 @@
 namespace buddylab {
 namespace {
 
-struct Arguments {
+struct CompareArguments {
   std::vector<std::string> traces;
   std::vector<std::string> variants;
   std::string format = "table";
@@ -24,7 +24,7 @@ void set_order(std::uint8_t& order, std::optional<std::uint64_t> given, const st
   order = given.value_or(order);
 }
 
-ExitStatus run(const Arguments& args) {
+ExitStatus run_compare(const CompareArguments& args) {
   std::vector<Variant> chosen;
   for (const std::string& name : args.variants.empty() ? variant_names() : args.variants) {
     chosen.push_back(find_variant(name));
@@ -53,7 +53,7 @@ ExitStatus run(const Arguments& args) {
 }  // namespace
 
 Command compare_command() {
-  const auto args = std::make_shared<Arguments>();
+  const auto args = std::make_shared<CompareArguments>();
   return {
       "compare",
       "Show the variants side by side: heap size, fragmentation and speed",
@@ -64,7 +64,7 @@ Command compare_command() {
        {"--initial-size N", "Use an arena of 2^N bytes, whatever the trace says",
         &args->initial_size},
        {"--min-size N", "Use a smallest block or an alignment of 2^N bytes", &args->min_size}},
-      [args] { return run(*args); }};
+      [args] { return run_compare(*args); }};
 }
 
 }  // namespace buddylab

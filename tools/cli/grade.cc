@@ -11,7 +11,7 @@
 namespace buddylab {
 namespace {
 
-struct Arguments : GradingArguments {
+struct GradeArguments : GradingArguments {
   std::string path;
   std::string format = "text";
   std::vector<std::string> saves;
@@ -34,7 +34,7 @@ std::vector<std::pair<std::string, std::string>> parse_saves(
   return pairs;
 }
 
-ExitStatus run(const Arguments& args) {
+ExitStatus run_grade(const GradeArguments& args) {
   const Course course = load_course(args.course);
   const GradeOptions options = args.grade_options();
   const auto saves = parse_saves(args.saves);
@@ -60,7 +60,7 @@ ExitStatus run(const Arguments& args) {
 }  // namespace
 
 Command grade_command() {
-  const auto args = std::make_shared<Arguments>();
+  const auto args = std::make_shared<GradeArguments>();
   return {"grade",
           "Grade one submission",
           {{"PATH", "A source file, a folder, or a zip or tar archive", &args->path},
@@ -76,7 +76,7 @@ Command grade_command() {
            {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
            args->jobs_option(),
            args->unconfined_option()},
-          [args] { return run(*args); }};
+          [args] { return run_grade(*args); }};
 }
 
 }  // namespace buddylab

@@ -11,12 +11,12 @@
 namespace buddylab {
 namespace {
 
-struct Arguments : SubjectArguments {
+struct RunArguments : SubjectArguments {
   std::string trace;
   bool map = false;
 };
 
-ExitStatus run_submission(const Arguments& args, const Trace& trace) {
+ExitStatus run_submission(const RunArguments& args, const Trace& trace) {
   if (args.map) throw InputError("--map needs a built-in variant, not --submission");
   const Subject subject(args);
   const Trial trial = try_trace(subject.program, trace, subject.rules);
@@ -36,7 +36,7 @@ ExitStatus run_submission(const Arguments& args, const Trace& trace) {
 }  // namespace
 
 Command run_command() {
-  const auto args = std::make_shared<Arguments>();
+  const auto args = std::make_shared<RunArguments>();
   return {"run",
           "Print the transcript of a trace; with a submission, also judge it",
           {{"TRACE", "The trace to replay", &args->trace},

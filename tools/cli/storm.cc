@@ -9,14 +9,14 @@
 namespace buddylab {
 namespace {
 
-struct Arguments : GradingArguments {
+struct StormArguments : GradingArguments {
   storm::Request request;
 
   std::string submission;
   std::string format = "text";
 };
 
-std::vector<storm::Tally> run_campaigns(const Arguments& args) {
+std::vector<storm::Tally> run_campaigns(const StormArguments& args) {
   const std::vector<storm::Campaign> campaigns = storm::plan(args.request);
   const unsigned jobs = args.grade_options().jobs;
   if (args.submission.empty()) return run_all(campaigns, storm::built_in(storm::hardened_api()), 1);
@@ -31,7 +31,7 @@ std::vector<storm::Tally> run_campaigns(const Arguments& args) {
 }  // namespace
 
 Command storm_command() {
-  const auto args = std::make_shared<Arguments>();
+  const auto args = std::make_shared<StormArguments>();
   return {"storm",
           "Flip bits and cut the power under an mm_* allocator, and count what survives",
           {{"--submission PATH", "A rover submission, in place of the hardened allocator",

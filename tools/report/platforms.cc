@@ -33,7 +33,7 @@ std::vector<std::pair<const Check*, std::string>> explained_checks(const Result&
   return all;
 }
 
-std::string dump(const Json& json) {
+std::string pretty(const Json& json) {
   return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -42,7 +42,7 @@ std::string dump(const Json& json) {
 std::string render_gradescope(const Result& result) {
   Json json = {{"output", report(result)}, {"output_format", "text"}};
   // With no score, Gradescope shows that the autograder failed, and records no grade.
-  if (result.status == Status::kGraderError) return dump(json);
+  if (result.status == Status::kGraderError) return pretty(json);
   json["score"] = result.score;
   json["tests"] = Json::array();
   for (const auto& [check, output] : explained_checks(result)) {
@@ -56,7 +56,7 @@ std::string render_gradescope(const Result& result) {
                              {"output_format", "text"},
                              {"visibility", "visible"}});
   }
-  return dump(json);
+  return pretty(json);
 }
 
 std::string render_prairielearn(const Result& result) {
@@ -65,7 +65,7 @@ std::string render_prairielearn(const Result& result) {
     json["format_errors"] = {result.status == Status::kBuildFailed
                                  ? "The submission could not be built."
                                  : "The grader failed. This attempt does not count."};
-    return dump(json);
+    return pretty(json);
   }
   json["score"] = result.max_score > 0 ? result.score / result.max_score : 0;
   for (const auto& [check, output] : explained_checks(result)) {
@@ -76,7 +76,7 @@ std::string render_prairielearn(const Result& result) {
                              {"message", name_of(check->verdict)},
                              {"output", output}});
   }
-  return dump(json);
+  return pretty(json);
 }
 
 std::string render_autolab(const Result& result) {

@@ -54,5 +54,6 @@ library(
         ":stores",
         "//allocator:rover",
         "//tools/grader:assignment",
+        "//tools/report",
     ],
 )

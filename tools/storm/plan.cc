@@ -1,15 +1,14 @@
 #include "tools/storm/plan.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
-#include <chrono>
 #include <sstream>
 
 #include "golden/error.h"
 #include "golden/text.h"
+#include "tools/report/progress.h"
 #include "tools/storm/stores.h"
 
 namespace buddylab::storm {
@@ -71,26 +70,16 @@ std::vector<Campaign> plan(const Request& request) {
 
 std::vector<Tally> run_all(const std::vector<Campaign>& campaigns, const Subject& subject,
                            unsigned jobs) {
-  using Clock = std::chrono::steady_clock;
-  // A terminal gets one line that is redrawn, and a log a new line now and then.
-  const bool is_terminal = isatty(STDERR_FILENO) != 0;
-  const std::chrono::milliseconds pause(is_terminal ? 100 : 5000);
-  Clock::time_point shown = Clock::now();
+  Progress show("trials");
   std::size_t done = 0;
   std::size_t total = 0;
   for (const Campaign& campaign : campaigns) total += campaign.trials;
-  const auto progress = [&] {
-    if (++done < total && Clock::now() - shown < pause) return;
-    shown = Clock::now();
-    fmt::print(stderr, "{} of {} trials ({}%){}", done, total, 100 * done / total,
-               is_terminal ? '\r' : '\n');
-  };
+  const auto progress = [&] { show(++done, total); };
 
   std::vector<Tally> tallies;
   tallies.reserve(campaigns.size());
   for (const Campaign& campaign : campaigns)
     tallies.push_back(run_campaign(campaign, subject, jobs, progress));
-  if (is_terminal) fmt::print(stderr, "\x1b[K");
   return tallies;
 }
 

@@ -32,7 +32,6 @@ catch_test(
     deps = ["//allocator:rover"],
 )
 
-# buildifier: disable=native-sh-test
 sh_test(
     name = "programs_test",
     size = "small",

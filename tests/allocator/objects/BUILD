@@ -16,7 +16,6 @@ TAGS = [
 ]
 
 [
-    # buildifier: disable=native-sh-test
     sh_test(
         name = variant.name + "_test",
         size = "small",
@@ -33,7 +32,6 @@ TAGS = [
     for variant in VARIANTS
 ]
 
-# buildifier: disable=native-sh-test
 sh_test(
     name = "inspect_test",
     size = "small",

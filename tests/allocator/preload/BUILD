@@ -13,7 +13,6 @@ binary(
     ],
 )
 
-# buildifier: disable=native-sh-test
 sh_test(
     name = "preload_test",
     srcs = ["preload_test.sh"],

@@ -12,13 +12,13 @@
 namespace buddylab {
 namespace {
 
-using rover::Probe;
+using storm::rover::Probe;
 
 const std::vector<Probe>& probes() {
   static const std::vector<Probe> all = [] {
     std::vector<Probe> list;
-    for (const auto& more :
-         {rover::contract_probes(), rover::layout_probes(), rover::damage_probes()}) {
+    for (const auto& more : {storm::rover::contract_probes(), storm::rover::layout_probes(),
+                             storm::rover::damage_probes()}) {
       list.insert(list.end(), more.begin(), more.end());
     }
     return list;
@@ -44,10 +44,10 @@ void try_probe(const Probe& probe, const storm::Subject& subject, std::uint64_t 
     storm::Script script = probe.script(dice, round);
     storm::Finding finding = subject(script);
     if (!finding.is_fault) continue;
-    rover::shrink(subject, script, finding);
+    storm::rover::shrink(subject, script, finding);
     check.fail(storm::explain(script, finding) + ".\nThe rule being checked: " + probe.description);
     check.cause = cause_of(script, finding);
-    check.reproducer = rover::listing(script);
+    check.reproducer = storm::rover::listing(script);
     return;
   }
   check.pass();

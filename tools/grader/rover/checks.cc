@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 
 using storm::Script;
 
@@ -32,4 +32,4 @@ std::vector<storm::Slot> exhaust(Script& script, std::size_t size) {
   return slots;
 }
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

@@ -6,7 +6,7 @@
 
 #include "tools/storm/script.h"
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 
 // One idea, tried in several rounds. Each round is a script on a fresh heap.
 struct Probe {
@@ -32,4 +32,4 @@ inline constexpr std::size_t kHeapBytes = 1 << 15;
 // Allocates blocks of `size` bytes until the heap must be full, and returns their slots.
 std::vector<storm::Slot> exhaust(storm::Script& script, std::size_t size);
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

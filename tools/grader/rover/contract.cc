@@ -2,10 +2,8 @@
 
 #include "tools/grader/rover/checks.h"
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 namespace {
-
-using namespace storm;
 
 // Makes the calls of `body`, each of which must fail.
 void refused(Script& script, const std::function<void()>& body) {
@@ -214,4 +212,4 @@ std::vector<Probe> contract_probes() {
   return probes;
 }
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

@@ -5,10 +5,8 @@
 #include "tools/grader/rover/checks.h"
 #include "tools/storm/campaign.h"
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 namespace {
-
-using namespace storm;
 
 constexpr std::size_t kVictimBytes = 203;
 
@@ -185,4 +183,4 @@ std::vector<Probe> damage_probes() {
   return probes;
 }
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

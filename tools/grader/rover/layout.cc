@@ -2,10 +2,8 @@
 
 #include "tools/grader/rover/checks.h"
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 namespace {
-
-using namespace storm;
 
 // Any allocator that merges can serve this from an empty heap, however much bookkeeping it keeps.
 constexpr std::size_t kLargeBlock = kHeapBytes * 2 / 5;
@@ -97,4 +95,4 @@ std::vector<Probe> layout_probes() {
   };
 }
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

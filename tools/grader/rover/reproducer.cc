@@ -5,9 +5,7 @@
 
 #include "golden/text.h"
 
-namespace buddylab::rover {
-
-using namespace storm;
+namespace buddylab::storm::rover {
 
 void shrink(const Subject& subject, Script& script, Finding& finding) {
   script.steps.resize(finding.step + 1);
@@ -52,4 +50,4 @@ std::string listing(const Script& script) {
   return text;
 }
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

@@ -4,7 +4,7 @@
 
 #include "tools/storm/subject.h"
 
-namespace buddylab::rover {
+namespace buddylab::storm::rover {
 
 // Cuts a script off at its fault, and drops the blocks that the fault does not need, within a fixed
 // number of runs. Fewer blocks leave more room, so whatever had to succeed still has to.
@@ -13,4 +13,4 @@ void shrink(const storm::Subject& subject, storm::Script& script, storm::Finding
 // One step a line. A long script loses its middle, but not the damage.
 std::string listing(const storm::Script& script);
 
-}  // namespace buddylab::rover
+}  // namespace buddylab::storm::rover

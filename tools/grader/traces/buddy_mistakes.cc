@@ -12,7 +12,7 @@ namespace {
 
 using Blocks = std::vector<Block>;
 
-std::optional<Cause> diagnose_malloc(const Evidence& e) {
+std::optional<Cause> diagnose_split(const Evidence& e) {
   const Blocks wanted = allocated_only_in(e.expected, e.before);
   const Blocks got = allocated_only_in(*e.actual, e.before);
   if (wanted.size() != 1 || got.size() != 1 || !allocated_only_in(e.before, *e.actual).empty())
@@ -46,7 +46,7 @@ std::optional<Cause> diagnose_malloc(const Evidence& e) {
                   taken->size, taken->offset, right->size, right->offset)};
 }
 
-std::optional<Cause> diagnose_free(const Evidence& e) {
+std::optional<Cause> diagnose_merge(const Evidence& e) {
   const Block* const merged = block_around(*e.actual, e.target->offset);
   const Block* const proper = block_around(e.expected, e.target->offset);
   if (merged == nullptr || merged->allocated || !std::has_single_bit(merged->size) ||
@@ -116,8 +116,8 @@ std::optional<Cause> diagnose_buddy(const Evidence& evidence, const Experiment& 
     }
   }
   if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
-  if (evidence.culprit().op == Op::kMalloc) return diagnose_malloc(evidence);
-  if (evidence.culprit().op == Op::kFree && evidence.target) return diagnose_free(evidence);
+  if (evidence.culprit().op == Op::kMalloc) return diagnose_split(evidence);
+  if (evidence.culprit().op == Op::kFree && evidence.target) return diagnose_merge(evidence);
   return std::nullopt;
 }
 

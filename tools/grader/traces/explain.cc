@@ -46,11 +46,11 @@ std::string tell(const Trace& trace, const Fault& fault) {
 // For failures with no named cause.
 std::string symptom_of(const Evidence& e) {
   constexpr std::string_view kOps[] = {"init", "malloc", "free", "realloc", "limit", "info"};
-  constexpr std::string_view kKinds[] = {"stops",        "refuses", "accepts",
-                                         "outside-heap", "overlap", "out-of-order",
-                                         "not-copied",   "damage",  "wrong-heap"};
+  constexpr std::string_view kSymptoms[] = {"stops",        "refuses", "accepts",
+                                            "outside-heap", "overlap", "out-of-order",
+                                            "not-copied",   "damage",  "wrong-heap"};
   return fmt::format("unknown/{}/{}", kOps[static_cast<int>(e.culprit().op)],
-                     kKinds[static_cast<int>(e.kind)]);
+                     kSymptoms[static_cast<int>(e.kind)]);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace {
 
 // Alignments are from 1 to 64, and each arena has room for several blocks.
 constexpr RandomKind::Range kAlignments = {3, 6};
-constexpr RandomKind kKinds[] = {
+constexpr RandomKind kFitKinds[] = {
     {.name = "mallocs",
      .description = "Random mallocs.",
      .min_size = kAlignments,
@@ -95,7 +95,7 @@ TraceAssignment::Definition define(const std::string& word) {
   return {.name = word + "-fit",
           .suite = suite_of(word),
           .starter = files_under(suite_files(), "starter"),
-          .random = kKinds,
+          .random = kFitKinds,
           .mistakes = {.placement = placement},
           .wrong_allocators = wrong_allocators(word, policy)};
 }

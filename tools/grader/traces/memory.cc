@@ -16,7 +16,6 @@
 namespace buddylab {
 namespace {
 
-using Kind = MemoryError::Kind;
 using Wanted = std::function<bool(const MemoryError&)>;
 
 constexpr std::size_t kBatches = 2;       // Not the number of cores, on which nothing may depend.
@@ -33,9 +32,11 @@ struct Sighting {
 };
 
 bool is_outside(const MemoryError& error) {
-  return error.kind == Kind::kRead || error.kind == Kind::kWrite;
+  return error.kind == MemoryError::Kind::kRead || error.kind == MemoryError::Kind::kWrite;
 }
-bool is_uninitialised(const MemoryError& error) { return error.kind == Kind::kUninitialised; }
+bool is_uninitialised(const MemoryError& error) {
+  return error.kind == MemoryError::Kind::kUninitialised;
+}
 
 std::optional<Sighting> first_of(const std::vector<Sighting>& sightings, const Wanted& wanted) {
   const auto found = std::ranges::find_if(sightings, wanted, &Sighting::error);
@@ -95,12 +96,12 @@ std::string describe(const Sighting& sighting) {
   constexpr Address kNear = 1 << 24;
   const bool near = sighting.address > -kNear &&
                     sighting.address < static_cast<Address>(sighting.seen.heap_size) + kNear;
-  return fmt::format("{} {} {}{}", where(error), error.kind == Kind::kRead ? "reads" : "writes",
-                     !near ? "outside the heap"
-                     : sighting.address < 0
-                         ? fmt::format("before the heap, at heapstart{}", sighting.address)
-                         : fmt::format("past the break, at heapstart+{}", sighting.address),
-                     through);
+  return fmt::format(
+      "{} {} {}{}", where(error), error.kind == MemoryError::Kind::kRead ? "reads" : "writes",
+      !near                  ? "outside the heap"
+      : sighting.address < 0 ? fmt::format("before the heap, at heapstart{}", sighting.address)
+                             : fmt::format("past the break, at heapstart+{}", sighting.address),
+      through);
 }
 
 // Shrinks a trace for as long as Valgrind sees the same error, and updates the sighting.
@@ -147,8 +148,9 @@ Cause cause_of(const Program& program, const Trace& trace, const Sighting& sight
   }
   // The read lies where the old block would be if it had the new size, and malloc does not make it.
   const Step& step = trace.steps.back();
-  if (step.op == Op::kRealloc && sighting.error.kind == Kind::kRead && sighting.seen.passed >= 0 &&
-      sighting.address > sighting.seen.passed && sighting.seen.returned != kNullAddress &&
+  if (step.op == Op::kRealloc && sighting.error.kind == MemoryError::Kind::kRead &&
+      sighting.seen.passed >= 0 && sighting.address > sighting.seen.passed &&
+      sighting.seen.returned != kNullAddress &&
       sighting.address < sighting.seen.passed + static_cast<Address>(std::bit_ceil(step.size)) &&
       (sighting.error.callee.starts_with("mem") || sighting.seen.returned < sighting.seen.passed)) {
     const Trace simpler = without_realloc(trace, trace.steps.size() - 1);
@@ -256,8 +258,9 @@ void examine_memory(const Program& program, std::vector<Specimen> specimens, con
         "These calls work when new heap bytes are zero, but virtual_sbrk promises no such thing.";
     withhold(*unwritten, junk->first);
   }
-  if (const auto overlap = first_of(
-          sightings, [](const MemoryError& error) { return error.kind == Kind::kOverlap; })) {
+  if (const auto overlap = first_of(sightings, [](const MemoryError& error) {
+        return error.kind == MemoryError::Kind::kOverlap;
+      })) {
     result.notes.push_back(
         where(overlap->error) +
         " calls memcpy on overlapping bytes, which C leaves undefined. Use memmove.");
@@ -266,7 +269,7 @@ void examine_memory(const Program& program, std::vector<Specimen> specimens, con
 
 std::optional<std::string> locate_crash(const Program& program, const Trace& trace) {
   const auto fatal = look_for(program, {&trace, 1}, [](const MemoryError& error) {
-    return error.kind == Kind::kFatal && !error.place.empty();
+    return error.kind == MemoryError::Kind::kFatal && !error.place.empty();
   });
   if (!fatal) return std::nullopt;
   return fmt::format("{}, in {}", fatal->error.place, fatal->error.function);

@@ -9,8 +9,6 @@
 namespace buddylab {
 namespace {
 
-using Kind = MemoryError::Kind;
-
 bool has(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
@@ -29,13 +27,14 @@ std::optional<std::string_view> message_of(std::string_view line) {
   return std::nullopt;
 }
 
-std::optional<Kind> kind_of(std::string_view message) {
-  if (message.starts_with("Invalid write")) return Kind::kWrite;
-  if (message.starts_with("Invalid read") || has(message, "unaddressable byte")) return Kind::kRead;
+std::optional<MemoryError::Kind> kind_of(std::string_view message) {
+  if (message.starts_with("Invalid write")) return MemoryError::Kind::kWrite;
+  if (message.starts_with("Invalid read") || has(message, "unaddressable byte"))
+    return MemoryError::Kind::kRead;
   if (has(message, "uninitialised value") || has(message, "uninitialised byte"))
-    return Kind::kUninitialised;
-  if (message.starts_with("Overlapping memcpy")) return Kind::kOverlap;
-  if (message.starts_with("Process terminating")) return Kind::kFatal;
+    return MemoryError::Kind::kUninitialised;
+  if (message.starts_with("Overlapping memcpy")) return MemoryError::Kind::kOverlap;
+  if (message.starts_with("Process terminating")) return MemoryError::Kind::kFatal;
   return std::nullopt;
 }
 
@@ -69,7 +68,7 @@ std::vector<MemoryError> read_valgrind_log(std::string_view output,
     if (!message) continue;
     if (message->starts_with("at 0x") || message->starts_with("by 0x")) {
       if (open && errors.back().place.empty()) read_frame(*message, sources, errors.back());
-    } else if (const std::optional<Kind> kind = kind_of(*message)) {
+    } else if (const std::optional<MemoryError::Kind> kind = kind_of(*message)) {
       errors.push_back({*kind});
       open = true;
     } else if (open && message->starts_with("Address 0x")) {
