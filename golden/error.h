@@ -11,6 +11,12 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A file that is there, but that this machine or this user cannot read or write.
+class AccessError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 // A submission that cannot be built, through its own fault.
 class BuildError : public std::runtime_error {
  public:

@@ -17,11 +17,6 @@
 namespace buddylab {
 namespace {
 
-[[noreturn]] void fail(const std::string& path, std::string_view action) {
-  throw InputError(
-      fmt::format("{}: cannot {}: {}", path, action, std::generic_category().message(errno)));
-}
-
 bool write_all(int file, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t count = write(file, bytes.data(), bytes.size());
@@ -33,15 +28,24 @@ bool write_all(int file, std::string_view bytes) {
 
 }  // namespace
 
+void throw_file_error(const std::string& path, std::string_view action, int cause) {
+  const std::string message =
+      fmt::format("{}: cannot {}: {}", path, action, std::generic_category().message(cause));
+  for (const int about_the_name : {ENOENT, ENOTDIR, EISDIR, EEXIST, ENAMETOOLONG, ELOOP}) {
+    if (cause == about_the_name) throw InputError(message);
+  }
+  throw AccessError(message);
+}
+
 std::string read_file(const std::string& path, std::size_t limit) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   struct stat status{};
-  if (file.get() < 0 || fstat(file.get(), &status) != 0) fail(path, "read it");
+  if (file.get() < 0 || fstat(file.get(), &status) != 0) throw_file_error(path, "read it", errno);
   std::string bytes;
   char buffer[1 << 16];
   while (std::max<std::size_t>(status.st_size, bytes.size()) <= limit) {
     const ssize_t count = read(file.get(), buffer, sizeof buffer);
-    if (count < 0) fail(path, "read it");
+    if (count < 0) throw_file_error(path, "read it", errno);
     if (count == 0) return bytes;
     bytes.append(buffer, count);
   }
@@ -66,8 +70,7 @@ void write_file(const std::string& path, std::string_view bytes, bool executable
   }
   const int cause = errno;
   if (!in_place) unlink(draft.c_str());
-  errno = cause;
-  fail(path, "write it");
+  throw_file_error(path, "write it", cause);
 }
 
 bool is_executable(std::string_view bytes) {

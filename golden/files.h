@@ -10,6 +10,9 @@ namespace buddylab {
 // A tree of files in memory: their bytes, by relative path.
 using Files = std::map<std::string, std::string>;
 
+// Throws an AccessError for this errno, or a plain InputError if the path itself is at fault.
+[[noreturn]] void throw_file_error(const std::string& path, std::string_view action, int cause);
+
 // Throws InputError if the file cannot be read, or is longer than `limit`.
 std::string read_file(const std::string& path, std::size_t limit = std::size_t{128} << 20);
 

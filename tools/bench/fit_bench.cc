@@ -114,7 +114,7 @@ void add_policy(const std::string& name, FitPolicy policy) {
   add("-model/list-100k", [=](State& state) { aged<H, 100'000>().time_model(state, policy); });
 }
 
-[[maybe_unused]] const bool kRegistered = [] {
+[[maybe_unused]] const bool kFitsRegistered = [] {
   add_policy<fit::FirstFit>("first-fit", FitPolicy::kFirst);
   add_policy<fit::NextFit>("next-fit", FitPolicy::kNext);
   add_policy<fit::BestFit>("best-fit", FitPolicy::kBest);

@@ -12,7 +12,7 @@
 namespace buddylab::bench {
 namespace {
 
-constexpr std::size_t kBlocks = 1000;
+constexpr std::size_t kLiveBlocks = 1000;
 constexpr std::uint32_t kSize = 256;
 
 class Glibc {
@@ -48,11 +48,11 @@ class Rover {
 template <class Heap, class Step>
 void measure(benchmark::State& state, const Heap& heap, Step step) {
   std::array<std::uint8_t, kSize> buffer{1};
-  std::vector<void*> blocks(kBlocks);
+  std::vector<void*> blocks(kLiveBlocks);
   for (void*& block : blocks) heap.write(block = heap.malloc(), buffer.data());
   std::minstd_rand random;
   std::vector<std::uint16_t> order(1 << 16);
-  for (std::uint16_t& index : order) index = random() % kBlocks;
+  for (std::uint16_t& index : order) index = random() % kLiveBlocks;
 
   std::uint16_t next = 0;
   for (auto _ : state) {
@@ -72,7 +72,7 @@ void add(const std::string& workload, const char* peer, Step step) {
   }
 }
 
-[[maybe_unused]] const bool kRegistered = [] {
+[[maybe_unused]] const bool kRoverRegistered = [] {
   const auto replace = [](const auto& heap, void*& block, std::uint8_t*) {
     heap.free(block);
     return (block = heap.malloc()) != nullptr;

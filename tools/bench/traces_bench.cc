@@ -39,7 +39,7 @@ void replay(const Trace& trace, benchmark::State& state, const Subject& heap) {
   if (failed) state.SkipWithError("out of memory");
 }
 
-[[maybe_unused]] const bool kRegistered = [] {
+[[maybe_unused]] const bool kTracesRegistered = [] {
   for (const auto& [name, text] : recorded_traces()) {
     Trace trace = parse_trace(text, name);
     // The recorder writes only init, and calls on named blocks.

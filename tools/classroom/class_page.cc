@@ -83,7 +83,8 @@ std::string common_mistakes(const std::vector<Row>& rows) {
         "class=\"soft\">({})</span></td></tr>\n",
         escape_markup(example->cause), number_cell(std::to_string(students.size())),
         bar_html(static_cast<double>(students.size()) / static_cast<double>(rows.size())),
-        prose_html(example->sentence), link_to(*students[0]));
+        prose_html(example->sentence) + "<br><code>" + escape_markup(example->calls) + "</code>",
+        link_to(*students[0]));
   }
   return "<h2>Most common mistakes</h2>\n" +
          table("<th>Mistake</th><th class=\"number\">Students</th><td></td><th>One example</th>",
@@ -93,7 +94,8 @@ std::string common_mistakes(const std::vector<Row>& rows) {
 std::string students(const std::vector<Row>& rows) {
   std::string headers = "<th>Name</th><th>Id</th><th class=\"number\">Score</th>";
   for (const GroupMarks& group : rows.at(0).groups)
-    headers += "<th class=\"number\">" + escape_markup(group.name) + "</th>";
+    headers += "<th class=\"number\">" + escape_markup(group.name) + "<br><span class=\"soft\">/ " +
+               rounded(group.max_score) + "</span></th>";
   std::string html;
   for (const Row& row : rows) {
     html += fmt::format(
@@ -105,7 +107,8 @@ std::string students(const std::vector<Row>& rows) {
         number_cell(row.status == Status::kGraderError ? ""
                                                        : "<b>" + format_marks(row.score) + "</b>"));
     if (row.status == Status::kGraded) {
-      for (const GroupMarks& group : row.groups) html += number_cell(rounded(group.score));
+      for (const GroupMarks& group : row.groups)
+        html += number_cell(group.skipped == group.checks ? "skipped" : rounded(group.score));
     } else {
       html += fmt::format("<td colspan=\"{}\"><span class=\"fail\">{}</span> {}</td>",
                           row.groups.size(), name_of(row.status), escape_markup(row.reason));

@@ -49,10 +49,8 @@ Graded grade_student(const Course& course, const Sandbox& sandbox, const Downloa
   Submission submission;
   try {
     submission = download.load(student);
-  } catch (const InputError& error) {
-    return {ungraded(course, Status::kBuildFailed, error.what())};
   } catch (const std::exception& error) {
-    return {ungraded(course, Status::kGraderError, error.what())};
+    return {unreadable(course, error)};
   }
   const std::string key = cache.key_for(submission);
   if (std::optional<Result> known = cache.find(key)) return {std::move(*known), true};
@@ -81,6 +79,9 @@ void fill_gradebook(Gradebook& gradebook, const std::vector<Row>& rows, const st
   notes.push_back(printable(
       fmt::format("{} has the grades in \"{}\", out of {}.", name_of(path), gradebook.column_name(),
                   format_marks(gradebook.out_of().value_or(rows[0].max_score)))));
+  if (gradebook.replaced() > 0)
+    notes.push_back("It replaces " + counted(gradebook.replaced(), "earlier grade") +
+                    " in that column.");
   if (!strangers.empty())
     notes.push_back("Handed in, but not in the gradebook: " + join(strangers, "; ") + ".");
   const std::vector<std::string> absent = gradebook.absent();
@@ -132,6 +133,8 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
       fmt::format("{} download: {} graded, {} could not be built, {} hit a fault of the grader.",
                   download.platform(), count(Status::kGraded), count(Status::kBuildFailed),
                   count(Status::kGraderError))};
+  notes.push_back(course.origin.empty() ? "The suite is the built-in one."
+                                        : printable("The suite is " + course.origin + "."));
   if (request.options.quick)
     notes.emplace_back("These are --quick marks, without the memory checks.");
   if (gradebook) fill_gradebook(*gradebook, rows, filled, notes);

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -33,16 +34,37 @@ std::vector<Entry> list(const std::string& folder, const std::string& out) {
   return entries;
 }
 
-// Whether this is, or could hold, a student's whole hand-in.
-bool holds_work(const Student& student, const Interface& interface) {
-  const auto is_work = [&](const std::string& path) {
-    return interface.is_entry(path) || is_archive(path);
+// Whether this is, or could hold, an allocator.
+bool holds_work(const std::string& path, const Interface& interface) {
+  const auto is_work = [&](const fs::directory_entry& entry) {
+    std::error_code error;
+    if (!may_be_graded(entry.path()) || entry.is_symlink(error) || !entry.is_regular_file(error))
+      return false;
+    return is_archive(entry.path().string()) || access(entry.path().c_str(), R_OK) != 0 ||
+           entry.file_size(error) > kLargestUpload ||
+           holds_allocator(entry.path(), read_file(entry.path()), interface);
   };
-  if (!fs::is_directory(student.path)) return true;
-  std::error_code error;
+  if (!fs::is_directory(path)) return is_work(fs::directory_entry(path));
   return std::ranges::any_of(
-      fs::recursive_directory_iterator(student.path, error),
-      [&](const fs::directory_entry& entry) { return is_work(entry.path()); });
+      fs::recursive_directory_iterator(path, fs::directory_options::skip_permission_denied),
+      is_work);
+}
+
+// Whether these are the students of a class, and not the parts of one student's project.
+bool is_class(const std::vector<Student>& students, const Interface& interface) {
+  const auto is_part = [&](const Student& each) {
+    const std::string name = lower(each.id);
+    return name == "src" || name == "source" || name == "include" || name == interface.entry ||
+           (is_source(each.path) && !holds_work(each.path, interface));
+  };
+  std::size_t working = 0;
+  for (const Student& each : students) {
+    if (working < 2 && !is_part(each) && holds_work(each.path, interface)) ++working;
+  }
+  // Beside an allocator at the top, one more may be an old copy.
+  if (std::ranges::any_of(students, is_part)) return working >= 2;
+  return working >= 2 ||
+         (working == 1 && std::ranges::none_of(students, is_source, &Student::path));
 }
 
 }  // namespace
@@ -85,7 +107,9 @@ std::string Download::unpack(const std::string& archive) {
   const auto put = [&](const std::string& path, std::string_view bytes) {
     try {
       write_file(folder + "/" + path, bytes);
-    } catch (const InputError& error) {
+    } catch (const AccessError&) {
+      throw;
+    } catch (const InputError&) {
       damaged_[folder + "/" + path] = excerpt(path, 100) + " could not be unpacked";
     }
   };
@@ -118,11 +142,6 @@ std::string Download::unpack(const std::string& archive) {
 
 bool Download::read_layout(const std::string& folder, int depth) {
   std::vector<Entry> entries = list(folder, out_);
-  if (std::ranges::any_of(entries, [&](const Entry& entry) {
-        return !entry.is_folder && interface_.is_entry(entry.name);
-      })) {
-    return false;
-  }
   std::vector<Entry> rest = entries;
   std::vector<Student> students = take_plain(rest);
   std::string platform = "Plain";
@@ -147,9 +166,13 @@ bool Download::read_layout(const std::string& folder, int depth) {
         if (fs::is_directory(students[0].path)) throw;
       }
     }
-    const auto working = std::ranges::count_if(
-        students, [&](const Student& each) { return holds_work(each, interface_); });
-    if (depth == 0 ? students.empty() : working < 2) return false;
+    const auto is_stray = [&](const Student& each) { return interface_.is_entry(each.path); };
+    const bool doubtful = depth > 0 || students.empty() || std::ranges::any_of(students, is_stray);
+    if (doubtful && !is_class(students, interface_)) return false;
+    std::erase_if(students, [&](const Student& each) {
+      if (is_stray(each)) rest.push_back({name_of(each.path), each.path, false});
+      return is_stray(each);
+    });
   }
   for (const Entry& entry : rest)
     warnings_.push_back(entry.name + " belongs to no student, and was ignored.");
@@ -167,6 +190,8 @@ Submission Download::load(const Student& student) const {
   if (!student.path.empty()) {
     try {
       return load_submission(student.path, interface_);
+    } catch (const AccessError&) {
+      throw;
     } catch (const InputError& error) {
       // The folder above is ours, and means nothing to a reader.
       const std::string_view message = error.what();

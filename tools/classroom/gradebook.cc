@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <set>
 
 #include "golden/error.h"
 #include "tools/report/findings.h"
@@ -63,24 +64,38 @@ Gradebook::Gradebook(std::string_view bytes, const std::string& source,
 
   for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
     const std::string id = sheet_.get(row, id_);
-    if (id.empty() && lower(sheet_.get(row, name)) == "points possible")
-      out_of_ = number_in(sheet_.get(row, grade_));
     if (!id.empty()) people_.push_back({row, id, name == grade_ ? id : sheet_.get(row, name)});
   }
-  // In a Moodle worksheet the maximum follows the grade, and is the same for everyone.
-  const bool moodle = !people_.empty() && id_ == 0 && label_of(people_[0].id).size() > 3;
-  const std::size_t maximum =
-      column_called(header_, "Maximum Grade").value_or(moodle ? grade_ + 1 : SIZE_MAX);
-  if (!people_.empty() &&
-      std::ranges::all_of(people_,
-                          [&](const Person& person) {
-                            return sheet_.get(person.row, maximum) ==
-                                   sheet_.get(people_[0].row, maximum);
-                          }) &&
-      !out_of_) {
-    out_of_ = number_in(sheet_.get(people_[0].row, maximum));
+  find_maximum(source);
+}
+
+// Canvas has it in a row with no id above the students, and Moodle in the column after the grade.
+// Both are found by place, since the words are in the site's language.
+void Gradebook::find_maximum(const std::string& source) {
+  if (people_.empty()) return;
+  for (std::size_t row = header_ + 1; row < people_[0].row && !out_of_; ++row) {
+    out_of_ = number_in(sheet_.get(row, grade_));
+  }
+  const std::optional<std::size_t> named = column_called(header_, "Maximum Grade");
+  if (named || (id_ == 0 && label_of(people_[0].id).size() > 3)) {
+    // A row of totals is nobody.
+    if (!label_of(people_[0].id).empty())
+      std::erase_if(people_, [](const Person& person) { return label_of(person.id).empty(); });
+    std::set<std::optional<double>> maxima;
+    for (const Person& person : people_)
+      maxima.insert(number_in(sheet_.get(person.row, named.value_or(grade_ + 1))));
+    if (maxima.size() == 1) out_of_ = *maxima.begin();
+    if (named && !out_of_)
+      throw InputError(source + ": Maximum Grade must be the same number for everyone");
   }
   if (out_of_ <= 0.0) out_of_.reset();
+}
+
+bool Gradebook::is_blank(std::size_t column) const {
+  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
+    if (!sheet_.get(row, id_).empty() && number_in(sheet_.get(row, column))) return false;
+  }
+  return true;
 }
 
 std::optional<std::size_t> Gradebook::column_called(std::size_t row, std::string_view name) const {
@@ -124,6 +139,8 @@ void Gradebook::find_columns(const std::string& source, const GradebookColumns& 
     try_columns([&](const std::string& header) {
       return is_canvas_assignment(header) && header.find(assignment) != std::string::npos;
     });
+    // A word in a title is too little to overwrite grades on.
+    if (grades.size() == 1 && !is_blank(grades[0])) grades.clear();
     try_columns(is_canvas_assignment);
   }
   if (grades.size() != 1) {
@@ -171,6 +188,8 @@ bool Gradebook::enter(const std::string& id, std::optional<double> score, double
     std::string grade = format_marks(
         std::round(*score * (out_of_ && max_score > 0 ? *out_of_ / max_score : 1) * 100) / 100);
     if (decimal_comma_) std::ranges::replace(grade, '.', ',');
+    const std::optional<double> earlier = number_in(sheet_.get(person.row, grade_));
+    replaced_ += earlier && earlier != number_in(grade) ? 1 : 0;
     sheet_.set(person.row, grade_, grade);
   }
   return found;

@@ -31,6 +31,8 @@ class Gradebook {
 
   std::string column_name() const { return sheet_.get(header_, grade_); }
   std::optional<double> out_of() const { return out_of_; }
+  // How many cells held another grade before.
+  std::size_t replaced() const { return replaced_; }
   std::string bytes() const { return sheet_.bytes(); }
 
  private:
@@ -46,6 +48,8 @@ class Gradebook {
   void find_columns(const std::string& source, const GradebookColumns& columns,
                     const std::string& assignment);
   std::optional<std::size_t> column_called(std::size_t row, std::string_view name) const;
+  void find_maximum(const std::string& source);
+  bool is_blank(std::size_t column) const;
   bool uses_decimal_comma() const;
 
   Sheet sheet_;
@@ -53,6 +57,7 @@ class Gradebook {
   std::size_t id_ = 0;
   std::size_t grade_ = 0;
   std::optional<double> out_of_;
+  std::size_t replaced_ = 0;
   bool decimal_comma_ = false;
   std::vector<Person> people_;
 };

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 #include <regex>
+#include <set>
 
 #include "golden/text.h"
 #include "tools/grader/input/archive.h"
@@ -34,21 +35,34 @@ std::vector<Student> take_canvas(std::vector<Entry>& entries) {
   static const std::regex anonymous(R"(()(LATE_)?anon_([^_]+)_(\d{1,18})_(.+))");
   static const std::regex named(R"((.*?)_(LATE_)?(\d+)_(?:(\d{1,18})_(.+)|(?:text|link)\.html))",
                                 std::regex::icase);
-  static const std::regex uploaded_again(R"(^([^.]+)-\d+(\.|$))");
+  static const std::regex uploaded_again(
+      R"(^([^.]+?)(?: ?\(\d+\))?(?:-\d+|-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})?(\.|$))");
   std::map<std::string, Student> students;
   std::multimap<std::uint64_t, std::pair<std::string, Student::File>> uploads;
+  bool is_canvas = true;
   for (const std::regex* pattern : {&anonymous, &named}) {
     take_matching(entries, *pattern, [&](const Entry& entry, const std::smatch& match) {
       if (entry.is_folder) return false;
       Student& student = students[match[3]];
       student.id = match[3];
-      student.name = match[1].length() > 0 ? match[1].str() : "Student " + student.id;
+      const std::string name = match[1].length() > 0 ? match[1].str() : "Student " + student.id;
+      is_canvas &= student.name.empty() || student.name == name;
+      student.name = name;
       student.late |= match[2].matched;
       if (match[4].matched)
         uploads.insert({std::stoull(match[4]), {student.id, {match[5], entry.path}}});
       return true;
     });
   }
+  // Names such as "ann_2024_1_lab.zip" have the same shape, and must not be merged into one
+  // student.
+  std::set<std::string> archives;
+  for (const auto& [attachment, upload] : uploads) {
+    if (is_archive(upload.second.name))
+      archives.insert(std::regex_replace(upload.second.name, uploaded_again, "$1$2"));
+  }
+  if (!is_canvas || (students.size() == 1 && archives.size() > 1)) return {};
+
   // In order of attachment, so that a file that was uploaded again replaces the earlier one.
   for (const auto& [attachment, upload] : uploads) {
     const auto& [id, file] = upload;
@@ -179,9 +193,12 @@ const std::vector<Layout>& platform_layouts() {
 std::vector<Student> take_plain(std::vector<Entry>& entries) {
   std::vector<Student> students;
   std::erase_if(entries, [&](const Entry& entry) {
-    if (!entry.is_folder && !is_archive(entry.name) && !is_source(entry.name)) return false;
+    const bool is_work = is_archive(entry.name) || extension_of(entry.name) == ".rar" ||
+                         is_source(entry.name) ||
+                         (extension_of(entry.name) == ".txt" && is_source(stem_of(entry.name)));
+    if (!entry.is_folder && !is_work) return false;
     std::string id = entry.is_folder ? entry.name : stem_of(entry.name);
-    if (!entry.is_folder && extension_of(id) == ".tar") id = stem_of(id);
+    if (!entry.is_folder && (extension_of(id) == ".tar" || is_source(id))) id = stem_of(id);
     students.push_back({.id = id, .name = id, .path = entry.path});
     return true;
   });

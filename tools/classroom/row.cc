@@ -46,9 +46,11 @@ Row summarise(const Student& student, const Result& result) {
   if (result.status != Status::kGraded) return row;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
+    const std::vector<std::string_view> steps = split_lines(check.reproducer);
     row.mistakes.push_back(
         {check.cause,
-         excerpt(check.hint.empty() || check.group == "tests" ? check.observed : check.hint, 300)});
+         excerpt(check.hint.empty() || check.group == "tests" ? check.observed : check.hint, 300),
+         steps.size() > 10 ? "" : join({steps.begin(), steps.end()}, "; ")});
   }
   return row;
 }

@@ -14,6 +14,7 @@ struct Row {
   struct Mistake {
     std::string cause;
     std::string sentence;
+    std::string calls;  // The reproducer on one line, if it is short.
   };
 
   std::string id;

@@ -50,7 +50,7 @@ ExitStatus run_grade(const GradeArguments& args) {
     result = grade_path(course, args.path, args.allow_unconfined, options);
   } catch (const InputError& error) {
     // A platform needs a result for an upload that cannot be read, too.
-    save(ungraded(course, Status::kBuildFailed, error.what()));
+    save(unreadable(course, error));
     throw;
   }
   std::cout << render(save(result), args.format, {wants_colour(), args.verbose});

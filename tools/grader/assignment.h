@@ -50,6 +50,7 @@ class Assignment {
 // An assignment as one course sets it.
 struct Course {
   const Assignment* assignment = nullptr;
+  std::string origin;  // The folder of its suite, unless that is built in.
   Files files;
   Rubric rubric;
   std::vector<Case> cases;

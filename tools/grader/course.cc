@@ -109,7 +109,7 @@ std::vector<std::string> assignment_names() {
 }
 
 Course load_rubric(const CourseChoice& choice) {
-  Course course;
+  Course course{.origin = choice.suite};
   if (!choice.suite.empty()) course.files = read_suite_files(choice.suite);
   const std::optional<std::string> own = find_rubric(course.files, choice.suite);
   const auto read_own = [&](const Rubric& base) {

@@ -51,6 +51,12 @@ Result ungraded(const Course& course, Status status, std::string_view why) {
   return finish(std::move(result), course.rubric);
 }
 
+Result unreadable(const Course& course, const std::exception& error) {
+  const bool theirs = dynamic_cast<const InputError*>(&error) != nullptr &&
+                      dynamic_cast<const AccessError*>(&error) == nullptr;
+  return ungraded(course, theirs ? Status::kBuildFailed : Status::kGraderError, error.what());
+}
+
 Result grade(const Course& course, const Submission& submission, const Sandbox& sandbox,
              const GradeOptions& options) {
   Result result;

@@ -16,6 +16,9 @@ Result grade_path(const Course& course, const std::string& path, bool allow_unco
 // The result for a submission that could not be run at all.
 Result ungraded(const Course& course, Status status, std::string_view why);
 
+// The same, for the error that loading it threw, which may not be the student's fault.
+Result unreadable(const Course& course, const std::exception& error);
+
 // Builds a submission as the course would. Throws BuildError.
 Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox);
 

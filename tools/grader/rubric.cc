@@ -59,7 +59,7 @@ class Reader {
     value = **node->as<Exact>();
   }
 
-  void strings(std::string_view key, std::vector<std::string>& value) {
+  void flags(std::string_view key, std::vector<std::string>& value) {
     const toml::node* const node = get(key);
     if (node == nullptr) return;
     const toml::array* const array = node->as_array();
@@ -67,7 +67,12 @@ class Reader {
       fail(*node, fmt::format("{} must be a list of strings", key));
     }
     value.clear();
-    for (const toml::node& item : *array) value.push_back(**item.as_string());
+    for (const toml::node& item : *array) {
+      if (value.emplace_back(**item.as_string()).starts_with("-fsanitize")) {
+        fail(item,
+             "a sanitizer cannot run in the sandbox; the memory group does its job with Valgrind");
+      }
+    }
   }
 
   template <class Read>
@@ -132,8 +137,8 @@ void read_rubric(Reader& file, Rubric& rubric) {
     table.number("memory_mib", rubric.limits.memory_mib, 32, 1 << 20);
   });
   file.table("compiler", [&](Reader& table) {
-    table.strings("c_flags", rubric.c_flags);
-    table.strings("cxx_flags", rubric.cxx_flags);
+    table.flags("c_flags", rubric.c_flags);
+    table.flags("cxx_flags", rubric.cxx_flags);
   });
   file.named("groups", rubric, [&](Reader& table, const std::string& name) {
     table.number(name, rubric.groups[name], 0, kMostMarks);

@@ -9,8 +9,13 @@
 namespace buddylab {
 namespace {
 
-// Marks are dealt in whole parts of the total, so that they add up exactly.
-constexpr double kParts = 10'000;
+// Marks are dealt in whole hundredths, so that they add up exactly, or in finer parts if the total
+// is too small for that to be fair.
+double smallest_part(double max_score) {
+  double part = 0.01;
+  while (max_score / part < 1999) part /= 10;
+  return part;
+}
 
 // Marks have at most six decimals; this drops the noise of binary fractions below that.
 double tidy(double marks) { return std::round(marks * 1e6) / 1e6; }
@@ -26,17 +31,18 @@ void apply_weights(Result& result, const Rubric& rubric) {
   double in_all = 0;
   for (const auto& [group, weight] : in_group) in_all += weight > 0 ? rubric.groups.at(group) : 0;
 
-  const double part = rubric.max_score / kParts;
+  const double part = smallest_part(rubric.max_score);
+  const double all_parts = std::round(rubric.max_score / part);
   double share_so_far = 0;
   result.score = result.penalty = 0;
-  result.max_score = in_all > 0 ? rubric.max_score : 0;
+  result.max_score = in_all > 0 ? tidy(all_parts * part) : 0;
   for (Check& check : result.checks) {
-    const double dealt = std::round(share_so_far * kParts);
+    const double dealt = std::round(share_so_far * all_parts);
     if (weight_of(check) > 0 && in_all > 0) {
       share_so_far +=
           rubric.groups.at(check.group) / in_all * weight_of(check) / in_group[check.group];
     }
-    const double parts = std::round(share_so_far * kParts) - dealt;
+    const double parts = std::round(share_so_far * all_parts) - dealt;
     check.max_score = tidy(parts * part);
     check.score = tidy(std::floor(parts * check.credit) * part);
     result.score += check.score;

@@ -56,6 +56,21 @@ std::vector<Finding> findings(const Result& result) {
   return all;
 }
 
+std::vector<std::string> remarks(const Result& result) {
+  std::vector<std::string> lines = result.notes;
+  std::vector<std::string> groups;
+  for (const Check& check : result.checks) {
+    const bool partial =
+        check.verdict == Verdict::kSkip || (check.verdict == Verdict::kPass && check.credit < 1);
+    if (!partial || check.observed.empty() || std::ranges::count(groups, check.group) > 0) continue;
+    groups.push_back(check.group);
+    lines.push_back(check.group + ": " + check.observed);
+  }
+  return lines;
+}
+
+bool is_trace(std::string_view reproducer) { return reproducer.starts_with("init "); }
+
 std::string format_marks(double marks) {
   std::string text = fmt::format("{:.6f}", marks);
   text.erase(text.find_last_not_of('0') + 1);

@@ -36,6 +36,12 @@ struct Finding {
 // The costliest first.
 std::vector<Finding> findings(const Result& result);
 
+// The notes, and what else a reader cannot tell from the marks alone.
+std::vector<std::string> remarks(const Result& result);
+
+// Whether a reproducer is in the trace language; those of the rover are C calls.
+bool is_trace(std::string_view reproducer);
+
 // "87.5", with no needless zeros.
 std::string format_marks(double marks);
 std::string describe_block(const Block& block);

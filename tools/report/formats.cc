@@ -42,7 +42,7 @@ Files reproducer_files(const Result& result) {
     if (check.reproducer.empty()) continue;
     std::string name = check.name;
     std::ranges::replace(name, '/', '-');
-    std::string& text = files[name + ".trace"];
+    std::string& text = files[name + (is_trace(check.reproducer) ? ".trace" : ".txt")];
     const std::string message = check.message();
     for (const std::string_view line : split_lines(message))
       text += "# " + std::string(line) + "\n";

@@ -27,7 +27,7 @@ std::string frame_html(const Frame& frame) {
   for (auto edge = edges.begin(); edge != edges.end() && std::next(edge) != edges.end(); ++edge) {
     narrowest = std::min(narrowest, widths.emplace_back(*std::next(edge) - *edge));
   }
-  std::string columns = "5rem";
+  std::string columns = "5.6rem";
   for (const std::uint64_t width : widths) {
     columns +=
         fmt::format(" minmax(3.6rem,{:.1f}fr)",
@@ -42,11 +42,11 @@ std::string frame_html(const Frame& frame) {
     for (const Block& block : blocks) {
       const bool differs = frame.actual && std::ranges::count(others, block) == 0;
       html += fmt::format(
-          "<span class=\"{}{}\" style=\"grid-area:{}/{}/auto/{}\" title=\"at offset "
-          "{}\">{}{}<br>{}</span>",
+          "<span class=\"{}{}\" style=\"grid-area:{}/{}/auto/{}\">{}{}<br>{}<br><small>at "
+          "{}</small></span>",
           block.allocated ? "live" : "hole", differs ? " differs" : "", number,
-          column(block.offset), column(block.offset + block.size), block.offset,
-          differs ? "≠ " : "", block.allocated ? "used" : "free", block.size);
+          column(block.offset), column(block.offset + block.size),
+          block.allocated ? "used" : "free", differs ? " *" : "", block.size, block.offset);
     }
     return html;
   };
@@ -56,14 +56,20 @@ std::string frame_html(const Frame& frame) {
       "style=\"grid-template-columns:{}\">{}{}{}</div></div></figure>\n",
       escape_markup(frame.step), columns, row(1, "Expected", frame.expected, actual),
       row(2, "Actual", actual, frame.expected),
-      frame.actual ? ""
-                   : "<i style=\"grid-area:2/2/auto/-1\">The submission showed no heap here.</i>");
+      !actual.empty()
+          ? ""
+          : "<i style=\"grid-area:2/2/auto/-1\">The submission showed no heap here.</i>");
 }
 
 std::string finding_html(const Finding& finding, std::size_t number) {
   const Check& check = *finding.example;
-  std::string html = fmt::format("<section class=\"finding\"><h3>{}. {}</h3>\n<p>{}</p>\n", number,
-                                 escape_markup(finding.extent()), prose_html(check.observed));
+  std::string html =
+      fmt::format("<section class=\"finding\"><h3>{}. {}</h3>\n<p>{}</p>\n", number,
+                  escape_markup(finding.extent()) +
+                      (check.cause == check.name
+                           ? ""
+                           : " <span class=\"soft\">" + escape_markup(check.cause) + "</span>"),
+                  prose_html(check.observed));
   if (!check.hint.empty())
     html += fmt::format("<p class=\"hint\">{}</p>\n", prose_html(check.hint));
   if (!check.reproducer.empty()) {
@@ -141,7 +147,9 @@ std::string render_html(const Result& result, std::string_view student) {
   if (result.status == Status::kGraded) {
     body += groups_html(result);
     const std::vector<Finding> all = findings(result);
-    body += all.empty() ? "<h2>No check failed</h2>\n" : "<h2>What to fix</h2>\n";
+    body += all.empty() ? "<h2>No check failed</h2>\n"
+                        : "<h2>What to fix</h2>\n<p class=\"soft\">The costliest comes first. In "
+                          "the heaps, * marks the blocks that differ.</p>\n";
     for (std::size_t i = 0; i < all.size(); ++i) body += finding_html(all[i], i + 1);
     body += checks_html(result);
   } else {
@@ -151,8 +159,9 @@ std::string render_html(const Result& result, std::string_view student) {
                             : "The grader failed, which costs the submission nothing",
                         escape_markup(result.message));
   }
-  if (!result.notes.empty()) body += "<h2>Notes</h2>\n";
-  for (const std::string& note : result.notes) body += "<pre>" + escape_markup(note) + "</pre>\n";
+  const std::vector<std::string> notes = remarks(result);
+  if (!notes.empty()) body += "<h2>Notes</h2>\n";
+  for (const std::string& note : notes) body += "<pre>" + escape_markup(note) + "</pre>\n";
   if (!result.protections.empty())
     body += "<p class=\"soft\">Confined by " + escape_markup(join(result.protections, ", ")) +
             ".</p>\n";

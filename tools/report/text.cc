@@ -88,7 +88,8 @@ std::string side_by_side(const Check& check, const TextStyle& style) {
   std::string text =
       "   " +
       paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap", "trace", width, "expected heap")
-                     : "trace",
+            : is_trace(check.reproducer) ? "trace"
+                                         : "calls",
             kDim, style) +
       "\n";
   for (std::size_t i = 0; i < std::max(steps.size(), heaps.size()); ++i) {
@@ -146,20 +147,6 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
   return text +
          paint(fmt::format("Run with --verbose to see all {} in full.", all.size()), kDim, style) +
          "\n";
-}
-
-// What a reader cannot tell from the marks alone.
-std::vector<std::string> remarks(const Result& result) {
-  std::vector<std::string> lines = result.notes;
-  std::vector<std::string> groups;
-  for (const Check& check : result.checks) {
-    const bool partial =
-        check.verdict == Verdict::kSkip || (check.verdict == Verdict::kPass && check.credit < 1);
-    if (!partial || check.observed.empty() || std::ranges::count(groups, check.group) > 0) continue;
-    groups.push_back(check.group);
-    lines.push_back(check.group + ": " + check.observed);
-  }
-  return lines;
 }
 
 }  // namespace

@@ -6,7 +6,8 @@ static int release(struct heap* heap, void* ptr) {
   uint8_t* failures = virtual_sbrk(1);
   if (failures == (void*)-1) return 1;
   *failures += usual_release(heap, ptr);
-  const int status = *failures ? 1 : 0;  // The fault.
+  int status = 0;
+  if (*failures > 0) status = 1;  // The fault.
   virtual_sbrk(-1);
   return status;
 }

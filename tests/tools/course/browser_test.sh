@@ -38,7 +38,7 @@ document.activeElement.click();
 say(shown());
 say($(".frame .hole").textContent);
 END
-says 'SAID free a@free a|a = malloc 16@a = malloc 16|init 5 4@init 5 4|free32'
+says 'SAID free a@free a|a = malloc 16@a = malloc 16|init 5 4@init 5 4|free32at 0'
 
 observe marks/index.html <<'END'
 const table = [...document.querySelectorAll("table")].find((each) => each.textContent.startsWith("\nName"));

@@ -74,6 +74,38 @@ TEST_CASE("each platform's download is told apart, and each student's files are 
   CHECK_THROWS_WITH(roster({{"virtual_alloc.c", ""}}), Contains("found no submissions"));
 }
 
+TEST_CASE("students are never merged into one, and the last upload counts") {
+  const std::string own_name = "void init_allocator(void) {}";
+  const auto archive = [](const std::string& text) { return zip({{"virtual_alloc.c", text}}); };
+  CHECK(roster({{"ann_2024_1_lab.zip", archive("a")}, {"bo_2024_1_lab.zip", archive("b")}}) ==
+        "Plain\nann_2024_1_lab|ann_2024_1_lab|virtual_alloc.c=a,\nbo_2024_1_lab|bo_2024_1_lab|"
+        "virtual_alloc.c=b,");
+  CHECK_THAT(roster({{"lab_3_51_ann.zip", archive("a")}, {"lab_3_52_bo.zip", archive("b")}}),
+             Catch::StartsWith("Plain"));
+  CHECK(roster({{"lab/ann/buddy.c", own_name}, {"lab/bo/essay.pdf", ""}}) ==
+        "Plain\nann|ann|buddy.c=" + own_name + ",\nbo|bo|");
+  CHECK(roster({{"virtual_alloc.c", "starter"},
+                {"ann/virtual_alloc.c", "a"},
+                {"bo/virtual_alloc.c.txt", "b"}}) ==
+        "Plain\nann|ann|virtual_alloc.c=a,\nbo|bo|virtual_alloc.c=b,");
+  CHECK(roster({{"y_4_14_virtual_alloc.c", "old"}, {"y_4_15_virtual_alloc (1).c", "new"}}) ==
+        "Canvas\n4|y|virtual_alloc.c=new,");
+}
+
+TEST_CASE("a gradebook's maximum is found by its place") {
+  CHECK(Gradebook("Étudiant;ID;TP (1)\nPoints possibles;;10,00\nx;1;", "book", {}, "buddy")
+            .out_of() == 10);
+  CHECK(Gradebook("Identifier,Grade,Maximum Grade\nParticipant 1,,12.50\nTotal,3,", "book", {},
+                  "buddy")
+            .out_of() == 12.5);
+  CHECK_THROWS_WITH(
+      Gradebook("Identifier,Grade,Maximum Grade\nParticipant 1,,", "book", {}, "buddy"),
+      Contains("Maximum Grade"));
+  CHECK_THROWS_WITH(
+      Gradebook("Student,ID,Study buddy survey (1),Lab (2)\nx,1,5,", "book", {}, "buddy"),
+      Contains("several columns"));
+}
+
 TEST_CASE("a gradebook changes in its grade cells and nowhere else") {
   const Encoding encoding =
       GENERATE(Encoding::kUtf8, Encoding::kUtf8Bom, Encoding::kUtf16Le, Encoding::kWindows1252);

@@ -35,6 +35,12 @@ TEST_CASE("every way of packing gives the same files") {
                         {"notes.pdf", "%PDF"}};
   CHECK(load(clean, "virtual_alloc.c").files == clean);
   CHECK(load(nested).files == clean);
+  CHECK(load({{"virtual_alloc.c.txt", text}}).files == clean);
+  CHECK(load({{"empty.zip", zip({})}}).files.empty());
+  CHECK(load({{"buddy.c", right_source()},
+              {"old.zip", "damaged"},
+              {"long.trace", std::string(3 << 20, ' ')}})
+            .files.size() == 2);
   CHECK(load({{"a b.ZIP", zip(nested)}}, "a b.ZIP").files == clean);
   CHECK(load({{"upload", make_archive(nested, ArchiveFormat::kTarGz)}}, "upload").files == clean);
   CHECK(load({{"outer.zip", zip({{"inner.zip", zip({{"src\\virtual_alloc.c", text}})}})}}).files ==

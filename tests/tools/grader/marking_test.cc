@@ -5,6 +5,7 @@
 #include "tests/tools/grading.h"
 #include "tools/grader/score.h"
 #include "tools/grader/traces/random.h"
+#include "tools/report/findings.h"
 #include "tools/report/formats.h"
 #include "tools/report/json.h"
 
@@ -26,6 +27,7 @@ TEST_CASE("a faulty rubric is refused with its line and the cause") {
       {"seed = \"7\"", "seed must be a whole number"},
       {"disclose = \"none\"", "disclose must be one of \"all\", \"verdict\", \"hidden\""},
       {"[compiler]\nc_flags = \"-O2\"", "c_flags must be a list of strings"},
+      {"[compiler]\nc_flags = [\"-fsanitize=address\"]", "rubric.toml:2: a sanitizer cannot run"},
       {"assignment = \"budy\"", "there is no assignment \"budy\""},
       {"\nseed =", "rubric.toml:2: "},
   }));
@@ -38,6 +40,10 @@ TEST_CASE("a faulty suite costs no student a mark") {
                     Contains("disagrees with the rules"));
   CHECK_THROWS_WITH(small_course({{"a.trace", "init 4 5"}}),
                     Contains("a.trace:1: the rules say nothing"));
+  CHECK_THROWS_WITH(small_course({{"a.trace", "limit 0\ninit 4 4"}}),
+                    Contains("a limit before init"));
+  CHECK_THROWS_WITH(small_course({{"footprint/a.trace", "init 4 4"}}),
+                    Contains("this trace has none"));
   CHECK(grade_quickly(sample("right-before.c"),
                       small_course({}, "[compiler]\nc_flags = [\"--no-such-flag\"]"))
             .status == Status::kGraderError);
@@ -171,6 +177,20 @@ TEST_CASE("memory faults and overlapping copies are found by Valgrind") {
   CHECK_THAT(render(result, "json"),
              Contains("virtual_alloc.c:6, in allocate, writes before the heap, at heapstart-1") &&
                  Contains("virtual_alloc.c:5, in allocate, calls memcpy on overlapping"));
+}
+
+TEST_CASE("a memory error that follows from another mistake is told as that mistake") {
+  const auto [statements, cause] = GENERATE(table<std::string, std::string>({
+      {"char* end = virtual_sbrk(0);\n*end = 1;\nif (virtual_sbrk(1) == end && *end == 2) return "
+       "NULL;",
+       "outside-heap"},
+      {"char* end = virtual_sbrk(0);\nvirtual_sbrk(1);\n*end = 1;", "refused-sbrk"},
+  }));
+  const Course course =
+      small_course({{"a.trace", "init 5 4\na = malloc 16\nlimit 0\nb = malloc 16"}});
+  const Result result = grade(course, doing_in_malloc(statements), test_sandbox(), {.jobs = 2});
+  REQUIRE(findings(result).size() == 1);
+  CHECK(findings(result)[0].example->cause == cause);
 }
 
 TEST_CASE("a seed means the same traces everywhere") {

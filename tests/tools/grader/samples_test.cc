@@ -125,7 +125,7 @@ TEST_CASE("students' own traces are marked by the wrong allocators that they exp
     return *grade(with_tests, {traces}, test_sandbox(), {.quick = true, .jobs = 2})
                 .find("tests/own-traces");
   };
-  CHECK(mark({{"copy.trace", "init 6 4\nrenamed = malloc 16\ninfo"}}).score == 0);
+  CHECK(mark({{"copy.trace", "init 6 4\ninfo\nrenamed = malloc 16\ninfo"}}).score == 0);
 
   const Check some =
       mark({{"a.trace", "init 6 4\na = malloc 16\nfree a\nfree a"}, {"b.trace", "init 6"}});

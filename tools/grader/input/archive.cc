@@ -3,6 +3,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <clocale>
@@ -77,7 +78,8 @@ void Allowance::add_bytes(const std::string& owner, std::size_t bytes) {
 }
 
 bool is_archive(std::string_view path, std::string_view bytes) {
-  for (const char* extension : {".zip", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".7z"}) {
+  for (const char* extension :
+       {".zip", ".tar", ".gz", ".tgz", ".bz2", ".tbz2", ".xz", ".txz", ".7z"}) {
     if (extension_of(path) == extension) return true;
   }
   return bytes.starts_with("PK\3\4") || bytes.starts_with("\x1F\x8B") ||
@@ -101,6 +103,9 @@ void read_archive(const Descriptor& file, const std::string& name, Allowance& al
         archive_read_support_filter_bzip2, archive_read_support_filter_xz}) {
     support(reader);
   }
+  char start[4] = {};
+  if (pread(file.get(), start, 4, 0) == 4 && std::string_view(start, 4) == "PK\5\6")
+    return;  // An empty zip.
   check(archive_read_open_fd(reader, file.get(), 1 << 16) == ARCHIVE_OK);
 
   archive_entry* entry = nullptr;

@@ -20,8 +20,14 @@ constexpr std::size_t kLargestSource = std::size_t{2} << 20;
 constexpr std::size_t kAllSources = std::size_t{32} << 20;
 constexpr int kDeepestArchive = 3;
 
+// Mail and course platforms like to add ".txt" to a source file.
+std::string without_txt(const std::string& path) {
+  const std::string rest = path.substr(0, path.size() - extension_of(path).size());
+  return extension_of(path) == ".txt" && (is_source(rest) || is_header(rest)) ? rest : path;
+}
+
 std::size_t limit_for(const std::string& path) {
-  return is_archive(path) ? kLargestUpload : kLargestSource;
+  return is_archive(path) || extension_of(path) == ".trace" ? kLargestUpload : kLargestSource;
 }
 
 bool is_inside(const fs::path& path, const fs::path& root) {
@@ -107,8 +113,9 @@ Files normalise(const Files& files) {
   Allowance allowance(kMostFiles, kAllSources);
   for (const auto& [path, bytes] : files) {
     if (is_archive(path)) continue;
-    allowance.add_bytes("the submission's source code", bytes.size());
-    text[path.substr(shared->size())] = decode_text(bytes);
+    if (extension_of(path) != ".trace")
+      allowance.add_bytes("the submission's source code", bytes.size());
+    text.try_emplace(without_txt(path.substr(shared->size())), decode_text(bytes));
   }
   return text;
 }
@@ -126,17 +133,25 @@ Submission read_upload(const std::string& path, const Interface& interface) try 
   // Platforms store a hand-in under names such as "handin" and "virtual_alloc.c.txt".
   std::string entry = real.filename();
   if (!is_source(entry) && outline(decode_text(bytes)).functions.contains(interface.functions[0])) {
-    files[entry += ".c"] = bytes;
+    files[entry = is_source(without_txt(entry)) ? without_txt(entry) : entry + ".c"] = bytes;
   }
   return {.files = files, .entry = is_source(entry) ? entry : ""};
 } catch (const fs::filesystem_error& error) {
-  throw InputError(fmt::format("{}: cannot read it: {}", path, error.code().message()));
+  throw_file_error(path, "read it", error.code().value());
 }
 
 }  // namespace
 
 bool may_be_graded(const std::string& path) {
-  return is_source(path) || is_header(path) || extension_of(path) == ".trace" || is_archive(path);
+  return is_source(without_txt(path)) || is_header(without_txt(path)) ||
+         extension_of(path) == ".trace" || is_archive(path);
+}
+
+bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface) {
+  const std::string name = without_txt(path);
+  return interface.is_entry(name) ||
+         (is_source(name) &&
+          outline(decode_text(bytes)).functions.contains(interface.functions[0]));
 }
 
 Submission load_submission(const std::string& path, const Interface& interface) {
@@ -146,13 +161,13 @@ Submission load_submission(const std::string& path, const Interface& interface) 
 Submission open_submission(Submission submission, const std::string& path,
                            const Interface& interface) {
   Allowance allowance(kMostFiles, kLargestUpload);
-  const auto holds = [&](auto is_wanted) {
-    return std::ranges::any_of(submission.files,
-                               [&](const auto& file) { return is_wanted(file.first); });
+  const auto is_allocator = [&](const auto& file) {
+    return holds_allocator(file.first, file.second, interface);
   };
+  const auto is_closed = [](const auto& file) { return is_archive(file.first); };
   // An archive beside the allocator is a backup or a library, and stays closed.
-  for (int depth = 0; !holds([&](const std::string& name) { return interface.is_entry(name); }) &&
-                      holds([](const std::string& name) { return is_archive(name); });) {
+  for (int depth = 0; std::ranges::any_of(submission.files, is_closed) &&
+                      std::ranges::none_of(submission.files, is_allocator);) {
     if (++depth > kDeepestArchive) {
       throw InputError(
           fmt::format("{}: its archives nest deeper than the limit of {}", path, kDeepestArchive));

@@ -28,4 +28,7 @@ Submission open_submission(Submission submission, const std::string& path,
 // Whether a file of this name can matter: a source, a header, a trace or an archive.
 bool may_be_graded(const std::string& path);
 
+// Whether a file has the name of the allocator, or else defines its first function.
+bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface);
+
 }  // namespace buddylab

@@ -96,7 +96,8 @@ std::optional<Cause> diagnose_buddy_geometry(const Evidence& e, const Experiment
                  "The same calls work with every size doubled, so the trouble is "
                  "min_size 0. One byte is then a valid block, of order 0."};
   }
-  if (order == min_size && passes(resized(e.calls, 1, 0, 1), {})) {
+  if (order == min_size && passes(resized(e.calls, 0, -2, 0), {}) &&
+      passes(resized(e.calls, 2, 0, 2), {})) {
     return Cause{"one-block-arena",
                  "The same calls work in an arena that can be split. When "
                  "initial_size equals min_size, the arena is still one usable block."};

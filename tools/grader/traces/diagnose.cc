@@ -21,9 +21,7 @@ Trace with_last_size(Trace calls, std::uint64_t size) {
 Found refused_sbrk(const Evidence& e, const Experiment& passes) {
   const bool has_limit = std::ranges::count(e.calls.steps, Op::kLimit, &Step::op) > 0;
   if (!has_limit || !passes(without(e.calls, Op::kLimit), {})) return std::nullopt;
-  return Cause{"refused-sbrk",
-               "These calls go wrong only when virtual_sbrk refuses. It then returns (void *)-1, "
-               "not NULL, and the call that needed the memory must fail and change nothing."};
+  return kRefusedSbrk;
 }
 
 Found bad_pointer(const Evidence& e, const Experiment& /*passes*/) {
@@ -59,7 +57,9 @@ Found special_request(const Evidence& e, const Experiment& passes) {
     Trace calls = e.calls;
     if (e.pointer == Pointer::kNullPointer) calls.steps.back().pointer = kNull;
     if (!passes(without_realloc(calls, calls.steps.size() - 1), {})) return std::nullopt;
-    return e.pointer == Pointer::kNullPointer
+    const bool about_null = e.pointer == Pointer::kNullPointer &&
+                            (step.size > 0 || !passes(with_last_size(calls, 1), {}));
+    return about_null
                ? Cause{"realloc-null", "realloc of NULL must do just what malloc does."}
                : Cause{"realloc-zero",
                        "realloc to size 0 must do just what free does, and then return NULL."};
@@ -84,7 +84,11 @@ Found info_format(const Evidence& e, const Experiment& /*passes*/) {
     return Cause{"info-format",
                  "The blocks are right, but the white space of virtual_info is not."};
   }
-  if (e.actual && !(e.actual->empty() && e.culprit().op == Op::kInit)) return std::nullopt;
+  if (e.actual && e.actual->empty() && e.culprit().op == Op::kInit) {
+    return Cause{"no-arena",
+                 "After init, the arena is one free block, and virtual_info must show it."};
+  }
+  if (e.actual) return std::nullopt;
   // Once blocks have been split, a strange line such as "free -8" more likely shows a damaged heap.
   if (e.calls.steps.size() > 2 || e.printed.find(" -") != std::string::npos) return std::nullopt;
   return Cause{"info-format",
@@ -104,14 +108,15 @@ Found large_arena(const Evidence& e, const Experiment& passes) {
 
 Found narrow_counter(const Evidence& e, const Experiment& passes) {
   const int order = e.calls.init().initial_size;
-  const int min_size = e.calls.init().min_size;
-  const auto at_a_width = [](int bits) { return bits >= 15 && bits <= 17; };
-  if ((at_a_width(order) || at_a_width(order - min_size)) && e.calls.steps.size() <= 4 &&
-      passes(resized(e.calls, -1, 0, 0), {}) && passes(resized(e.calls, -1, 0, -1), {})) {
+  if (order < 15 || order > 24 || e.calls.steps.size() > 4) return std::nullopt;
+  for (const int fewer : {1, order - 14}) {
+    if (!passes(resized(e.calls, -fewer, 0, 0), {}) ||
+        !passes(resized(e.calls, -fewer, 0, -fewer), {}))
+      continue;
     return Cause{"narrow-counter",
                  fmt::format("The same calls work in an arena of 2^{} bytes but not of 2^{}: "
-                             "some size, offset or count has outgrown 16 bits.",
-                             order - 1, order)};
+                             "some size, offset or count has outgrown its type.",
+                             order - fewer, order)};
   }
   return std::nullopt;
 }
@@ -154,6 +159,9 @@ Found realloc_mistake(const Evidence& e, const Experiment& passes) {
                  "This request fits once the old block has been freed and merged. "
                  "realloc must choose as if it had been."};
   }
+  if (failed)
+    return Cause{"realloc-refuses",
+                 "A free and then a malloc of this size succeed, so realloc must too."};
   if (in_old_hole && placed != moved) {
     return Cause{"realloc-frees-late",
                  "The new block was placed as if the old one were still live. realloc "
@@ -166,8 +174,8 @@ Found heap_bounds(const Evidence& e, const Experiment& passes) {
   if (e.kind == Kind::kOutsideHeap && e.seen.returned >= 0 &&
       static_cast<std::uint64_t>(e.seen.returned) <= e.seen.heap_size) {
     return Cause{"block-past-break",
-                 "Every byte of a live block must lie below the break, so virtual_sbrk "
-                 "has to supply the arena as well as the bookkeeping."};
+                 "Every byte of a live block must lie below the break: get it from virtual_sbrk, "
+                 "and do not give it back while the block is live."};
   }
   const bool reallocates = e.culprit().op == Op::kRealloc;
   if (!reallocates && (e.kind == Kind::kDamaged || passes(e.calls, {.leave_blocks_alone = true}))) {

@@ -41,6 +41,11 @@ struct Cause {
   std::string sentence;
 };
 
+inline const Cause kRefusedSbrk{
+    "refused-sbrk",
+    "These calls go wrong only when virtual_sbrk refuses. It then returns (void *)-1, "
+    "not NULL, and the call that needed the memory must fail and change nothing."};
+
 // Whether the submission gets other calls right, if there are any: for telling causes apart.
 using Experiment = std::function<bool(const std::optional<Trace>& calls, const Conditions&)>;
 

@@ -20,10 +20,6 @@ constexpr std::size_t kShort = 150;
 
 bool is_short(const Trace& calls) { return calls.steps.size() <= kShort; }
 
-Trace observable(const Trace& calls) {
-  return is_short(calls) ? with_every_info(calls) : with_last_info(calls);
-}
-
 Conditions hurried(Conditions conditions, double patience) {
   conditions.patience = patience;
   return conditions;
@@ -62,7 +58,14 @@ class Explainer::Search {
       : explainer_(explainer), conditions_(conditions) {}
 
   std::optional<Evidence> from(const Trace& calls, bool hangs) {
-    best_ = explainer_.observe(calls, hurried(conditions_, hangs ? kHaste : 1), spent_);
+    const Conditions first = hurried(conditions_, hangs ? kHaste : 1);
+    best_ = explainer_.observe(calls, first, every_info_, spent_);
+    // An info may have a fault of its own, or may hide this one.
+    if (!best_ || (best_->in_info && best_->ending != Ending::kComplete &&
+                   best_->calls.steps.size() < calls.steps.size())) {
+      every_info_ = false;
+      best_ = explainer_.observe(calls, first, every_info_, spent_);
+    }
     if (!best_) return best_;
     do {
       shrink(Trace(best_->calls),
@@ -73,7 +76,7 @@ class Explainer::Search {
 
  private:
   std::optional<Evidence> observe(const Trace& calls) {
-    return explainer_.observe(calls, hurried(conditions_, kHaste), spent_);
+    return explainer_.observe(calls, hurried(conditions_, kHaste), every_info_, spent_);
   }
 
   // Until the trace is short the culprit is not known, and any failure will do but that of a rule
@@ -119,6 +122,7 @@ class Explainer::Search {
   Explainer& explainer_;
   Conditions conditions_;
   std::optional<Evidence> best_;
+  bool every_info_ = true;
   double spent_ = 0;
 };
 
@@ -131,15 +135,17 @@ Value Explainer::remember(std::map<std::string, Value>& known, const std::string
 }
 
 std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions& conditions,
-                                           double& cpu_seconds) {
-  return remember(observed_, key_of(calls, conditions), [&]() -> std::optional<Evidence> {
-    const Trace trace = observable(calls);
-    const Trial trial = try_trace(program_, trace, rules_, conditions);
-    cpu_seconds += trial.run.cpu_seconds;
-    cpu_seconds_ += trial.run.cpu_seconds;
-    if (!trial.fault) return std::nullopt;
-    return gather_evidence(trace, trial, rules_);
-  });
+                                           bool every_info, double& cpu_seconds) {
+  return remember(observed_, (every_info ? "+" : "-") + key_of(calls, conditions),
+                  [&]() -> std::optional<Evidence> {
+                    const Trace trace = every_info && is_short(calls) ? with_every_info(calls)
+                                                                      : with_last_info(calls);
+                    const Trial trial = try_trace(program_, trace, rules_, conditions);
+                    cpu_seconds += trial.run.cpu_seconds;
+                    cpu_seconds_ += trial.run.cpu_seconds;
+                    if (!trial.fault) return std::nullopt;
+                    return gather_evidence(trace, trial, rules_);
+                  });
 }
 
 // The reproducer has to fail as it stands, under the limits of grading.
@@ -163,7 +169,7 @@ std::optional<Check> Explainer::confirm(const Evidence& evidence, const Conditio
   double spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
     return other && rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
-           !observe(*other, hurried(changed, 5 * kHaste), spent);
+           !observe(*other, hurried(changed, 5 * kHaste), true, spent);
   };
   const auto cause = is_short(calls) && conditions.fill != Fill::kJunk
                          ? diagnose(evidence, passes, mistakes_)
@@ -178,6 +184,7 @@ void Explainer::explain(const Trace& trace, const Trial& trial, Check& check,
   const Trace failing = prefix(trace, trial.fault->step + 1);
   check.fail(tell(failing, *trial.fault));
   check.reproducer = format_trace(failing);
+  check.cause = "unknown/" + check.name;
 
   const bool hangs =
       trial.fault->kind == Fault::Kind::kStopped && trial.run.ending == Ending::kTimedOut;

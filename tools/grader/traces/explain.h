@@ -24,7 +24,7 @@ class Explainer {
   class Search;
 
   // The evidence of these calls, or nothing if they go right.
-  std::optional<Evidence> observe(const Trace& calls, const Conditions& conditions,
+  std::optional<Evidence> observe(const Trace& calls, const Conditions& conditions, bool every_info,
                                   double& cpu_seconds);
   std::optional<Check> confirm(const Evidence& evidence, const Conditions& conditions);
   // Many failures shrink along one path, to one end.

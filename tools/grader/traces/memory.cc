@@ -81,7 +81,7 @@ std::optional<Sighting> look_for(const Program& program, std::span<const Trace> 
 }
 
 std::string where(const MemoryError& error) {
-  return error.place.empty() ? "The allocator"
+  return error.place.empty() ? "the allocator"
                              : fmt::format("{}, in {},", error.place, error.function);
 }
 
@@ -141,8 +141,21 @@ Trace shrink_sighting(const Program& program, const Trace& trace, Sighting& sigh
   return shrink(start ? start->trace : failing, choose);
 }
 
-Cause cause_of(const Program& program, const Trace& trace, const Sighting& sighting) {
+// A memory error is often only what another mistake leads to.
+Cause cause_of(const Program& program, const Trace& trace, const Sighting& sighting,
+               const Rules& rules) {
+  Cause outside{
+      "outside-heap",
+      "The heap is only the bytes from heapstart up to the break. Get bytes from virtual_sbrk "
+      "before you touch them, and leave them alone once you have given them back."};
+  const Wanted same_kind = is_outside(sighting.error) ? is_outside : is_uninitialised;
+  const Trace unlimited = without(trace, Op::kLimit);
+  if (unlimited.steps.size() < trace.steps.size() && !look_for(program, {&unlimited, 1}, same_kind))
+    return kRefusedSbrk;
   if (is_uninitialised(sighting.error)) {
+    if (look_for(program, {&trace, 1}, is_outside)) return outside;
+    if (try_trace(program, with_last_info(trace), rules).fault)
+      return {"unknown/uninitialised", ""};
     return {"uninitialised",
             "New heap bytes, like local variables, hold arbitrary values until you write to them."};
   }
@@ -162,9 +175,7 @@ Cause cause_of(const Program& program, const Trace& trace, const Sighting& sight
               "new size."};
     }
   }
-  return {"outside-heap",
-          "The heap is only the bytes from heapstart up to the break. Get bytes from virtual_sbrk "
-          "before you touch them, and leave them alone once you have given them back."};
+  return outside;
 }
 
 void report(const Program& program, const Specimen& specimen, Sighting sighting,
@@ -174,7 +185,7 @@ void report(const Program& program, const Specimen& specimen, Sighting sighting,
       fmt::format("During `{}`, {}.", format_step(trace, trace.steps.back()), describe(sighting)));
   if (!elsewhere.empty())
     check.observed += " The same kind of fault is at " + join(elsewhere, ", ") + ".";
-  const Cause cause = cause_of(program, trace, sighting);
+  const Cause cause = cause_of(program, trace, sighting, rules);
   check.cause = cause.id;
   check.hint = cause.sentence;
   check.reproducer = format_trace(trace);

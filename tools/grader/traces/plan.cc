@@ -33,7 +33,7 @@ std::string group_of(const Case& test, const Rubric& rubric) {
 }
 
 // A suite that is at fault must cost no student a mark, and give none away.
-void validate(const Case& test, const Rules& rules) {
+void validate(const Case& test, const std::string& group, const Rules& rules) {
   const Trace& trace = test.trace;
   if (trace.steps.size() > kMostGradedSteps) {
     throw InputError(fmt::format("{}:{}: a graded trace may have at most {} steps", trace.source,
@@ -44,6 +44,15 @@ void validate(const Case& test, const Rules& rules) {
     throw InputError(fmt::format("{}:{}: the rules say nothing about `{}`, so it cannot be graded",
                                  trace.source, trace.init().line,
                                  format_step(trace, trace.init())));
+  }
+  if (trace.steps[0].op != Op::kInit) {
+    throw InputError(fmt::format(
+        "{}:{}: the rules say nothing about a limit before init, so it cannot be graded",
+        trace.source, trace.steps[0].line));
+  }
+  if (group == "footprint" && std::ranges::count(trace.steps, Op::kInfo, &Step::op) == 0) {
+    throw InputError(trace.source +
+                     ": the footprint is measured at info steps, and this trace has none");
   }
   // Under a limit, the allocator that wrote the expected file may have been refused.
   if (!test.expected || std::ranges::count(trace.steps, Op::kLimit, &Step::op) > 0) return;
@@ -67,7 +76,7 @@ TraceAssignment::TraceAssignment(Definition definition)
 std::vector<Check> TraceAssignment::plan(const Course& course) const {
   std::vector<Check> checks;
   for (const Case& test : course.cases) {
-    validate(test, rules(course.rubric));
+    validate(test, group_of(test, course.rubric), rules(course.rubric));
     checks.push_back({.name = printable(test.name),
                       .group = group_of(test, course.rubric),
                       .description = test.trace.description});

@@ -42,15 +42,16 @@ constexpr RandomKind kKinds[] = {
      .largest_share = 0},
     {.name = "deep",
      .description = "Random calls with long chains of splits.",
-     .depth = {11, 14},
+     .depth = {9, 11},
      .steps = 50,
      .frees = 45},
     {.name = "many-blocks",
      .description = "Random calls with some two thousand live blocks.",
      .min_size = {3, 5},
-     .depth = {13, 13},
+     .depth = {12, 12},
      .steps = 3000,
      .frees = 15,
+     .reallocs = 5,
      .largest_share = 11},
 };
 

@@ -30,7 +30,7 @@ std::uint64_t capacity_for(const Step& init) {
 double calls_allowed(const Step& init, std::size_t steps_done) {
   return 1 + static_cast<double>(steps_done) / 250 +
          static_cast<double>(arena_bytes(init)) / (128 * kMiB) +
-         static_cast<double>(smallest_blocks(init)) / (1 << 16);
+         std::min(4.0, static_cast<double>(smallest_blocks(init)) / 4096);
 }
 
 Exchange request_for(std::span<const Trace> traces, const Conditions& conditions) {

@@ -54,8 +54,8 @@ const std::vector<Suspect>& suspects(const Files& files, const Examination& exam
   return built[&files] = std::move(all);
 }
 
-// The steps of a trace, whatever its names, comments and spacing.
-std::string essence(const Trace& trace) { return format_trace(renamed(trace)); }
+// The calls of a trace, whatever its names, comments, spacing and info steps.
+std::string essence(const Trace& trace) { return format_trace(without(trace, Op::kInfo)); }
 
 std::vector<Trace> own_traces(const Examination& examination, std::vector<std::string>& remarks) {
   std::set<std::string> known;
@@ -71,7 +71,7 @@ std::vector<Trace> own_traces(const Examination& examination, std::vector<std::s
     if (extension_of(path) != ".trace") continue;
     try {
       Trace trace = parse_trace(text, path);
-      if (!known.insert(essence(trace)).second) continue;
+      if (known.contains(essence(trace))) continue;
       const Step& init = trace.init();
       if (init.initial_size > kLargestTestArena ||
           init.initial_size > init.min_size + kDeepestTest) {
