@@ -53,9 +53,33 @@ std::vector<Task> make_tasks(const Examination& examination, std::span<const Ran
   return tasks;
 }
 
-void run_task(Task& task, const Program& program, const Rules& rules) try {
+// Many traces start alike, and calls that hung once need not be waited for again.
+class Hangs {
+ public:
+  Trial try_unless_known(const Program& program, const Trace& trace, const Rules& rules) {
+    const Trace start = renamed(prefix(trace, kLongest));
+    for (std::size_t count = 1; count <= start.steps.size(); ++count) {
+      const std::lock_guard lock(mutex_);
+      const auto known = runs_.find(format_trace(prefix(start, count)));
+      if (known != runs_.end()) return {known->second, judge(trace, known->second, rules)};
+    }
+    Trial trial = try_trace(program, trace, rules);
+    if (trial.run.ending == Ending::kTimedOut && trial.run.steps.size() < kLongest) {
+      const std::lock_guard lock(mutex_);
+      runs_.emplace(format_trace(prefix(start, trial.run.steps.size() + 1)), trial.run);
+    }
+    return trial;
+  }
+
+ private:
+  static constexpr std::size_t kLongest = 6;
+  std::mutex mutex_;
+  std::map<std::string, Run> runs_;
+};
+
+void run_task(Task& task, const Program& program, const Rules& rules, Hangs& hangs) try {
   while (task.trials.size() < task.traces.size() && !task.failed()) {
-    task.trials.push_back(try_trace(program, task.traces[task.trials.size()], rules));
+    task.trials.push_back(hangs.try_unless_known(program, task.traces[task.trials.size()], rules));
   }
   task.check->pass();
 } catch (const HeapUnavailable& error) {
@@ -170,7 +194,8 @@ void TraceAssignment::examine(const Examination& examination, Result& result) co
   const Program& program = examination.program;
   const unsigned jobs = examination.options.jobs;
   std::vector<Task> tasks = make_tasks(examination, definition_.random, law, result);
-  parallel_for(tasks.size(), jobs, [&](std::size_t i) { run_task(tasks[i], program, law); });
+  Hangs hangs;
+  parallel_for(tasks.size(), jobs, [&](std::size_t i) { run_task(tasks[i], program, law, hangs); });
 
   std::vector<Task*> failed;
   for (Task& task : tasks) {
