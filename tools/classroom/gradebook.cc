@@ -114,6 +114,7 @@ void Gradebook::find_columns(const std::string& source, const GradebookColumns& 
     if (id || sheet_.columns(row) > sheet_.columns(header_)) header_ = row;
   }
   std::vector<std::string> headers;
+  headers.reserve(sheet_.columns(header_));
   for (std::size_t column = 0; column < sheet_.columns(header_); ++column)
     headers.push_back(sheet_.get(header_, column));
   const auto complain = [&](std::string_view problem, std::string_view option) {

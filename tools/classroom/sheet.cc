@@ -36,7 +36,7 @@ std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
   std::vector<Row> rows;
   for (std::size_t at = 0; at < text.size();) {
     Row& row = rows.emplace_back();
-    do {
+    for (;; ++at) {
       const std::size_t start = at;
       const std::size_t first = std::min(text.find_first_not_of(' ', at), text.size() - 1);
       if (first >= at && text[first] == '"') {
@@ -46,7 +46,8 @@ std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
       }
       at = std::min(text.find_first_of(std::string{separator, '\r', '\n'}, at), text.size());
       row.cells.emplace_back(text.substr(start, at - start));
-    } while (at < text.size() && text[at] == separator && ++at > 0);
+      if (at == text.size() || text[at] != separator) break;
+    }
     row.ending = text.substr(at, text.substr(at).starts_with("\r\n") ? 2 : 1);
     at += row.ending.size();
   }

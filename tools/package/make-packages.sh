@@ -36,7 +36,8 @@ for file in "$@"; do
     libbuddylab_*.a)
       install -D -m 644 "$file" "$prefix/lib/buddylab/$name"
       name=${name#libbuddylab_}
-      runtime=$(nm -u "$file" 2>/dev/null | grep -q __cxa_guard && echo ' -lstdc++' || true)
+      runtime=
+      if [[ $(nm -u "$file") == *__cxa_guard* ]]; then runtime=' -lstdc++'; fi
       describe "${name%.a}" '-L${prefix}/lib/buddylab'" -lbuddylab_${name%.a}$runtime"
       ;;
   esac

@@ -41,7 +41,7 @@ std::string wrap(std::string_view text, std::string_view indent) {
 
 std::string first_lines(const std::string& text, std::size_t most, const TextStyle& style) {
   if (style.verbose || height(text) <= most) return text;
-  return std::string(text.data(), split_lines(text)[most - 1].data()) + "   ...\n";
+  return text.substr(0, split_lines(text)[most - 1].begin() - text.data()) + "   ...\n";
 }
 
 // Two columns of at most `rows` lines that show where the heaps differ.

@@ -187,7 +187,7 @@ std::optional<std::string> find_program(std::string_view name) {
     const auto path = std::filesystem::path(folder) / name;
     if (!path.is_absolute() || access(path.c_str(), X_OK) != 0) continue;
     // ccache and its like stand in for a compiler under its name, and need files of their own.
-    const std::filesystem::path real = std::filesystem::canonical(path);
+    std::filesystem::path real = std::filesystem::canonical(path);
     if (!real.string().ends_with("cache") && real.filename() != "distcc") return real;
   }
   return std::nullopt;

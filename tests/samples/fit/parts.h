@@ -55,7 +55,7 @@ static char* arena(struct heap* heap) { return (char*)(heap + 1); }
 static char* payload(struct heap* heap, uint64_t at) { return arena(heap) + at + up(heap, 8); }
 
 static struct block block_at(struct heap* heap, uint64_t at) {
-  if (at >= heap->size) return (struct block){NOWHERE};
+  if (at >= heap->size) return (struct block){.at = NOWHERE};
   uint64_t word;
   memcpy(&word, arena(heap) + at, sizeof word);
   return (struct block){at, word / 2, word % 2};
@@ -72,6 +72,7 @@ static uint64_t usual_needed(const struct heap* heap, uint32_t size) {
 }
 
 static int usual_fits(const struct heap* heap, struct block hole, uint64_t needed) {
+  (void)heap;
   return hole.size >= needed;
 }
 
@@ -87,7 +88,7 @@ static int usual_beats(const struct heap* heap, struct block hole, struct block 
 }
 
 static struct block choose(struct heap* heap, uint64_t needed) {
-  struct block chosen = {NOWHERE};
+  struct block chosen = {.at = NOWHERE};
   FOR_EACH_BLOCK(hole) {
     if (hole.used || !PART(fits)(heap, hole, needed)) continue;
     if (chosen.at == NOWHERE || PART(beats)(heap, hole, chosen)) chosen = hole;
@@ -115,7 +116,7 @@ static struct block usual_find(struct heap* heap, const void* ptr) {
   FOR_EACH_BLOCK(block) {
     if (block.used && payload(heap, block.at) == ptr) return block;
   }
-  return (struct block){NOWHERE};
+  return (struct block){.at = NOWHERE};
 }
 
 static int usual_joins(struct block block, struct block hole) {
@@ -163,6 +164,7 @@ static void* usual_reallocate(struct heap* heap, struct block block, uint32_t si
 }
 
 static void usual_print(const struct heap* heap, struct block block) {
+  (void)heap;
   printf("%s %" PRIu64 "\n", block.used ? "allocated" : "free", block.size);
 }
 

@@ -5,6 +5,7 @@
 #include "parts.h"
 
 static int beats(const struct heap* heap, struct block hole, struct block lower) {
+  (void)heap;
   return hole.size <= lower.size;
 }
 

@@ -3,6 +3,10 @@
 // Shown by: malloc/header
 #include "parts.h"
 
-static int splits(const struct heap* heap, uint64_t rest) { return 0; }
+static int splits(const struct heap* heap, uint64_t rest) {
+  (void)heap;
+  (void)rest;
+  return 0;
+}
 
 static const struct parts own = {.splits = splits};

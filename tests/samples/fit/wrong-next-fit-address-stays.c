@@ -5,6 +5,8 @@
 #include "parts.h"
 
 static uint64_t address_after_free(const struct heap* heap, struct block block, struct block hole) {
+  (void)block;
+  (void)hole;
   return heap->address;
 }
 

@@ -5,6 +5,7 @@
 #include "parts.h"
 
 static uint64_t address_after_free(const struct heap* heap, struct block block, struct block hole) {
+  (void)hole;
   return usual_address_after_free(heap, block, block);
 }
 

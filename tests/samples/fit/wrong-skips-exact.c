@@ -4,6 +4,7 @@
 #include "parts.h"
 
 static int fits(const struct heap* heap, struct block hole, uint64_t needed) {
+  (void)heap;
   return hole.size > needed;
 }
 

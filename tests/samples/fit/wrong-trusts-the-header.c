@@ -6,7 +6,7 @@
 static struct block find(struct heap* heap, const void* ptr) {
   const uint64_t at = (uintptr_t)ptr - (uintptr_t)payload(heap, 0);
   const struct block block = block_at(heap, at);
-  return block.used ? block : (struct block){NOWHERE};
+  return block.used ? block : (struct block){.at = NOWHERE};
 }
 
 static const struct parts own = {.find = find};

@@ -41,7 +41,7 @@ template <class Plain>
 std::optional<Plain> from_bytes(std::string_view bytes) {
   Plain value;
   if (bytes.size() != sizeof value) return std::nullopt;
-  std::memcpy(&value, bytes.data(), sizeof value);
+  std::memcpy(&value, bytes.data(), bytes.size());
   return value;
 }
 

@@ -77,8 +77,8 @@ Outline outline(std::string_view text) {
     if (token == "(" && parentheses++ == 0) callee = word;
     if (token == ")") --parentheses;
     // Only the braces of functions are counted, so that `extern "C" {` hides nothing.
-    if (token == "{" && (braces > 0 || !callee.empty()) && braces++ == 0)
-      found.functions.emplace(callee);
+    if (token == "{" && braces == 0 && !callee.empty()) found.functions.emplace(callee);
+    if (token == "{" && (braces > 0 || !callee.empty())) ++braces;
     if (token == "}" && braces > 0) --braces;
     if (token == "{" || token == ";") callee = {};
     word = is_word(token[0]) ? token : "";

@@ -87,7 +87,8 @@ void open_archives(Submission& submission, Allowance& allowance) {
         throw InputError(fmt::format("{}: {} is larger than the limit of {} MiB", name, path,
                                      limit_for(path) >> 20));
       }
-      const auto [file, is_new] = submission.files.try_emplace(name + ".d/" + path, content);
+      const auto [file, is_new] =
+          submission.files.try_emplace(fmt::format("{}.d/{}", name, path), content);
       if (!is_new && file->second != content) {
         throw InputError(fmt::format("{}: it holds two different files called {}", name, path));
       }

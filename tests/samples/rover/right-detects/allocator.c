@@ -76,7 +76,7 @@ static int inside(const struct header* h, size_t offset, size_t len) {
 }
 
 int mm_init(uint8_t* heap, size_t heap_size) {
-  if (heap == NULL || heap_size < 2 * UNIT) return -1;
+  if (heap == NULL || heap_size / 2 < UNIT) return -1;
   base = heap;
   limit = heap_size / UNIT * UNIT;
   memcpy(pattern, heap, sizeof pattern);

@@ -38,7 +38,7 @@ static struct unit* find(void* ptr, size_t offset, size_t len) {
 static void release(size_t from, size_t to) {
   for (size_t i = from * UNIT; i < to * UNIT; i++) base[i] = pattern[i % 5];
   for (size_t i = from; i < to; i++) units[i] = (struct unit){0};
-  if (from < to) memcpy(base + from * UNIT, "a free block", 12);
+  if (from < to) memcpy(base + from * UNIT, "a free tile", sizeof "a free tile");
 }
 
 int mm_init(uint8_t* heap, size_t heap_size) {

@@ -26,7 +26,7 @@ static struct block* find(void* ptr, size_t offset, size_t len) {
 }
 
 int mm_init(uint8_t* heap, size_t heap_size) {
-  if (heap == NULL || heap_size < 2 * UNIT) return -1;
+  if (heap == NULL || heap_size / 2 < UNIT) return -1;
   memcpy(pattern, heap, sizeof pattern);
   first = (struct block*)heap;
   *first = (struct block){.room = heap_size / UNIT * UNIT - UNIT};

@@ -8,6 +8,6 @@ for file in *; do
   esac
 done
 set -- autograde/submission/*
-[ $# -eq 1 ] && [ -f "$1" ] && [ ! -L "$1" ] || set -- autograde/submission
+if [ $# -ne 1 ] || [ ! -f "$1" ] || [ -L "$1" ]; then set -- autograde/submission; fi
 sh autograde/buddylab/grade.sh autolab "$1" autograde/result 2>&1
 cat autograde/result

@@ -125,7 +125,7 @@ static void step(const char* name, const char* op) {
   } else if (strcmp(op, "info") != 0) {
     fail("expected init, malloc, free, realloc, limit or info");
   }
-  for (int i = block_count; i-- > 0 && i >= block_count - MOST_CHECKED;) {
+  for (int i = block_count > MOST_CHECKED ? block_count - MOST_CHECKED : 0; i < block_count; i++) {
     intact = intact && holds(blocks[i].start, &blocks[i], blocks[i].filled);
   }
   printf("%s%s\n", intact ? "" : " (a block lost its contents)",
