@@ -136,12 +136,14 @@ void Gradebook::find_columns(const std::string& source, const GradebookColumns& 
   try_columns([&](const std::string& header) {
     return is_canvas_assignment(header) && header.starts_with(wanted + " (");
   });
-  if (columns.grade.empty()) {
+  if (columns.grade.empty() && grades.empty()) {
     try_columns([&](const std::string& header) {
       return is_canvas_assignment(header) && header.find(assignment) != std::string::npos;
     });
-    // A word in a title is too little to overwrite grades on.
-    if (grades.size() == 1 && !is_blank(grades[0])) grades.clear();
+    // A word in the middle of a title is too little to overwrite grades on.
+    if (grades.size() == 1 && !lower(headers[grades[0]]).starts_with(assignment) &&
+        !is_blank(grades[0]))
+      grades.clear();
     try_columns(is_canvas_assignment);
   }
   if (grades.size() != 1) {

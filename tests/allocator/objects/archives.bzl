@@ -1,6 +1,5 @@
 """Gives a test the built objects of a library."""
 
-# buildifier: disable=native-cc-info
 def _archives_impl(ctx):
     inputs = ctx.attr.library[CcInfo].linking_context.linker_inputs.to_list()
     files = [
@@ -10,7 +9,6 @@ def _archives_impl(ctx):
     ]
     return [DefaultInfo(files = depset(files), runfiles = ctx.runfiles(files))]
 
-# buildifier: disable=native-cc-info
 archives = rule(
     implementation = _archives_impl,
     attrs = {"library": attr.label(mandatory = True, providers = [CcInfo])},

@@ -22,6 +22,9 @@ exits 0 limited autograder/run_autograder
 says '"score": 100.0' $results
 says '"name": "memory/outside-heap"' $results
 lacks classified $results
+submission memory-writes-past-break.c autograder/submission
+exits 0 limited autograder/run_autograder
+says 'past the break' $results
 
 # Every library comes from the bundle, the C library included.
 bundle=$PWD/autograder/source/buddylab

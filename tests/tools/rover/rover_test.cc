@@ -117,7 +117,7 @@ struct Mistake {
 };
 
 const std::vector<Mistake> kMistakes = {
-    {"heap == NULL || heap_size < 2 * UNIT", "heap == NULL", "contract/init",
+    {"heap == NULL || heap_size / 2 < UNIT", "heap == NULL", "contract/init",
      "must return non-zero"},
     {"heap_size / UNIT * UNIT", "(heap_size + UNIT - 1) / UNIT * UNIT", "contract/full-heap",
      "heap"},
