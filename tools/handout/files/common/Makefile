@@ -2,7 +2,7 @@
 CC = gcc
 CFLAGS = -g @FLAGS@
 
-tests/runner: $(wildcard *.c *.h tests/*.c)
+tests/runner: $(wildcard *.c *.h tests/*.c tests/*.h)
 	$(CC) $(CFLAGS) -I. $(filter %.c,$^) -lm -o $@
 
 test: tests/runner
