@@ -59,6 +59,12 @@ TEST_CASE("detection earns full marks, in any layout") {
   CHECK(result.score == 100);
 }
 
+TEST_CASE("a cause has the name of a check, and traces are refused") {
+  Result result = mark(sample("wrong-trusts"), {"storms/payload"});
+  CHECK(result.find("storms/payload")->cause == "storms/payload");
+  CHECK_THROWS_WITH(rover_assignment().plan({.cases = {{}}}), Contains("takes no traces"));
+}
+
 TEST_CASE("the hardened allocator passes every check") {
   const storm::Subject hardened = storm::built_in(storm::hardened_api());
   for (std::uint64_t seed = 1; seed <= 5; ++seed) {

@@ -60,7 +60,9 @@ class Rover final : public Assignment {
   Files suite() const override { return files_under(suite_files(), "rover"); }
   Files starter() const override { return files_under(suite_files(), "rover_starter"); }
 
-  std::vector<Check> plan(const Course& /*course*/) const override {
+  std::vector<Check> plan(const Course& course) const override {
+    if (!course.cases.empty())
+      throw InputError(course.cases[0].trace.source + ": the rover assignment takes no traces");
     std::vector<Check> checks;
     for (const Probe& probe : probes()) {
       checks.push_back(
@@ -89,6 +91,13 @@ void examine_rover(const storm::Subject& subject, std::uint64_t seed, const Grad
     if (Check* const check = result.find(probe.name))
       try_probe(probe, subject, seed, options.quick, *check);
   });
+  // A cause goes by the name of the first check that showed it, unless that name is a secret.
+  std::map<std::string, std::string> names;
+  for (Check& check : result.checks) {
+    if (check.reproducer.empty()) continue;
+    const bool disclosed = check.disclosure == Disclosure::kAll;
+    check.cause = disclosed ? names.try_emplace(check.cause, check.name).first->second : check.name;
+  }
 }
 
 }  // namespace buddylab
