@@ -9,3 +9,5 @@ cc_library(
     srcs = ["catch_main.cc"],
     copts = COPTS,
 )
+
+exports_files(["shell.sh"])

@@ -2,8 +2,6 @@ load("//tools/build:cc.bzl", "library")
 
 package(default_visibility = ["//tests:__subpackages__"])
 
-exports_files(["shell.sh"])
-
 library(
     name = "grading",
     testonly = True,

@@ -34,8 +34,9 @@ def allocator_library(name, copts = [], **kwargs):
 def library(name, srcs = [], copts = [], **kwargs):
     cc_library(name = name, srcs = _joined(name, srcs), copts = COPTS + ["-O1"] + copts, **kwargs)
 
-def binary(name, srcs = [], copts = [], **kwargs):
-    cc_binary(name = name, srcs = _joined(name, srcs), copts = COPTS + ["-O1"] + copts, **kwargs)
+def binary(name, srcs = [], copts = [], language = "c++", **kwargs):
+    flags = COPTS if language == "c++" else WARNINGS
+    cc_binary(name = name, srcs = _joined(name, srcs), copts = flags + ["-O1"] + copts, **kwargs)
 
 def catch_test(name, srcs = None, deps = [], copts = [], size = "medium", **kwargs):
     """A Catch2 test, built from NAME.cc unless `srcs` says otherwise."""

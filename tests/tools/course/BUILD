@@ -16,7 +16,7 @@ catch_test(
         data = data + [
             "//:buddylab",
             "//tests/samples/buddy:sources",
-            "//tests/tools:shell.sh",
+            "//tests:shell.sh",
         ],
         tags = [] if name == "cli" else ["nosanitize"],
     )

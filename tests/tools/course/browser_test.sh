@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The reports work in a real browser, offline and by keyboard.
-# shellcheck source=tests/tools/shell.sh
-source tests/tools/shell.sh
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
 
 small_suite suite
 submission example/virtual_alloc.c 'class/<img src=x onerror=document.title=1>'

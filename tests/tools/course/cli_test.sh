@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The command line: exit statuses, messages, and replaying a reproducer.
-# shellcheck source=tests/tools/shell.sh
-source tests/tools/shell.sh
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
 
 printf 'init 15 12\na = malloc 8000\ninfo\n' >good.trace
 printf 'init 15 12\nmaloc 1\n' >bad.trace

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # A handout works with make alone, and gives nothing away.
-# shellcheck source=tests/tools/shell.sh
-source tests/tools/shell.sh
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
 
 small_suite suite
 exits 0 buddylab handout --suite suite --out secretive

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The .deb and the tarball work where they are installed, far from the checkout.
-# shellcheck source=tests/tools/shell.sh
-source tests/tools/shell.sh
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
 
 dpkg-deb --extract "$root/tools/package/buddylab.deb" installed
 dpkg-deb --field "$root/tools/package/buddylab.deb" Depends >output

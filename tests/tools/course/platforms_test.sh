@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Each bundle is unpacked as its platform would, and its entry script is run in 768 MB.
-# shellcheck source=tests/tools/shell.sh
-source tests/tools/shell.sh
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
 
 small_suite suite
 limited() { (ulimit -v 786432 && "$@"); }
