@@ -17,6 +17,7 @@ exports_files([
     "break.h",
     "c_api.h",
     "exports.cc",
+    "functions.h",
     "heap.h",
     "compat/m61/m61.hh",
     "compat/rover/allocator.h",
@@ -28,6 +29,7 @@ allocator_library(
     hdrs = [
         "break.h",
         "c_api.h",
+        "functions.h",
         "heap.h",
         "virtual_alloc.h",
     ],

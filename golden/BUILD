@@ -48,7 +48,10 @@ allocator_library(
     name = "replay",
     srcs = REPLAY_SOURCES,
     hdrs = REPLAY_HEADERS,
-    deps = ["//virtual_sbrk"],
+    deps = [
+        "//allocator:interface",
+        "//virtual_sbrk",
+    ],
 )
 
 library(

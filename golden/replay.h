@@ -2,20 +2,12 @@
 
 #include <span>
 
+#include "allocator/functions.h"
 #include "golden/contents.h"
 #include "golden/step.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
-
-// The five functions of virtual_alloc.h.
-struct Functions {
-  void (*init)(void*, std::uint8_t, std::uint8_t);
-  void* (*malloc)(void*, std::uint32_t);
-  int (*free)(void*, void*);
-  void* (*realloc)(void*, void*, std::uint32_t);
-  void (*info)(void*);
-};
 
 // Makes the calls of a trace on an allocator and reports what it sees. It judges nothing, and what
 // the allocator prints goes to standard output.

@@ -24,6 +24,7 @@ driver(
     name = "trace_driver",
     srcs = [
         "trace_driver.cc",
+        "//allocator:functions.h",
         "//allocator:virtual_alloc.h",
         "//golden:replay_files",
         "//virtual_sbrk:simulator.cc",
