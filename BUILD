@@ -12,5 +12,7 @@ filegroup(
         "*.md",
         "docs/**",
     ]),
-    visibility = ["//tools:users"],
+    visibility = ["//tools/package:__pkg__"],
 )
+
+exports_files([".clang-tidy"])

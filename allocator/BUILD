@@ -8,7 +8,9 @@ package_group(
     packages = [
         "//allocator/...",
         "//golden/...",
-        "//tests/...",
+        "//tests/allocator/...",
+        "//tests/golden/...",
+        "//tests/tools/...",
         "//tools/...",
     ],
 )

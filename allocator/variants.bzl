@@ -33,9 +33,9 @@ def variant_targets(name):
         allocator_library(
             name = variant.name,
             srcs = ["exports.cc"] + ([package + ":sources"] if variant.has_sources else []),
-            copts = [
-                "-DBUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
-                "-DBUDDYLAB_HEAP='%s'" % variant.heap,
+            local_defines = [
+                "BUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
+                "BUDDYLAB_HEAP='%s'" % variant.heap,
             ],
             linkstatic = True,
             visibility = ["//visibility:public"],

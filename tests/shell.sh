@@ -2,7 +2,9 @@
 # What the shell tests share. They start in an empty folder, with $root at the runfiles.
 set -euo pipefail
 root=$PWD
-samples=$root/tests/samples/buddy
+# shellcheck disable=SC2034  # These are for the tests that source this file.
+example=$root/allocator/example/virtual_alloc.c samples=$root/tests/samples/buddy
+wrong=$root/golden/suites/buddy/wrong
 cd "$(mktemp -d "$TEST_TMPDIR/XXXXXX")" || exit
 
 buddylab() { "$root/buddylab" "$@"; }
@@ -22,13 +24,24 @@ exits() {
 
 says() { grep -qF -e "$1" "${2:-output}" || fail "no \"$1\" in ${2:-output}"; }
 
-lacks() { ! grep -rqF -e "$1" "${2:-output}" || fail "\"$1\" is in ${2:-output}"; }
+# finds_nothing ARGUMENT...: grep with these arguments can read its files, and matches no line.
+finds_nothing() {
+  local status=0
+  grep "$@" >&2 || status=$?
+  ((status == 1)) || fail "grep $* exited with $status, not 1"
+}
 
-# submission SAMPLE FOLDER: a sample as a student would hand it in.
+# lacks TEXT [PATH]: the text is not in that file or folder, which must exist and hold a file.
+lacks() {
+  [[ -n $(find -L "${2:-output}" -type f) ]] || fail "there is no file at ${2:-output}"
+  finds_nothing -RF -e "$1" "${2:-output}"
+}
+
+# submission SOURCE FOLDER: a sample as a student would hand it in.
 submission() {
   mkdir -p "$2"
-  cp "$samples/$1" "$2/virtual_alloc.c"
-  cp "$samples/parts.h" "$2"
+  cp "$1" "$2/virtual_alloc.c"
+  cp "$wrong/parts.h" "$2"
 }
 
 # A suite that is quick to grade, with one public check, one hidden check and a secret seed.

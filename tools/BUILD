@@ -1,8 +1,1 @@
-package_group(
-    name = "users",
-    packages = [
-        "//",
-        "//tests/...",
-        "//tools/...",
-    ],
-)
+# This package holds only defs.bzl. docs/architecture.md says which of the folders here may use which.

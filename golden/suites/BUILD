@@ -1,38 +1,20 @@
+# Each folder is the data of one assignment; tools/assignments/data.h says what it holds. The four
+# fit assignments keep what they have in common in fit/.
 load("//golden:defs.bzl", "golden_test")
 load("//tools/build:embed.bzl", "embed")
-
-package(default_visibility = ["//visibility:public"])
 
 embed(
     name = "files",
     srcs = glob(["*/**"]),
     function = "suite_files",
     strip = "golden/suites/",
-    visibility = ["//tools:users"],
+    visibility = ["//tools/assignments:__pkg__"],
 )
 
 filegroup(
-    name = "buddy",
-    srcs = glob(["buddy/**"]),
-)
-
-[
-    golden_test(
-        name = variant + "_test",
-        allocator = "//allocator:" + variant,
-        rules = "buddy",
-        suite = [":buddy"],
-    )
-    for variant in [
-        "buddy",
-        "buddy_compact",
-    ]
-]
-
-# The traces on which the four fit policies agree.
-filegroup(
-    name = "fit",
-    srcs = glob(["fit/**"]),
+    name = "buddy_wrong_allocators",
+    srcs = glob(["buddy/wrong/*"]),
+    visibility = ["//tests:__pkg__"],
 )
 
 FIT_POLICIES = [
@@ -42,20 +24,36 @@ FIT_POLICIES = [
     "worst_fit",
 ]
 
+# The traces, expected files and rubric of each assignment, for golden_test and grade_test.
 [
     filegroup(
-        name = policy,
-        srcs = glob([policy + "/**"]) + [":fit"],
+        name = folder,
+        srcs = glob(
+            [folder + "/**"],
+            exclude = [
+                "*/starter/**",
+                "*/wrong/**",
+            ],
+        ) + ([":fit"] if folder in FIT_POLICIES else []),
+        visibility = ["//visibility:public"],
     )
-    for policy in FIT_POLICIES
+    for folder in [
+        "buddy",
+        "fit",
+    ] + FIT_POLICIES
 ]
 
+# Each reference allocator gives the expected files of its suite.
 [
     golden_test(
-        name = policy + "_test",
-        allocator = "//allocator:" + policy,
-        rules = policy.replace("_", "-"),
-        suite = [policy],
+        name = variant + "_test",
+        allocator = "//allocator:" + variant,
+        rules = suite.replace("_", "-"),
+        suite = [suite],
+        visibility = ["//visibility:public"],
     )
-    for policy in FIT_POLICIES
+    for variant, suite in [
+        ("buddy", "buddy"),
+        ("buddy_compact", "buddy"),
+    ] + zip(FIT_POLICIES, FIT_POLICIES)
 ]

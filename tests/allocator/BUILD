@@ -16,7 +16,7 @@ library(
     visibility = ["//tests/allocator:__subpackages__"],
     deps = [
         "//allocator:variants",
-        "//golden:model",
+        "//golden/model",
         "//tools/build:rapidcheck",
         "//virtual_sbrk",
     ],

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "golden/model.h"
+#include "golden/model/model.h"
 #include "tests/allocator/variant.h"
 #include "virtual_sbrk/simulator.h"
 

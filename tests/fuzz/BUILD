@@ -6,5 +6,9 @@ catch_test(
         "*.cc",
         "*.h",
     ]),
-    deps = ["//tools/grader/traces"],
+    deps = [
+        "//golden/judge",
+        "//tools/grader/memory",
+        "//tools/submission",
+    ],
 )

@@ -1,36 +1,37 @@
 #include <catch2/catch.hpp>
 
-#include "golden/step.h"
-#include "golden/text.h"
+#include "golden/trace/step.h"
+#include "support/rng.h"
+#include "support/text.h"
 #include "tests/fuzz/targets.h"
-#include "tools/grader/compile/exchange.h"
-#include "tools/grader/compile/records.h"
-#include "tools/grader/dice.h"
+#include "tools/driver/wire.h"
+#include "tools/submission/plain_bytes.h"
+#include "tools/submission/records.h"
 
 namespace buddylab {
 namespace {
 
-std::string frame(std::uint32_t index, std::string_view record) {
-  wire::Frame head{.index = index, .size = static_cast<std::uint32_t>(record.size())};
+std::string header(std::uint32_t index, std::string_view record) {
+  wire::RecordHeader head{.index = index, .size = static_cast<std::uint32_t>(record.size())};
   std::memset(head.marker.bytes, 'M', sizeof head.marker.bytes);
   return std::string(bytes_of(head)) + std::string(record);
 }
 
 std::string observed(std::uint32_t index, Address returned, std::uint64_t heap_size = 100) {
-  return frame(index, bytes_of(Observation{.returned = returned, .heap_size = heap_size}));
+  return header(index, bytes_of(Observation{.returned = returned, .heap_size = heap_size}));
 }
 
 void mutate_and_try(const std::string& sample, void (*target)(std::string_view)) {
-  Dice dice(1, sample);
+  Rng rng(1, sample);
   for (int round = 0; round < 3000; ++round) {
     std::string bytes = sample;
-    for (std::uint64_t edits = dice.between(1, 4); edits > 0 && !bytes.empty(); --edits) {
-      const std::size_t at = dice.between(0, bytes.size() - 1);
-      const std::uint64_t roll = dice.between(0, 2);
-      if (roll == 0) bytes[at] = static_cast<char>(dice.next());
-      if (roll == 1) bytes.erase(at, dice.between(1, 8));
+    for (std::uint64_t edits = rng.between(1, 4); edits > 0 && !bytes.empty(); --edits) {
+      const std::size_t at = rng.between(0, bytes.size() - 1);
+      const std::uint64_t roll = rng.between(0, 2);
+      if (roll == 0) bytes[at] = static_cast<char>(rng.next());
+      if (roll == 1) bytes.erase(at, rng.between(1, 8));
       if (roll == 2)
-        bytes.insert(at, sample.substr(dice.between(0, sample.size() - 1), dice.between(1, 24)));
+        bytes.insert(at, sample.substr(rng.between(0, sample.size() - 1), rng.between(1, 24)));
     }
     INFO(printable(bytes));
     REQUIRE_NOTHROW(target(bytes));
@@ -66,9 +67,9 @@ TEST_CASE("a record out of sequence ends the reading") {
   wire::Marker marker{};
   std::memset(marker.bytes, 'M', sizeof marker.bytes);
   RecordReader reader(marker, 100, [](std::string_view, std::string_view) { return true; });
-  CHECK(reader.feed(frame(0, "a") + "text") == RecordReader::State::kReading);
+  CHECK(reader.feed(header(0, "a") + "text") == RecordReader::State::kReading);
   CHECK(reader.rest() == "text");
-  CHECK(reader.feed(frame(2, "b")) == RecordReader::State::kGarbled);
+  CHECK(reader.feed(header(2, "b")) == RecordReader::State::kGarbled);
 }
 
 }  // namespace

@@ -5,13 +5,21 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "golden/error.h"
-#include "golden/judge.h"
-#include "golden/model_run.h"
-#include "golden/text.h"
-#include "tools/grader/compile/records.h"
-#include "tools/grader/input/sources.h"
-#include "tools/grader/traces/valgrind_log.h"
+#include "golden/judge/ideal_heap.h"
+#include "golden/judge/info.h"
+#include "golden/judge/judge.h"
+#include "golden/model/model.h"
+#include "golden/replay/ending.h"
+#include "golden/replay/run.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/text.h"
+#include "tools/driver/wire.h"
+#include "tools/grader/memory/valgrind_log.h"
+#include "tools/submission/outline.h"
+#include "tools/submission/records.h"
 
 namespace buddylab {
 namespace {
@@ -25,7 +33,7 @@ void judge_records(const std::vector<std::string>& records) {
   static const Trace trace = parse_trace(
       "init 6 4\na = malloc 16\nb = malloc 16\nlimit 0\nc = realloc a 32\nfree b\ninfo\nfree c\n",
       "fuzz");
-  Run run{.ending = Ending::kCrashed};
+  Run run{.ending = {Ending::Kind::kCrashed}};
   for (const std::string& record : records) {
     if (run.steps.size() == trace.steps.size()) break;
     std::memcpy(static_cast<void*>(&run.steps.emplace_back()), record.data(),
@@ -47,7 +55,7 @@ void fuzz_trace(std::string_view bytes) {
   const std::string text = format_trace(trace);
   promise(format_trace(parse_trace(text, "again")) == text, "a trace survives being written out");
   const ModelFactory model = find_model("buddy");
-  if (const auto ideal = run_model(trace, model)) {
+  if (const auto ideal = ideal_run(trace, model)) {
     promise(!judge(trace, *ideal, {model}), "the judge accepts the model's own run");
   }
 }

@@ -29,7 +29,7 @@ int main(void) {
   return virtual_free(heap, virtual_malloc(heap, 8000));
 }
 END
-cp "$checkout/tests/samples/buddy/example/virtual_alloc.c" "$work/course/mine.c"
+cp "$checkout/allocator/example/virtual_alloc.c" "$work/course/mine.c"
 run_tests course
 
 (cd "$checkout" && tools/bazelw run //:buddylab -- handout --out "$work/handout")

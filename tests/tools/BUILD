@@ -1,15 +1,26 @@
+load("//tools:defs.bzl", "grade_test")
 load("//tools/build:cc.bzl", "library")
 
-package(default_visibility = ["//tests:__subpackages__"])
+package(default_visibility = ["//tests/tools:__subpackages__"])
 
 library(
     name = "grading",
     testonly = True,
     srcs = ["grading.cc"],
     hdrs = ["grading.h"],
+    profile = "unoptimised",
     deps = [
         "//tests/samples/buddy",
+        "//tools/assignments:data",
+        "//tools/assignments:registry",
         "//tools/grader",
         "//tools/report",
     ],
+)
+
+grade_test(
+    name = "grade_rule_test",
+    srcs = ["//allocator/example:virtual_alloc.c"],
+    args = ["--quick"],
+    suite = ["//golden/suites:buddy"],
 )

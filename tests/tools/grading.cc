@@ -1,8 +1,19 @@
 #include "tests/tools/grading.h"
 
-#include "golden/text.h"
+#include "support/files.h"
+#include "support/temp_folder.h"
+#include "support/text.h"
 #include "tests/samples/buddy/buddy.h"
+#include "tools/assignments/data.h"
+#include "tools/assignments/registry.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/grade.h"
+#include "tools/grader/result.h"
 #include "tools/report/findings.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/sources.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 
@@ -18,19 +29,33 @@ Course small_course(Files suite, const std::string& rubric) {
   suite["rubric.toml"] = rubric + "\n[checks.random]\nenabled = false\n";
   const TempFolder folder;
   write_files(folder.path(), suite);
-  return load_course({.suite = folder.path()});
+  return load_course({.suite = folder.path()}, assignments());
 }
 
-const std::string& right_source() { return buddy_samples().at("example/virtual_alloc.c"); }
+const Files& all_buddy_samples() {
+  static const Files all = [] {
+    Files files = buddy_samples();
+    files["example/virtual_alloc.c"] = files.extract("virtual_alloc.c").mapped();
+    const AssignmentData data = read_assignment_data("buddy");
+    for (const auto& [name, text] : data.wrong_allocators) {
+      files[is_header(name) ? name : "wrong/" + name] = text;
+    }
+    return files;
+  }();
+  return all;
+}
+
+const std::string& right_source() { return all_buddy_samples().at("example/virtual_alloc.c"); }
 
 Submission sample(const std::string& name) {
-  return {.files = {{name, buddy_samples().at(name)}, {"parts.h", buddy_samples().at("parts.h")}},
+  return {.files = {{name, all_buddy_samples().at(name)},
+                    {"parts.h", all_buddy_samples().at("parts.h")}},
           .entry = name};
 }
 
 Submission doing_in_malloc(const std::string& statements, const std::string& prelude) {
   return {
-      {{"parts.h", buddy_samples().at("parts.h")},
+      {{"parts.h", all_buddy_samples().at("parts.h")},
        {"virtual_alloc.c",
         prelude +
             "\n#include \"parts.h\"\nstatic void* allocate(struct heap* heap, uint32_t size) {\n" +

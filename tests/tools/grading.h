@@ -2,8 +2,11 @@
 
 #include <string>
 
+#include "support/files.h"
 #include "tools/grader/course.h"
-#include "tools/grader/grade.h"
+#include "tools/grader/result.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/submission.h"
 
 // What the tests of the grader share.
 namespace buddylab {
@@ -13,10 +16,14 @@ const Sandbox& test_sandbox();
 // A buddy course of these files, with no random checks, so that it is quick. `rubric` is added to.
 Course small_course(Files suite = {}, const std::string& rubric = "");
 
-// The standalone right answer.
+// The files of tests/samples/buddy, the assignment's wrong allocators as wrong/NAME.c with the
+// parts.h that they share, and example/virtual_alloc.c.
+const Files& all_buddy_samples();
+
+// The source of allocator/example.
 const std::string& right_source();
 
-// A sample from tests/samples/buddy.
+// One of all_buddy_samples(), ready to grade.
 Submission sample(const std::string& name);
 
 // A right allocator whose malloc first runs these statements.

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "allocator/fit/heap.h"
-#include "golden/fit_model.h"
+#include "allocator/heap.h"
+#include "golden/model/fit_model.h"
+#include "golden/model/model.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::bench {

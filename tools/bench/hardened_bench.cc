@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "allocator/compat/rover/allocator.h"
+#include "golden/trace/step.h"
 #include "tools/bench/subjects.h"
+#include "virtual_sbrk/simulator.h"
 
 namespace buddylab::bench {
 namespace {

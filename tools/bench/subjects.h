@@ -7,7 +7,8 @@
 #include <cstdint>
 #include <string>
 
-#include "golden/variants.h"
+#include "allocator/functions.h"
+#include "golden/replay/variants.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::bench {
@@ -27,8 +28,13 @@ class SystemHeap {
 
   explicit SystemHeap(const Library& library);
 
+  // It has no one heap. No benchmark passes a pointer that is counted from this.
+  static void* start() { return nullptr; }
   void* malloc(std::uint32_t size) const { return malloc_(size); }
-  void free(void* block) const { free_(block); }
+  int free(void* block) const {
+    free_(block);
+    return 0;
+  }
   void* realloc(void* block, std::uint32_t size) const { return realloc_(block, size); }
 
  private:
@@ -44,8 +50,9 @@ class VariantHeap {
     calls_.init(start_, 28, 4);
   }
 
+  void* start() const { return start_; }
   void* malloc(std::uint32_t size) const { return calls_.malloc(start_, size); }
-  void free(void* block) const { calls_.free(start_, block); }
+  int free(void* block) const { return calls_.free(start_, block); }
   void* realloc(void* block, std::uint32_t size) const {
     return calls_.realloc(start_, block, size);
   }

@@ -2,7 +2,10 @@
 #include <set>
 #include <vector>
 
-#include "golden/trace.h"
+#include "golden/replay/player.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/paths.h"
 #include "tools/bench/recorded.h"
 #include "tools/bench/subjects.h"
 
@@ -21,18 +24,12 @@ void close_leaks(Trace& trace) {
 
 template <class Subject>
 void replay(const Trace& trace, benchmark::State& state, const Subject& heap) {
-  std::vector<void*> blocks(trace.names.size());
+  Player player(heap, trace.names.size());
   bool failed = false;
   for ([[maybe_unused]] auto iteration : state) {
     for (const Step& step : trace.steps) {
-      if (step.op == Op::kFree) {
-        heap.free(blocks[step.pointer]);
-        continue;
-      }
-      const auto size = static_cast<std::uint32_t>(step.size);
-      blocks[step.result] =
-          step.op == Op::kMalloc ? heap.malloc(size) : heap.realloc(blocks[step.pointer], size);
-      failed |= blocks[step.result] == nullptr;
+      const Call call = player.play_call(step);
+      failed |= step.op != Op::kFree && call.returned == nullptr;
     }
   }
   state.SetItemsProcessed(std::ssize(trace.steps) * state.iterations());

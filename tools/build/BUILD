@@ -4,20 +4,28 @@ package(default_visibility = ["//:__subpackages__"])
 
 exports_files(["repositories.bzl"])
 
-# Debian's libraries. Those that are only headers (CLI11, dtl, nlohmann-json, utfcpp) need no target.
+# True under --config=sanitize.
+config_setting(
+    name = "sanitize",
+    define_values = {"sanitize": "true"},
+)
+
+# Debian's libraries. Those that are only headers need no target: CLI11, dtl, Mustache,
+# nlohmann-json, toml++ and utfcpp.
 [
     cc_library(
         name = name,
         linkopts = ["-l" + name],
     )
     for name in [
-        "nettle",
-        "yaml-cpp",
         "archive",
         "dw",
         "elf",
         "fmt",
+        "nettle",
+        "pugixml",
         "rapidcheck",
         "seccomp",
+        "yaml-cpp",
     ]
 ]

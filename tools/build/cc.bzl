@@ -1,50 +1,36 @@
-"""The C++ rules of this project. Every compiler flag is set here."""
+"""The C and C++ rules of this project.
+
+Each takes the arguments of the rule that it wraps, but in place of `copts` it takes a `language`
+and a `profile`, which flags.bzl turns into flags.
+"""
 
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
+load(":flags.bzl", "compile_flags", "link_flags")
 
 VERSION = "1.0.0"
 
-WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Werror"]
+def _with_flags(rule, name, profile, language = "c++", linkopts = [], **kwargs):
+    rule(name = name, copts = compile_flags(language, profile), linkopts = linkopts + link_flags(), **kwargs)
 
-# Designated initialisers leave fields to their defaults on purpose.
-COPTS = ["-std=c++20", "-Wno-missing-field-initializers"] + WARNINGS
-
-def _joined(name, srcs):
-    """The .cc files of a target as one, which more than halves the time of a build and of clang-tidy.
-
-    The price is that the private names in one target's files must differ.
-    """
-    sources = [path for path in srcs if path.endswith(".cc")]
-    if len(sources) < 2:
-        return srcs
-    native.genrule(
-        name = name + "_joined",
-        srcs = sources,
-        outs = [name + ".joined.cc"],
-        cmd = 'for file in $(SRCS); do echo "#line 1 \\"$$file\\""; cat "$$file"; done >$@',
-        visibility = ["//visibility:private"],
-    )
-    return [name + ".joined.cc"] + [path for path in srcs if path not in sources]
-
-def allocator_library(name, copts = [], **kwargs):
+def allocator_library(name, **kwargs):
     """A library that is fully optimised and needs no C++ runtime."""
-    flags = ["-O2", "-Wconversion", "-fno-exceptions", "-fno-rtti", "-fno-semantic-interposition"]
-    cc_library(name = name, copts = COPTS + flags + copts, **kwargs)
+    _with_flags(cc_library, name, "allocator", **kwargs)
 
-def library(name, srcs = [], copts = [], **kwargs):
-    cc_library(name = name, srcs = _joined(name, srcs), copts = COPTS + ["-O1"] + copts, **kwargs)
+def library(name, profile = "tool", **kwargs):
+    """A library of the command, or of the tests. It is only ever linked statically."""
+    _with_flags(cc_library, name, profile, linkstatic = True, **kwargs)
 
-def binary(name, srcs = [], copts = [], language = "c++", **kwargs):
-    flags = COPTS if language == "c++" else WARNINGS
-    cc_binary(name = name, srcs = _joined(name, srcs), copts = flags + ["-O1"] + copts, **kwargs)
+def binary(name, profile = "tool", **kwargs):
+    _with_flags(cc_binary, name, profile, **kwargs)
 
-def catch_test(name, srcs = None, deps = [], copts = [], size = "medium", **kwargs):
+def catch_test(name, srcs = None, deps = [], size = "medium", profile = "unoptimised", **kwargs):
     """A Catch2 test, built from NAME.cc unless `srcs` says otherwise."""
-    cc_test(
-        name = name,
+    _with_flags(
+        cc_test,
+        name,
+        profile,
         size = size,
-        srcs = _joined(name, srcs or [name + ".cc"]),
-        copts = COPTS + copts,
+        srcs = srcs or [name + ".cc"],
         linkstatic = True,
         deps = deps + [Label("//tests:catch_main")],
         **kwargs

@@ -1,10 +1,11 @@
 """Builds files into a binary, so that it needs nothing beside it."""
 
 load(":cc.bzl", "library")
+load(":flags.bzl", "EMBED_FLAGS")
 
 _HEADER = """#pragma once
 
-#include "golden/files.h"
+#include "support/files.h"
 
 namespace buddylab {{
 const Files& {function}();
@@ -49,7 +50,8 @@ def _embed_impl(ctx):
         entries.append('{"%s", %s, %s_end}' % (_name_of(file, ctx.attr.strip), symbol, symbol))
     ctx.actions.write(ctx.outputs.header, _HEADER.format(function = ctx.attr.function))
 
-    # Compiled here, since files given to a cc_library as headers would rebuild all that depends on it.
+    # The assembler reads the files, so they must be inputs of the compilation. A cc_library could take
+    # them only as headers, and a change to one would then rebuild all that depends on the library.
     source = ctx.actions.declare_file(ctx.label.name + ".cc")
     ctx.actions.write(source, _SOURCE.format(
         function = ctx.attr.function,
@@ -59,8 +61,8 @@ def _embed_impl(ctx):
     ctx.actions.run_shell(
         inputs = [source] + ctx.files.srcs,
         outputs = [ctx.outputs.object],
-        arguments = [source.path, ctx.outputs.object.path],
-        command = 'g++ -c -fPIC "$1" -o "$2"',
+        arguments = EMBED_FLAGS + ["-c", source.path, "-o", ctx.outputs.object.path],
+        command = 'g++ "$@"',
         use_default_shell_env = True,
     )
 
@@ -93,12 +95,12 @@ def embed(name, function, srcs, strip = "", **kwargs):
         srcs = srcs,
         strip = strip,
         testonly = kwargs.get("testonly"),
+        visibility = ["//visibility:private"],
     )
     library(
         name = name,
         srcs = [name + ".pic.o"],
         hdrs = [name + ".h"],
-        linkstatic = True,
-        deps = [Label("//golden:text")],
+        deps = [Label("//support")],
         **kwargs
     )

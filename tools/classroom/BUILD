@@ -1,14 +1,31 @@
+# A whole class: a platform's download in, reports and a gradebook out.
 load("//tools/build:cc.bzl", "library")
+load("//tools/build:embed.bzl", "embed")
+
+package(default_visibility = [
+    "//tests/tools/classroom:__pkg__",
+    "//tools/cli:__pkg__",
+])
+
+embed(
+    name = "page_files",
+    srcs = glob(["pages/*"]),
+    function = "class_page_files",
+    visibility = ["//visibility:private"],
+)
 
 library(
     name = "classroom",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
-    visibility = ["//tools:users"],
     deps = [
+        ":page_files",
+        "//support:archive",
         "//tools/build:nettle",
         "//tools/build:yaml-cpp",
         "//tools/grader",
         "//tools/report",
+        "//tools/report:page",
+        "//tools/submission",
     ],
 )

@@ -4,10 +4,18 @@
 #include <nettle/sha2.h>
 #include <unistd.h>
 
-#include "golden/text.h"
-#include "tools/grader/compile/toolchain.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
 #include "tools/grader/score.h"
 #include "tools/report/json.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/submission.h"
+#include "tools/submission/toolchain.h"
 
 namespace buddylab {
 namespace {

@@ -4,6 +4,10 @@
 #include <string>
 
 #include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 

@@ -9,13 +9,27 @@
 #include <filesystem>
 #include <mutex>
 
+#include "support/descriptor.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/parallel.h"
+#include "support/paths.h"
+#include "support/text.h"
 #include "tools/classroom/cache.h"
-#include "tools/classroom/row.h"
+#include "tools/classroom/class_page.h"
+#include "tools/classroom/download.h"
+#include "tools/classroom/gradebook.h"
+#include "tools/classroom/summary.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
 #include "tools/grader/grade.h"
-#include "tools/grader/parallel.h"
+#include "tools/grader/result.h"
 #include "tools/grader/score.h"
+#include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/student_page.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
@@ -59,7 +73,7 @@ Graded grade_student(const Course& course, const Sandbox& sandbox, const Downloa
   return {std::move(result)};
 }
 
-void write_student(const std::string& out, const Row& row, const Result& result) {
+void write_student(const std::string& out, const StudentSummary& row, const Result& result) {
   update_file(fmt::format("{}/results/{}.json", out, row.page), render_json(result));
   update_file(fmt::format("{}/students/{}.html", out, row.page),
               render_html(disclose(result), row.name));
@@ -67,10 +81,10 @@ void write_student(const std::string& out, const Row& row, const Result& result)
     update_file(fmt::format("{}/staff/{}.html", out, row.page), render_html(result, row.name));
 }
 
-void fill_gradebook(Gradebook& gradebook, const std::vector<Row>& rows, const std::string& path,
-                    std::vector<std::string>& notes) {
+void fill_gradebook(Gradebook& gradebook, const std::vector<StudentSummary>& rows,
+                    const std::string& path, std::vector<std::string>& notes) {
   std::vector<std::string> strangers;
-  for (const Row& row : rows) {
+  for (const StudentSummary& row : rows) {
     const auto score = row.status == Status::kGraderError ? std::nullopt : std::optional(row.score);
     if (!gradebook.enter(row.id, score, row.max_score))
       strangers.push_back(fmt::format("{} ({})", row.name, row.id));
@@ -96,8 +110,8 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   const std::string filled = request.out + "/gradebook.csv";
   std::optional<Gradebook> gradebook;
   if (!request.gradebook.empty()) {
-    gradebook.emplace(read_file(request.gradebook), request.gradebook, request.columns,
-                      course.assignment->name());
+    gradebook.emplace(read_file(request.gradebook), request.gradebook, request.gradebook_options,
+                      course.assignment_name());
     for (const std::string& ours : {filled, request.out + "/grades.csv"}) {
       std::error_code error;
       if (!std::filesystem::equivalent(request.gradebook, ours, error)) continue;
@@ -112,7 +126,7 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   const std::vector<Student>& students = download.students();
   GradeOptions each = request.options;
   each.jobs = std::max<std::size_t>(1, each.jobs / students.size());
-  std::vector<Row> rows(students.size());
+  std::vector<StudentSummary> rows(students.size());
   std::mutex mutex;
   std::size_t done = 0;
   std::size_t unchanged = 0;
@@ -128,7 +142,9 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
     request.progress(++done, students.size());
   });
 
-  const auto count = [&](Status status) { return std::ranges::count(rows, status, &Row::status); };
+  const auto count = [&](Status status) {
+    return std::ranges::count(rows, status, &StudentSummary::status);
+  };
   std::vector<std::string> notes = {
       fmt::format("{} download: {} graded, {} could not be built, {} hit a fault of the grader.",
                   download.platform(), count(Status::kGraded), count(Status::kBuildFailed),
@@ -138,6 +154,10 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   if (request.options.quick)
     notes.emplace_back("These are --quick marks, without the memory checks.");
   if (gradebook) fill_gradebook(*gradebook, rows, filled, notes);
+  if (gradebook && !gradebook->code_page().empty() && request.gradebook_options.code_page.empty()) {
+    notes.push_back("The gradebook is not Unicode, and was read as " + gradebook->code_page() +
+                    ". If its names look wrong, give its encoding with --encoding.");
+  }
   for (const std::string& warning : download.warnings()) {
     if (notes.size() < 30) notes.push_back(excerpt(warning, 300));
   }
@@ -145,7 +165,7 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   update_file(request.out + "/grades.csv", render_grades_csv(rows));
   update_file(request.out + "/index.html", render_class_page(course, rows, notes));
 
-  for (const Row& row : rows) {
+  for (const StudentSummary& row : rows) {
     if (row.status != Status::kGraded)
       notes.push_back(
           fmt::format("{} ({}): {}: {}", row.name, row.id, name_of(row.status), row.reason));

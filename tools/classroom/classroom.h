@@ -6,6 +6,8 @@
 
 #include "tools/classroom/gradebook.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
 
@@ -13,7 +15,7 @@ struct ClassRequest {
   std::string input;
   std::string out;
   std::string gradebook;  // A file to fill in a copy of, if any.
-  GradebookColumns columns;
+  GradebookOptions gradebook_options;
   GradeOptions options;
   std::function<void(std::size_t done, std::size_t total)>
       progress;  // Called by one thread at a time.

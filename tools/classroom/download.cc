@@ -8,9 +8,17 @@
 #include <filesystem>
 #include <set>
 
-#include "golden/text.h"
-#include "tools/classroom/layouts.h"
-#include "tools/grader/input/archive.h"
+#include "support/archive.h"
+#include "support/descriptor.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/classroom/download_formats.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/sources.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
@@ -21,16 +29,17 @@ constexpr std::size_t kMostFiles = 1'000'000;
 constexpr std::size_t kMostBytes = std::size_t{16} << 30;
 constexpr int kDeepestWrapping = 6;
 
-std::vector<Entry> list(const std::string& folder, const std::string& out) {
-  std::vector<Entry> entries;
+std::vector<DownloadEntry> list(const std::string& folder, const std::string& out) {
+  std::vector<DownloadEntry> entries;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     std::error_code error;
-    if (is_litter(entry.path().filename().string()) || fs::equivalent(entry.path(), out, error))
+    if (is_hidden_or_metadata(entry.path().filename().string()) ||
+        fs::equivalent(entry.path(), out, error))
       continue;
     entries.push_back(
         {decode_text(entry.path().filename().string()), entry.path(), entry.is_directory(error)});
   }
-  std::ranges::sort(entries, {}, &Entry::name);
+  std::ranges::sort(entries, {}, &DownloadEntry::name);
   return entries;
 }
 
@@ -72,7 +81,7 @@ bool is_class(const std::vector<Student>& students, const Interface& interface) 
 Download::Download(const std::string& input, const std::string& out, const Interface& interface)
     : interface_(interface), out_(out) {
   try {
-    if (!read_layout(fs::is_directory(fs::canonical(input)) ? input : unpack(input), 0)) {
+    if (!read_students(fs::is_directory(fs::canonical(input)) ? input : unpack(input), 0)) {
       throw InputError(
           input +
           ": found no submissions. It should be a Canvas, Moodle, Blackboard or Gradescope "
@@ -113,8 +122,8 @@ std::string Download::unpack(const std::string& archive) {
       damaged_[folder + "/" + path] = excerpt(path, 100) + " could not be unpacked";
     }
   };
-  Allowance allowance(kMostFiles, kMostBytes);
-  read_archive(file, archive, allowance,
+  SizeBudget budget(kMostFiles, kMostBytes);
+  read_archive(file, archive, budget,
                {.wants =
                     [&](const std::string& path) {
                       const bool wanted = may_be_graded(path) || extension_of(path) == ".txt" ||
@@ -140,28 +149,28 @@ std::string Download::unpack(const std::string& archive) {
   return folder;
 }
 
-bool Download::read_layout(const std::string& folder, int depth) {
-  std::vector<Entry> entries = list(folder, out_);
-  std::vector<Entry> rest = entries;
+bool Download::read_students(const std::string& folder, int depth) {
+  std::vector<DownloadEntry> entries = list(folder, out_);
+  std::vector<DownloadEntry> rest = entries;
   std::vector<Student> students = take_plain(rest);
-  std::string platform = "Plain";
-  for (const Layout& layout : platform_layouts()) {
-    std::vector<Entry> unmatched = entries;
-    std::vector<Student> found = layout.take(unmatched);
+  const DownloadFormat* recognised = nullptr;
+  for (const DownloadFormat& format : download_formats()) {
+    std::vector<DownloadEntry> unmatched = entries;
+    std::vector<Student> found = format.take(unmatched);
     // One oddly named archive among many does not make a platform's download.
-    std::vector<Entry> others = unmatched;
+    std::vector<DownloadEntry> others = unmatched;
     if (found.empty() || take_plain(others).size() > found.size()) continue;
     students = std::move(found);
     rest = std::move(unmatched);
-    platform = layout.platform;
+    recognised = &format;
     break;
   }
-  if (platform == "Plain") {
+  if (recognised == nullptr) {
     // A lone folder or archive may only wrap the download.
     if (students.size() == 1 && depth < kDeepestWrapping && !is_source(students[0].path)) {
       try {
         const std::string& path = students[0].path;
-        if (read_layout(fs::is_directory(path) ? path : unpack(path), depth + 1)) return true;
+        if (read_students(fs::is_directory(path) ? path : unpack(path), depth + 1)) return true;
       } catch (const InputError&) {
         if (fs::is_directory(students[0].path)) throw;
       }
@@ -174,10 +183,10 @@ bool Download::read_layout(const std::string& folder, int depth) {
       return is_stray(each);
     });
   }
-  for (const Entry& entry : rest)
+  for (const DownloadEntry& entry : rest)
     warnings_.push_back(entry.name + " belongs to no student, and was ignored.");
   students_ = std::move(students);
-  platform_ = platform;
+  platform_ = recognised != nullptr ? recognised->platform : "Plain";
   return true;
 }
 
@@ -187,26 +196,17 @@ Submission Download::load(const Student& student) const {
                         (!student.path.empty() && (path + "/").starts_with(student.path + "/"));
     if (theirs && may_be_graded(path)) throw InputError(why);
   }
-  if (!student.path.empty()) {
-    try {
-      return load_submission(student.path, interface_);
-    } catch (const AccessError&) {
-      throw;
-    } catch (const InputError& error) {
-      // The folder above is ours, and means nothing to a reader.
-      const std::string_view message = error.what();
-      const std::string above = folder_of(student.path) + "/";
-      throw InputError(std::string(message.substr(message.starts_with(above) ? above.size() : 0)));
-    }
-  }
+  // The folder above is a temporary one of ours, which would mean nothing in a message.
+  if (!student.path.empty())
+    return load_submission(student.path, interface_, name_of(student.path));
   Submission submission;
-  Allowance allowance(kMostFiles, kLargestUpload);
+  SizeBudget budget(kMostFiles, kLargestUpload);
   for (const Student::File& file : student.files) {
     std::error_code error;
-    if (!may_be_graded(file.name) || is_litter(file.name) ||
+    if (!may_be_graded(file.name) || is_hidden_or_metadata(file.name) ||
         !fs::is_regular_file(fs::symlink_status(file.path, error)))
       continue;
-    allowance.add_bytes("the submission", fs::file_size(file.path, error));
+    budget.add_bytes("the submission", fs::file_size(file.path, error));
     submission.files[file.name] = read_file(file.path, kLargestUpload);
   }
   return open_submission(std::move(submission), "the submission", interface_);

@@ -3,8 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "golden/files.h"
-#include "tools/grader/input/submission.h"
+#include "support/files.h"
+#include "support/temp_folder.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 
@@ -37,7 +39,7 @@ class Download {
 
  private:
   std::string unpack(const std::string& archive);
-  bool read_layout(const std::string& folder, int depth);
+  bool read_students(const std::string& folder, int depth);
 
   const Interface& interface_;
   std::string out_;

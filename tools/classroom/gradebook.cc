@@ -7,7 +7,8 @@
 #include <cmath>
 #include <set>
 
-#include "golden/error.h"
+#include "support/error.h"
+#include "support/text.h"
 #include "tools/report/findings.h"
 
 namespace buddylab {
@@ -54,9 +55,9 @@ std::string label_of(const std::string& id) {
 }  // namespace
 
 Gradebook::Gradebook(std::string_view bytes, const std::string& source,
-                     const GradebookColumns& columns, const std::string& assignment)
-    : sheet_(bytes, source) {
-  find_columns(source, columns, assignment);
+                     const GradebookOptions& options, const std::string& assignment)
+    : sheet_(bytes, source, options.code_page) {
+  find_columns(source, options, assignment);
   decimal_comma_ = uses_decimal_comma();
   std::size_t name = id_ == 0 ? 1 : 0;
   for (const char* const header : {"Student", "Full name"})
@@ -105,12 +106,12 @@ std::optional<std::size_t> Gradebook::column_called(std::size_t row, std::string
   return std::nullopt;
 }
 
-void Gradebook::find_columns(const std::string& source, const GradebookColumns& columns,
+void Gradebook::find_columns(const std::string& source, const GradebookOptions& options,
                              const std::string& assignment) {
   std::optional<std::size_t> id;
   for (std::size_t row = 0; row < sheet_.rows() && !id; ++row) {
-    id = column_called(row, columns.id.empty() ? "Identifier" : columns.id);
-    if (!id && columns.id.empty()) id = column_called(row, "ID");
+    id = column_called(row, options.id_column.empty() ? "Identifier" : options.id_column);
+    if (!id && options.id_column.empty()) id = column_called(row, "ID");
     if (id || sheet_.columns(row) > sheet_.columns(header_)) header_ = row;
   }
   std::vector<std::string> headers;
@@ -131,12 +132,13 @@ void Gradebook::find_columns(const std::string& source, const GradebookColumns& 
       if (column != id_ && fits(lower(headers[column]))) grades.push_back(column);
     }
   };
-  const std::string wanted = lower(trim(columns.grade.empty() ? "Grade" : columns.grade));
+  const std::string wanted =
+      lower(trim(options.grade_column.empty() ? "Grade" : options.grade_column));
   try_columns([&](const std::string& header) { return header == wanted; });
   try_columns([&](const std::string& header) {
     return is_canvas_assignment(header) && header.starts_with(wanted + " (");
   });
-  if (columns.grade.empty() && grades.empty()) {
+  if (options.grade_column.empty() && grades.empty()) {
     try_columns([&](const std::string& header) {
       return is_canvas_assignment(header) && header.find(assignment) != std::string::npos;
     });

@@ -8,17 +8,18 @@
 
 namespace buddylab {
 
-// What is left empty is found from the headers of a Canvas or Moodle export.
-struct GradebookColumns {
-  std::string id;
-  std::string grade;
+// What the instructor says about the file. What is left empty is found from the file itself.
+struct GradebookOptions {
+  std::string id_column;
+  std::string grade_column;
+  std::string code_page;  // For a file that is not Unicode.
 };
 
 // An instructor's own export, with one column to fill in.
 class Gradebook {
  public:
   // Throws InputError if it is not clear which columns are meant.
-  Gradebook(std::string_view bytes, const std::string& source, const GradebookColumns& columns,
+  Gradebook(std::string_view bytes, const std::string& source, const GradebookOptions& options,
             const std::string& assignment);
 
   // The name that the gradebook has for a student, if it has them.
@@ -30,6 +31,8 @@ class Gradebook {
   std::vector<std::string> absent() const;
 
   std::string column_name() const { return sheet_.get(header_, grade_); }
+  // Empty if the file is Unicode.
+  const std::string& code_page() const { return sheet_.code_page(); }
   std::optional<double> out_of() const { return out_of_; }
   // How many cells held another grade before.
   std::size_t replaced() const { return replaced_; }
@@ -45,7 +48,7 @@ class Gradebook {
     bool is(const std::string& student) const;
   };
 
-  void find_columns(const std::string& source, const GradebookColumns& columns,
+  void find_columns(const std::string& source, const GradebookOptions& options,
                     const std::string& assignment);
   std::optional<std::size_t> column_called(std::size_t row, std::string_view name) const;
   void find_maximum(const std::string& source);

@@ -3,18 +3,30 @@
 #include <algorithm>
 #include <map>
 
-#include "golden/error.h"
-#include "tools/report/markup.h"
+#include "support/code_page.h"
+#include "support/csv.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/text.h"
 
 namespace buddylab {
 
-Sheet::Sheet(std::string_view bytes, const std::string& source)
-    : encoding_(detect_encoding(bytes)), marked_(bytes.starts_with(from_utf8("", encoding_))) {
+Sheet::Sheet(std::string_view bytes, const std::string& source, const std::string& code_page)
+    : encoding_(detect_encoding(bytes)) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(source + ": this is a workbook; save it as CSV");
   }
-  // The separator is the one that gives the most rows the same, large, number of cells.
+  if (!code_page.empty() && !is_known_encoding(code_page)) {
+    throw InputError("--encoding: there is no encoding called \"" + code_page +
+                     "\"; `iconv --list` has the names");
+  }
+  if (encoding_ == Encoding::kWindows1252) {
+    code_page_ = code_page.empty() ? guess_code_page(bytes) : code_page;
+    encoding_ = Encoding::kUtf8;  // Which to_utf8() and from_utf8() leave as it is.
+  }
+  has_byte_order_mark_ = bytes.starts_with(from_utf8("", encoding_));
   const std::string text = to_utf8(bytes, encoding_);
+  // The separator is the one that gives the most rows the same, large, number of cells.
   std::size_t best = 0;
   for (const char separator : {'\t', ';', ',', '|'}) {
     std::vector<Row> rows = split(text, separator);
@@ -56,7 +68,9 @@ std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
 
 std::string Sheet::get(std::size_t row, std::size_t column) const {
   if (column >= columns(row)) return "";
-  const std::string_view cell = trim(rows_[row].cells[column]);
+  const std::string& stored = rows_[row].cells[column];
+  const std::string decoded = code_page_.empty() ? stored : code_page_to_utf8(stored, code_page_);
+  const std::string_view cell = trim(decoded);
   std::string text;
   const bool quoted = cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"');
   for (std::size_t i = quoted ? 1 : 0; i + (quoted ? 1 : 0) < cell.size(); ++i) {
@@ -76,7 +90,8 @@ void Sheet::set(std::size_t row, std::size_t column, std::string_view text) {
 std::string Sheet::bytes() const {
   std::string text;
   for (const Row& row : rows_) text += join(row.cells, std::string(1, separator_)) + row.ending;
-  return from_utf8(text, encoding_).substr(marked_ ? 0 : from_utf8("", encoding_).size());
+  return from_utf8(text, encoding_)
+      .substr(has_byte_order_mark_ ? 0 : from_utf8("", encoding_).size());
 }
 
 }  // namespace buddylab

@@ -4,36 +4,43 @@
 #include <string_view>
 #include <vector>
 
-#include "golden/text.h"
+#include "support/encoding.h"
 
 namespace buddylab {
 
 // A CSV file as a spreadsheet saved it. Written out again, every byte that was not set is the same.
 class Sheet {
  public:
-  // Finds the encoding and the separator. Throws InputError.
-  Sheet(std::string_view bytes, const std::string& source);
+  // Finds the encoding and the separator. If the file is not Unicode, it is read in `code_page`, or
+  // else in the one that it seems to be in. Throws InputError.
+  Sheet(std::string_view bytes, const std::string& source, const std::string& code_page = "");
 
   std::size_t rows() const { return rows_.size(); }
   std::size_t columns(std::size_t row) const { return rows_[row].cells.size(); }
   char separator() const { return separator_; }
+  // Empty if the file is Unicode.
+  const std::string& code_page() const { return code_page_; }
 
-  // Unquoted and trimmed; empty past the end of a row.
+  // In UTF-8, unquoted and trimmed. Empty past the end of a row.
   std::string get(std::size_t row, std::size_t column) const;
+  // `text` is ASCII.
   void set(std::size_t row, std::size_t column, std::string_view text);
 
   std::string bytes() const;
 
  private:
   struct Row {
-    std::vector<std::string> cells;  // As they stand in the file.
+    std::vector<std::string> cells;  // With their quotes and spaces.
     std::string ending;
   };
 
   static std::vector<Row> split(std::string_view text, char separator);
 
+  // Unicode is held as UTF-8. Text in a code page is held as it is, and only what get() returns is
+  // converted, so that no byte changes even if the code page was guessed wrongly.
   Encoding encoding_;
-  bool marked_;  // It starts with a byte-order mark.
+  std::string code_page_;
+  bool has_byte_order_mark_ = false;
   char separator_ = ',';
   std::vector<Row> rows_;
 };

@@ -1,6 +1,5 @@
+# The command line, with a file for each subcommand.
 load("//tools/build:cc.bzl", "VERSION", "library")
-
-package(default_visibility = ["//:__subpackages__"])
 
 library(
     name = "commands",
@@ -9,12 +8,15 @@ library(
         exclude = ["main.cc"],
     ),
     hdrs = glob(["*.h"]),
+    profile = "unoptimised",
     deps = [
-        "//golden",
-        "//golden:variants",
+        "//golden/replay:variants",
+        "//golden/transcript",
+        "//tools/assignments:registry",
         "//tools/classroom",
         "//tools/compare",
         "//tools/grader",
+        "//tools/grader/trace_checks",
         "//tools/handout",
         "//tools/package:bundle",
         "//tools/report",
@@ -25,8 +27,8 @@ library(
 library(
     name = "main",
     srcs = ["main.cc"],
-    copts = ["-O0"],  # CLI11 takes long to optimise, and runs once.
-    linkstatic = True,
     local_defines = ["BUDDYLAB_VERSION='\"%s\"'" % VERSION],
+    profile = "unoptimised",
+    visibility = ["//:__pkg__"],
     deps = [":commands"],
 )

@@ -1,8 +1,12 @@
 #include <iostream>
 
+#include "support/progress.h"
+#include "tools/assignments/registry.h"
 #include "tools/classroom/classroom.h"
+#include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
-#include "tools/report/progress.h"
+#include "tools/grader/course.h"
+#include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
 
@@ -25,14 +29,17 @@ Command class_command() {
        args->quick_option(),
        {"--gradebook FILE", "A Canvas or Moodle export, to fill in as DIR/gradebook.csv",
         &args->gradebook},
-       {"--id-column NAME", "The gradebook's column of ids", &args->columns.id},
-       {"--grade-column NAME", "The gradebook's column to fill in", &args->columns.grade},
+       {"--id-column NAME", "The gradebook's column of ids", &args->gradebook_options.id_column},
+       {"--grade-column NAME", "The gradebook's column to fill in",
+        &args->gradebook_options.grade_column},
+       {"--encoding NAME", "The gradebook's encoding, such as CP932, if it is not Unicode",
+        &args->gradebook_options.code_page},
        args->jobs_option(),
        args->unconfined_option()},
       [args] {
         args->options = args->grade_options();
         args->progress = Progress("students");
-        const Course course = load_course(args->course);
+        const Course course = load_course(args->course, assignments());
         for (const std::string& note : grade_class(course, Sandbox(args->allow_unconfined), *args))
           std::cout << note << '\n';
         return kPassed;

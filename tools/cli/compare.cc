@@ -1,11 +1,15 @@
 #include <algorithm>
 #include <iostream>
 
-#include "golden/error.h"
-#include "golden/files.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/rep_parser.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/error.h"
+#include "support/files.h"
 #include "tools/cli/command.h"
 #include "tools/compare/formats.h"
-#include "tools/compare/rep.h"
+#include "tools/compare/measure.h"
 
 namespace buddylab {
 namespace {
@@ -35,8 +39,8 @@ ExitStatus run_compare(const CompareArguments& args) {
     Step& init = *std::ranges::find(trace.steps, Op::kInit, &Step::op);
     set_order(init.initial_size, args.initial_size, "--initial-size");
     set_order(init.min_size, args.min_size, "--min-size");
-    all.push_back(
-        compare(trace, chosen, args.variants.empty() ? Patience::kGiveUp : Patience::kWait));
+    all.push_back(compare(trace, chosen,
+                          args.variants.empty() ? SlowVariants::kGiveUp : SlowVariants::kWait));
   }
   const std::string text = args.format == "csv"    ? comparison_csv(all)
                            : args.format == "json" ? comparison_json(all)

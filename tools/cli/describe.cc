@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "golden/text.h"
+#include "support/text.h"
 #include "tools/cli/command.h"
 
 namespace buddylab {

@@ -1,49 +1,67 @@
-#include "golden/golden.h"
-
 #include <iostream>
+#include <memory>
+#include <vector>
 
-#include "tools/cli/subject.h"
+#include "golden/judge/judge.h"
+#include "golden/model/model.h"
+#include "golden/replay/run.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/trace.h"
+#include "golden/transcript/cases.h"
+#include "golden/transcript/goldens.h"
+#include "support/text.h"
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
+#include "tools/cli/replay_options.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/grader/run/runner.h"
+#include "tools/grader/trace_checks/trace_assignment.h"
 
 namespace buddylab {
+namespace {
+
+struct GoldenArguments : ReplayArguments {
+  bool update = false;
+};
+
+ExitStatus run_golden(const GoldenArguments& args) {
+  const Course course = load_course_settings(args.course, assignments());
+  std::vector<Case> cases = parse_cases(course.files, course.origin);
+  const auto compare_with = [&](const Runner& runner, const Rules& rules) {
+    return (args.update ? update_goldens : check_goldens)(cases, runner, rules, std::cout)
+               ? kPassed
+               : kFailed;
+  };
+  if (!args.has_submission()) {
+    const Variant& variant = args.chosen_variant(course);
+    return compare_with(
+        [&](const Trace& trace) { return run_in_process(trace, variant.functions); },
+        {find_model(variant.rules), course.rubric.whitespace});
+  }
+  const BuiltSubmission built(args, course);
+  std::erase_if(cases, [&](const Case& test) {
+    const Check check{.name = printable(test.name), .group = group_of(test, course.rubric)};
+    return !*course.rubric.rule_for(check).enabled;
+  });
+  return compare_with(
+      [&](const Trace& trace) { return run_and_judge(built.program, trace, built.rules).run; },
+      built.rules);
+}
+
+}  // namespace
 
 Command golden_command() {
-  struct Arguments : SubjectArguments {
-    bool update = false;
-  };
-  const auto args = std::make_shared<Arguments>();
-  return {
-      "golden",
-      "Compare the transcripts of a suite with its expected files",
-      {{"DIR", "A folder of NAME.trace and NAME.expected files", &args->course.suite},
-       args->variant_option(),
-       args->submission_option(),
-       {"--update", "Rewrite the expected files instead", &args->update},
-       args->assignment_option(),
-       args->unconfined_option()},
-      [args] {
-        auto cases = parse_cases(read_suite_files(args->course.suite), args->course.suite);
-        const auto compare = [&](const Runner& runner, const Rules& rules) {
-          return (args->update ? update_goldens : check_goldens)(cases, runner, rules, std::cout)
-                     ? kPassed
-                     : kFailed;
-        };
-        if (args->has_submission()) {
-          const Subject subject(*args);
-          std::erase_if(cases, [&](const Case& test) {
-            return !*subject.course.rubric
-                         .rule_for({.name = test.name, .group = folder_of(test.name)})
-                         .enabled;
-          });
-          return compare(
-              [&](const Trace& trace) {
-                return try_trace(subject.program, trace, subject.rules).run;
-              },
-              subject.rules);
-        }
-        const Variant& variant = args->chosen_variant();
-        return compare([&](const Trace& trace) { return run_here(trace, variant.functions); },
-                       {find_model(variant.rules), load_rubric(args->course).rubric.whitespace});
-      }};
+  const auto args = std::make_shared<GoldenArguments>();
+  return {"golden",
+          "Compare the transcripts of a suite with its expected files",
+          {{"DIR", "A folder of NAME.trace and NAME.expected files", &args->course.suite},
+           args->variant_option(),
+           args->submission_option(),
+           {"--update", "Rewrite the expected files instead", &args->update},
+           args->assignment_option(),
+           args->unconfined_option()},
+          [args] { return run_golden(*args); }};
 }
 
 }  // namespace buddylab

@@ -1,12 +1,19 @@
-#include "tools/grader/grade.h"
-
 #include <algorithm>
 #include <iostream>
 
-#include "golden/text.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/text.h"
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/grade.h"
+#include "tools/grader/result.h"
 #include "tools/grader/score.h"
 #include "tools/report/formats.h"
+#include "tools/report/text.h"
 
 namespace buddylab {
 namespace {
@@ -35,7 +42,7 @@ std::vector<std::pair<std::string, std::string>> parse_saves(
 }
 
 ExitStatus run_grade(const GradeArguments& args) {
-  const Course course = load_course(args.course);
+  const Course course = load_course(args.course, assignments());
   const GradeOptions options = args.grade_options();
   const auto saves = parse_saves(args.saves);
   const auto save = [&](const Result& full) {

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
-#include "golden/error.h"
-#include "tools/grader/parallel.h"
+#include "support/error.h"
+#include "support/parallel.h"
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/result.h"
 
 namespace buddylab {
 

@@ -3,7 +3,9 @@
 #include <vector>
 
 #include "tools/cli/command.h"
+#include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
+#include "tools/grader/result.h"
 
 namespace buddylab {
 

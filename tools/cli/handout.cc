@@ -1,9 +1,12 @@
-#include "tools/handout/handout.h"
-
 #include <iostream>
 
-#include "golden/text.h"
+#include "support/files.h"
+#include "support/text.h"
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
+#include "tools/grader/course.h"
+#include "tools/handout/handout.h"
 
 namespace buddylab {
 
@@ -21,7 +24,7 @@ Command handout_command() {
            args->assignment_option(),
            args->suite_option()},
           [args] {
-            const Files handout = make_handout(load_course(args->course));
+            const Files handout = make_handout(load_course(args->course, assignments()));
             write_new_folder(args->out, handout);
             std::cout << "Wrote " << counted(handout.size(), "file") << ". Students start at "
                       << printable(args->out) << "/README.md\n";

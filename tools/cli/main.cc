@@ -4,9 +4,10 @@
 #include <charconv>
 #include <iostream>
 
-#include "golden/error.h"
-#include "golden/text.h"
+#include "support/error.h"
+#include "support/text.h"
 #include "tools/cli/command.h"
+#include "tools/submission/build_error.h"
 
 namespace buddylab {
 namespace {

@@ -1,7 +1,10 @@
 #include <iostream>
 
-#include "golden/text.h"
+#include "support/text.h"
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
+#include "tools/grader/course.h"
 #include "tools/package/bundle.h"
 
 namespace buddylab {
@@ -23,7 +26,8 @@ Command package_command() {
            args->suite_option(),
            args->seed_option()},
           [args] {
-            const auto written = write_bundle(load_course(args->course), args->platform, args->out);
+            const auto written =
+                write_bundle(load_course(args->course, assignments()), args->platform, args->out);
             std::cout << printable("Wrote " + join(written, " and "))
                       << ". It holds the whole suite, so keep it from students.\n";
             return kPassed;

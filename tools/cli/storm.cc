@@ -1,27 +1,36 @@
 #include <algorithm>
 #include <iostream>
 
+#include "tools/assignments/registry.h"
+#include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
+#include "tools/grader/course.h"
 #include "tools/grader/grade.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/storm/campaign.h"
 #include "tools/storm/plan.h"
 #include "tools/storm/report.h"
+#include "tools/storm/script_runner.h"
+#include "tools/submission/program.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
 
 struct StormArguments : GradingArguments {
-  storm::Request request;
+  storm::CampaignRequest request;
 
   std::string submission;
   std::string format = "text";
 };
 
-std::vector<storm::Tally> run_campaigns(const StormArguments& args) {
+std::vector<storm::CampaignResult> run_campaigns(const StormArguments& args) {
   const std::vector<storm::Campaign> campaigns = storm::plan(args.request);
   const unsigned jobs = args.grade_options().jobs;
-  if (args.submission.empty()) return run_all(campaigns, storm::built_in(storm::hardened_api()), 1);
+  if (args.submission.empty())
+    return run_all(campaigns, storm::in_process(storm::hardened_functions()), 1);
 
-  const Course course = load_course({.assignment = "rover"});
+  const Course course = load_course({.assignment = "rover"}, assignments());
   const Submission submission = load_submission(args.submission, course.assignment->interface());
   const Sandbox sandbox(args.allow_unconfined);
   const Program program = build_for(course, submission, sandbox);
@@ -47,9 +56,10 @@ Command storm_command() {
            args->jobs_option(),
            args->unconfined_option()},
           [args] {
-            const std::vector<storm::Tally> tallies = run_campaigns(*args);
-            std::cout << (args->format == "json" ? as_json(tallies) : as_text(tallies));
-            return std::ranges::any_of(tallies, &storm::Tally::has_fault) ? kFailed : kPassed;
+            const std::vector<storm::CampaignResult> results = run_campaigns(*args);
+            std::cout << (args->format == "json" ? as_json(results) : as_text(results));
+            return std::ranges::any_of(results, &storm::CampaignResult::has_fault) ? kFailed
+                                                                                   : kPassed;
           }};
 }
 

@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "golden/text.h"
+#include "support/text.h"
+#include "tools/compare/measure.h"
 
 namespace buddylab {
 namespace {

@@ -6,9 +6,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "golden/text.h"
+#include "support/csv.h"
+#include "support/text.h"
 #include "tools/compare/columns.h"
-#include "tools/report/markup.h"
+#include "tools/compare/measure.h"
 
 namespace buddylab {
 namespace {
@@ -19,7 +20,7 @@ double rounded(double share) { return std::round(share * 1e4) / 1e4; }
 
 // A figure for programs, which is null if there is none.
 Json number(const Column& column, const Measurement& result) {
-  if (!result.problem.empty()) return nullptr;
+  if (!result.has_figures()) return nullptr;
   const double value = column.value(result);
   if (column.unit == Column::Unit::kShare) return rounded(value);
   if (column.unit == Column::Unit::kNanoseconds) return std::round(value * 10) / 10;
@@ -45,8 +46,8 @@ std::string comparison_table(std::span<const Comparison> comparisons) {
     table += table_row("variant", [](const Column& column) { return column.heading; });
     for (const Measurement& result : comparison.results) {
       const auto cell = [&](const Column& column) { return column.display(result); };
-      table += result.problem.empty() ? table_row(result.variant, cell)
-                                      : fmt::format("{:<13}  {}\n", result.variant, result.problem);
+      table += result.has_figures() ? table_row(result.variant, cell)
+                                    : fmt::format("{:<13}  {}\n", result.variant, result.problem());
     }
     tables.push_back(table);
   }
@@ -62,9 +63,9 @@ std::string comparison_csv(std::span<const Comparison> comparisons) {
     for (const Measurement& result : comparison.results) {
       std::vector cells = {comparison.trace, result.variant, std::to_string(comparison.calls)};
       for (const Column& column : kColumns) {
-        cells.push_back(result.problem.empty() ? number(column, result).dump() : "");
+        cells.push_back(result.has_figures() ? number(column, result).dump() : "");
       }
-      cells.push_back(result.problem);
+      cells.push_back(result.problem());
       text += csv_row(cells);
     }
   }
@@ -81,7 +82,7 @@ std::string comparison_json(std::span<const Comparison> comparisons) {
                   {"initial_size", comparison.initial_size},
                   {"min_size", comparison.min_size}};
       for (const Column& column : kColumns) row[std::string(column.key)] = number(column, result);
-      if (!result.problem.empty()) row["problem"] = result.problem;
+      if (!result.has_figures()) row["problem"] = result.problem();
       Json& samples = row["samples"] = Json::array();
       for (const Sample& sample : result.samples) {
         samples.push_back({{"calls", sample.calls},

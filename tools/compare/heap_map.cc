@@ -2,9 +2,13 @@
 
 #include <algorithm>
 
+#include "allocator/heap.h"
 #include "allocator/survey.h"
-#include "golden/run.h"
-#include "golden/text.h"
+#include "golden/replay/run.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "golden/transcript/transcript.h"
 
 namespace buddylab {
 namespace {
@@ -20,7 +24,7 @@ struct BlockList {
 
 std::string transcript_with_maps(const Trace& trace, const Variant& variant) {
   std::vector<std::string> maps(trace.steps.size());
-  const Run run = run_here(trace, variant.functions, [&](std::size_t step, void* heapstart) {
+  const Run run = run_in_process(trace, variant.functions, [&](std::size_t step, void* heapstart) {
     const Op op = trace.steps[step].op;
     if (heapstart == nullptr || op == Op::kInfo || op == Op::kLimit) return;
     const BlockList heap{variant.blocks(heapstart)};
@@ -30,13 +34,9 @@ std::string transcript_with_maps(const Trace& trace, const Variant& variant) {
     maps[step] = "[" + cells + "]\n";
   });
 
-  const std::string plain = transcript(trace, run);
   std::string text;
-  auto map = maps.begin();
-  for (const std::string_view line : split_lines(plain)) {
-    text.append(line).push_back('\n');
-    if (line.starts_with("> ")) text += *map++;
-  }
+  for (std::size_t i = 0; i < run.steps.size(); ++i)
+    text += transcript_of_step(trace, run, i) + maps[i];
   return text;
 }
 

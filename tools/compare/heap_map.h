@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "golden/trace.h"
-#include "golden/variants.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/trace.h"
 
 namespace buddylab {
 

@@ -1,13 +1,18 @@
 #include "tools/compare/measure.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <ctime>
+
 #include <unordered_map>
 
 #include "allocator/break.h"
+#include "allocator/heap.h"
 #include "allocator/survey.h"
+#include "golden/replay/player.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/cpu_time.h"
+#include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
 namespace {
@@ -18,80 +23,34 @@ bool is_call(const Step& step) {
   return step.op == Op::kMalloc || step.op == Op::kRealloc || step.op == Op::kFree;
 }
 
-double cpu_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
+// Empties the heap and plays the steps up to init. Returns the steps after it.
+std::span<const Step> start_afresh(const Trace& trace, Simulator& memory,
+                                   Player<SimulatedHeap>& player) {
+  move_break(address_of(memory.start()));
+  memory.set_limit(Simulator::kNoLimit);
+  const std::size_t count = &trace.init() - trace.steps.data() + 1;
+  for (const Step& step : std::span(trace.steps).first(count)) player.play(step);
+  return std::span(trace.steps).subspan(count);
 }
 
-// Makes the calls of a trace and nothing else. A Replay also fills and checks the blocks, which
-// would take far longer than the calls that are being timed.
-class Player {
- public:
-  struct Outcome {
-    void* passed = nullptr;
-    void* returned = nullptr;
-  };
-
-  // Starts `heap` afresh, and plays the steps up to init.
-  Player(const Trace& trace, const Functions& allocator, Simulator& heap)
-      : allocator_(allocator), heap_(heap), use_(heap), variables_(trace.names.size()) {
-    move_break(address_of(heap.start()));
-    heap.set_limit(Simulator::kNoLimit);
-    const Step& init = trace.init();
-    for (const Step& limit : std::span(trace.steps.data(), &init)) play(limit);
-    allocator.init(heap.start(), init.initial_size, init.min_size);
-    rest = std::span(&init + 1, trace.steps.data() + trace.steps.size());
-  }
-
-  Outcome play(const Step& step) {
-    Outcome outcome;
-    const auto size = static_cast<std::uint32_t>(step.size);
-    if (is_variable(step.pointer)) {
-      outcome.passed = reinterpret_cast<void*>(variables_[step.pointer] + step.offset);
-    } else if (step.pointer == kOutside) {
-      outcome.passed = this;
-    }
-    if (step.op == Op::kMalloc) {
-      outcome.returned = allocator_.malloc(heap_.start(), size);
-    } else if (step.op == Op::kFree) {
-      allocator_.free(heap_.start(), outcome.passed);
-    } else if (step.op == Op::kRealloc) {
-      outcome.returned = allocator_.realloc(heap_.start(), outcome.passed, size);
-    } else if (step.op == Op::kLimit) {
-      heap_.set_limit(step.size == kLimitOff ? Simulator::kNoLimit : heap_.size() + step.size);
-    }
-    if (step.result != kNoName) variables_[step.result] = address_of(outcome.returned);
-    return outcome;
-  }
-
-  std::span<const Step> rest;
-
- private:
-  Functions allocator_;
-  Simulator& heap_;
-  Simulator::Use use_;
-  std::vector<std::uintptr_t> variables_;
-};
-
 // Keeps a Measurement up to date with what the calls did.
-class Tally {
+class Accumulator {
  public:
-  explicit Tally(Measurement& result) : result_(result) {}
+  explicit Accumulator(Measurement& result) : result_(result) {}
 
-  void count(const Step& step, const Player::Outcome& outcome) {
-    const auto old = sizes_.find(outcome.passed);
-    const bool valid = outcome.passed == nullptr || old != sizes_.end();
-    if (step.size != 0 && outcome.returned == nullptr) {
+  void count(const Step& step, const Call& call) {
+    const auto old = sizes_.find(call.passed);
+    const bool valid = call.passed == nullptr || old != sizes_.end();
+    if (step.size != 0 && call.returned == nullptr) {
       result_.failed += valid;
       return;
     }
     if (old != sizes_.end()) requested_ -= sizes_.extract(old).mapped();
-    if (outcome.returned == nullptr) return;
-    requested_ += sizes_[outcome.returned] = step.size;
-    lowest_ = std::min(lowest_, address_of(outcome.returned));
+    if (call.returned == nullptr) return;
+    requested_ += sizes_[call.returned] = step.size;
+    lowest_ = std::min(lowest_, address_of(call.returned));
     result_.peak_requested = std::max(result_.peak_requested, requested_);
-    reach(address_of(outcome.returned) + step.size - lowest_);
+    reach(address_of(call.returned) + step.size - lowest_);
   }
 
   void sample(std::uint64_t calls, const std::vector<Block>& blocks) {
@@ -115,30 +74,32 @@ class Tally {
 };
 
 Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
-                    std::uint64_t calls, Patience patience) {
+                    std::uint64_t calls, SlowVariants slow_variants) {
   const std::string name(variant.name);
-  Player player(trace, variant.functions, heap);
+  const SimulatedHeap allocator(variant.functions, heap);
+  Player player(allocator, trace.names.size());
+  const std::span<const Step> steps = start_afresh(trace, heap, player);
   if (heap.size() == 0 || variant.blocks(heap.start()).empty()) {
-    return {.variant = name, .problem = "it cannot make this heap"};
+    return {.variant = name, .status = Measurement::Status::kNoHeap};
   }
   Measurement result{.variant = name};
-  Tally tally(result);
-  tally.sample(0, variant.blocks(heap.start()));
+  Accumulator accumulator(result);
+  accumulator.sample(0, variant.blocks(heap.start()));
   // A second, and five microseconds a call: some ten times what a logarithmic allocator needs.
   double deadline = cpu_seconds() + 1;
   std::uint64_t done = 0;
-  for (const Step& step : player.rest) {
-    const Player::Outcome outcome = player.play(step);
+  for (const Step& step : steps) {
+    if (step.op == Op::kInfo) continue;
+    const Call call = player.play(step);
     if (!is_call(step)) continue;
-    tally.count(step, outcome);
+    accumulator.count(step, call);
     deadline += 5e-6;
-    if (++done % 1024 == 0 && patience == Patience::kGiveUp && cpu_seconds() > deadline) {
-      return {.variant = name,
-              .problem = fmt::format("too slow; to wait for it, give --variant {}", name)};
+    if (++done % 1024 == 0 && slow_variants == SlowVariants::kGiveUp && cpu_seconds() > deadline) {
+      return {.variant = name, .status = Measurement::Status::kTooSlow};
     }
     if (done * kSamples >= result.samples.size() * calls) {
       const double before = cpu_seconds();
-      tally.sample(done, variant.blocks(heap.start()));
+      accumulator.sample(done, variant.blocks(heap.start()));
       deadline += cpu_seconds() - before;
     }
   }
@@ -146,14 +107,19 @@ Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
   return result;
 }
 
-// The best of a few runs, on pages that observe() has already brought in.
+// The best of a few runs, on pages that observe() has already brought in. No block is filled or
+// checked, since that would take far longer than the calls that are being timed.
 double seconds_to_play(const Trace& trace, const Variant& variant, Simulator& heap) {
   const double start = cpu_seconds();
   double best = 0;
   for (int run = 0; run == 0 || (run < 5 && cpu_seconds() - start < 0.1); ++run) {
-    Player player(trace, variant.functions, heap);
+    const SimulatedHeap allocator(variant.functions, heap);
+    Player player(allocator, trace.names.size());
+    const std::span<const Step> steps = start_afresh(trace, heap, player);
     const double before = cpu_seconds();
-    for (const Step& step : player.rest) player.play(step);
+    for (const Step& step : steps) {
+      if (step.op != Op::kInfo) player.play(step);
+    }
     const double spent = cpu_seconds() - before;
     best = run == 0 ? spent : std::min(best, spent);
   }
@@ -161,6 +127,12 @@ double seconds_to_play(const Trace& trace, const Variant& variant, Simulator& he
 }
 
 }  // namespace
+
+std::string Measurement::problem() const {
+  if (has_figures()) return "";
+  return status == Status::kNoHeap ? "it cannot make this heap"
+                                   : "too slow; to wait for it, give --variant " + variant;
+}
 
 double Measurement::utilisation() const {
   return peak_heap == 0 ? 0 : static_cast<double>(peak_requested) / static_cast<double>(peak_heap);
@@ -177,14 +149,15 @@ double Measurement::mean(double Sample::* figure) const {
   return count == 0 ? 0 : sum / count;
 }
 
-Comparison compare(const Trace& trace, std::span<const Variant> variants, Patience patience) {
+Comparison compare(const Trace& trace, std::span<const Variant> variants,
+                   SlowVariants slow_variants) {
   const auto calls = static_cast<std::uint64_t>(std::ranges::count_if(trace.steps, is_call));
   Comparison comparison{trace.source, trace.description, trace.init().initial_size,
                         trace.init().min_size, calls};
   for (const Variant& variant : variants) {
     Simulator heap;
-    Measurement result = observe(trace, variant, heap, calls, patience);
-    if (result.problem.empty() && calls > 0) {
+    Measurement result = observe(trace, variant, heap, calls, slow_variants);
+    if (result.has_figures() && calls > 0) {
       result.nanoseconds = seconds_to_play(trace, variant, heap) * 1e9 / static_cast<double>(calls);
     }
     comparison.results.push_back(std::move(result));

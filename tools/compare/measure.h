@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "golden/trace.h"
-#include "golden/variants.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/trace.h"
 
 namespace buddylab {
 
@@ -21,8 +21,10 @@ struct Sample {
 
 // One trace on one variant.
 struct Measurement {
+  enum class Status { kMeasured, kNoHeap, kTooSlow };
+
   std::string variant;
-  std::string problem;  // If there is one, it says why there are no figures.
+  Status status = Status::kMeasured;
   std::uint64_t peak_requested = 0;
   std::uint64_t peak_heap = 0;  // How far into the arena the blocks reached.
   std::uint64_t reserved = 0;   // The most that it held from sbrk: the arena and the bookkeeping.
@@ -30,6 +32,9 @@ struct Measurement {
   double nanoseconds = 0;       // CPU time per call.
   std::vector<Sample> samples;  // After every call of a short trace; 200 of a long one.
 
+  bool has_figures() const { return status == Status::kMeasured; }
+  // Why there are no figures, in words. Empty if there are.
+  std::string problem() const;
   double utilisation() const;
   // Over the samples that have a live block.
   double mean(double Sample::* figure) const;
@@ -45,9 +50,10 @@ struct Comparison {
 };
 
 // Whether to wait for a variant whose calls take longer the more blocks there are.
-enum class Patience { kGiveUp, kWait };
+enum class SlowVariants { kGiveUp, kWait };
 
 // Unless it waits, this takes time and memory in proportion to the trace's length.
-Comparison compare(const Trace& trace, std::span<const Variant> variants, Patience patience);
+Comparison compare(const Trace& trace, std::span<const Variant> variants,
+                   SlowVariants slow_variants);
 
 }  // namespace buddylab

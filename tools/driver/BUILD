@@ -1,9 +1,13 @@
 load("//tools/build:cc.bzl", "library")
+
+# What is linked with a submission: the channel to the grader, and the driver for traces.
 load(":driver.bzl", "driver")
 
 package(default_visibility = [
-    "//tests:__subpackages__",
-    "//tools:__subpackages__",
+    "//tests/fuzz:__pkg__",
+    "//tools/grader:__subpackages__",
+    "//tools/storm:__pkg__",
+    "//tools/submission:__pkg__",
 ])
 
 library(
@@ -26,11 +30,22 @@ driver(
         "trace_driver.cc",
         "//allocator:functions.h",
         "//allocator:virtual_alloc.h",
-        "//golden:replay_files",
+        "//golden/replay:driver_files",
         "//virtual_sbrk:simulator.cc",
         "//virtual_sbrk:simulator.h",
         "//virtual_sbrk:virtual_sbrk.cc",
         "//virtual_sbrk:virtual_sbrk.h",
     ],
     exports = ["virtual_sbrk"],
+)
+
+# Drivers are built by a genrule, which clang-tidy cannot follow. Nothing links this.
+library(
+    name = "sources_for_lint",
+    srcs = glob(["*.cc"]),
+    hdrs = ["channel.h"],
+    deps = [
+        ":wire",
+        "//golden/replay",
+    ],
 )

@@ -17,7 +17,7 @@ namespace buddylab::channel {
 namespace {
 
 wire::Preamble preamble;
-wire::Frame frame;
+wire::RecordHeader header;
 std::byte* request_bytes;
 int records;  // A copy of standard output, in case the submission closes that.
 
@@ -41,7 +41,7 @@ void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
 
 void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
   receive(&preamble, sizeof preamble);
-  frame.marker = preamble.marker;
+  header.marker = preamble.marker;
   const sock_fprog filter{static_cast<unsigned short>(preamble.filter_bytes / sizeof(sock_filter)),
                           static_cast<sock_filter*>(receive(preamble.filter_bytes))};
   request_bytes = static_cast<std::byte*>(receive(preamble.request_bytes));
@@ -60,10 +60,10 @@ std::span<const std::byte> request() { return {request_bytes, preamble.request_b
 
 void report(const void* record, std::size_t size) {
   std::fflush(stdout);
-  frame.size = static_cast<std::uint32_t>(size);
-  const iovec parts[] = {{&frame, sizeof frame}, {const_cast<void*>(record), size}};
-  require(writev(records, parts, 2) == static_cast<ssize_t>(sizeof frame + size), "report");
-  ++frame.index;
+  header.size = static_cast<std::uint32_t>(size);
+  const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
+  require(writev(records, parts, 2) == static_cast<ssize_t>(sizeof header + size), "report");
+  ++header.index;
 }
 
 }  // namespace buddylab::channel

@@ -1,6 +1,6 @@
 """Builds a driver: one object file, which the grader links with a submission where it grades."""
 
-load("//tools/build:cc.bzl", "COPTS")
+load("//tools/build:flags.bzl", "DRIVER_FLAGS")
 
 def driver(name, srcs, exports = [], **kwargs):
     """Makes NAME.o, which needs only the C library and defines only `main` and `exports`.
@@ -14,14 +14,13 @@ def driver(name, srcs, exports = [], **kwargs):
       **kwargs: passed to the genrule.
     """
     keep = ["-G " + symbol for symbol in ["main", "buddylab_memcpy"] + exports]
-    flags = COPTS + ["-O2", "-fPIE", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics", "-fno-gnu-unique"]
     root = Label("//:BUILD").workspace_root or "."
     native.genrule(
         name = name,
         srcs = srcs + [Label("//tools/driver:channel_files")],
         outs = [name + ".o"],
         cmd = " ".join(
-            ["g++"] + flags +
+            ["g++"] + DRIVER_FLAGS +
             ["-I" + root, "-r -nostdlib -Wl,--force-group-allocation -o $@"] +
             ["$$(printf '%s\\n' $(SRCS) | grep '\\.cc$$') && objcopy"] + keep + ["$@"],
         ),

@@ -2,9 +2,11 @@
 #include <unistd.h>
 
 #include "allocator/virtual_alloc.h"
-#include "golden/replay.h"
+#include "golden/replay/replay.h"
+#include "golden/trace/step.h"
 #include "tools/driver/channel.h"
 #include "tools/driver/wire.h"
+#include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
 namespace {

@@ -5,8 +5,9 @@
 // What the grader and a driver say to each other.
 //
 // In, on standard input: a Preamble, the seccomp filter, and the request.
-// Out, on standard output, among whatever the submission prints: records, each of them a Frame and
-// then its bytes. The first is empty, and says that the driver is confined and ready.
+// Out, on standard output, among whatever the submission prints: records, each of them a
+// RecordHeader and then its bytes. The first is empty, and says that the driver is confined and
+// ready.
 namespace buddylab::wire {
 
 // Random for each process, so that nothing that a submission prints can pass for a record.
@@ -20,7 +21,7 @@ struct Preamble {
   std::uint64_t request_bytes;
 };
 
-struct Frame {
+struct RecordHeader {
   Marker marker;
   std::uint32_t index;
   std::uint32_t size;

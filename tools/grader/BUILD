@@ -1,8 +1,17 @@
+# What grading is for every assignment: the course, its rubric, the rules group, and the score.
 load("//tools/build:cc.bzl", "library")
 
-package(default_visibility = ["//tools:users"])
-
-exports_files(["dice.h"])
+package(default_visibility = [
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/assignments:__subpackages__",
+    "//tools/classroom:__pkg__",
+    "//tools/cli:__pkg__",
+    "//tools/grader:__subpackages__",
+    "//tools/handout:__pkg__",
+    "//tools/package:__pkg__",
+    "//tools/report:__pkg__",
+])
 
 library(
     name = "result",
@@ -11,47 +20,18 @@ library(
 )
 
 library(
-    name = "rubric",
-    srcs = [
-        "rubric.cc",
-        "score.cc",
-    ],
-    hdrs = [
-        "rubric.h",
-        "score.h",
-    ],
+    name = "grader",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["result.h"],
+    ),
     deps = [
         ":result",
-        "//golden",
-    ],
-)
-
-# What an assignment is written against.
-library(
-    name = "assignment",
-    srcs = ["parallel.cc"],
-    hdrs = [
-        "assignment.h",
-        "dice.h",
-        "parallel.h",
-    ],
-    linkopts = ["-pthread"],
-    deps = ["//tools/grader/compile"],
-)
-
-library(
-    name = "grader",
-    srcs = [
-        "course.cc",
-        "grade.cc",
-    ],
-    hdrs = [
-        "course.h",
-        "grade.h",
-    ],
-    deps = [
-        ":assignment",
-        "//tools/grader/rover",
-        "//tools/grader/traces",
+        "//golden/judge",
+        "//golden/transcript",
+        "//support",
+        "//tools/sandbox",
+        "//tools/submission",
     ],
 )

@@ -1,60 +1,59 @@
 #pragma once
 
-#include <span>
-#include <string>
+#include <utility>
 #include <vector>
 
-#include "golden/files.h"
-#include "golden/suite.h"
-#include "tools/grader/compile/program.h"
+#include "support/files.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/program.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 
-struct Course;
-
 struct GradeOptions {
   bool quick = false;
-  unsigned jobs = 1;
+  unsigned jobs = 1;  // How many processes may run at once.
 };
 
-// What an assignment's checks have to work with.
-struct Examination {
+struct Course;
+
+// What an assignment's checks have to work with: one submission, already built.
+struct GradingContext {
   const Course& course;
   const Submission& submission;
   const Program& program;
-  const Sandbox& sandbox;
   GradeOptions options;
 };
 
-// Loading, building, the `build` and `rules` groups, scoring and reports are the same for every
-// assignment. This is the rest.
+// An assignment's data, which is a folder of golden/suites.
+struct AssignmentData {
+  Files suite;             // rubric.toml, TASK.md, and any traces and expected files.
+  Files starter;           // The files that students start from.
+  Files wrong_allocators;  // What students' own traces are tried on, for the `tests` group.
+};
+
+// One kind of coursework. Loading, building, the `build` and `rules` groups, scoring and reports
+// are the same for every assignment. This is the rest.
 class Assignment {
  public:
+  Assignment(AssignmentData data, Interface interface)
+      : data_(std::move(data)), interface_(std::move(interface)) {}
   virtual ~Assignment() = default;
 
-  virtual std::string name() const = 0;
-  virtual const Interface& interface() const = 0;
-  // Its own suite: rubric.toml, TASK.md, and any traces and expected files.
-  virtual Files suite() const = 0;
-  // The files that students start from.
-  virtual Files starter() const = 0;
+  const AssignmentData& data() const { return data_; }
+  const Interface& interface() const { return interface_; }
 
   // Its checks, each with a name, a group and a description. Throws InputError for a faulty suite.
   virtual std::vector<Check> plan(const Course& course) const = 0;
   // Gives a verdict to each of those checks that is in `result`; the rubric has removed some.
-  virtual void examine(const Examination& examination, Result& result) const = 0;
-};
+  virtual void run_checks(const GradingContext& context, Result& result) const = 0;
+  // What a handout needs, besides the starter files, for students to test their work with `make`.
+  virtual Files handout_tests(const Course& /*course*/) const { return {}; }
 
-// An assignment as one course sets it.
-struct Course {
-  const Assignment* assignment = nullptr;
-  std::string origin;  // The folder of its suite, unless that is built in.
-  Files files;
-  Rubric rubric;
-  std::vector<Case> cases;
-  std::vector<Check> checks;  // Those that are switched on.
+ private:
+  AssignmentData data_;
+  Interface interface_;
 };
 
 }  // namespace buddylab

@@ -4,36 +4,27 @@
 
 #include <algorithm>
 
-#include "golden/error.h"
-#include "golden/text.h"
-#include "tools/grader/compile/rules.h"
-#include "tools/grader/rover/assignment.h"
-#include "tools/grader/traces/assignments.h"
+#include "golden/transcript/cases.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
+#include "tools/grader/rule_checks.h"
 
 namespace buddylab {
 namespace {
 
-const std::vector<const Assignment*>& assignments() {
-  static const std::vector<const Assignment*> all = [] {
-    std::vector<const Assignment*> list = trace_assignments();
-    list.push_back(&rover_assignment());
-    return list;
-  }();
-  return all;
-}
-
-const Assignment& find_assignment(const std::string& name) {
-  for (const Assignment* assignment : assignments()) {
-    if (assignment->name() == name) return *assignment;
+const AssignmentEntry& find_assignment(const std::string& name,
+                                       std::span<const AssignmentEntry> assignments) {
+  std::vector<std::string> names;
+  for (const AssignmentEntry& entry : assignments) {
+    if (name.empty() || entry.name == name) return entry;
+    names.emplace_back(entry.name);
   }
-  throw InputError(fmt::format("there is no assignment \"{}\"; choose from {}", name,
-                               join(assignment_names(), ", ")));
-}
-
-Rubric standard_rubric(const Assignment& assignment) {
-  Rubric rubric = parse_rubric(assignment.suite().at("rubric.toml"), "rubric.toml");
-  rubric.assignment = assignment.name();
-  return rubric;
+  throw InputError(
+      fmt::format("there is no assignment \"{}\"; choose from {}", name, join(names, ", ")));
 }
 
 // The one TOML file at the top of a suite.
@@ -50,36 +41,46 @@ std::optional<std::string> find_rubric(const Files& files, const std::string& fo
   return found.empty() ? std::nullopt : std::optional(found[0]);
 }
 
-void check_mentions(const Rubric& rubric, const Rubric& standard,
-                    const std::vector<Check>& checks) {
-  for (const Rubric::Mention& mention : rubric.mentions) {
-    std::vector<std::string> known;
-    if (mention.table != "penalties") {
-      for (const auto& [group, weight] : standard.groups) known.push_back(group);
-    }
+// The names that may be keys of one of the rubric's tables. [checks] also takes any check's name.
+std::vector<std::string> keys_of(Rubric::Table table, const Rubric& built_in,
+                                 const std::vector<Check>& checks) {
+  std::vector<std::string> keys;
+  if (table == Rubric::Table::kPenalties) {
     for (const Check& check : checks) {
-      if (mention.table == "penalties" && check.group == "rules")
-        known.push_back(name_of(check.name));
-      if (mention.table != "penalties" && std::ranges::count(known, check.group) == 0) {
-        known.push_back(check.group);
-      }
+      if (check.group == "rules") keys.push_back(name_of(check.name));
     }
-    const bool is_check =
-        mention.table == "checks" && std::ranges::count(checks, mention.name, &Check::name) > 0;
-    if (is_check || std::ranges::count(known, mention.name) > 0) continue;
+    return keys;
+  }
+  for (const auto& [group, weight] : built_in.groups) keys.push_back(group);
+  for (const Check& check : checks) {
+    if (std::ranges::count(keys, check.group) == 0) keys.push_back(check.group);
+  }
+  return keys;
+}
+
+void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
+                          const std::vector<Check>& checks) {
+  for (const Rubric::Mention& mention : rubric.mentions) {
+    const std::vector<std::string> keys = keys_of(mention.table, built_in, checks);
+    const bool takes_checks = mention.table == Rubric::Table::kChecks;
+    if (std::ranges::count(keys, mention.name) > 0 ||
+        (takes_checks && std::ranges::count(checks, mention.name, &Check::name) > 0)) {
+      continue;
+    }
     throw InputError(fmt::format("{}: unknown key \"{}\" in [{}]; the keys here are {}{}",
-                                 mention.place, mention.name, mention.table, join(known, ", "),
-                                 mention.table == "checks" ? " and the name of any check" : ""));
+                                 mention.place, mention.name, table_name(mention.table),
+                                 join(keys, ", "),
+                                 takes_checks ? " and the name of any check" : ""));
   }
 }
 
-void plan_checks(Course& course, const std::string& folder) {
+void plan_checks(Course& course, const Rubric& built_in) {
   std::vector<Check> checks = {
       {.name = "build/compiles", .group = "build", .description = "It compiles and links."}};
   for (const auto& more : {rule_checks(), course.assignment->plan(course)}) {
     checks.insert(checks.end(), more.begin(), more.end());
   }
-  check_mentions(course.rubric, standard_rubric(*course.assignment), checks);
+  reject_unknown_names(course.rubric, built_in, checks);
   // The built-in rubric may speak of a trace that this suite lacks.
   std::erase_if(course.rubric.checks, [&](const auto& rule) {
     return !course.rubric.groups.contains(rule.first) &&
@@ -89,7 +90,7 @@ void plan_checks(Course& course, const std::string& folder) {
   for (Check& check : checks) {
     if (std::ranges::count(checks, check.name, &Check::name) > 1) {
       throw InputError(
-          fmt::format("{}: two checks are called {}; rename the trace", folder, check.name));
+          fmt::format("{}: two checks are called {}; rename the trace", course.origin, check.name));
     }
     const CheckRule rule = course.rubric.rule_for(check);
     check.disclosure = *rule.disclosure;
@@ -97,55 +98,68 @@ void plan_checks(Course& course, const std::string& folder) {
     course.checks.push_back(check);
     carries_marks = carries_marks || *rule.weight * course.rubric.groups.at(check.group) > 0;
   }
-  if (!carries_marks) throw InputError(folder + ": the rubric leaves no check that carries marks");
+  if (!carries_marks)
+    throw InputError(course.origin + ": the rubric leaves no check that carries marks");
 }
 
-}  // namespace
+struct Settings {
+  Course course;
+  Rubric built_in;  // The assignment's own rubric, before the course changed it.
+};
 
-std::vector<std::string> assignment_names() {
-  std::vector<std::string> names;
-  for (const Assignment* assignment : assignments()) names.push_back(assignment->name());
-  return names;
-}
-
-Course load_rubric(const CourseChoice& choice) {
+Settings read_settings(const CourseChoice& choice, std::span<const AssignmentEntry> assignments) {
   Course course{.origin = choice.suite};
   if (!choice.suite.empty()) course.files = read_suite_files(choice.suite);
   const std::optional<std::string> own = find_rubric(course.files, choice.suite);
-  const auto read_own = [&](const Rubric& base) {
+  const auto apply_own_rubric = [&](const Rubric& base) {
     return own ? parse_rubric(course.files.at(*own), choice.suite + "/" + *own, base) : base;
   };
 
-  const std::string declared = read_own({}).assignment;
+  const std::string declared = apply_own_rubric({}).assignment;
   if (!declared.empty() && !choice.assignment.empty() && declared != choice.assignment) {
     throw InputError(fmt::format("{}: this suite is for the assignment {}, not {}", choice.suite,
                                  declared, choice.assignment));
   }
-  const std::string name = !declared.empty() ? declared : choice.assignment;
-  course.assignment = &find_assignment(name.empty() ? "buddy" : name);
+  const AssignmentEntry& entry =
+      find_assignment(declared.empty() ? choice.assignment : declared, assignments);
+  course.assignment = entry.make();
 
-  Rubric standard = standard_rubric(*course.assignment);
-  if (!choice.suite.empty()) standard.mentions.clear();
-  course.rubric = read_own(standard);
+  Rubric built_in = parse_rubric(course.assignment->data().suite.at("rubric.toml"), "rubric.toml");
+  // It may name built-in traces, which a course's own suite need not have.
+  if (!choice.suite.empty()) built_in.mentions.clear();
+  course.rubric = apply_own_rubric(built_in);
+  course.rubric.assignment = entry.name;
   if (choice.seed) course.rubric.seed = *choice.seed;
-  return course;
+  return {std::move(course), std::move(built_in)};
 }
 
-Course load_course(const CourseChoice& choice) {
-  Course course = load_rubric(choice);
-  const Files standard_files = course.assignment->suite();
+}  // namespace
+
+bool Course::is_public(const Case& test) const {
+  const auto check = std::ranges::find(checks, printable(test.name), &Check::name);
+  return check != checks.end() && check->disclosure == Disclosure::kAll;
+}
+
+Course load_course_settings(const CourseChoice& choice,
+                            std::span<const AssignmentEntry> assignments) {
+  return read_settings(choice, assignments).course;
+}
+
+Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments) {
+  auto [course, built_in] = read_settings(choice, assignments);
+  const Files& built_in_suite = course.assignment->data().suite;
   course.cases = parse_cases(course.files, choice.suite);
   if (course.cases.empty()) {
-    // A rubric on its own sets the built-in traces.
+    // A suite that is only a rubric applies to the built-in traces.
     if (!choice.suite.empty() && !find_rubric(course.files, choice.suite))
       throw InputError(choice.suite + ": the suite has no .trace files");
-    course.cases = parse_cases(standard_files, "");
-    course.files.insert(standard_files.begin(), standard_files.end());
+    course.cases = parse_cases(built_in_suite, "");
+    course.files.insert(built_in_suite.begin(), built_in_suite.end());
   }
-  course.files.try_emplace("TASK.md", standard_files.at("TASK.md"));
+  course.files.try_emplace("TASK.md", built_in_suite.at("TASK.md"));
   std::erase_if(course.files, [](const auto& file) { return extension_of(file.first) == ".toml"; });
-  plan_checks(course, choice.suite);
-  return course;
+  plan_checks(course, built_in);
+  return std::move(course);
 }
 
 }  // namespace buddylab

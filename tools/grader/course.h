@@ -1,27 +1,54 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "golden/transcript/cases.h"
+#include "support/files.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
 
 namespace buddylab {
 
-std::vector<std::string> assignment_names();
+// An assignment as one course sets it.
+struct Course {
+  std::shared_ptr<const Assignment> assignment;
+  std::string origin;  // The folder of its suite. Empty if that is built in.
+  Files files;         // Those of the suite.
+  Rubric rubric;
+  std::vector<Case> cases;
+  std::vector<Check> checks;  // Those that are switched on.
 
-// What is left empty comes from the suite's rubric, or else from the built-in buddy assignment.
+  const std::string& assignment_name() const { return rubric.assignment; }
+  // Whether a trace is graded, and students may see all of it.
+  bool is_public(const Case& test) const;
+};
+
+// What the user asked for. What is left empty comes from the suite's rubric, or else from the
+// default assignment.
 struct CourseChoice {
   std::string assignment;
   std::string suite;  // A folder.
   std::optional<std::uint64_t> seed;
 };
 
-// Throws InputError if the suite or its rubric is at fault.
-Course load_course(const CourseChoice& choice);
+// An assignment that a course can choose. In a list of them, the first is the default.
+struct AssignmentEntry {
+  std::string_view name;
+  std::shared_ptr<const Assignment> (*make)();
+};
 
-// Only the assignment, the files and the rubric, for running traces that need not be gradable.
-Course load_rubric(const CourseChoice& choice);
+// Throws InputError if the suite or its rubric is at fault.
+Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments);
+
+// The same with no cases and no checks, for running traces that need not be fit for grading.
+Course load_course_settings(const CourseChoice& choice,
+                            std::span<const AssignmentEntry> assignments);
 
 }  // namespace buddylab

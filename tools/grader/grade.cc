@@ -1,8 +1,17 @@
 #include "tools/grader/grade.h"
 
-#include "golden/text.h"
-#include "tools/grader/compile/rules.h"
+#include "support/error.h"
+#include "support/text.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
+#include "tools/grader/rule_checks.h"
 #include "tools/grader/score.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/program.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
@@ -22,27 +31,27 @@ Result finish(Result result, const Rubric& rubric) {
   return result;
 }
 
-Result examine(const Course& course, const Submission& submission, const Sandbox& sandbox,
-               const GradeOptions& options) {
+Result build_and_check(const Course& course, const Submission& submission, const Sandbox& sandbox,
+                       const GradeOptions& options) {
   const Program program = build_for(course, submission, sandbox);
-  Result result{.assignment = course.assignment->name(), .checks = course.checks};
+  Result result{.assignment = course.assignment_name(), .checks = course.checks};
   if (!program.warnings().empty()) {
     result.notes.push_back("The compiler warned:\n" + program.warnings());
   }
   if (Check* const build = result.find("build/compiles")) build->pass();
   check_rules(program, result);
-  course.assignment->examine({course, submission, program, sandbox, options}, result);
+  course.assignment->run_checks({course, submission, program, options}, result);
   return finish(std::move(result), course.rubric);
 }
 
 }  // namespace
 
 Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox) {
-  return {submission, course.assignment->interface(), course.rubric, sandbox};
+  return {submission, course.assignment->interface(), course.rubric.build, sandbox};
 }
 
 Result ungraded(const Course& course, Status status, std::string_view why) {
-  Result result{.assignment = course.assignment->name(),
+  Result result{.assignment = course.assignment_name(),
                 .status = status,
                 .message = std::string(why),
                 .checks = course.checks};
@@ -61,7 +70,7 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
              const GradeOptions& options) {
   Result result;
   try {
-    result = examine(course, submission, sandbox, options);
+    result = build_and_check(course, submission, sandbox, options);
   } catch (const BuildError& error) {
     result = ungraded(course, Status::kBuildFailed, error.what());
   } catch (const std::exception& error) {

@@ -1,6 +1,11 @@
 #pragma once
 
 #include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/program.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 

@@ -12,8 +12,11 @@ enum class Verdict { kPass, kFail, kSkip };
 enum class Disclosure { kAll, kVerdict, kHidden };
 enum class Status { kGraded, kBuildFailed, kGraderError };
 
+// What a reproducer is written in.
+enum class ReproducerLanguage { kTrace, kC };
+
 // The heap after one step of a reproducer; of a long heap, the part where the two differ.
-struct Frame {
+struct HeapFrame {
   std::string step;
   std::vector<Block> expected;
   std::optional<std::vector<Block>> actual;  // Nothing, if the submission did not show one.
@@ -31,11 +34,12 @@ struct Check {
   double score = 0;
   double max_score = 0;
 
-  std::string observed;  // What happened, and what was expected.
-  std::string cause;     // Failures with the same cause are told once.
-  std::string hint;      // Names the mistake, where the evidence does.
-  std::string reproducer;
-  std::vector<Frame> frames;
+  std::string observed;    // What happened, and what was expected.
+  std::string cause;       // Failures with the same cause are told once.
+  std::string hint;        // Names the mistake, where the evidence does.
+  std::string reproducer;  // The fewest calls that were found to show the failure.
+  ReproducerLanguage reproducer_language = ReproducerLanguage::kTrace;
+  std::vector<HeapFrame> frames;
 
   void pass() {
     verdict = Verdict::kPass;

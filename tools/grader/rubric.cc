@@ -7,8 +7,12 @@
 #include <algorithm>
 #include <sstream>
 
-#include "golden/error.h"
-#include "golden/text.h"
+#include "golden/judge/info.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
+#include "tools/submission/settings.h"
 
 namespace buddylab {
 namespace {
@@ -87,10 +91,10 @@ class Reader {
 
   // For a table whose keys are names from the suite.
   template <class Read>
-  void named(const std::string& key, Rubric& rubric, Read read) {
-    table(key, [&](Reader& inner) {
+  void named(Rubric::Table which, Rubric& rubric, Read read) {
+    table(table_name(which), [&](Reader& inner) {
       for (const auto& [name, node] : inner.table_) {
-        rubric.mentions.push_back({key, std::string(name.str()), place(node)});
+        rubric.mentions.push_back({which, std::string(name.str()), place(node)});
         read(inner, std::string(name.str()));
       }
     });
@@ -130,23 +134,23 @@ void read_rubric(Reader& file, Rubric& rubric) {
   file.choice<Whitespace>("whitespace", rubric.whitespace, kWhitespace);
   file.choice<Disclosure>("disclose", rubric.disclosure, kDisclosure);
   file.table("limits", [&](Reader& table) {
-    table.number("call_seconds", rubric.limits.call_seconds, 0.05, 3600);
-    table.number("trace_seconds", rubric.limits.trace_seconds, 0.05, 3600);
-    table.number("compile_seconds", rubric.limits.compile_seconds, 1, 3600);
-    table.number("output_kib", rubric.limits.output_kib, 1, 1 << 16);
-    table.number("memory_mib", rubric.limits.memory_mib, 32, 1 << 20);
+    table.number("call_seconds", rubric.build.limits.call_seconds, 0.05, 3600);
+    table.number("trace_seconds", rubric.build.limits.trace_seconds, 0.05, 3600);
+    table.number("compile_seconds", rubric.build.limits.compile_seconds, 1, 3600);
+    table.number("output_kib", rubric.build.limits.output_kib, 1, 1 << 16);
+    table.number("memory_mib", rubric.build.limits.memory_mib, 32, 1 << 20);
   });
   file.table("compiler", [&](Reader& table) {
-    table.flags("c_flags", rubric.c_flags);
-    table.flags("cxx_flags", rubric.cxx_flags);
+    table.flags("c_flags", rubric.build.c_flags);
+    table.flags("cxx_flags", rubric.build.cxx_flags);
   });
-  file.named("groups", rubric, [&](Reader& table, const std::string& name) {
+  file.named(Rubric::Table::kGroups, rubric, [&](Reader& table, const std::string& name) {
     table.number(name, rubric.groups[name], 0, kMostMarks);
   });
-  file.named("penalties", rubric, [&](Reader& table, const std::string& name) {
+  file.named(Rubric::Table::kPenalties, rubric, [&](Reader& table, const std::string& name) {
     table.number(name, rubric.penalties[name], 0, kMostMarks);
   });
-  file.named("checks", rubric, [&](Reader& checks, const std::string& name) {
+  file.named(Rubric::Table::kChecks, rubric, [&](Reader& checks, const std::string& name) {
     checks.table(name, [&rule = rubric.checks[name], kMostMarks](Reader& table) {
       table.exact<bool>("enabled", rule.enabled, "true or false");
       table.number("weight", rule.weight, 0, kMostMarks);
@@ -157,6 +161,11 @@ void read_rubric(Reader& file, Rubric& rubric) {
 }
 
 }  // namespace
+
+std::string_view table_name(Rubric::Table table) {
+  constexpr std::string_view kNames[] = {"groups", "penalties", "checks"};
+  return kNames[static_cast<int>(table)];
+}
 
 CheckRule Rubric::rule_for(const Check& check) const {
   CheckRule rule{true, 1, disclosure};
@@ -203,7 +212,7 @@ std::string format_rubric(const Rubric& rubric) {
     if (rule.disclosure) table.insert("disclose", kDisclosure[static_cast<int>(*rule.disclosure)]);
     if (!table.empty()) checks.insert(name, std::move(table));
   }
-  const Limits& limits = rubric.limits;
+  const Limits& limits = rubric.build.limits;
   std::ostringstream out;
   out << toml::table{
       {"assignment", rubric.assignment},
@@ -217,8 +226,8 @@ std::string format_rubric(const Rubric& rubric) {
                              {"compile_seconds", limits.compile_seconds},
                              {"output_kib", whole(limits.output_kib)},
                              {"memory_mib", whole(limits.memory_mib)}}},
-      {"compiler",
-       toml::table{{"c_flags", list(rubric.c_flags)}, {"cxx_flags", list(rubric.cxx_flags)}}},
+      {"compiler", toml::table{{"c_flags", list(rubric.build.c_flags)},
+                               {"cxx_flags", list(rubric.build.cxx_flags)}}},
       {"groups", numbers(rubric.groups)},
       {"penalties", numbers(rubric.penalties)},
       {"checks", checks},

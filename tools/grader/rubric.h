@@ -7,18 +7,11 @@
 #include <string_view>
 #include <vector>
 
-#include "golden/info.h"
+#include "golden/judge/info.h"
 #include "tools/grader/result.h"
+#include "tools/submission/settings.h"
 
 namespace buddylab {
-
-struct Limits {
-  double call_seconds = 0.5;
-  double trace_seconds = 20;
-  double compile_seconds = 10;
-  std::uint64_t output_kib = 1024;
-  std::uint64_t memory_mib = 256;
-};
 
 // What a rubric says about one check, or about all the checks of a group.
 struct CheckRule {
@@ -29,11 +22,14 @@ struct CheckRule {
 
 // The keys are explained in docs/rubric.md.
 struct Rubric {
-  // A name that only the suite can show to be misspelt.
+  // The tables whose keys are the names of groups, rules or checks.
+  enum class Table { kGroups, kPenalties, kChecks };
+
+  // A key of one of those. Whether it is misspelt is known only once the suite has been read.
   struct Mention {
-    std::string table;
+    Table table;
     std::string name;
-    std::string place;
+    std::string place;  // "file:line", for the message.
   };
 
   std::string assignment;
@@ -42,9 +38,7 @@ struct Rubric {
   std::uint64_t random_traces = 6;
   Whitespace whitespace = Whitespace::kTrailing;
   Disclosure disclosure = Disclosure::kAll;
-  Limits limits;
-  std::vector<std::string> c_flags = {"-std=gnu11", "-Wall"};
-  std::vector<std::string> cxx_flags = {"-std=gnu++20", "-Wall"};
+  BuildSettings build;
   std::map<std::string, double> groups;
   std::map<std::string, double> penalties;
   std::map<std::string, CheckRule> checks;
@@ -53,6 +47,9 @@ struct Rubric {
   // With every field filled in.
   CheckRule rule_for(const Check& check) const;
 };
+
+// As it is written in the file, such as "groups".
+std::string_view table_name(Rubric::Table table);
 
 // `base`, with the keys that the file sets. Throws InputError, as "source:line: why".
 Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric base = {});

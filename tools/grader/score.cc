@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "golden/files.h"
-#include "golden/text.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
 
 namespace buddylab {
 namespace {
@@ -74,6 +76,7 @@ Result disclose(Result result) {
       check.cause = check.verdict == Verdict::kFail ? "undisclosed" : "";
       check.description = check.hint = check.reproducer = "";
       check.frames.clear();
+      check.reproducer_language = {};
     }
     shown.push_back(std::move(check));
   }

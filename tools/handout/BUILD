@@ -1,20 +1,23 @@
+# What students get. files/ has the templates of its Makefile and its Bazel build.
 load("//tools/build:cc.bzl", "library")
 load("//tools/build:embed.bzl", "embed")
 
+package(default_visibility = ["//tools/cli:__pkg__"])
+
 embed(
     name = "embedded",
-    srcs = glob(["files/**"]) + ["//tools/build:repositories.bzl"],
+    srcs = glob(["files/*"]) + ["//tools/build:repositories.bzl"],
     function = "handout_files",
-    strip = "tools/handout/files/",
+    visibility = ["//visibility:private"],
 )
 
 library(
     name = "handout",
     srcs = ["handout.cc"],
     hdrs = ["handout.h"],
-    visibility = ["//tools:users"],
     deps = [
         ":embedded",
-        "//tools/grader:assignment",
+        "//support:template",
+        "//tools/grader",
     ],
 )

@@ -2,17 +2,25 @@
 
 #include <algorithm>
 
-#include "golden/model_run.h"
-#include "golden/text.h"
+#include "golden/transcript/cases.h"
+#include "support/files.h"
+#include "support/template.h"
+#include "support/text.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
 #include "tools/handout/embedded.h"
 
 namespace buddylab {
 namespace {
 
-bool is_public(const Course& course, const Case& test) {
-  const auto check = std::ranges::find(course.checks, printable(test.name), &Check::name);
-  return check != course.checks.end() && check->disclosure == Disclosure::kAll;
-}
+// Each file of a handout's build, and its template in files/. Under their real names, Bazel would
+// take the templates for part of buddylab's own build.
+constexpr std::pair<const char*, const char*> kBuildFiles[] = {{".bazelrc", "bazelrc.in"},
+                                                               {"BUILD", "BUILD.in"},
+                                                               {"Makefile", "Makefile.in"},
+                                                               {"WORKSPACE", "WORKSPACE.in"}};
 
 // The course's rubric, for the public checks alone.
 Rubric public_rubric(const Course& course) {
@@ -21,7 +29,7 @@ Rubric public_rubric(const Course& course) {
   rubric.disclosure = Disclosure::kAll;
   std::vector<Check> checks = course.checks;
   for (const Case& test : course.cases) {
-    if (is_public(course, test)) continue;
+    if (course.is_public(test)) continue;
     rubric.checks.erase(test.name);
     std::erase_if(checks, [&](const Check& check) { return check.name == printable(test.name); });
   }
@@ -38,27 +46,16 @@ Rubric public_rubric(const Course& course) {
 
 Files make_handout(const Course& course) {
   const Assignment& assignment = *course.assignment;
-  const ModelFactory model = find_model(assignment.name());
-  Files files = assignment.starter();
+  Files files = assignment.data().starter;
   files.merge(Files(assignment.interface().headers));
-  files.merge(files_under(handout_files(), model != nullptr ? "traces" : assignment.name()));
-  for (auto [name, text] : files_under(handout_files(), "common")) {
-    if (const std::size_t at = text.find("@FLAGS@"); at != std::string::npos) {
-      text.replace(at, 7, join(course.rubric.c_flags, " "));
-    }
-    // Under their real names, these would be part of buddylab's own build.
-    files[name == "bazelrc.in" ? ".bazelrc" : name.ends_with(".in") ? stem_of(name) : name] = text;
+  files.merge(assignment.handout_tests(course));
+  for (const auto& [name, template_name] : kBuildFiles) {
+    files[name] = render_template(handout_files(), template_name,
+                                  {{"c_flags", join(course.rubric.build.c_flags, " ")}});
   }
   files["repositories.bzl"] = handout_files().at("repositories.bzl");
   files["TASK.md"] = course.files.at("TASK.md");
   files["tests/rubric.toml"] = format_rubric(public_rubric(course));
-  for (const Case& test : course.cases) {
-    if (!is_public(course, test)) continue;
-    const Trace& trace = test.trace;
-    files["tests/" + test.name + ".trace"] =
-        (trace.description.empty() ? "" : "# " + trace.description + "\n") + format_trace(trace);
-    files["tests/" + test.name + ".expected"] = transcript(trace, *run_model(trace, model));
-  }
   return files;
 }
 

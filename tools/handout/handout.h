@@ -1,6 +1,7 @@
 #pragma once
 
-#include "tools/grader/assignment.h"
+#include "support/files.h"
+#include "tools/grader/course.h"
 
 namespace buddylab {
 

@@ -1,3 +1,4 @@
+# The bundles that course platforms run, and the installable packages.
 load("//allocator:variants.bzl", "VARIANTS")
 load("//tools/build:cc.bzl", "VERSION", "library")
 load("//tools/build:embed.bzl", "embed")
@@ -14,9 +15,10 @@ library(
     name = "bundle",
     srcs = ["bundle.cc"],
     hdrs = ["bundle.h"],
-    visibility = ["//tools:users"],
+    visibility = ["//tools/cli:__pkg__"],
     deps = [
         ":embedded",
+        "//support:archive",
         "//tools/grader",
         "//tools/report",
     ],

@@ -3,8 +3,17 @@
 #include <link.h>
 #include <sys/auxv.h>
 
+#include <algorithm>
+
+#include "support/archive.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "tools/grader/course.h"
 #include "tools/grader/grade.h"
-#include "tools/grader/input/archive.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
 #include "tools/package/embedded.h"
 #include "tools/report/formats.h"
 
@@ -17,6 +26,7 @@ void add_under(Files& files, const std::string& folder, const Files& more) {
 
 // Every shared library that this process has loaded, and the loader itself.
 Files own_libraries() {
+  load_encoding_libraries();
   std::map<std::string, std::string> paths;
   dl_iterate_phdr(
       [](dl_phdr_info* library, std::size_t, void* found) {
@@ -43,43 +53,71 @@ Files grader_files(const Course& course, const std::string& platform) {
   return files;
 }
 
-ArchiveFormat format_for(const std::string& out, ArchiveFormat usual) {
+ArchiveFormat format_for(const std::string& out) {
   const std::string extension = extension_of(out);
   if (extension == ".zip") return ArchiveFormat::kZip;
   if (extension == ".tar") return ArchiveFormat::kTar;
-  return extension == ".gz" || extension == ".tgz" ? ArchiveFormat::kTarGz : usual;
+  return ArchiveFormat::kTarGz;
 }
+
+// Each of these lays out `files` as one platform wants them, writes them, and returns what it
+// wrote.
+
+std::vector<std::string> write_gradescope(Files& files, const std::string& out) {
+  write_file(out, make_archive(files, ArchiveFormat::kZip));
+  return {out};
+}
+
+// Autolab takes two uploads: a Makefile, and autograde.tar with all the rest.
+std::vector<std::string> write_autolab(Files& files, const std::string& out) {
+  const std::string makefile_name = "autograde-Makefile";
+  const std::string makefile = files.extract(makefile_name).mapped();
+  Files inner;
+  add_under(inner, "autograde/", files);
+  const std::string tar = make_archive(inner, ArchiveFormat::kTar);
+  if (name_of(out) != "autograde.tar") {
+    write_file(out,
+               make_archive({{"autograde.tar", tar}, {makefile_name, makefile}}, format_for(out)));
+    return {out};
+  }
+  const std::string beside = out.substr(0, out.size() - name_of(out).size()) + makefile_name;
+  write_file(out, tar);
+  write_file(beside, makefile);
+  return {out, beside};
+}
+
+// PrairieLearn runs the question's tests/ folder, in the image that the Dockerfile beside it makes.
+std::vector<std::string> write_prairielearn(Files& files, const std::string& out) {
+  Files bundle;
+  bundle.insert(files.extract("Dockerfile"));
+  add_under(bundle, "tests/", files);
+  write_file(out, make_archive(bundle, format_for(out)));
+  return {out};
+}
+
+struct Platform {
+  std::string_view name;  // Also that of its folder in bundles/, and of its report format.
+  std::vector<std::string> (*write)(Files& files, const std::string& out);
+};
+
+constexpr Platform kPlatforms[] = {{"gradescope", write_gradescope},
+                                   {"autolab", write_autolab},
+                                   {"prairielearn", write_prairielearn}};
 
 }  // namespace
 
-std::vector<std::string> platform_names() { return {"gradescope", "autolab", "prairielearn"}; }
+std::vector<std::string> platform_names() {
+  std::vector<std::string> names;
+  for (const Platform& platform : kPlatforms) names.emplace_back(platform.name);
+  return names;
+}
 
 std::vector<std::string> write_bundle(const Course& course, const std::string& platform,
                                       const std::string& out) {
   if (course.rubric.seed > INT64_MAX) throw InputError("the seed of a bundle must be below 2^63");
   Files files = files_under(bundle_files(), platform);
   add_under(files, "buddylab/", grader_files(course, platform));
-  if (platform == "gradescope") {
-    write_file(out, make_archive(files, ArchiveFormat::kZip));
-    return {out};
-  }
-
-  // The other two have one file that stands outside the folder that they run.
-  auto outer = files.extract(platform == "autolab" ? "autograde-Makefile" : "Dockerfile");
-  Files bundle;
-  add_under(bundle, platform == "autolab" ? "autograde/" : "tests/", files);
-  if (platform == "autolab") {
-    bundle = {{"autograde.tar", make_archive(bundle, ArchiveFormat::kTar)}};
-    if (name_of(out) == "autograde.tar") {
-      const std::string makefile = out.substr(0, out.size() - name_of(out).size()) + outer.key();
-      write_file(out, bundle.at("autograde.tar"));
-      write_file(makefile, outer.mapped());
-      return {out, makefile};
-    }
-  }
-  bundle.insert(std::move(outer));
-  write_file(out, make_archive(bundle, format_for(out, ArchiveFormat::kTarGz)));
-  return {out};
+  return std::ranges::find(kPlatforms, platform, &Platform::name)->write(files, out);
 }
 
 }  // namespace buddylab

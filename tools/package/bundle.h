@@ -3,14 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
 
 namespace buddylab {
 
 std::vector<std::string> platform_names();
 
 // Writes what a platform runs: this very program, its libraries, the course and an entry script.
-// Returns the files written.
+// `platform` is one of those. Returns the files written.
 std::vector<std::string> write_bundle(const Course& course, const std::string& platform,
                                       const std::string& out);
 

@@ -1,39 +1,50 @@
+# One result as text, JSON, JUnit, HTML and each platform's format.
 load("//tools/build:cc.bzl", "library")
 load("//tools/build:embed.bzl", "embed")
 
 package(default_visibility = [
-    "//tests:__subpackages__",
-    "//tools:__subpackages__",
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/classroom:__pkg__",
+    "//tools/cli:__pkg__",
+    "//tools/package:__pkg__",
 ])
 
 embed(
-    name = "assets",
-    srcs = glob([
-        "*.css",
-        "*.js",
-    ]),
-    function = "report_assets",
+    name = "page_files",
+    srcs = glob(["pages/*"]),
+    function = "report_page_files",
+    visibility = ["//visibility:private"],
 )
 
 library(
-    name = "markup",
-    srcs = ["markup.cc"],
-    hdrs = ["markup.h"],
-    deps = [":assets"],
+    name = "page",
+    srcs = ["page.cc"],
+    hdrs = ["page.h"],
+    visibility = [
+        "//tools/classroom:__pkg__",
+        "//tools/compare:__pkg__",
+    ],
+    deps = [
+        ":page_files",
+        "//support:template",
+    ],
 )
 
 library(
     name = "report",
     srcs = glob(
         ["*.cc"],
-        exclude = ["markup.cc"],
+        exclude = ["page.cc"],
     ),
     hdrs = glob(
         ["*.h"],
-        exclude = ["markup.h"],
+        exclude = ["page.h"],
     ),
     deps = [
-        ":markup",
+        ":page",
+        "//support",
+        "//tools/build:pugixml",
         "//tools/grader:result",
     ],
 )

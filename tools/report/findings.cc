@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
-#include "golden/text.h"
+#include "allocator/heap.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
 
 namespace buddylab {
 
@@ -68,8 +70,6 @@ std::vector<std::string> remarks(const Result& result) {
   }
   return lines;
 }
-
-bool is_trace(std::string_view reproducer) { return reproducer.starts_with("init "); }
 
 std::string format_marks(double marks) {
   std::string text = fmt::format("{:.6f}", marks);

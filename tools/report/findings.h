@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "allocator/heap.h"
 #include "tools/grader/result.h"
 
 // The summaries of a result that every kind of report shows.
@@ -38,9 +39,6 @@ std::vector<Finding> findings(const Result& result);
 
 // The notes, and what else a reader cannot tell from the marks alone.
 std::vector<std::string> remarks(const Result& result);
-
-// Whether a reproducer is in the trace language; those of the rover are C calls.
-bool is_trace(std::string_view reproducer);
 
 // "87.5", with no needless zeros.
 std::string format_marks(double marks);

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
-#include "golden/text.h"
+#include "support/files.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/junit.h"
 #include "tools/report/platforms.h"
 #include "tools/report/student_page.h"
+#include "tools/report/text.h"
 
 namespace buddylab {
 namespace {
@@ -42,7 +45,8 @@ Files reproducer_files(const Result& result) {
     if (check.reproducer.empty()) continue;
     std::string name = check.name;
     std::ranges::replace(name, '/', '-');
-    std::string& text = files[name + (is_trace(check.reproducer) ? ".trace" : ".txt")];
+    std::string& text =
+        files[name + (check.reproducer_language == ReproducerLanguage::kTrace ? ".trace" : ".txt")];
     const std::string message = check.message();
     for (const std::string_view line : split_lines(message))
       text += "# " + std::string(line) + "\n";

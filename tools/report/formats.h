@@ -4,7 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "golden/files.h"
+#include "support/files.h"
+#include "tools/grader/result.h"
 #include "tools/report/text.h"
 
 namespace buddylab {

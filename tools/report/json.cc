@@ -2,6 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "allocator/heap.h"
+#include "tools/grader/result.h"
+
 namespace buddylab {
 
 using Json = nlohmann::ordered_json;
@@ -12,6 +15,8 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Verdict, {{Verdict::kSkip, "skip"},
 NLOHMANN_JSON_SERIALIZE_ENUM(Disclosure, {{Disclosure::kHidden, "hidden"},
                                           {Disclosure::kVerdict, "verdict"},
                                           {Disclosure::kAll, "all"}})
+NLOHMANN_JSON_SERIALIZE_ENUM(ReproducerLanguage,
+                             {{ReproducerLanguage::kTrace, "trace"}, {ReproducerLanguage::kC, "c"}})
 NLOHMANN_JSON_SERIALIZE_ENUM(Status, {{Status::kGraderError, "grader-error"},
                                       {Status::kBuildFailed, "build-failed"},
                                       {Status::kGraded, "graded"}})
@@ -80,8 +85,9 @@ std::string render_json(const Result& result) {
     Json entry;
     fields_of_check(check, [&](const char* key, const auto& value) { entry[key] = value; });
     entry["message"] = check.message();
+    entry["reproducer_language"] = check.reproducer_language;
     entry["frames"] = Json::array();
-    for (const Frame& frame : check.frames) {
+    for (const HeapFrame& frame : check.frames) {
       entry["frames"].push_back({{"step", frame.step},
                                  {"expected", write_heap(frame.expected)},
                                  {"actual", frame.actual ? write_heap(*frame.actual) : Json()}});
@@ -99,6 +105,10 @@ std::optional<Result> parse_result(std::string_view text) try {
   for (const Json& entry : json.at("checks")) {
     Check& check = result.checks.emplace_back();
     fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });
+    // Release 1 did not write this field. Its only reproducers in C were the rover's.
+    check.reproducer_language = entry.value(
+        "reproducer_language",
+        result.assignment == "rover" ? ReproducerLanguage::kC : ReproducerLanguage::kTrace);
     for (const Json& frame : entry.at("frames")) {
       const Json& actual = frame.at("actual");
       check.frames.push_back({frame.at("step"), read_heap(frame.at("expected")),

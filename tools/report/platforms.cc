@@ -2,7 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "golden/text.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"
 

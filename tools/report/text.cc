@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "golden/text.h"
+#include "allocator/heap.h"
+#include "support/text.h"
+#include "tools/grader/result.h"
 #include "tools/report/findings.h"
 
 namespace buddylab {
@@ -45,7 +47,8 @@ std::string first_lines(const std::string& text, std::size_t most, const TextSty
 }
 
 // Two columns of at most `rows` lines that show where the heaps differ.
-std::vector<std::string> heap_rows(const Frame& frame, std::size_t rows, const TextStyle& style) {
+std::vector<std::string> heap_rows(const HeapFrame& frame, std::size_t rows,
+                                   const TextStyle& style) {
   const std::vector<Block> actual = frame.actual.value_or(std::vector<Block>());
   const std::size_t count = std::max(frame.expected.size(), actual.size());
   const std::size_t parting =
@@ -88,8 +91,8 @@ std::string side_by_side(const Check& check, const TextStyle& style) {
   std::string text =
       "   " +
       paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap", "trace", width, "expected heap")
-            : is_trace(check.reproducer) ? "trace"
-                                         : "calls",
+            : check.reproducer_language == ReproducerLanguage::kTrace ? "trace"
+                                                                      : "calls",
             kDim, style) +
       "\n";
   for (std::size_t i = 0; i < std::max(steps.size(), heaps.size()); ++i) {

@@ -1,15 +1,21 @@
+# Running one untrusted process.
 load("//tools/build:cc.bzl", "library")
+
+package(default_visibility = [
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/classroom:__pkg__",
+    "//tools/cli:__pkg__",
+    "//tools/grader:__subpackages__",
+    "//tools/submission:__pkg__",
+])
 
 library(
     name = "sandbox",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
-    visibility = [
-        "//tests:__subpackages__",
-        "//tools:__subpackages__",
-    ],
     deps = [
-        "//golden:text",
+        "//support",
         "//tools/build:seccomp",
     ],
 )

@@ -12,7 +12,7 @@
 #include <memory>
 #include <stdexcept>
 
-#include "golden/files.h"
+#include "support/descriptor.h"
 
 namespace buddylab {
 namespace {

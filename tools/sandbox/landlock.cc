@@ -10,6 +10,8 @@
 #include <cstdint>
 #include <system_error>
 
+#include "support/descriptor.h"
+
 namespace buddylab {
 namespace {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "golden/files.h"
+#include "support/descriptor.h"
 
 namespace buddylab {
 

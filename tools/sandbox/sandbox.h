@@ -20,7 +20,7 @@ struct Job {
   // What the watcher makes of some output.
   struct Reaction {
     bool stop = false;
-    std::optional<double> allowance;  // The process made progress, and gets this much more CPU.
+    std::optional<double> next_deadline;  // The process made progress, and gets this much more CPU.
   };
 
   Role role = Role::kProgram;
@@ -30,12 +30,12 @@ struct Job {
   std::string scratch;                 // The one folder that it may write to, if any.
   std::string input;
   double cpu_seconds = 10;
-  std::optional<double> allowance;  // CPU seconds until its first progress.
+  std::optional<double> next_deadline;  // CPU seconds until its first progress.
   std::uint64_t memory_bytes = std::uint64_t{1} << 30;
   std::function<Reaction(std::string_view)> watcher;  // Gets its standard output.
 };
 
-struct Outcome {
+struct ProcessResult {
   enum class End { kExited, kSignalled, kOutOfTime, kStalled, kBlocked, kStopped };
 
   End end = End::kExited;
@@ -58,7 +58,7 @@ class Sandbox {
   const Filter& running_filter() const { return running_; }
 
   // Nothing that the job started outlives this call. Throws if the job cannot be started.
-  Outcome run(const Job& job) const;
+  ProcessResult run(const Job& job) const;
 
  private:
   pid_t spawn(const Job& job, int output, int errors) const;

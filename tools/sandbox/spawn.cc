@@ -16,7 +16,10 @@
 #include <filesystem>
 #include <system_error>
 
-#include "golden/text.h"
+#include "support/descriptor.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/sandbox/filters.h"
 #include "tools/sandbox/landlock.h"
 #include "tools/sandbox/sandbox.h"
 

@@ -10,7 +10,8 @@
 #include <fstream>
 #include <system_error>
 
-#include "golden/files.h"
+#include "support/cpu_time.h"
+#include "support/descriptor.h"
 #include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
@@ -45,11 +46,7 @@ class Child {
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
 
-  double cpu_seconds() const {
-    timespec time{};
-    clock_gettime(clock_, &time);
-    return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
-  }
+  double cpu_seconds() const { return buddylab::cpu_seconds(clock_); }
 
   bool sleeping() const {
     std::string status;
@@ -58,12 +55,13 @@ class Child {
   }
 
   // It stays a zombie, so that its id cannot pass to another process before the kill.
-  bool ended(Outcome& outcome) const {
+  bool ended(ProcessResult& outcome) const {
     siginfo_t info{};
     if (waitid(P_PID, id_, &info, WEXITED | WNOHANG | WNOWAIT) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot wait for a process");
     }
-    outcome.end = info.si_code == CLD_EXITED ? Outcome::End::kExited : Outcome::End::kSignalled;
+    outcome.end =
+        info.si_code == CLD_EXITED ? ProcessResult::End::kExited : ProcessResult::End::kSignalled;
     outcome.code = info.si_status;
     return info.si_pid != 0;
   }
@@ -81,7 +79,7 @@ void keep_both_ends(std::string& kept, std::string_view more) {
 
 }  // namespace
 
-Outcome Sandbox::run(const Job& job) const {
+ProcessResult Sandbox::run(const Job& job) const {
   std::signal(SIGCHLD, SIG_DFL);  // If it were ignored, there would be no status to wait for.
   Pipe output = make_pipe();
   Pipe errors = make_pipe();
@@ -89,12 +87,12 @@ Outcome Sandbox::run(const Job& job) const {
   output.write.close();
   errors.write.close();
 
-  Outcome outcome;
-  const auto end = [&](Outcome::End how) {
-    return Outcome{how, 0, outcome.errors, outcome.cpu_seconds};
+  ProcessResult outcome;
+  const auto end = [&](ProcessResult::End how) {
+    return ProcessResult{how, 0, outcome.errors, outcome.cpu_seconds};
   };
   pollfd streams[] = {{output.read.get(), POLLIN, 0}, {errors.read.get(), POLLIN, 0}};
-  double deadline = job.allowance.value_or(job.cpu_seconds);
+  double deadline = job.next_deadline.value_or(job.cpu_seconds);
   for (int idle_ticks = 0, closed_ticks = 0;;) {
     // Read the clock first: whatever was written by then is seen before the deadline is judged.
     const double used = outcome.cpu_seconds = child.cpu_seconds();
@@ -113,17 +111,17 @@ Outcome Sandbox::run(const Job& job) const {
         keep_both_ends(outcome.errors, std::string_view(buffer, count));
       } else if (job.watcher) {
         const Job::Reaction reaction = job.watcher(std::string_view(buffer, count));
-        if (reaction.stop) return end(Outcome::End::kStopped);
-        if (reaction.allowance) deadline = child.cpu_seconds() + *reaction.allowance;
+        if (reaction.stop) return end(ProcessResult::End::kStopped);
+        if (reaction.next_deadline) deadline = child.cpu_seconds() + *reaction.next_deadline;
       }
     }
-    if (used > job.cpu_seconds) return end(Outcome::End::kOutOfTime);
-    if (used > deadline) return end(Outcome::End::kStalled);
+    if (used > job.cpu_seconds) return end(ProcessResult::End::kOutOfTime);
+    if (used > deadline) return end(ProcessResult::End::kStalled);
     if (ready != 0) continue;
     if (job.role == Job::Role::kCompiler) {
       if (++idle_ticks > kMostCompilerTicks) throw std::runtime_error("the compiler is stuck");
     } else if (child.sleeping() && ++idle_ticks > kMostSleepingTicks) {
-      return end(Outcome::End::kBlocked);
+      return end(ProcessResult::End::kBlocked);
     }
   }
 }

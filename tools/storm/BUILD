@@ -1,10 +1,15 @@
 load("//tools/build:cc.bzl", "library")
 load("//tools/build:embed.bzl", "embed")
+
+# Scripts of calls and damage for the mm_* functions, their judge, and campaigns of them.
 load("//tools/driver:driver.bzl", "driver")
 
 package(default_visibility = [
-    "//tests:__subpackages__",
-    "//tools:__subpackages__",
+    "//tests/allocator:__subpackages__",
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/assignments/rover:__pkg__",
+    "//tools/cli:__pkg__",
 ])
 
 library(
@@ -16,15 +21,16 @@ library(
 driver(
     name = "driver",
     srcs = [
+        "action.h",
         "driver.cc",
-        "machine.cc",
-        "machine.h",
-        "op.h",
+        "executor.cc",
+        "executor.h",
         "stores.cc",
         "stores.h",
         "//allocator:compat/rover/allocator.h",
-        "//tools/grader:dice.h",
+        "//support:rng.h",
     ],
+    visibility = ["//visibility:private"],
 )
 
 embed(
@@ -34,6 +40,7 @@ embed(
         "//allocator:compat/rover/allocator.h",
     ],
     function = "storm_driver_files",
+    visibility = ["//visibility:private"],
 )
 
 library(
@@ -53,7 +60,18 @@ library(
         ":driver_files",
         ":stores",
         "//allocator:rover",
-        "//tools/grader:assignment",
-        "//tools/report",
+        "//golden/replay:ending",
+        "//support",
+        "//tools/submission",
+    ],
+)
+
+# The driver is built by a genrule, which clang-tidy cannot follow. Nothing links this.
+library(
+    name = "sources_for_lint",
+    srcs = ["driver.cc"],
+    deps = [
+        ":storm",
+        "//tools/driver:sources_for_lint",
     ],
 )

@@ -4,78 +4,84 @@
 
 #include <mutex>
 
-#include "tools/grader/parallel.h"
+#include "support/parallel.h"
+#include "support/rng.h"
+#include "tools/storm/action.h"
+#include "tools/storm/judge.h"
+#include "tools/storm/script.h"
+#include "tools/storm/script_runner.h"
 
 namespace buddylab::storm {
 namespace {
 
-std::size_t any_size(Dice& dice) { return dice.between(16, 1024); }
+std::size_t any_size(Rng& rng) { return rng.between(16, 1024); }
 
-void tear_a_write(Script& script, Dice& dice) {
+void tear_a_write(Script& script, Rng& rng) {
   const Slot slot = script.any_live();
-  script.add({.code = Code::kSnapshot, .slot = slot});
+  script.add({.kind = ActionKind::kSnapshot, .slot = slot});
   script.write(slot);
-  const std::uint64_t tear = dice.between(0, static_cast<std::uint64_t>(Tear::kBookkeepingAndSome));
-  script.add({.code = Code::kTear, .slot = slot, .offset = tear, .size = script.size_of(slot)});
+  const std::uint64_t tear = rng.between(0, static_cast<std::uint64_t>(Tear::kBookkeepingAndSome));
+  script.add(
+      {.kind = ActionKind::kTear, .slot = slot, .offset = tear, .size = script.size_of(slot)});
 }
 
-void cut_a_call(Script& script, Dice& dice) {
+void cut_a_call(Script& script, Rng& rng) {
   Slot slot = script.any_live();
-  script.add({.code = Code::kWatch});
-  if (dice.percent(60)) {
+  script.add({.kind = ActionKind::kWatch});
+  if (rng.percent(60)) {
     script.write(slot);
-  } else if (dice.percent(50)) {
+  } else if (rng.percent(50)) {
     script.free(slot);
   } else {
-    slot = script.malloc(any_size(dice));
+    slot = script.malloc(any_size(rng));
     script.forget(slot);
   }
-  script.add({.code = Code::kCut, .slot = slot});
+  script.add({.kind = ActionKind::kCut, .slot = slot});
 }
 
 }  // namespace
 
-Script standard_trial(Dice& dice, Hazard hazard, std::size_t amount) {
-  Script script(dice, kCampaignHeap);
-  for (int i = 0; i < 64; ++i) script.filled(any_size(dice));
+Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount) {
+  Script script(rng, kCampaignHeap);
+  for (int i = 0; i < 64; ++i) script.filled(any_size(rng));
   for (int i = 0; i < 14; ++i) script.free(script.any_live());
 
-  if (hazard == Hazard::kFlips) script.add({.code = Code::kStorm, .size = amount});
-  if (hazard == Hazard::kBurst) script.add({.code = Code::kBurst, .size = amount});
-  if (hazard == Hazard::kTear) tear_a_write(script, dice);
-  if (hazard == Hazard::kCut) cut_a_call(script, dice);
+  if (hazard == Hazard::kFlips) script.add({.kind = ActionKind::kStorm, .size = amount});
+  if (hazard == Hazard::kBurst) script.add({.kind = ActionKind::kBurst, .size = amount});
+  if (hazard == Hazard::kTear) tear_a_write(script, rng);
+  if (hazard == Hazard::kCut) cut_a_call(script, rng);
 
   script.expect = Expect::kEither;
   script.read_all();
   for (int i = 0; i < 10; ++i) {
     script.free(script.any_live());
-    script.filled(any_size(dice));
+    script.filled(any_size(rng));
   }
   script.read_all();
-  script.add({.code = Code::kMargins});
+  script.add({.kind = ActionKind::kMargins});
   return script;
 }
 
-Tally run_campaign(const Campaign& campaign, const Subject& subject, unsigned jobs,
-                   const std::function<void()>& progress) {
-  Tally tally{campaign};
-  std::size_t first_fault = campaign.trials;
+CampaignResult run_campaign(const Campaign& campaign, const ScriptRunner& runner, unsigned jobs,
+                            const std::function<void()>& progress) {
+  CampaignResult result{campaign};
+  std::size_t first_faulty_trial = campaign.trials;
   std::mutex mutex;
   parallel_for(campaign.trials, jobs, [&](std::size_t trial) {
-    Dice dice(campaign.seed,
-              fmt::format("{} {} {}", static_cast<int>(campaign.hazard), campaign.amount, trial));
-    const Script script = standard_trial(dice, campaign.hazard, campaign.amount);
-    const Finding finding = subject(script);
+    Rng rng(campaign.seed,
+            fmt::format("{} {} {}", static_cast<int>(campaign.hazard), campaign.amount, trial));
+    const Script script = standard_trial(rng, campaign.hazard, campaign.amount);
+    const ScriptResult outcome = runner(script);
 
     const std::lock_guard lock(mutex);
-    ++tally.counts[static_cast<std::size_t>(finding.fate)];
-    if (finding.is_fault && trial < first_fault) {
-      first_fault = trial;
-      tally.example = fmt::format("trial {}: {}", trial + 1, explain(script, finding));
+    ++result.counts[static_cast<std::size_t>(outcome.severity)];
+    if (outcome.is_fault() && trial < first_faulty_trial) {
+      first_faulty_trial = trial;
+      result.first_fault = fmt::format("trial {}: {}", trial + 1, explain(script, outcome));
     }
     if (progress) progress();
   });
-  return tally;
+  return result;
 }
 
 }  // namespace buddylab::storm

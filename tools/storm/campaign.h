@@ -3,9 +3,13 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 
-#include "tools/storm/subject.h"
+#include "support/rng.h"
+#include "tools/storm/judge.h"
+#include "tools/storm/script.h"
+#include "tools/storm/script_runner.h"
 
 namespace buddylab::storm {
 
@@ -25,22 +29,24 @@ struct Campaign {
   std::uint64_t seed = 1;
 };
 
-struct Tally {
+struct CampaignResult {
   Campaign campaign;
-  std::array<std::size_t, 4> counts{};  // By Fate.
-  std::string example;                  // The first fault, with its trial.
+  std::array<std::size_t, 4> counts{};     // By Severity.
+  std::optional<std::string> first_fault;  // In words, with the number of its trial.
 
-  std::size_t operator[](Fate fate) const { return counts[static_cast<std::size_t>(fate)]; }
-  bool has_fault() const { return !example.empty(); }
+  std::size_t operator[](Severity severity) const {
+    return counts[static_cast<std::size_t>(severity)];
+  }
+  bool has_fault() const { return first_fault.has_value(); }
 };
 
 // The standard trial: in a 64 KiB heap, fill 64 blocks of 16 to 1,024 bytes and free 14; meet the
 // hazard; read everything; replace 10 blocks; read again.
-Script standard_trial(Dice& dice, Hazard hazard, std::size_t amount);
+Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount);
 
 // The result does not depend on `jobs`. After each trial, `progress` is called by one thread at a
 // time.
-Tally run_campaign(const Campaign& campaign, const Subject& subject, unsigned jobs = 1,
-                   const std::function<void()>& progress = {});
+CampaignResult run_campaign(const Campaign& campaign, const ScriptRunner& runner, unsigned jobs = 1,
+                            const std::function<void()>& progress = {});
 
 }  // namespace buddylab::storm

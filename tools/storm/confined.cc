@@ -1,6 +1,12 @@
-#include "tools/grader/compile/exchange.h"
+#include "tools/storm/action.h"
 #include "tools/storm/driver_files.h"
-#include "tools/storm/subject.h"
+#include "tools/storm/judge.h"
+#include "tools/storm/script.h"
+#include "tools/storm/script_runner.h"
+#include "tools/submission/driver_session.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/plain_bytes.h"
+#include "tools/submission/program.h"
 
 namespace buddylab::storm {
 namespace {
@@ -20,20 +26,20 @@ const Interface& rover_interface() {
   return interface;
 }
 
-Subject confined(const Program& program) {
+ScriptRunner confined(const Program& program) {
   return [&program](const Script& script) {
-    Judge judge(script);
-    Exchange exchange;
-    for (const Step& step : script.steps) exchange.request += bytes_of(step.op);
-    exchange.take = [&](std::string_view record,
-                        std::string_view printed) -> std::optional<double> {
+    ScriptJudge judge(script);
+    DriverSession session;
+    for (const ScriptLine& step : script.steps) session.request += bytes_of(step.action);
+    session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
       const std::span reply(reinterpret_cast<const std::uint8_t*>(record.data()), record.size());
       if (!judge.take(reply, !printed.empty())) return std::nullopt;
-      return script.steps[judge.next() - 1].op.code == Code::kWatch ? kWatchedSlowdown : 1;
+      return script.steps[judge.next() - 1].action.kind == ActionKind::kWatch ? kWatchedSlowdown
+                                                                              : 1;
     };
-    const Stop stop = converse(program, exchange);
-    if (!judge.is_done()) judge.died(stop.how);
-    return judge.finding();
+    const DriverExit driver_exit = run_driver(program, session);
+    if (!judge.is_done()) judge.stopped(driver_exit.ending);
+    return judge.result();
   };
 }
 

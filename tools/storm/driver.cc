@@ -3,7 +3,8 @@
 
 #include "allocator/compat/rover/allocator.h"
 #include "tools/driver/channel.h"
-#include "tools/storm/machine.h"
+#include "tools/storm/action.h"
+#include "tools/storm/executor.h"
 
 #pragma weak mm_realloc
 #pragma weak mm_heap_stats
@@ -11,13 +12,13 @@
 
 int main() {
   using namespace buddylab;
-  storm::Machine machine(
+  storm::Executor executor(
       {mm_init, mm_malloc, mm_read, mm_write, mm_free, mm_realloc, mm_heap_stats, mm_attach});
   for (auto request = channel::request(); !request.empty();
-       request = request.subspan(sizeof(storm::Op))) {
-    storm::Op op;
-    std::memcpy(&op, request.data(), sizeof op);
-    const std::span<const std::uint8_t> reply = machine.perform(op);
+       request = request.subspan(sizeof(storm::Action))) {
+    storm::Action action;
+    std::memcpy(&action, request.data(), sizeof action);
+    const std::span<const std::uint8_t> reply = executor.perform(action);
     channel::report(reply.data(), reply.size());
   }
 }

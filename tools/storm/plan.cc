@@ -6,9 +6,11 @@
 #include <charconv>
 #include <sstream>
 
-#include "golden/error.h"
-#include "golden/text.h"
-#include "tools/report/progress.h"
+#include "support/error.h"
+#include "support/progress.h"
+#include "support/text.h"
+#include "tools/storm/campaign.h"
+#include "tools/storm/script_runner.h"
 #include "tools/storm/stores.h"
 
 namespace buddylab::storm {
@@ -36,7 +38,7 @@ const std::vector<std::string>& hazard_names() {
   return names;
 }
 
-std::vector<Campaign> plan(const Request& request) {
+std::vector<Campaign> plan(const CampaignRequest& request) {
   constexpr std::uint64_t kMostTrials = 1'000'000'000;
   if (request.trials == 0U || request.trials > kMostTrials) {
     throw InputError(fmt::format("--trials: choose from 1 to {}", kMostTrials));
@@ -68,19 +70,19 @@ std::vector<Campaign> plan(const Request& request) {
   return campaigns;
 }
 
-std::vector<Tally> run_all(const std::vector<Campaign>& campaigns, const Subject& subject,
-                           unsigned jobs) {
+std::vector<CampaignResult> run_all(const std::vector<Campaign>& campaigns,
+                                    const ScriptRunner& runner, unsigned jobs) {
   Progress show("trials");
   std::size_t done = 0;
   std::size_t total = 0;
   for (const Campaign& campaign : campaigns) total += campaign.trials;
   const auto progress = [&] { show(++done, total); };
 
-  std::vector<Tally> tallies;
-  tallies.reserve(campaigns.size());
+  std::vector<CampaignResult> results;
+  results.reserve(campaigns.size());
   for (const Campaign& campaign : campaigns)
-    tallies.push_back(run_campaign(campaign, subject, jobs, progress));
-  return tallies;
+    results.push_back(run_campaign(campaign, runner, jobs, progress));
+  return results;
 }
 
 }  // namespace buddylab::storm

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/storm/campaign.h"
+#include "tools/storm/script_runner.h"
 
 namespace buddylab::storm {
 
@@ -13,7 +14,7 @@ namespace buddylab::storm {
 const std::vector<std::string>& hazard_names();
 
 // What the user asked for. Each list holds values, or several with commas between.
-struct Request {
+struct CampaignRequest {
   std::vector<std::string> hazards;
   std::vector<std::string> flips;
   std::vector<std::string> bursts;
@@ -23,10 +24,10 @@ struct Request {
 };
 
 // Every hazard, unless the request names some or gives amounts for some. Throws InputError.
-std::vector<Campaign> plan(const Request& request);
+std::vector<Campaign> plan(const CampaignRequest& request);
 
 // Runs them, and shows progress on standard error.
-std::vector<Tally> run_all(const std::vector<Campaign>& campaigns, const Subject& subject,
-                           unsigned jobs);
+std::vector<CampaignResult> run_all(const std::vector<Campaign>& campaigns,
+                                    const ScriptRunner& runner, unsigned jobs);
 
 }  // namespace buddylab::storm

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "golden/text.h"
+#include "support/rng.h"
+#include "support/text.h"
+#include "tools/storm/action.h"
 
 namespace buddylab::storm {
 namespace {
@@ -23,22 +25,22 @@ constexpr const char* kLanded[] = {"the first few",
 
 }  // namespace
 
-Script::Script(Dice& dice, std::size_t heap_size, std::size_t skew) : dice_(dice.next(), "script") {
-  add({.code = Code::kInit, .shift = static_cast<std::int64_t>(skew), .size = heap_size});
+Script::Script(Rng& rng, std::size_t heap_size, std::size_t skew) : rng_(rng.next(), "script") {
+  add({.kind = ActionKind::kInit, .shift = static_cast<std::int64_t>(skew), .size = heap_size});
 }
 
-void Script::add(Op op) {
-  op.seed = dice_.next();
-  if (op.allocates()) {
-    op.slot = static_cast<Slot>(sizes_.size());
-    sizes_.push_back(op.size);
-    live_.push_back(op.slot);
+void Script::add(Action action) {
+  action.seed = rng_.next();
+  if (action.allocates()) {
+    action.slot = static_cast<Slot>(sizes_.size());
+    sizes_.push_back(action.size);
+    live_.push_back(action.slot);
   }
-  steps.push_back({op, expect});
+  steps.push_back({action, expect});
 }
 
 Slot Script::malloc(std::size_t size) {
-  add({.code = Code::kMalloc, .size = size});
+  add({.kind = ActionKind::kMalloc, .size = size});
   return live_.back();
 }
 
@@ -49,11 +51,11 @@ Slot Script::filled(std::size_t size) {
 }
 
 void Script::write(Slot slot, std::size_t offset, std::size_t length) {
-  add({.code = Code::kWrite, .slot = slot, .offset = offset, .size = length});
+  add({.kind = ActionKind::kWrite, .slot = slot, .offset = offset, .size = length});
 }
 
 void Script::read(Slot slot, std::size_t offset, std::size_t length) {
-  add({.code = Code::kRead, .slot = slot, .offset = offset, .size = length});
+  add({.kind = ActionKind::kRead, .slot = slot, .offset = offset, .size = length});
 }
 
 void Script::read_all() {
@@ -61,62 +63,65 @@ void Script::read_all() {
 }
 
 void Script::realloc(Slot slot, std::size_t size) {
-  add({.code = Code::kRealloc, .slot = slot, .size = size});
+  add({.kind = ActionKind::kRealloc, .slot = slot, .size = size});
   if (expect != Expect::kFailure) sizes_.at(static_cast<std::size_t>(slot)) = size;
   if (size == 0) forget(slot);
 }
 
 void Script::free(Slot slot) {
-  add({.code = Code::kFree, .slot = slot});
+  add({.kind = ActionKind::kFree, .slot = slot});
   forget(slot);
 }
 
 std::string name_of(Slot slot) {
   if (slot >= 0) return fmt::format("p{}", slot);
-  return slot == kNull ? "NULL" : slot == kHeap ? "heap" : "outside_the_heap";
+  return slot == kNullSlot ? "NULL" : slot == kHeapSlot ? "heap" : "outside_the_heap";
 }
 
-std::string describe(const Op& op) {
-  const std::string name = name_of(op.slot);
+std::string describe(const Action& action) {
+  const std::string name = name_of(action.slot);
   const std::string at =
-      op.shift == 0 ? name
-                    : fmt::format("{} {} {}", name, op.shift < 0 ? '-' : '+', std::abs(op.shift));
-  const std::string size = number(op.size);
-  switch (op.code) {
-    case Code::kInit:
-      return fmt::format("mm_init({}, {}){}", name, size,
-                         op.shift == 0 ? "" : fmt::format(" /* heap % 40 == {} */", op.shift));
-    case Code::kMalloc:
+      action.shift == 0
+          ? name
+          : fmt::format("{} {} {}", name, action.shift < 0 ? '-' : '+', std::abs(action.shift));
+  const std::string size = number(action.size);
+  switch (action.kind) {
+    case ActionKind::kInit:
+      return fmt::format(
+          "mm_init({}, {}){}", name, size,
+          action.shift == 0 ? "" : fmt::format(" /* heap % 40 == {} */", action.shift));
+    case ActionKind::kMalloc:
       return fmt::format("{} = mm_malloc({})", name, size);
-    case Code::kReallocNull:
+    case ActionKind::kReallocNull:
       return fmt::format("{} = mm_realloc(NULL, {})", name, size);
-    case Code::kRealloc:
+    case ActionKind::kRealloc:
       return fmt::format("{} = mm_realloc({}, {})", name, at, size);
-    case Code::kFree:
+    case ActionKind::kFree:
       return fmt::format("mm_free({})", at);
-    case Code::kWrite:
-      return fmt::format("mm_write({}, {}, data, {})", at, number(op.offset), size);
-    case Code::kRead:
-      return fmt::format("mm_read({}, {}, buffer, {})", at, number(op.offset), size);
-    case Code::kStats:
+    case ActionKind::kWrite:
+      return fmt::format("mm_write({}, {}, data, {})", at, number(action.offset), size);
+    case ActionKind::kRead:
+      return fmt::format("mm_read({}, {}, buffer, {})", at, number(action.offset), size);
+    case ActionKind::kStats:
       return "mm_heap_stats()";
-    case Code::kPeek:
-      return fmt::format("look at {} at {}", counted(op.size, "byte"), at);
-    case Code::kMargins:
+    case ActionKind::kPeek:
+      return fmt::format("look at {} at {}", counted(action.size, "byte"), at);
+    case ActionKind::kMargins:
       return "look around the heap";
-    case Code::kFlip:
-      return fmt::format("flip bit {} of the byte at {}", op.offset, at);
-    case Code::kBurst:
-      return fmt::format("change {} {}", counted(op.size, "byte"),
-                         op.slot == kHeap ? "in a row, somewhere in the heap" : "at " + at);
-    case Code::kStorm:
-      return fmt::format("flip {} anywhere in the heap", counted(op.size, "bit"));
-    case Code::kSnapshot:
-    case Code::kWatch:
+    case ActionKind::kFlip:
+      return fmt::format("flip bit {} of the byte at {}", action.offset, at);
+    case ActionKind::kBurst:
+      return fmt::format("change {} {}", counted(action.size, "byte"),
+                         action.slot == kHeapSlot ? "in a row, somewhere in the heap" : "at " + at);
+    case ActionKind::kStorm:
+      return fmt::format("flip {} anywhere in the heap", counted(action.size, "bit"));
+    case ActionKind::kSnapshot:
+    case ActionKind::kWatch:
       return "the power fails during the next call";
-    case Code::kTear:
-      return fmt::format("of the bytes that it changed, only these land: {}", kLanded[op.offset]);
-    case Code::kCut:
+    case ActionKind::kTear:
+      return fmt::format("of the bytes that it changed, only these land: {}",
+                         kLanded[action.offset]);
+    case ActionKind::kCut:
       return "its later stores are lost";
   }
   return "";

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/grader/dice.h"
-#include "tools/storm/op.h"
+#include "support/rng.h"
+#include "tools/storm/action.h"
 
 namespace buddylab::storm {
 
@@ -17,8 +17,8 @@ enum class Expect : std::uint8_t {
   kInPlace,
 };
 
-struct Step {
-  Op op;
+struct ScriptLine {
+  Action action;
   Expect expect;
 };
 
@@ -26,8 +26,8 @@ struct Step {
 // that many allocators break is judged only where a script asks, so that it hides no other.
 class Script {
  public:
-  // Starts with mm_init. `dice` chooses the pattern, the data and the damage.
-  Script(Dice& dice, std::size_t heap_size, std::size_t skew = 0);
+  // Starts with mm_init. `rng` chooses the pattern, the data and the damage.
+  Script(Rng& rng, std::size_t heap_size, std::size_t skew = 0);
 
   Slot malloc(std::size_t size);
   // These three work on the whole block.
@@ -41,29 +41,29 @@ class Script {
   void realloc(Slot slot, std::size_t size);
   void free(Slot slot);
   // Any other op. Its seed is chosen here.
-  void add(Op op);
+  void add(Action action);
 
   // Changes what the last step must do.
-  void must(Expect outcome) { steps.back().expect = outcome; }
+  void must(Expect check_success) { steps.back().expect = check_success; }
 
   const std::vector<Slot>& live() const { return live_; }
-  Slot any_live() { return live_[dice_.between(0, live_.size() - 1)]; }
+  Slot any_live() { return live_[rng_.between(0, live_.size() - 1)]; }
   std::size_t size_of(Slot slot) const { return sizes_.at(static_cast<std::size_t>(slot)); }
   void forget(Slot slot) { std::erase(live_, slot); }
 
-  std::vector<Step> steps;
+  std::vector<ScriptLine> steps;
   Expect expect = Expect::kSuccess;  // Of the steps that are added from now on.
   bool judges_alignment = false;
   bool judges_quarantine = false;  // A block that was refused must never be handed out again.
 
  private:
-  Dice dice_;
+  Rng rng_;
   std::vector<std::size_t> sizes_;
   std::vector<Slot> live_;
 };
 
 // The op as a line of C, or in words.
-std::string describe(const Op& op);
+std::string describe(const Action& action);
 std::string name_of(Slot slot);
 
 }  // namespace buddylab::storm

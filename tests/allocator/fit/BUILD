@@ -4,7 +4,7 @@ catch_test(
     name = "fit_test",
     deps = [
         "//allocator/fit",
-        "//golden:model",
+        "//golden/model",
         "//virtual_sbrk",
     ],
 )

@@ -10,7 +10,7 @@
 #include "allocator/fit/heap.h"
 #include "allocator/sparse_set.h"
 #include "allocator/survey.h"
-#include "golden/fit_model.h"
+#include "golden/model/fit_model.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::fit {

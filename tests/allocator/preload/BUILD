@@ -4,13 +4,13 @@ binary(
     name = "probe",
     testonly = True,
     srcs = ["probe.cc"],
-    # Every call must reach the library as it is written.
-    copts = ["-fno-builtin"],
     linkopts = [
         "-pthread",
         # The C++ runtime would allocate before main, and that would show in traces.
         "-Wl,--as-needed",
     ],
+    # Every call must reach the library as it is written.
+    profile = "literal_calls",
 )
 
 sh_test(

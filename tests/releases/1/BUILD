@@ -76,3 +76,9 @@ grade_test(
     assignment = "buddy",
     suite = glob(["recorded/suite/**"]),
 )
+
+filegroup(
+    name = "results",
+    srcs = glob(["recorded/marks/results/*"]),
+    visibility = ["//tests/tools/report:__pkg__"],
+)

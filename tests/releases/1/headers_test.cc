@@ -105,8 +105,8 @@ TEMPLATE_TEST_CASE("the debugging heap", "", buddylab::debug::OverBuddy,
   CHECK(heap.check());
   const buddylab::debug::Statistics totals = heap.statistics();
   CHECK(std::vector{totals.nactive, totals.active_size, totals.ntotal, totals.total_size,
-                    totals.nfail, totals.fail_size, totals.bugs} ==
-        std::vector<unsigned long long>{0, 0, 2, 40, 1, 1 << 20, 1});
+                    totals.nfail, totals.fail_size,
+                    totals.bugs} == std::vector<unsigned long long>{0, 0, 2, 40, 1, 1 << 20, 1});
   CHECK(totals.heap_min < totals.heap_max);
 }
 

@@ -1,33 +1,23 @@
-# Submissions for the buddy assignment: right-*, and those that make one mistake each, in behaviour
-# (wrong-*), in memory use (memory-*) or against the rules (rules-*).
+# Submissions for the buddy assignment: right-*, and those that make one mistake each, in memory use
+# (memory-*), against the rules (rules-*) or in behaviour (wrong-*). They are made from the parts.h of
+# golden/suites/buddy/wrong, where the other mistakes of behaviour are. Unlike those, these affect no
+# mark.
 load("//tools/build:embed.bzl", "embed")
 
-package(default_visibility = ["//tools:users"])
-
-# What students' own traces are tried on. The first line of each names its mistake to them. A 2 GiB
-# arena is more than their traces may ask for.
-filegroup(
-    name = "exposed_by_traces",
-    srcs = ["parts.h"] + glob(
-        ["wrong-*.c"],
-        exclude = ["wrong-one-sbrk.c"],
-    ),
-)
-
-exports_files(["example/virtual_alloc.c"])
+package(default_visibility = ["//tests:__subpackages__"])
 
 filegroup(
     name = "sources",
-    srcs = glob([
-        "**/*.c",
-        "*.h",
-    ]),
+    srcs = glob(["*.c"]),
 )
 
 embed(
     name = "buddy",
     testonly = True,
-    srcs = [":sources"],
+    srcs = [
+        ":sources",
+        "//allocator/example:virtual_alloc.c",
+    ],
     function = "buddy_samples",
-    strip = "tests/samples/buddy/",
+    visibility = ["//tests/tools:__pkg__"],
 )

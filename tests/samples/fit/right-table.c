@@ -4,14 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "policy.h"
 #include "virtual_alloc.h"
 #include "virtual_sbrk.h"
 
 enum policy { FIRST_FIT, NEXT_FIT, BEST_FIT, WORST_FIT };
-
-#ifndef POLICY
-#define POLICY FIRST_FIT
-#endif
 
 struct heap {
   uint64_t size, mask, address, count;

@@ -7,5 +7,5 @@ embed(
     srcs = glob(["**/*.c"]),
     function = "rover_samples",
     strip = "tests/samples/rover/",
-    visibility = ["//tools:users"],
+    visibility = ["//tests/tools/assignments/rover:__pkg__"],
 )

@@ -1,10 +1,12 @@
 #include <catch2/catch.hpp>
 #include <ctime>
 
-#include "golden/files.h"
+#include "golden/replay/variants.h"
+#include "golden/trace/rep_parser.h"
+#include "golden/trace/trace.h"
 #include "tools/compare/formats.h"
 #include "tools/compare/heap_map.h"
-#include "tools/compare/rep.h"
+#include "tools/compare/measure.h"
 
 namespace buddylab {
 namespace {
@@ -16,7 +18,7 @@ Comparison compare_on(const Trace& trace, const std::vector<std::string>& names)
   std::vector<Variant> chosen;
   chosen.reserve(names.size());
   for (const std::string& name : names) chosen.push_back(find_variant(name));
-  return compare(trace, chosen, Patience::kWait);
+  return compare(trace, chosen, SlowVariants::kWait);
 }
 
 constexpr std::string_view kSmall = R"(# <b>Small</b>
@@ -61,8 +63,9 @@ TEST_CASE("realloc replaces a request, unless it fails") {
 
 TEST_CASE("a heap that cannot be had has no figures, on any variant") {
   const char* const text = GENERATE("init 4 9\nmalloc 1", "limit 0\ninit 12 4\nmalloc 1");
-  const Comparison all = compare(parse_trace(text, "t"), variants(), Patience::kGiveUp);
-  for (const Measurement& result : all.results) CHECK(result.problem == "it cannot make this heap");
+  const Comparison all = compare(parse_trace(text, "t"), variants(), SlowVariants::kGiveUp);
+  for (const Measurement& result : all.results)
+    CHECK(result.problem() == "it cannot make this heap");
   CHECK_THAT(comparison_csv({&all, 1}), Contains("\nt,buddy,1,,,,,,,,,it cannot make this heap\n"));
   CHECK_THAT(comparison_json({&all, 1}), Contains("\"peak_heap\": null"));
   CHECK_THAT(comparison_html({&all, 1}), !Contains("<polyline"));
@@ -78,7 +81,7 @@ TEST_CASE("a variant that takes too long is given up") {
   };
   Trace trace = parse_trace("init 8 4\nmalloc 1\nfree null", "t");
   trace.steps.resize(2000, trace.steps.back());
-  CHECK_THAT(compare(trace, {&slow, 1}, Patience::kGiveUp).results[0].problem,
+  CHECK_THAT(compare(trace, {&slow, 1}, SlowVariants::kGiveUp).results[0].problem(),
              StartsWith("too slow"));
 }
 
@@ -94,31 +97,6 @@ TEST_CASE("every format has the figures, and a name stays text") {
              Contains("\"utilisation\": 0.8594") && Contains("\"external\": 0.2727"));
   CHECK_THAT(comparison_html({&one, 1}), Contains("=&lt;i&gt;") && !Contains("<b>") &&
                                              Contains(">85.9%<") && Contains(" 236.0,95.3 \""));
-}
-
-TEST_CASE("a .rep file becomes a trace") {
-  CHECK(format_trace(parse_rep("\xEF\xBB\xBF"
-                               "20000\r\n2\r\n7\r\n1\r\n\r\na 0 512\r\nr 9 8\r\nR\t0  40000\r\n"
-                               "f 0\r\nf -1\r\nf 0\r\na 0 1\r\nr 0 0\r\nr 0 2",
-                               "t")) ==
-        "init 18 4\na = malloc 512\nb = realloc null 8\na = realloc a 40000\nfree a\nfree null\n"
-        "free null\na = malloc 1\na = realloc a 0\na = realloc null 2\n");
-  const TempFolder folder;
-  write_file(folder / "lab.txt", "0\n1\n1\n1\na 0 5\n");
-  CHECK(read_trace_or_rep(folder / "lab.txt").steps.at(1).size == 5);
-}
-
-TEST_CASE("a malformed .rep file gets its line and the cause") {
-  const auto [text, message] = GENERATE(table<std::string, std::string>({
-      {"", "t:1: the file ends inside its header"},
-      {"1\n1\na 0 5\n", "t:3: expected one of the four numbers of the header, found \"a\""},
-      {"1\n1\n1\n1\nm 0 5", "t:5: expected a, r or f, found \"m\""},
-      {"1\n1\n1\n1\na -1 5", "t:5: expected an id, found \"-1\""},
-      {"1\n1\n1\n1\na 0", "t:5: expected a size from 0 to 4294967295, but the line ends"},
-      {"1\n1\n1\n1\nr 0 4294967296", "t:5: expected a size"},
-      {"1\n1\n1\n1\nf 0 5", "t:5: expected the end of the line, found \"5\""},
-  }));
-  CHECK_THROWS_WITH(parse_rep(text, "t"), StartsWith(message));
 }
 
 TEST_CASE("the recorded traces fit their arenas under buddy and every fit policy") {

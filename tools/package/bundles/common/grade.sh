@@ -7,10 +7,10 @@ cp "$here/failure" "$3"
 
 # Where the kernel has no Landlock and this runs as root, the compiler runs as nobody.
 chmod go-rwx "$here/suite"
-# The bundle brings its own C library and loader, since the host's may be older.
+# The bundle brings its own C library, loader and iconv modules, since the host's may be older.
 loader=$here/lib/ld.so
 chmod +x "$loader" 2>/dev/null
 # Each run has a container to itself, so a protection that is missing is reported, not refused.
-"$loader" --library-path "$here/lib" "$here/buddylab" grade "$2" --suite "$here/suite" \
-  --jobs 2 --allow-unconfined --save "$1=$3" >/dev/null
+GCONV_PATH=$here/lib "$loader" --library-path "$here/lib" "$here/buddylab" grade "$2" \
+  --suite "$here/suite" --jobs 2 --allow-unconfined --save "$1=$3" >/dev/null
 exit 0

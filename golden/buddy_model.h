@@ -1,9 +1,0 @@
-#pragma once
-
-#include "golden/model.h"
-
-namespace buddylab {
-
-std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size);
-
-}  // namespace buddylab

@@ -1,0 +1,49 @@
+#include "golden/judge/ideal_heap.h"
+
+#include "golden/judge/info.h"
+#include "golden/model/model.h"
+#include "golden/replay/player.h"
+#include "golden/replay/run.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+
+namespace buddylab {
+
+void* IdealHeap::malloc(std::uint32_t size) const {
+  const std::optional<Model::Offset> block = size == 0 ? std::nullopt : model_.allocate(size);
+  return block ? pointer_to(*block) : nullptr;
+}
+
+int IdealHeap::free(void* pointer) const {
+  if (!model_.is_live(offset_of(pointer))) return 1;
+  model_.release(offset_of(pointer));
+  return 0;
+}
+
+void* IdealHeap::realloc(void* pointer, std::uint32_t size) const {
+  if (pointer == nullptr) return malloc(size);
+  if (size == 0) free(pointer);
+  if (!model_.is_live(offset_of(pointer))) return nullptr;
+  const std::optional<Model::Offset> block = model_.reallocate(offset_of(pointer), size);
+  return block ? pointer_to(*block) : nullptr;
+}
+
+std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model) {
+  const Step& init = trace.init();
+  const std::unique_ptr<Model> model = make_model(init.initial_size, init.min_size);
+  if (!model) return std::nullopt;
+  const IdealHeap heap(*model);
+  Player player(heap, trace.names.size());
+  Run run;
+  for (const Step& step : trace.steps) {
+    if (step.op == Op::kInfo) run.printed[run.steps.size()] = format_info(model->blocks());
+    const Call call = player.play_call(step);
+    run.steps.push_back({.passed = address_in_heap(call.passed, IdealHeap::start()),
+                         .returned = address_in_heap(call.returned, IdealHeap::start()),
+                         .heap_size = std::uint64_t{1} << init.initial_size,
+                         .status = call.status});
+  }
+  return run;
+}
+
+}  // namespace buddylab

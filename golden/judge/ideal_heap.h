@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "golden/model/model.h"
+#include "golden/replay/run.h"
+#include "golden/trace/trace.h"
+
+namespace buddylab {
+
+// malloc, free and realloc as a faultless allocator would answer them. It adds the rules for NULL,
+// size 0 and bad pointers to a model, which knows only about placement. Its pointers are made up:
+// block offsets counted from start(). Nothing may be read or written through them.
+class IdealHeap {
+ public:
+  explicit IdealHeap(Model& model) : model_(model) {}
+
+  static void* start() { return pointer_to(0); }
+  static void* pointer_to(Model::Offset offset) { return reinterpret_cast<void*>(kStart + offset); }
+  static Model::Offset offset_of(const void* pointer) {
+    return reinterpret_cast<std::uintptr_t>(pointer) - kStart;
+  }
+
+  void* malloc(std::uint32_t size) const;
+  int free(void* pointer) const;
+  void* realloc(void* pointer, std::uint32_t size) const;
+
+ private:
+  // Far from NULL and from the end of the address space, so that no bad pointer wraps into the
+  // arena.
+  static constexpr std::uintptr_t kStart = std::uintptr_t{1} << 62;
+
+  Model& model_;
+};
+
+// The run of a trace on an IdealHeap, which never needs sbrk. Returns nothing if the rules define
+// no heap for the trace's init.
+std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model);
+
+}  // namespace buddylab

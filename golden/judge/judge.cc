@@ -1,0 +1,183 @@
+#include "golden/judge/judge.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "allocator/heap.h"
+#include "golden/judge/ideal_heap.h"
+#include "golden/judge/info.h"
+#include "golden/model/model.h"
+#include "golden/replay/run.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/text.h"
+
+namespace buddylab {
+
+using Kind = Fault::Kind;
+
+Judge::Judge(const Trace& trace, const Run& run, const Rules& rules)
+    : trace_(trace), run_(run), rules_(rules) {}
+
+std::optional<Fault> Judge::advance(std::size_t end) {
+  for (; step_ < std::min(end, trace_.steps.size()) && !open_; ++step_) {
+    const Step& step = trace_.steps[step_];
+    if (step.op == Op::kLimit) limited_ = step.size != kLimitOff;
+    if (step.op == Op::kInit) {
+      model_ = rules_.model(step.initial_size, step.min_size);
+      // An init under a limit that never returned may have been refused.
+      open_ = !model_ || step.initial_size > kLargestArena ||
+              (step_ < run_.steps.size() ? refused(run_.steps[step_]) : limited_);
+      if (open_) break;
+    }
+    if (step_ >= run_.steps.size()) return fault(Kind::kStopped, run_.ending.description);
+    if (auto found = judge(step, run_.steps[step_])) return found;
+    if (auto found = judge_memory(run_.steps[step_])) return found;
+  }
+  return std::nullopt;
+}
+
+std::optional<Fault> Judge::judge(const Step& step, const Observation& seen) {
+  if (step.op == Op::kFree) return judge_free(seen);
+  if (step.op == Op::kMalloc || step.op == Op::kRealloc) return judge_request(step, seen);
+  if (step.op == Op::kInfo && !refused(seen)) return judge_info();
+  return std::nullopt;
+}
+
+std::optional<Fault> Judge::judge_free(const Observation& seen) {
+  const Live* const block = live_at(seen.passed);
+  if (block == nullptr) {
+    if (seen.status != 0) return std::nullopt;
+    return fault(Kind::kAccepted, "returned 0, but no live block starts at that pointer");
+  }
+  if (seen.status != 0 && refused(seen)) return std::nullopt;
+  IdealHeap(*model_).free(IdealHeap::pointer_to(block->offset));
+  forget(*block);
+  if (seen.status == 0) return std::nullopt;
+  return fault(Kind::kRefused, fmt::format("returned {} for a live block, not 0", seen.status));
+}
+
+std::optional<Fault> Judge::judge_request(const Step& step, const Observation& seen) {
+  const Live* const old = live_at(seen.passed);
+  const bool failed = seen.returned == kNullAddress;
+  if (failed && refused(seen)) {
+    // realloc to size 0 returns NULL whether or not its free went through.
+    open_ = old != nullptr && step.size == 0;
+    return std::nullopt;
+  }
+  // The model lays its blocks out in its own way, so it is passed its own pointer to the same
+  // block.
+  const bool is_bad_pointer = old == nullptr && seen.passed != kNullAddress;
+  void* const ideal_pointer = old != nullptr ? IdealHeap::pointer_to(old->offset) : nullptr;
+  const void* const expected =
+      is_bad_pointer
+          ? nullptr
+          : IdealHeap(*model_).realloc(ideal_pointer, static_cast<std::uint32_t>(step.size));
+  if (old != nullptr && (expected != nullptr || step.size == 0)) forget(*old);
+
+  if (expected != nullptr) {
+    if (failed) return fault(Kind::kRefused, "returned NULL, but there is room");
+    return place({IdealHeap::offset_of(expected), seen.returned, step.size, step_}, seen);
+  }
+  if (failed) return std::nullopt;
+  return fault(Kind::kAccepted,
+               fmt::format("should return NULL, because {}",
+                           step.size == 0   ? "the size is 0"
+                           : is_bad_pointer ? "no live block starts at that pointer"
+                                            : "no free block is large enough"));
+}
+
+std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
+  const auto end = [](const Live& live) { return live.address + static_cast<Address>(live.size); };
+  // A submission can overwrite what its driver reports, so the heap's size is not trusted either.
+  if (static_cast<std::uint64_t>(block.address) >=
+      std::min<std::uint64_t>(seen.heap_size, INT64_MAX / 2)) {
+    return fault(Kind::kOutsideHeap, "returned a pointer that is outside the heap");
+  }
+  const auto here = live_.emplace(block.offset, block).first;
+  offsets_[block.address] = block.offset;
+  const Live* misplaced = nullptr;
+  if (here != live_.begin() && end(std::prev(here)->second) > block.address) {
+    misplaced = &std::prev(here)->second;
+  } else if (std::next(here) != live_.end() && std::next(here)->second.address < end(block)) {
+    misplaced = &std::next(here)->second;
+  }
+  if (misplaced == nullptr) return std::nullopt;
+  for (const auto& [offset, other] : live_) {
+    if (offset != block.offset && other.address < end(block) && block.address < end(other)) {
+      return fault(Kind::kOverlap, "returned a block that overlaps " + name_block(other.step));
+    }
+  }
+  const bool belongs_above = misplaced->offset < block.offset;
+  return fault(Kind::kOutOfOrder,
+               fmt::format("returned a block {} {}, but the rules put it {}",
+                           belongs_above ? "below" : "above", name_block(misplaced->step),
+                           belongs_above ? "above" : "below"));
+}
+
+std::optional<Fault> Judge::judge_info() const {
+  const std::string expected_text = format_info(blocks());
+  if (run_.output(step_) == expected_text) return std::nullopt;
+  const auto expected = significant_lines(expected_text, rules_.whitespace);
+  const auto actual = significant_lines(run_.output(step_), rules_.whitespace);
+  const auto [wanted, got] = std::ranges::mismatch(expected, actual);
+  if (wanted == expected.end() && got == actual.end()) return std::nullopt;
+  return fault(Kind::kWrongInfo,
+               fmt::format("printed {} for block {}, where {} was expected",
+                           got == actual.end() ? "nothing" : '"' + excerpt(*got, 60) + '"',
+                           wanted - expected.begin() + 1,
+                           wanted == expected.end() ? "no more output" : '"' + *wanted + '"'));
+}
+
+std::optional<Fault> Judge::judge_memory(const Observation& seen) const {
+  if (!live_.empty()) {
+    const Live& last = live_.rbegin()->second;
+    const std::uint64_t end = static_cast<std::uint64_t>(last.address) + last.size;
+    if (end > seen.heap_size) {
+      return fault(Kind::kOutsideHeap,
+                   fmt::format("left {} running {} past the break", name_block(last.step),
+                               counted(end - seen.heap_size, "byte")));
+    }
+  }
+  if (seen.damaged == 0) return std::nullopt;
+  if (seen.damaged == step_ && trace_.steps[step_].op == Op::kRealloc) {
+    return fault(Kind::kNotCopied,
+                 fmt::format("did not carry the contents over: byte {} differs", seen.damaged_at));
+  }
+  return fault(Kind::kDamaged, fmt::format("changed byte {} of {}, which is live", seen.damaged_at,
+                                           name_block(seen.damaged)));
+}
+
+void Judge::forget(const Live& block) {
+  const Model::Offset offset = block.offset;
+  offsets_.erase(block.address);
+  live_.erase(offset);
+}
+
+std::vector<Block> Judge::blocks() const {
+  return model_ ? model_->blocks() : std::vector<Block>();
+}
+
+const Judge::Live* Judge::live_at(Address address) const {
+  const auto found = offsets_.find(address);
+  return found == offsets_.end() ? nullptr : &live_.at(found->second);
+}
+
+std::string Judge::name_block(std::size_t step) const {
+  if (step >= trace_.steps.size()) return "a block";
+  const Step& maker = trace_.steps[step];
+  return maker.result == kNoName ? fmt::format("the block of line {}", maker.line)
+                                 : "block " + trace_.names[maker.result];
+}
+
+Fault Judge::fault(Kind kind, std::string message) const {
+  return {kind, step_, std::move(message)};
+}
+
+std::string describe(const Trace& trace, const Fault& fault) {
+  const Step& step = trace.steps[fault.step];
+  return fmt::format("line {}, `{}`, {}", step.line, format_step(trace, step), fault.message);
+}
+
+}  // namespace buddylab

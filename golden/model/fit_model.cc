@@ -1,0 +1,75 @@
+#include "golden/model/fit_model.h"
+
+#include <utility>
+
+#include "allocator/heap.h"
+#include "golden/model/model.h"
+
+namespace buddylab {
+
+FitModel::FitModel(FitPolicy policy, std::vector<Block> blocks, std::uint64_t alignment)
+    : policy_(policy), alignment_(alignment), blocks_(std::move(blocks)) {}
+
+std::optional<Model::Offset> FitModel::allocate(std::uint64_t size) {
+  if (size > blocks_.back().offset + blocks_.back().size) return std::nullopt;
+  const std::uint64_t wanted = needed(size);
+  auto chosen = blocks_.end();
+  for (auto hole = blocks_.begin(); hole != blocks_.end(); ++hole) {
+    if (hole->allocated || hole->size < wanted) continue;
+    if (chosen == blocks_.end() || better(*hole, *chosen)) chosen = hole;
+  }
+  if (chosen == blocks_.end()) return std::nullopt;
+
+  const Block rest = {chosen->offset + wanted, chosen->size - wanted, false};
+  if (rest.size >= least_block()) {
+    chosen->size = wanted;
+    chosen = blocks_.insert(chosen + 1, rest) - 1;
+  }
+  chosen->allocated = true;
+  address_ = chosen->offset + chosen->size;
+  return chosen->offset;
+}
+
+void FitModel::release(Offset offset) {
+  auto block = std::ranges::lower_bound(blocks_, offset, {}, &Block::offset);
+  const bool address_moves = offset < address_ && address_ <= offset + block->size;
+  block->allocated = false;
+  if (block != blocks_.begin() && !block[-1].allocated) block = absorb_next(block - 1);
+  if (block + 1 != blocks_.end() && !block[1].allocated) block = absorb_next(block);
+  if (address_moves) address_ = block->offset;
+}
+
+std::optional<Model::Offset> FitModel::reallocate(Offset block, std::uint64_t size) {
+  FitModel attempt = *this;
+  attempt.release(block);
+  const std::optional<Offset> moved = attempt.allocate(size);
+  if (moved) *this = std::move(attempt);
+  return moved;
+}
+
+bool FitModel::is_live(Offset offset) const {
+  const auto block = std::ranges::lower_bound(blocks_, offset, {}, &Block::offset);
+  return block != blocks_.end() && block->offset == offset && block->allocated;
+}
+
+// Whether `hole` beats `lower`, a hole at a lower address. Both are large enough.
+bool FitModel::better(const Block& hole, const Block& lower) const {
+  switch (policy_) {
+    case FitPolicy::kNext:
+      return lower.offset < address_ && hole.offset >= address_;
+    case FitPolicy::kBest:
+      return hole.size < lower.size;
+    case FitPolicy::kWorst:
+      return hole.size > lower.size;
+    case FitPolicy::kFirst:
+      break;
+  }
+  return false;
+}
+
+FitModel::Position FitModel::absorb_next(Position block) {
+  block->size += block[1].size;
+  return blocks_.erase(block + 1) - 1;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,107 @@
+#include "golden/replay/contents.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kWhole = 256 << 10;
+
+}  // namespace
+
+Contents::Contents(std::size_t most_blocks)
+    : pattern_(2 * kPeriod),
+      slots_(std::bit_ceil(2 * most_blocks + 2)),
+      table_(slots_),
+      listed_(most_blocks) {
+  std::uint32_t state = 1;
+  for (std::size_t i = 0; i < kPeriod; ++i) {
+    state = state * 1664525 + 1013904223;
+    pattern_[i] = pattern_[i + kPeriod] = static_cast<std::byte>(1 + (state >> 16) % 255);
+  }
+}
+
+// Calls visit(offset, pattern, length) for each run of the patterned bytes below `size`.
+template <class Visit>
+void Contents::for_each_run(const Payload& payload, std::uint32_t size, Visit visit) const {
+  const auto range = [&](std::size_t from, std::size_t to) {
+    for (to = std::min<std::size_t>(to, size); from < to; from += kPeriod) {
+      const std::size_t phase = (from + std::size_t{payload.serial} * 1237) % kPeriod;
+      visit(from, &pattern_[phase], std::min(kPeriod, to - from));
+    }
+  };
+  if (payload.size <= kWhole) return range(0, payload.size);
+  range(0, kWhole / 4);
+  for (std::size_t i = 1; i < 64; ++i) {
+    const std::size_t middle = payload.size / 64 * i;
+    range(middle - 128, middle + 128);
+  }
+  range(payload.size - kWhole / 4, payload.size);
+}
+
+Contents::Payload& Contents::slot(const std::byte* start) const {
+  std::size_t index = (reinterpret_cast<std::uintptr_t>(start) * 0x9E3779B97F4A7C15) >> 32;
+  for (;; ++index) {
+    Payload& payload = table_[index & (slots_ - 1)];
+    if (payload.start == start || payload.start == nullptr) return payload;
+  }
+}
+
+void Contents::fill(const Payload& payload) const {
+  for_each_run(payload, payload.size, [&](std::size_t at, const std::byte* run, std::size_t size) {
+    std::memcpy(payload.start + at, run, size);
+  });
+}
+
+void Contents::add(std::byte* start, std::uint32_t size, std::uint32_t step) {
+  Payload& payload = slot(start);
+  if (!payload.listed) listed_[listed_count_++] = static_cast<std::size_t>(&payload - &table_[0]);
+  payload = {start, size, step, ++added_, true, true};
+  fill(payload);
+}
+
+std::optional<Contents::Payload> Contents::find(std::byte* start) const {
+  const Payload& payload = slot(start);
+  return payload.live ? std::optional(payload) : std::nullopt;
+}
+
+std::optional<Contents::Payload> Contents::remove(std::byte* start) {
+  const std::optional<Payload> payload = find(start);
+  slot(start).live = false;
+  return payload;
+}
+
+std::optional<std::uint32_t> Contents::compare(const Payload& payload, const std::byte* start,
+                                               std::uint32_t size) const {
+  std::optional<std::uint32_t> first;
+  for_each_run(payload, size, [&](std::size_t at, const std::byte* run, std::size_t length) {
+    if (first || std::memcmp(start + at, run, length) == 0) return;
+    first = static_cast<std::uint32_t>(std::mismatch(run, run + length, start + at).second - start);
+  });
+  return first;
+}
+
+std::optional<Contents::Damage> Contents::sweep(const std::byte* heap_end, bool force) {
+  credit_ += 2048;
+  if (credit_ < 0 && !force) return std::nullopt;
+  std::optional<Damage> damage;
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < listed_count_; ++i) {
+    Payload& payload = table_[listed_[i]];
+    payload.listed = payload.live;
+    if (!payload.live) continue;
+    listed_[kept++] = listed_[i];
+    credit_ -= static_cast<std::int64_t>(256 + std::min<std::size_t>(payload.size, kWhole));
+    if (payload.start + payload.size > heap_end) continue;
+    if (const auto at = compare(payload, payload.start, payload.size)) {
+      if (!damage) damage = {payload.step, *at};
+      fill(payload);
+    }
+  }
+  listed_count_ = kept;
+  return damage;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+namespace buddylab {
+
+// How a run of an allocator came to its end.
+struct Ending {
+  enum class Kind {
+    kComplete,  // Every call returned. In all the other cases, one did not.
+    kCrashed,
+    kExited,
+    kTimedOut,
+    kFlooded,  // It printed more than the limit.
+  };
+
+  Kind kind = Kind::kComplete;
+  int signal = 0;  // The signal that caused a crash, if one did.
+  // For reports only: what the call did instead of returning, such as "called exit(0)".
+  std::string description;
+
+  bool is_complete() const { return kind == Kind::kComplete; }
+};
+
+}  // namespace buddylab

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+
+#include "allocator/functions.h"
+#include "golden/replay/contents.h"
+#include "golden/replay/player.h"
+#include "golden/trace/step.h"
+#include "virtual_sbrk/simulator.h"
+
+namespace buddylab {
+
+// Plays a trace on an allocator, fills each block that it gets, and reports what it sees after each
+// step. It judges nothing. What the allocator prints goes to standard output.
+class Replay {
+ public:
+  // `variable_count` is the number of the trace's names. `memory` serves virtual_sbrk while this
+  // lives.
+  Replay(std::span<const Step> steps, std::size_t variable_count, const Functions& allocator,
+         Simulator& memory);
+
+  // Blocks are then neither written to nor checked.
+  void leave_blocks_alone() { fills_ = false; }
+
+  bool done() const { return next_ == steps_.size(); }
+  Observation next();
+
+  // False before init, and ever after if sbrk refused init all memory. The allocator then has no
+  // state to work from, so it is not called, and each call is reported as having failed.
+  bool has_heap() const { return has_heap_; }
+
+ private:
+  void play_checking_contents(const Step& step, Observation& seen);
+  void check_block(std::byte* block, Observation& seen) const;
+  bool in_heap(const void* block, std::uint64_t size) const;
+
+  std::span<const Step> steps_;
+  Simulator& memory_;
+  SimulatedHeap heap_;
+  Player<SimulatedHeap> player_;
+  Contents contents_;
+  std::uint32_t next_ = 0;
+  bool has_heap_ = false;
+  bool fills_ = true;
+};
+
+}  // namespace buddylab

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "allocator/functions.h"
+#include "golden/replay/ending.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+
+namespace buddylab {
+
+// The record of one trace on one allocator. Unless it is complete, the step after the last
+// observation is the one that did not return.
+struct Run {
+  std::vector<Observation> steps;
+  std::map<std::size_t, std::string> printed;  // Standard output, by step.
+  Ending ending;
+  std::uint64_t heapstart = 0;
+  double cpu_seconds = 0;
+
+  std::string_view output(std::size_t step) const {
+    const auto found = printed.find(step);
+    return found == printed.end() ? std::string_view() : found->second;
+  }
+};
+
+using Runner = std::function<Run(const Trace&)>;
+
+// Replays a trusted allocator in this process, on junk-filled memory. It borrows standard output,
+// so only one thread may call it at a time. `after_step` gets the index of each step and
+// `heapstart`, which is null while there is no heap.
+Run run_in_process(const Trace& trace, const Functions& allocator,
+                   const std::function<void(std::size_t, void*)>& after_step = {});
+
+}  // namespace buddylab

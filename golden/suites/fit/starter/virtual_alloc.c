@@ -1,0 +1,30 @@
+// TASK.md says what each function must do. All state belongs in the heap.
+#include "virtual_alloc.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "virtual_sbrk.h"
+
+void init_allocator(void* heapstart, uint8_t initial_size, uint8_t min_size) {
+  // Get the arena and your bookkeeping from virtual_sbrk.
+}
+
+void* virtual_malloc(void* heapstart, uint32_t size) {
+  // Choose a hole by the policy, and cut the block from its low end.
+  return NULL;
+}
+
+int virtual_free(void* heapstart, void* ptr) {
+  // Check that a live block starts at ptr, free it, and merge it with the holes beside it.
+  return 1;
+}
+
+void* virtual_realloc(void* heapstart, void* ptr, uint32_t size) {
+  // Find where the block would go if it were freed, and move it there.
+  return NULL;
+}
+
+void virtual_info(void* heapstart) {
+  // Print "allocated N" or "free N" for each block.
+}

@@ -1,0 +1,2 @@
+// The policy that the wrong allocators of this assignment follow, but for their one mistake.
+#define POLICY NEXT_FIT

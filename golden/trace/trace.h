@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "golden/trace/step.h"
+
+namespace buddylab {
+
+inline constexpr std::size_t kMaxSteps = 5'000'000;
+
+// Has exactly one init step, before which only limit steps stand.
+struct Trace {
+  std::string source;       // The file name, for messages.
+  std::string description;  // The comment at the top.
+  std::vector<std::string> names;
+  std::vector<Step> steps;
+
+  const Step& init() const;
+  // Adds a variable, called a, b, ... z, a1, b1 and so on.
+  Name add_name();
+};
+
+// `bytes` may be in any encoding that decode_text() reads. Throws InputError, as "source:line:
+// why".
+Trace parse_trace(std::string_view bytes, const std::string& source);
+Trace read_trace(const std::string& path);
+
+std::string format_pointer(const Trace& trace, const Step& step);
+std::string format_step(const Trace& trace, const Step& step);
+std::string format_trace(const Trace& trace);
+
+}  // namespace buddylab

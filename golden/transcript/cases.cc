@@ -1,0 +1,58 @@
+#include "golden/transcript/cases.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "golden/trace/trace.h"
+#include "support/encoding.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/text.h"
+
+namespace buddylab {
+
+namespace fs = std::filesystem;
+
+Files read_suite_files(const std::string& folder) {
+  Files files;
+  try {
+    for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
+      const std::string path = entry->path().lexically_relative(folder);
+      const std::string extension = extension_of(path);
+      if (is_hidden_or_metadata(path)) {
+        entry.disable_recursion_pending();
+      } else if (!entry->is_directory() && (extension == ".trace" || extension == ".expected" ||
+                                            extension == ".toml" || extension == ".md")) {
+        files[path] = read_file(entry->path());
+      }
+    }
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(fmt::format("{}: cannot read the suite: {}", folder, error.code().message()));
+  }
+  return files;
+}
+
+std::vector<Case> parse_cases(const Files& files, const std::string& folder) {
+  // Either file of a pair may have been renamed to another letter case.
+  std::map<std::string, std::string> by_lower_case;
+  for (const auto& [path, bytes] : files) by_lower_case[lower(path)] = path;
+
+  std::vector<Case> cases;
+  for (const auto& [path, bytes] : files) {
+    if (extension_of(path) != ".trace") continue;
+    Case& added = cases.emplace_back();
+    added.name = fs::path(path).replace_extension();
+    added.trace = parse_trace(bytes, fs::path(folder) / path);
+    std::string expected = added.name + ".expected";
+    if (!files.contains(expected) && by_lower_case.contains(lower(expected))) {
+      expected = by_lower_case.at(lower(expected));
+    }
+    added.expected_path = fs::path(folder) / expected;
+    if (files.contains(expected)) added.expected = decode_text(files.at(expected));
+  }
+  return cases;
+}
+
+}  // namespace buddylab

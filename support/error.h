@@ -1,0 +1,20 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace buddylab {
+
+// Input that cannot be used, with a message that names the cause. Any other exception is a fault of
+// buddylab or of the machine.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A file that is there, but that this machine or this user cannot read or write.
+class AccessError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+}  // namespace buddylab

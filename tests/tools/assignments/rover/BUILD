@@ -1,0 +1,10 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "rover_test",
+    deps = [
+        "//tests/samples/rover",
+        "//tools/assignments:registry",
+        "//tools/assignments/rover",
+    ],
+)

@@ -1,0 +1,9 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "classroom_test",
+    deps = [
+        "//tests/tools:grading",
+        "//tools/classroom",
+    ],
+)

@@ -1,0 +1,5 @@
+sh_test(
+    name = "cli_test",
+    srcs = ["cli_test.sh"],
+    data = ["//tests:command_and_samples"],
+)

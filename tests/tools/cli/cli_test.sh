@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# The command line: exit statuses, messages, and replaying a reproducer.
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
+
+printf 'init 15 12\na = malloc 8000\ninfo\n' >good.trace
+printf 'init 15 12\nmaloc 1\n' >bad.trace
+exits 0 buddylab run good.trace
+says 'allocated 8192'
+exits 2 buddylab run bad.trace
+says 'bad.trace:2: expected init'
+exits 2 buddylab run good.trace --variant none
+exits 2 buddylab grade absent
+exits 2 buddylab grade . --seed -1
+exits 2 buddylab
+(here=$PWD && cd / && BUILD_WORKING_DIRECTORY=$here buddylab run good.trace >/dev/null) || fail "bazel run"
+
+mkdir goldens && cp good.trace goldens
+exits 1 buddylab golden goldens
+exits 0 buddylab golden goldens --update
+exits 0 buddylab golden goldens --variant buddy-compact
+exits 1 buddylab golden goldens --variant best-fit
+
+small_suite suite
+submission "$example" right
+submission "$wrong/double-free.c" wrong
+exits 0 buddylab golden goldens --submission right
+exits 0 buddylab grade right --suite suite --quick
+says 'buddy: 100 / 100'
+exits 1 buddylab grade wrong --suite suite --quick --reproducers found --save junit=junit.xml
+lacks $'\e'
+says '<failure message=' junit.xml
+exits 1 buddylab run found/free-twice.trace --submission wrong --quick
+says 'already been freed'
+exits 0 buddylab run found/free-twice.trace --submission right --quick
+
+# A trace outside any group's folder is left out with the group that grading would put it in.
+mkdir no-frees && cp suite/free/twice.trace no-frees
+exits 0 buddylab golden no-frees --update
+exits 1 buddylab golden no-frees --submission wrong
+printf '[checks.free]\nenabled = false\n' >no-frees/rubric.toml
+cp goldens/good.* no-frees
+exits 0 buddylab golden no-frees --submission wrong
+says '1 passed, 0 failed'
+
+echo 'not C' >wrong/virtual_alloc.c
+exits 1 buddylab grade wrong --format json
+says '"status": "build-failed"'
+exits 1 buddylab run good.trace --submission wrong
+TMPDIR=/absent exits 3 buddylab grade right --format json
+says '"status": "grader-error"'
+
+# A class that is killed on the way picks up where it was.
+for student in {1..12}; do
+  submission "$example" "class/$student"
+  echo "// $student" >>"class/$student/virtual_alloc.c"
+done
+TMPDIR=$PWD "$root/buddylab" class class --out marks --suite suite --quick --jobs 1 >/dev/null 2>&1 &
+until compgen -G 'marks/cache/*.json' >/dev/null; do
+  kill -0 $!
+  sleep 0.01
+done
+kill -KILL $!
+wait $! || true
+exits 0 buddylab class class --out marks --suite suite --quick
+grep -qE '^[1-9][0-9]* of 12 results reused' output || fail "nothing was reused"
+[[ $(grep -c ',100,100,graded,' marks/grades.csv) == 12 ]] || fail "a row is wrong"
+lacks classified marks/students
+says classified marks/staff/1.html

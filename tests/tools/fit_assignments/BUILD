@@ -1,9 +1,0 @@
-load("//tools/build:cc.bzl", "catch_test")
-
-catch_test(
-    name = "fit_assignments_test",
-    deps = [
-        "//tests/samples/fit",
-        "//tools/grader",
-    ],
-)

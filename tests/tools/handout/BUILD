@@ -1,0 +1,10 @@
+sh_test(
+    name = "handout_test",
+    srcs = ["handout_test.sh"],
+    data = [
+        "//allocator/buddy:sources",
+        "//allocator/hardened:sources",
+        "//tests:command_and_samples",
+    ],
+    tags = ["nosanitize"],
+)

@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# The .deb and the tarball work where they are installed, far from the checkout.
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
+
+dpkg-deb --extract "$root/tools/package/buddylab.deb" installed
+dpkg-deb --field "$root/tools/package/buddylab.deb" Depends >output
+says valgrind
+says libseccomp2
+tar -xf "$root/tools/package/buddylab.tar.gz"
+diff -r installed/usr buddylab-*/ || fail "the two packages differ"
+prefix=$PWD/installed/usr
+
+submission "$example" student
+exits 0 env -i "$prefix/bin/buddylab" grade student --quick
+says 'buddy: 100 / 100'
+
+export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
+cat >program.c <<'END'
+#include <virtual_alloc.h>
+#include <virtual_sbrk.h>
+int main(void) {
+  void* heap = virtual_sbrk(0);
+  init_allocator(heap, 15, 4);
+  void* block = virtual_malloc(heap, 8000);
+  virtual_info(heap);
+  return virtual_free(heap, block);
+}
+END
+for variant in buddy buddy-compact first-fit next-fit best-fit worst-fit debug hardened; do
+  read -ra flags < <(pkg-config --cflags --libs "buddylab-$variant" buddylab-virtual-sbrk)
+  exits 0 gcc program.c "${flags[@]}" -o program
+  exits 0 ./program
+  says allocated
+done
+printf '#include <m61.hh>\nint main() { m61_malloc(7); m61_print_leak_report(); }\n' >leak.cc
+read -ra flags < <(pkg-config --cflags --libs buddylab-m61)
+exits 0 g++ -std=c++20 leak.cc "${flags[@]}" -o leak
+exits 0 ./leak
+says 'LEAK CHECK: leak.cc:2'
+
+zcat "$prefix/share/man/man1/buddylab.1.gz" >output
+says '.SS buddylab class INPUT \-\-out DIR'
+# shellcheck source=/dev/null
+source "$prefix/share/bash-completion/completions/buddylab"
+completes() {
+  COMP_WORDS=(buddylab "${@:2}") COMP_CWORD=$(($# - 1))
+  _buddylab
+  [[ ${COMPREPLY[*]} == "$1" ]] || fail "completed to ${COMPREPLY[*]}"
+}
+completes grade gra
+completes --quick grade --qu
+completes 'json junit' grade --format j
+completes autolab package a

@@ -1,0 +1,59 @@
+#!/usr/bin/env bash
+# Each bundle is unpacked as its platform would, and its entry script is run in 768 MB.
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
+
+small_suite suite
+limited() { (ulimit -v 786432 && "$@"); }
+
+exits 0 buddylab package gradescope --suite suite --out gradescope.zip
+mkdir -p autograder/submission
+unzip -q gradescope.zip -d autograder/source
+cp autograder/source/run_autograder autograder
+[[ -x autograder/source/setup.sh ]] || fail "no setup.sh"
+results=autograder/results/results.json
+exits 0 limited autograder/run_autograder
+says 'has no virtual_alloc.c' $results
+echo damaged >autograder/submission/work.zip
+exits 0 limited autograder/run_autograder
+says 'the archive is damaged' $results
+submission "$example" autograder/submission
+exits 0 limited autograder/run_autograder
+says '"score": 100.0' $results
+says '"name": "memory/outside-heap"' $results
+lacks classified $results
+submission "$samples/memory-writes-past-break.c" autograder/submission
+exits 0 limited autograder/run_autograder
+says 'past the break' $results
+
+# Every library comes from the bundle, the C library included.
+bundle=$PWD/autograder/source/buddylab
+"$bundle/lib/ld.so" --library-path "$bundle/lib" --list "$bundle/buddylab" | grep '=>' >output
+says "$bundle/lib/libc.so.6"
+finds_nothing -vF "=> $bundle/lib/" output
+# So do the modules with which iconv reads a source file that Windows saved as UTF-16.
+iconv -t UTF-16 "$example" >autograder/submission/virtual_alloc.c
+LD_DEBUG=files exits 0 limited autograder/run_autograder
+says "calling init: $bundle/lib/UTF-16.so"
+says '"score": 100.0' $results
+: >"$bundle/buddylab"
+exits 0 limited autograder/run_autograder
+says 'The grader did not finish' $results
+
+mkdir autolab
+exits 0 buddylab package autolab --suite suite --out autolab/autograde.tar
+mv autolab/autograde-Makefile autolab/Makefile
+cp "$example" autolab/handin.c
+exits 0 limited env -C autolab make
+[[ $(tail -n 1 output) == '{"scores": {"Total": 100}}' ]] || fail "the last line is not the scores"
+
+exits 0 buddylab package prairielearn --suite suite --out prairielearn.tar.gz
+submission "$wrong/double-free.c" grade/student
+tar -xf prairielearn.tar.gz -C grade
+exits 0 limited grade/tests/run.sh
+says '"gradable": true' grade/results/results.json
+says '"score": 0.7' grade/results/results.json
+says 'already been freed' grade/results/results.json
+echo 'not C' >grade/student/virtual_alloc.c
+exits 0 limited grade/tests/run.sh
+says '"gradable": false' grade/results/results.json

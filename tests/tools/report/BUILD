@@ -1,0 +1,14 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "formats_test",
+    data = ["//tests/releases/1:results"],
+    deps = ["//tests/tools:grading"],
+)
+
+sh_test(
+    name = "browser_test",
+    srcs = ["browser_test.sh"],
+    data = ["//tests:command_and_samples"],
+    tags = ["nosanitize"],
+)

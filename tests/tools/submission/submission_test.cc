@@ -1,0 +1,182 @@
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <catch2/catch.hpp>
+#include <filesystem>
+
+#include "support/archive.h"
+#include "support/encoding.h"
+#include "support/files.h"
+#include "support/temp_folder.h"
+#include "tests/tools/grading.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/submission.h"
+
+namespace buddylab {
+namespace {
+
+using Catch::Contains;
+
+std::string zip(const Files& files) { return make_archive(files, ArchiveFormat::kZip); }
+
+// Writes the files, and loads `path` among them.
+Submission load(const Files& files, const std::string& path = "") {
+  static const Course course = small_course();
+  const TempFolder folder;
+  write_files(folder.path(), files);
+  return load_submission(folder / path, course.assignment->interface());
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  return text.replace(text.find(from), from.size(), to);
+}
+
+TEST_CASE("every way of packing gives the same files") {
+  const Files clean = {{"virtual_alloc.c", "// café\nint x;\n"}};
+  const std::string& text = clean.begin()->second;
+  const Files nested = {{"Zoë's work/final (2)/virtual_alloc.c", text},
+                        {"__MACOSX/Zoë's work/._virtual_alloc.c", "junk"},
+                        {"notes.pdf", "%PDF"}};
+  CHECK(load(clean, "virtual_alloc.c").files == clean);
+  CHECK(load(nested).files == clean);
+  CHECK(load({{"virtual_alloc.c.txt", text}}).files == clean);
+  CHECK(load({{"empty.zip", zip({})}}).files.empty());
+  CHECK(load({{"buddy.c", right_source()},
+              {"old.zip", "damaged"},
+              {"long.trace", std::string(3 << 20, ' ')}})
+            .files.size() == 2);
+  CHECK(load({{"a b.ZIP", zip(nested)}}, "a b.ZIP").files == clean);
+  CHECK(load({{"upload", make_archive(nested, ArchiveFormat::kTarGz)}}, "upload").files == clean);
+  CHECK(load({{"outer.zip", zip({{"inner.zip", zip({{"src\\virtual_alloc.c", text}})}})}}).files ==
+        clean);
+  CHECK(load({{"virtual_alloc.c", text}, {"backup.zip", "damaged"}}).files == clean);
+  for (const Encoding encoding : {Encoding::kUtf8Bom, Encoding::kUtf16Le, Encoding::kWindows1252}) {
+    CHECK(load({{"virtual_alloc.c", from_utf8("// café\r\nint x;\r\n", encoding)}}).files == clean);
+  }
+}
+
+TEST_CASE("an upload over a limit, or damaged, is refused with the cause") {
+  Files many;
+  for (int i = 0; i <= 5000; ++i) many[std::to_string(i)];
+  std::string deep;
+  for (int i = 0; i < 40; ++i) deep += "d/";
+  const std::string whole = zip({{"virtual_alloc.c", right_source()}});
+  CHECK_THROWS_WITH(load({{"a.zip", zip(many)}}), Contains("limit of 5000 files"));
+  CHECK_THROWS_WITH(load({{"a.zip", zip({{deep + "a.c", ""}})}}), Contains("folders nest deeper"));
+  CHECK_THROWS_WITH(load({{"a.zip", zip({{"b.zip", zip({{"c.zip", zip({{"d.zip", whole}})}})}})}}),
+                    Contains("archives nest deeper"));
+  CHECK_THROWS_WITH(load({{"a.zip", zip({{"zeros", std::string(65 << 20, '\0')}})}}),
+                    Contains("limit of 64 MiB"));
+  CHECK_THROWS_WITH(load({{"a.zip", zip({{"a.c", std::string(3 << 20, ' ')}})}}),
+                    Contains("a.c is larger than the limit of 2 MiB"));
+  CHECK_THROWS_WITH(load({{"a.zip", whole.substr(0, whole.size() / 2)}}),
+                    Contains("a.zip: the archive is damaged"));
+  CHECK_THROWS_WITH(load({}, "absent"), Contains("No such file"));
+}
+
+TEST_CASE("neither paths nor links lead out of a submission") {
+  const TempFolder top;
+  write_files(top.path(), {{"secret.c", "secret"},
+                           {"student/a.c", "#include \"../secret.c\"\n#include \"link.c\"\n"}});
+  std::filesystem::create_symlink(top / "secret.c", top / "student/link.c");
+  archive* const tar = archive_write_new();
+  archive_write_set_format_pax(tar);
+  archive_write_open_filename(tar, (top / "links.tar").c_str());
+  for (const std::string& path :
+       {std::string("link.c"), std::string("a/../../escape.c"), top / "absolute.c"}) {
+    archive_entry* const entry = archive_entry_new();
+    archive_entry_set_pathname(entry, path.c_str());
+    archive_entry_set_mode(entry, path == "link.c" ? AE_IFLNK : AE_IFREG);
+    if (path == "link.c") archive_entry_set_symlink(entry, (top / "secret.c").c_str());
+    archive_write_header(tar, entry);
+    archive_entry_free(entry);
+  }
+  archive_write_free(tar);
+
+  const Interface interface = small_course().assignment->interface();
+  CHECK(load_submission(top / "student", interface).files.size() == 1);
+  CHECK(load_submission(top / "student/a.c", interface).files.size() == 1);
+  const Submission unpacked = load_submission(top / "links.tar", interface);
+  CHECK(unpacked.files.empty());
+  CHECK(unpacked.notes.size() == 3);
+}
+
+TEST_CASE("the allocator is found and built in the folders that students send") {
+  const std::string& right = right_source();
+  const std::string uses_helper =
+      "#include \"helpers.h\"\n" +
+      replaced(right, "UINT64_C(1) << (entry & ORDER)", "remove(entry & ORDER)");
+  const std::string split =
+      replaced(uses_helper, "#include <stdio.h>", "int printf(const char*, ...);");
+  const std::string helper = "unsigned long remove(int order) { return 1UL << order; }";
+  const auto [about, files] = GENERATE_COPY(table<std::string, Files>({
+      {"any letter case",
+       {{"Virtual_Alloc.C", "#include \"SUB/Extra.h\"\n" + right}, {"sub/EXTRA.H", ""}}},
+      {"another name", {{"-mine.c", right}, {"tests.c", "int main(void) { return 0; }"}}},
+      {"an empty header", {{"virtual_alloc.c", right}, {"virtual_sbrk.h", "// Left empty."}}},
+      {"a simulator in the header",
+       {{"virtual_alloc.c", right},
+        {"virtual_sbrk.h", "char all[9];\nvoid* virtual_sbrk(int n) { return all; }"}}},
+      {"two equal copies", {{"a/virtual_alloc.c", right}, {"b/virtual_alloc.c", right}}},
+      {"a helper with a name from libc, among old copies and tests",
+       {{"src/virtual_alloc.c", split},
+        {"include/helpers.h", "unsigned long remove(int);"},
+        {"src/helpers.c", helper},
+        {"src/helpers_old.c", "unsigned long remove(int order) { return 0; }"},
+        {"src/broken.c", "no C"},
+        {"src/tests.c", "int printf(const char* text, ...) { return 0; }\nint main(void) {}"}}},
+      {"a constant in a second file",
+       {{"virtual_alloc.c", "extern const int kOne;\nint one(void) { return kOne; }\n" + right},
+        {"data.c", "const int kOne = 1;"}}},
+  }));
+  INFO(about);
+  CHECK(failures(grade_quickly(load(files))).empty());
+}
+
+TEST_CASE("a C++ submission needs no extern \"C\", and <iostream> is not a global") {
+  const std::string source = R"(#include <algorithm>
+#include <iostream>
+#include "virtual_alloc.h"
+void init_allocator(void*, uint8_t, uint8_t) { virtual_sbrk(std::max(64, 1)); }
+void* virtual_malloc(void* heap, uint32_t) { return heap; }
+int virtual_free(void*, void*) { return 1; }
+void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
+void virtual_info(void*) { std::cout << "allocated 16\nfree 16\nfree 32\n"; })";
+  CHECK(failures(grade_quickly(load({{"virtual_alloc.cpp", source},
+                                     {"virtual_alloc.h", "int virtual_free(void*, void*);"}})))
+            .empty());
+}
+
+TEST_CASE("a file that is named is the one graded") {
+  const Files files = {{"virtual_alloc.c", right_source()},
+                       {"virtual_alloc.h", ""},
+                       {"old.c", "#include \"virtual_alloc.h\"\nwrong"},
+                       {"handin", right_source()}};
+  CHECK(grade_quickly(load(files, "old.c")).status == Status::kBuildFailed);
+  CHECK(failures(grade_quickly(load(files, "handin"))).empty());
+}
+
+TEST_CASE("a submission that cannot be built is told why") {
+  const auto [files, cause] = GENERATE(table<Files, std::string>({
+      {{{"report.pdf", ""}}, "has no virtual_alloc.c"},
+      {{{"a/virtual_alloc.c", "1"}, {"b/virtual_alloc.c", "2"}},
+       "two different allocators, a/virtual_alloc.c and b/virtual_alloc.c"},
+      {{{"virtual_alloc.c", "\nint x = ;"}}, "virtual_alloc.c:2:9: error"},
+      {{{"virtual_alloc.c", replaced(right_source(), "void virtual_info", "void info")}},
+       "does not define virtual_info"},
+      {{{"virtual_alloc.c", right_source() + "void f(void);\nvoid g(void) { f(); }"}},
+       "undefined reference to `f'"},
+      {{{"virtual_alloc.c", right_source() + "void f(void);\nvoid g(void) { f(); }"},
+        {"f.c", "void f(void) { oops }"}},
+       "f.c:1:16: error"},
+  }));
+  const Result result = grade_quickly(load(files));
+  CHECK(result.status == Status::kBuildFailed);
+  CHECK(result.score == 0);
+  CHECK_THAT(result.message, Contains(cause));
+}
+
+}  // namespace
+}  // namespace buddylab

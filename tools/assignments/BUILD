@@ -1,0 +1,35 @@
+# The list of assignments. Each that needs C++ has a folder here.
+load("//tools/build:cc.bzl", "library")
+
+package(default_visibility = [
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/cli:__pkg__",
+])
+
+library(
+    name = "data",
+    srcs = ["data.cc"],
+    hdrs = ["data.h"],
+    visibility = [
+        ":__subpackages__",
+        "//tests/tools:__subpackages__",
+    ],
+    deps = [
+        "//golden/suites:files",
+        "//support:template",
+        "//tools/grader",
+    ],
+)
+
+library(
+    name = "registry",
+    srcs = ["registry.cc"],
+    hdrs = ["registry.h"],
+    deps = [
+        "//tools/assignments/buddy",
+        "//tools/assignments/fit",
+        "//tools/assignments/rover",
+        "//tools/grader",
+    ],
+)

@@ -1,0 +1,15 @@
+# The random traces and the named causes of the buddy assignment.
+load("//tools/build:cc.bzl", "library")
+
+package(default_visibility = ["//tools/assignments:__pkg__"])
+
+library(
+    name = "buddy",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    deps = [
+        "//tools/assignments:data",
+        "//tools/grader/explain",
+        "//tools/grader/trace_checks",
+    ],
+)

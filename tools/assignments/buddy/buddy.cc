@@ -1,0 +1,72 @@
+#include "tools/assignments/buddy/buddy.h"
+
+#include "golden/model/buddy_model.h"
+#include "golden/trace/random.h"
+#include "tools/assignments/buddy/causes.h"
+#include "tools/assignments/data.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/trace_checks/trace_assignment.h"
+
+namespace buddylab {
+namespace {
+
+constexpr RandomKind kRandomKinds[] = {
+    {.name = "mallocs", .description = "Random mallocs.", .steps = 40, .frees = 0},
+    {.name = "frees", .description = "Random mallocs and frees."},
+    {.name = "reallocs",
+     .description = "Random mallocs, frees and reallocs.",
+     .frees = 22,
+     .reallocs = 40},
+    {.name = "crowded",
+     .description = "Random calls in a small arena, where many must fail.",
+     .depth = {2, 5},
+     .frees = 20,
+     .reallocs = 40,
+     .largest_share = 0},
+    {.name = "bad-frees",
+     .description = "Random calls, with frees that must be refused.",
+     .frees = 25,
+     .bad_frees = 25},
+    {.name = "refusals",
+     .description = "Random calls, with sbrk refusing at random points.",
+     .frees = 25,
+     .reallocs = 15,
+     .limits = 15},
+    {.name = "min-size-zero",
+     .description = "Random calls when min_size is 0.",
+     .min_size = {0, 0},
+     .reallocs = 15},
+    {.name = "one-block",
+     .description = "Random calls in an arena that cannot be split.",
+     .min_size = {5, 12},
+     .depth = {0, 0},
+     .steps = 20,
+     .reallocs = 15,
+     .largest_share = 0},
+    {.name = "deep",
+     .description = "Random calls with long chains of splits.",
+     .depth = {9, 11},
+     .steps = 50,
+     .frees = 45},
+    {.name = "many-blocks",
+     .description = "Random calls with some two thousand live blocks.",
+     .min_size = {3, 5},
+     .depth = {12, 12},
+     .steps = 3000,
+     .frees = 15,
+     .reallocs = 5,
+     .largest_share = 11},
+};
+
+}  // namespace
+
+std::shared_ptr<const Assignment> make_buddy_assignment() {
+  return std::make_shared<TraceAssignment>(
+      read_assignment_data("buddy"),
+      TraceAssignment::Definition{
+          .model = make_buddy_model,
+          .random_kinds = kRandomKinds,
+          .diagnoses = {.geometry = diagnose_buddy_geometry, .placement = diagnose_buddy}});
+}
+
+}  // namespace buddylab

@@ -1,0 +1,133 @@
+#include "tools/assignments/buddy/causes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "allocator/heap.h"
+#include "golden/judge/judge.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "tools/grader/explain/causes.h"
+#include "tools/grader/explain/evidence.h"
+
+namespace buddylab {
+namespace {
+
+using Blocks = std::vector<Block>;
+
+std::optional<Cause> diagnose_split(const Evidence& evidence) {
+  const Blocks wanted = allocated_only_in(evidence.expected, evidence.before);
+  const Blocks got = allocated_only_in(*evidence.actual, evidence.before);
+  if (wanted.size() != 1 || got.size() != 1 ||
+      !allocated_only_in(evidence.before, *evidence.actual).empty())
+    return std::nullopt;
+  if (got[0].size != wanted[0].size) {
+    return Cause{
+        "wrong-block-size",
+        fmt::format("A request for {} takes the smallest power of two that holds it and is at "
+                    "least 2^min_size. That is {}, not {}.",
+                    evidence.failing_call().size, wanted[0].size, got[0].size)};
+  }
+  const Block* const right = block_around(evidence.before, wanted[0].offset);
+  const Block* const taken = block_around(evidence.before, got[0].offset);
+  if (taken == nullptr || taken->allocated || got == wanted) return std::nullopt;
+  if (taken == right) {
+    return Cause{"keeps-upper-half",
+                 "When a block is halved, the request goes into the lower half."};
+  }
+  if (taken->size == right->size) {
+    return Cause{"not-lowest-address",
+                 fmt::format("Of the free {}-byte blocks, malloc must take the one at the lowest "
+                             "address: offset {}, not {}.",
+                             right->size, right->offset, taken->offset)};
+  }
+  if (taken->size < right->size) return std::nullopt;
+  return Cause{
+      "not-smallest-block",
+      fmt::format("malloc split the {}-byte block at offset {}, although a free {}-byte block at "
+                  "offset {} fits. "
+                  "The smallest block that fits comes first; the lowest address only breaks ties.",
+                  taken->size, taken->offset, right->size, right->offset)};
+}
+
+std::optional<Cause> diagnose_merge(const Evidence& evidence) {
+  const Block* const merged = block_around(*evidence.actual, evidence.target->offset);
+  const Block* const proper = block_around(evidence.expected, evidence.target->offset);
+  if (merged == nullptr || merged->allocated || !std::has_single_bit(merged->size) ||
+      !allocated_only_in(*evidence.actual, evidence.expected).empty()) {
+    return std::nullopt;
+  }
+  const bool aligned = merged->offset % merged->size == 0;
+  if (!allocated_only_in(evidence.expected, *evidence.actual).empty()) {
+    if (!aligned || merged->size <= proper->size) return std::nullopt;
+    return Cause{"buddy-not-free",
+                 fmt::format("The {}-byte block was merged with its buddy, but a buddy merges "
+                             "only when all of it is free, in one piece.",
+                             proper->size)};
+  }
+  // Sizes that no longer add up to the arena would shift every offset.
+  if (evidence.actual->back().offset + evidence.actual->back().size !=
+      evidence.expected.back().offset + evidence.expected.back().size) {
+    return std::nullopt;
+  }
+  if (!aligned) {
+    const std::uint64_t half = merged->size / 2;
+    return Cause{
+        "merges-neighbours",
+        fmt::format(
+            "These two {}-byte blocks, at offsets {} and {}, are neighbours, but not buddies. "
+            "Only the two halves of one block merge.",
+            half, merged->offset, merged->offset + half)};
+  }
+  if (std::ranges::count(*evidence.actual,
+                         Block{merged->offset ^ merged->size, merged->size, false}) == 0)
+    return std::nullopt;
+  return Cause{
+      "merging-stops-early",
+      fmt::format(
+          "The two free {}-byte blocks at offset {} are buddies, and were left apart. Merging goes "
+          "on for as long as the buddy is whole and free.",
+          merged->size, merged->offset & ~merged->size)};
+}
+
+}  // namespace
+
+std::optional<Cause> diagnose_buddy_geometry(const Evidence& evidence, const Experiment& passes) {
+  const int order = evidence.calls.init().initial_size;
+  const int min_size = evidence.calls.init().min_size;
+  if (min_size == 0 && passes(resized(evidence.calls, 1, 1, 1), {}) &&
+      passes(resized(evidence.calls, 4, 4, 4), {})) {
+    return Cause{"min-size-zero",
+                 "The same calls work with every size doubled, so the trouble is "
+                 "min_size 0. One byte is then a valid block, of order 0."};
+  }
+  if (order == min_size && passes(resized(evidence.calls, 0, -2, 0), {}) &&
+      passes(resized(evidence.calls, 2, 0, 2), {})) {
+    return Cause{"one-block-arena",
+                 "The same calls work in an arena that can be split. When "
+                 "initial_size equals min_size, the arena is still one usable block."};
+  }
+  return std::nullopt;
+}
+
+std::optional<Cause> diagnose_buddy(const Evidence& evidence, const Experiment& passes) {
+  const Step& step = evidence.failing_call();
+  if (step.op == Op::kMalloc && evidence.kind == Fault::Kind::kRefused &&
+      std::has_single_bit(step.size) && step.size > 2) {
+    Trace smaller = evidence.calls;
+    --smaller.steps.back().size;
+    if (passes(smaller, {})) {
+      return Cause{"wrong-block-size",
+                   fmt::format("A request for {0} fits a block of exactly {0} bytes.", step.size)};
+    }
+  }
+  if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
+  if (evidence.failing_call().op == Op::kMalloc) return diagnose_split(evidence);
+  if (evidence.failing_call().op == Op::kFree && evidence.target) return diagnose_merge(evidence);
+  return std::nullopt;
+}
+
+}  // namespace buddylab

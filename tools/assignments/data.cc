@@ -1,0 +1,25 @@
+#include "tools/assignments/data.h"
+
+#include "golden/suites/files.h"
+#include "support/files.h"
+#include "support/template.h"
+#include "tools/grader/assignment.h"
+
+namespace buddylab {
+
+AssignmentData read_assignment_data(const std::string& folder, const std::string& shared) {
+  Files files = files_under(suite_files(), folder);
+  if (!shared.empty()) files.merge(files_under(suite_files(), shared));
+
+  AssignmentData data{.suite = {{"TASK.md", render_template(files, "TASK.md")}},
+                      .starter = files_under(files, "starter"),
+                      .wrong_allocators = files_under(files, "wrong")};
+  for (const auto& [path, bytes] : files) {
+    if (path.starts_with("starter/") || path.starts_with("wrong/") || path.ends_with(".md"))
+      continue;
+    data.suite[path] = bytes;
+  }
+  return data;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "golden/model/fit_model.h"
+#include "tools/grader/explain/causes.h"
+#include "tools/grader/explain/evidence.h"
+
+namespace buddylab {
+
+// The mistakes of a fit allocator in choosing, cutting and merging holes.
+std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
+                                  const Experiment& passes);
+
+}  // namespace buddylab

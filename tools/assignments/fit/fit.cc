@@ -1,0 +1,92 @@
+#include "tools/assignments/fit/fit.h"
+
+#include "golden/model/fit_model.h"
+#include "golden/trace/random.h"
+#include "tools/assignments/data.h"
+#include "tools/assignments/fit/causes.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/explain/causes.h"
+#include "tools/grader/explain/evidence.h"
+#include "tools/grader/trace_checks/trace_assignment.h"
+
+namespace buddylab {
+namespace {
+
+// Alignments are from 1 to 64, and each arena has room for several blocks.
+constexpr RandomKind::Range kAlignments = {3, 6};
+constexpr RandomKind kFitKinds[] = {
+    {.name = "mallocs",
+     .description = "Random mallocs.",
+     .min_size = kAlignments,
+     .depth = {6, 9},
+     .steps = 40,
+     .frees = 0},
+    {.name = "frees",
+     .description = "Random mallocs and frees.",
+     .min_size = kAlignments,
+     .depth = {6, 9},
+     .frees = 42,
+     .largest_share = 3},
+    {.name = "reallocs",
+     .description = "Random mallocs, frees and reallocs.",
+     .min_size = kAlignments,
+     .depth = {6, 9},
+     .frees = 22,
+     .reallocs = 40,
+     .largest_share = 3},
+    {.name = "crowded",
+     .description = "Random calls in a small arena, where many must fail.",
+     .min_size = kAlignments,
+     .depth = {4, 5},
+     .frees = 20,
+     .reallocs = 40,
+     .largest_share = 1},
+    {.name = "bad-frees",
+     .description = "Random calls, with frees that must be refused.",
+     .min_size = kAlignments,
+     .depth = {6, 9},
+     .frees = 25,
+     .bad_frees = 25},
+    {.name = "refusals",
+     .description = "Random calls, with sbrk refusing at random points.",
+     .min_size = kAlignments,
+     .depth = {6, 9},
+     .frees = 25,
+     .reallocs = 15,
+     .limits = 15},
+    {.name = "small-alignments",
+     .description = "Random calls at alignments of 1, 2 and 4.",
+     .min_size = {0, 2},
+     .depth = {8, 10},
+     .reallocs = 15,
+     .largest_share = 3},
+    {.name = "many-blocks",
+     .description = "Random calls with some thousand live blocks and hundreds of holes.",
+     .min_size = {3, 4},
+     .depth = {13, 13},
+     .steps = 3000,
+     .frees = 30,
+     .largest_share = 9},
+};
+
+template <FitPolicy policy>
+constexpr TraceAssignment::Definition kDefinition{
+    .model = make_fit_model<policy>,
+    .random_kinds = kFitKinds,
+    .diagnoses = {.placement = [](const Evidence& evidence, const Experiment& passes) {
+      return diagnose_fit(policy, evidence, passes);
+    }}};
+
+// In the order of FitPolicy.
+constexpr TraceAssignment::Definition kDefinitions[] = {
+    kDefinition<FitPolicy::kFirst>, kDefinition<FitPolicy::kNext>, kDefinition<FitPolicy::kBest>,
+    kDefinition<FitPolicy::kWorst>};
+
+}  // namespace
+
+std::shared_ptr<const Assignment> make_fit_assignment(FitPolicy policy, const std::string& folder) {
+  return std::make_shared<TraceAssignment>(read_assignment_data(folder, "fit"),
+                                           kDefinitions[static_cast<int>(policy)]);
+}
+
+}  // namespace buddylab

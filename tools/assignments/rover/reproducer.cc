@@ -1,0 +1,61 @@
+#include "tools/assignments/rover/reproducer.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "golden/replay/ending.h"
+#include "support/text.h"
+#include "tools/storm/action.h"
+#include "tools/storm/judge.h"
+#include "tools/storm/script.h"
+#include "tools/storm/script_runner.h"
+
+namespace buddylab::storm::rover {
+
+void shrink(const ScriptRunner& runner, Script& script, ScriptResult& outcome) {
+  script.steps.resize(outcome.step + 1);
+  // Each run of a hang costs its whole time limit.
+  int runs = outcome.ending.kind == Ending::Kind::kTimedOut ? 0 : 24;
+  Slot slots = 0;
+  for (const ScriptLine& step : script.steps) slots = std::max(slots, step.action.slot + 1);
+  const Slot failing_slot = script.steps.back().action.slot;
+
+  for (Slot width = slots; width > 0; width /= 2) {
+    for (Slot first = 0; first < slots && runs > 0; first += width) {
+      Script shorter = script;
+      const auto is_dropped = [&](const ScriptLine& step) {
+        return step.action.slot >= first && step.action.slot < first + width &&
+               step.action.slot != failing_slot;
+      };
+      if (std::erase_if(shorter.steps, is_dropped) == 0) continue;
+      --runs;
+      ScriptResult again = runner(shorter);
+      if (!again.is_fault() || again.severity != outcome.severity ||
+          again.step + 1 != shorter.steps.size())
+        continue;
+      script = std::move(shorter);
+      outcome = std::move(again);
+    }
+  }
+}
+
+std::string listing(const Script& script) {
+  constexpr std::size_t kEnds = 12;
+  std::string text;
+  std::size_t skipped = 0;
+  for (std::size_t i = 0; i < script.steps.size(); ++i) {
+    const Action& action = script.steps[i].action;
+    const bool is_wide_damage = action.is_damage() && action.slot == kHeapSlot;
+    if (i >= kEnds && i + kEnds < script.steps.size() && !is_wide_damage) {
+      ++skipped;
+      continue;
+    }
+    if (skipped != 0)
+      text += "// ... " + counted(std::exchange(skipped, 0), "more step") + " ...\n";
+    text += action.kind <= ActionKind::kStats ? describe(action) + ";\n"
+                                              : "// " + describe(action) + "\n";
+  }
+  return text;
+}
+
+}  // namespace buddylab::storm::rover

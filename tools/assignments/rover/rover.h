@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "tools/grader/assignment.h"
+#include "tools/grader/result.h"
+#include "tools/storm/script_runner.h"
+
+namespace buddylab {
+
+// The Mars-rover assignment: the mm_* functions, under storms and brownouts.
+// Its data is in golden/suites/rover.
+std::shared_ptr<const Assignment> make_rover_assignment();
+
+// Gives a verdict to each of its checks that is in `result`.
+void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
+                      const GradeOptions& options, Result& result);
+
+}  // namespace buddylab

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "golden/judge/judge.h"
+#include "golden/replay/variants.h"
+#include "tools/cli/command.h"
+#include "tools/cli/grading_options.h"
+#include "tools/grader/course.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/program.h"
+
+namespace buddylab {
+
+// For the commands that replay traces on either a built-in variant or a submission.
+struct ReplayArguments : GradingArguments {
+  std::string variant;
+  std::string submission;
+
+  Option variant_option();
+  Option submission_option();
+
+  // Throws InputError if a variant was named as well.
+  bool has_submission() const;
+  // The one that was named, or else the assignment's.
+  const Variant& chosen_variant(const Course& settings) const;
+};
+
+// A submission, built and ready for traces. Throws BuildError.
+struct BuiltSubmission {
+  BuiltSubmission(const ReplayArguments& args, const Course& course);
+  Rules rules;
+  Sandbox sandbox;
+  Program program;
+};
+
+}  // namespace buddylab

@@ -1,0 +1,122 @@
+#include "tools/grader/explain/evidence.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "allocator/heap.h"
+#include "golden/judge/ideal_heap.h"
+#include "golden/judge/info.h"
+#include "golden/judge/judge.h"
+#include "golden/replay/ending.h"
+#include "golden/replay/run.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "tools/grader/run/runner.h"
+
+namespace buddylab {
+namespace {
+
+Pointer classify(Address address, const Judge& judge, const Run& run, std::size_t step) {
+  if (address == kNullAddress) return Pointer::kNullPointer;
+  if (judge.live_at(address) != nullptr) return Pointer::kLive;
+  if (std::ranges::count(std::span(run.steps).first(step), address, &Observation::returned) > 0) {
+    return Pointer::kFreed;
+  }
+  for (const auto& [offset, live] : judge.live()) {
+    if (address > live.address && address < live.address + static_cast<Address>(live.size)) {
+      return Pointer::kInterior;
+    }
+  }
+  return Pointer::kStray;
+}
+
+// A call that never returned left no observation.
+Address address_passed(const Trace& trace, const Run& run, std::size_t index) {
+  const Step& step = trace.steps[index];
+  if (step.pointer == kOutside) return -1;
+  for (std::size_t i = index; is_variable(step.pointer) && i-- > 0;) {
+    if (trace.steps[i].result != step.pointer) continue;
+    return static_cast<Address>(static_cast<std::uint64_t>(run.steps[i].returned) + step.offset);
+  }
+  return kNullAddress;
+}
+
+bool limit_holds(const Trace& trace, std::size_t index) {
+  while (index-- > 0) {
+    if (trace.steps[index].op == Op::kLimit) return trace.steps[index].size != kLimitOff;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool Evidence::same_symptom(const Evidence& other) const {
+  const auto symptom = [](const Evidence& evidence) {
+    return std::tuple(evidence.kind, evidence.ending, evidence.limited, evidence.pointer,
+                      evidence.failing_call().op, evidence.failing_call().size == 0);
+  };
+  return symptom(*this) == symptom(other);
+}
+
+Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rules& rules) {
+  const Run& run = judged.run;
+  const std::size_t at_fault = judged.fault->step;
+  std::size_t index = at_fault;
+  while (trace.steps[index].op == Op::kInfo || (trace.steps[index].op == Op::kLimit && index > 0))
+    --index;
+  const Step& step = trace.steps[index];
+  const bool returned = index < run.steps.size();
+
+  Evidence evidence{.calls = without(prefix(trace, index + 1), Op::kInfo),
+                    .kind = judged.fault->kind,
+                    .ending = judged.fault->kind == Fault::Kind::kStopped ? run.ending.kind
+                                                                          : Ending::Kind::kComplete,
+                    .in_info = index != at_fault};
+  if (returned) evidence.seen = run.steps[index];
+  evidence.limited = limit_holds(trace, index) && (!returned || evidence.seen.refused != 0);
+
+  Judge judge(trace, run, rules);
+  judge.advance(index);
+  evidence.before = judge.blocks();
+  if (step.op == Op::kFree || step.op == Op::kRealloc) {
+    const Address address = address_passed(trace, run, index);
+    evidence.pointer = classify(address, judge, run, index);
+    if (const Judge::Live* const live = judge.live_at(address)) {
+      evidence.target = *std::ranges::find(evidence.before, live->offset, &Block::offset);
+    }
+  }
+  judge.advance(index + 1);
+  evidence.expected = judge.blocks();
+  if (!returned && !evidence.limited) {
+    const Run ideal = *ideal_run(with_last_info(evidence.calls), rules.model);
+    evidence.no_room = ideal.steps[ideal.steps.size() - 2].returned == kNullAddress;
+    evidence.expected = *parse_info(ideal.printed.rbegin()->second);
+  }
+  const std::size_t info = std::max(at_fault, index + 1);
+  if (info < run.steps.size() && trace.steps[info].op == Op::kInfo) {
+    evidence.actual = parse_info(run.output(info));
+    evidence.printed = run.output(info).substr(0, 1000);
+    // Endless lines that each look like a block are not a picture of a heap.
+    if (evidence.actual && evidence.actual->size() > 2 * evidence.expected.size() + 200)
+      evidence.actual.reset();
+  }
+  return evidence;
+}
+
+const Block* block_around(const std::vector<Block>& blocks, std::uint64_t offset) {
+  const auto found = std::ranges::find_if(
+      blocks, [&](const Block& block) { return offset - block.offset < block.size; });
+  return found == blocks.end() ? nullptr : &*found;
+}
+
+std::vector<Block> allocated_only_in(const std::vector<Block>& blocks,
+                                     const std::vector<Block>& others) {
+  std::vector<Block> only = blocks;
+  std::erase_if(only, [&](const Block& block) {
+    return !block.allocated || std::ranges::count(others, block) > 0;
+  });
+  return only;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,221 @@
+#include "tools/grader/explain/explainer.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "golden/judge/judge.h"
+#include "golden/replay/ending.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/shrink.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "tools/grader/explain/causes.h"
+#include "tools/grader/explain/evidence.h"
+#include "tools/grader/explain/frames.h"
+#include "tools/grader/result.h"
+#include "tools/grader/run/runner.h"
+#include "virtual_sbrk/simulator.h"
+
+namespace buddylab {
+namespace {
+
+constexpr double kSecondsPerFailure = 3;
+constexpr double kSecondsInAll = 14;
+// A call takes microseconds, so a candidate is taken to hang far sooner than a graded trace is.
+constexpr double kShrinkingTimeScale = 0.04;
+// An info after each call shows which one is to blame, but costs too much in a longer trace.
+constexpr std::size_t kShort = 150;
+
+bool is_short(const Trace& calls) { return calls.steps.size() <= kShort; }
+
+Conditions with_time_scale(Conditions conditions, double time_scale) {
+  conditions.time_scale = time_scale;
+  return conditions;
+}
+
+std::string key_of(const Trace& calls, const Conditions& conditions) {
+  return fmt::format("{} {} {}\n{}", static_cast<int>(conditions.fill),
+                     conditions.leave_blocks_alone, conditions.time_scale, format_trace(calls));
+}
+
+// The fault at the last step, as a sentence.
+std::string describe_last_step(const Trace& trace, const Fault& fault) {
+  const std::string step = format_step(trace, trace.steps.back());
+  if (trace.steps.back().op != Op::kInfo) return fmt::format("`{}` {}.", step, fault.message);
+  const auto call = std::find_if(trace.steps.rbegin(), trace.steps.rend(),
+                                 [](const Step& each) { return each.op != Op::kInfo; });
+  return fmt::format("After `{}`, `info` {}.", format_step(trace, *call), fault.message);
+}
+
+// All that can be said of a failing run without running anything more.
+Explanation explain_as_is(const Trace& trace, const JudgedRun& judged) {
+  const Trace failing = prefix(trace, judged.fault->step + 1);
+  return {.reproducer = failing,
+          .observed = describe_last_step(failing, *judged.fault),
+          .signal = judged.fault->kind == Fault::Kind::kStopped ? judged.run.ending.signal : 0};
+}
+
+// For failures with no named cause.
+std::string symptom_of(const Evidence& evidence) {
+  constexpr std::string_view kOps[] = {"init", "malloc", "free", "realloc", "limit", "info"};
+  constexpr std::string_view kSymptoms[] = {"stops",        "refuses", "accepts",
+                                            "outside-heap", "overlap", "out-of-order",
+                                            "not-copied",   "damage",  "wrong-heap"};
+  return fmt::format("unknown/{}/{}", kOps[static_cast<int>(evidence.failing_call().op)],
+                     kSymptoms[static_cast<int>(evidence.kind)]);
+}
+
+}  // namespace
+
+// The search for the smallest trace that shows one failure.
+class Explainer::Search {
+ public:
+  Search(Explainer& explainer, Conditions conditions)
+      : explainer_(explainer), conditions_(conditions) {}
+
+  std::optional<Evidence> from(const Trace& calls, bool hangs) {
+    const Conditions first = with_time_scale(conditions_, hangs ? kShrinkingTimeScale : 1);
+    best_ = explainer_.observe(calls, first, every_info_, spent_);
+    // An info may have a fault of its own, or may hide this one.
+    if (!best_ || (best_->in_info && best_->ending != Ending::Kind::kComplete &&
+                   best_->calls.steps.size() < calls.steps.size())) {
+      every_info_ = false;
+      best_ = explainer_.observe(calls, first, every_info_, spent_);
+    }
+    if (!best_) return best_;
+    do {
+      shrink(Trace(best_->calls),
+             [this](const Candidates& candidates) { return choose(candidates); });
+    } while (reduce_realloc());
+    return best_;
+  }
+
+ private:
+  std::optional<Evidence> observe(const Trace& calls) {
+    return explainer_.observe(calls, with_time_scale(conditions_, kShrinkingTimeScale), every_info_,
+                              spent_);
+  }
+
+  // Until the trace is short the culprit is not known, and any failure will do but that of a rule
+  // which the course may have switched off.
+  bool is_same(const Evidence& found) const {
+    if (is_short(best_->calls)) return found.same_symptom(*best_);
+    const bool bad_realloc = found.failing_call().op == Op::kRealloc && !found.target &&
+                             found.pointer != Pointer::kNullPointer;
+    return !bad_realloc && found.ending == best_->ending;
+  }
+
+  std::optional<ShrinkChoice> choose(const Candidates& candidates) {
+    for (std::size_t i = 0; i < candidates.count; ++i) {
+      if (spent_ > kSecondsPerFailure || explainer_.cpu_seconds_ > kSecondsInAll) break;
+      const std::optional<Trace> calls = candidates.make(i);
+      std::optional<Evidence> found = calls ? observe(*calls) : std::nullopt;
+      if (!found || !is_same(*found)) continue;
+      best_ = std::move(found);
+      return ShrinkChoice{i, best_->calls};
+    }
+    return std::nullopt;
+  }
+
+  // A realloc that goes wrong only because malloc or free does is their fault.
+  bool reduce_realloc() {
+    const Evidence& evidence = *best_;
+    const bool should_fail =
+        evidence.kind == Fault::Kind::kAccepted || evidence.limited ||
+        (evidence.expected == evidence.before && evidence.seen.returned == kNullAddress &&
+         evidence.kind != Fault::Kind::kRefused);
+    if (evidence.failing_call().op != Op::kRealloc) return false;
+    Trace calls = evidence.calls;
+    if (evidence.pointer == Pointer::kNullPointer) {
+      calls.steps.back().pointer = kNull;
+    } else if (evidence.failing_call().size > 0 && (!evidence.target || should_fail)) {
+      return false;
+    }
+    std::optional<Evidence> found = observe(without_realloc(calls, calls.steps.size() - 1));
+    if (!found || found->ending != evidence.ending || found->failing_call().op == Op::kRealloc)
+      return false;
+    best_ = std::move(found);
+    return true;
+  }
+
+  Explainer& explainer_;
+  Conditions conditions_;
+  std::optional<Evidence> best_;
+  bool every_info_ = true;
+  double spent_ = 0;
+};
+
+template <class Value, class Make>
+Value Explainer::remember(std::map<std::string, Value>& known, const std::string& key, Make make) {
+  if (const std::lock_guard lock(mutex_); known.contains(key)) return known.at(key);
+  Value value = make();
+  if (const std::lock_guard lock(mutex_); key.size() < 400) known.emplace(key, value);
+  return value;
+}
+
+std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions& conditions,
+                                           bool every_info, double& cpu_seconds) {
+  return remember(observed_, (every_info ? "+" : "-") + key_of(calls, conditions),
+                  [&]() -> std::optional<Evidence> {
+                    const Trace trace = every_info && is_short(calls) ? with_every_info(calls)
+                                                                      : with_last_info(calls);
+                    const JudgedRun judged = run_and_judge(program_, trace, rules_, conditions);
+                    cpu_seconds += judged.run.cpu_seconds;
+                    cpu_seconds_ += judged.run.cpu_seconds;
+                    if (!judged.fault) return std::nullopt;
+                    return gather_evidence(trace, judged, rules_);
+                  });
+}
+
+// The reproducer has to fail as it stands, under the limits of grading.
+std::optional<Explanation> Explainer::confirm(const Evidence& evidence,
+                                              const Conditions& conditions) {
+  const Trace& calls = evidence.calls;
+  Trace reproducer = evidence.in_info ? with_last_info(calls) : calls;
+  JudgedRun judged = run_and_judge(program_, reproducer, rules_, conditions);
+  if (!judged.fault && is_short(calls)) {
+    reproducer = with_every_info(calls);
+    judged = run_and_judge(program_, reproducer, rules_, conditions);
+  }
+  if (!judged.fault) return std::nullopt;
+
+  Explanation explanation = explain_as_is(reproducer, judged);
+  explanation.frames =
+      draw_frames(program_, calls, rules_, with_time_scale(conditions, 5 * kShrinkingTimeScale));
+  explanation.frames.back() = frame_of(calls, evidence.expected, evidence.actual);
+
+  double spent = 0;
+  const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
+    return other && rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
+           !observe(*other, with_time_scale(changed, 5 * kShrinkingTimeScale), true, spent);
+  };
+  const auto cause = is_short(calls) && conditions.fill != Fill::kJunk
+                         ? diagnose(evidence, passes, diagnoses_)
+                         : std::nullopt;
+  explanation.cause = cause.value_or(Cause{symptom_of(evidence), ""});
+  return explanation;
+}
+
+Explanation Explainer::explain(const Trace& trace, const JudgedRun& judged,
+                               const Conditions& conditions) {
+  Explanation unshrunk = explain_as_is(trace, judged);
+  const bool hangs = judged.fault->kind == Fault::Kind::kStopped &&
+                     judged.run.ending.kind == Ending::Kind::kTimedOut;
+  const auto evidence =
+      Search(*this, conditions).from(without(unshrunk.reproducer, Op::kInfo), hangs);
+  if (!evidence) return unshrunk;
+  return remember(confirmed_, key_of(evidence->calls, conditions),
+                  [&] { return confirm(*evidence, conditions); })
+      .value_or(unshrunk);
+}
+
+void Explanation::write_to(Check& check) const {
+  check.fail(observed);
+  check.reproducer = format_trace(reproducer);
+  check.frames = frames;
+  check.cause = cause ? cause->id : "unknown/" + check.name;
+  check.hint = cause ? cause->sentence : "";
+}
+
+}  // namespace buddylab

@@ -1,0 +1,152 @@
+#include "tools/grader/rule_checks.h"
+
+#include <cxxabi.h>
+#include <fmt/core.h>
+
+#include <cstdlib>
+
+#include "support/text.h"
+#include "tools/grader/result.h"
+#include "tools/submission/locate.h"
+#include "tools/submission/object.h"
+#include "tools/submission/program.h"
+
+namespace buddylab {
+namespace {
+
+// Whether `symbol` is in a list of names, each between spaces. The C library's headers turn `open`
+// into `open64` or `__open_2`, and so on.
+bool is_listed(std::string_view list, std::string_view symbol) {
+  for (const std::string_view prefix : {"__isoc99_", "__isoc23_", "__libc_", "__", "_IO_"}) {
+    if (symbol.starts_with(prefix)) symbol.remove_prefix(prefix.size());
+  }
+  for (const std::string_view suffix : {"_chk", "_2", "64"}) {
+    if (symbol.ends_with(suffix)) symbol.remove_suffix(suffix.size());
+  }
+  return list.find(fmt::format(" {} ", symbol)) != std::string_view::npos;
+}
+
+struct Restriction {
+  std::string_view name;
+  std::string_view description;
+  std::string_view verb;
+  std::string_view imports;
+  std::vector<std::string_view> cxx_imports;  // Parts of mangled names.
+  std::vector<SourceSite> (*find)(const Object&);
+};
+
+const Restriction kRestrictions[] = {
+    {.name = "globals",
+     .description = "All state belongs in the heap: no global, static or thread-local variables. "
+                    "Constants are fine, if they are const at every level.",
+     .verb = "defines the variable",
+     .find = [](const Object& object) { return locate_definitions(object, object.variables); }},
+    {.name = "allocation",
+     .description = "No memory may come from the C or C++ library's allocator.",
+     .verb = "uses",
+     .imports = " malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign "
+                "valloc pvalloc strdup strndup wcsdup asprintf vasprintf getline getdelim "
+                "open_memstream tsearch hcreate obstack_begin _obstack_begin ",
+     .cxx_imports = {"_Znwm", "_Znam", "_ZdlPv", "_ZdaPv",
+                     "basic_stringIcSt11char_traitsIcESaIcEE"}},
+    {.name = "system-memory",
+     .description = "No memory may come from the system: no brk, sbrk or mmap.",
+     .verb = "uses",
+     .imports = " brk sbrk mmap mremap munmap mprotect shmget shmat shm_open memfd_create "},
+    {.name = "files",
+     .description = "No files may be opened, made or removed.",
+     .verb = "uses",
+     .imports = " fopen freopen fdopen fmemopen open openat creat tmpfile mkstemp mkostemp opendir "
+                "mkdir mkfifo remove unlink rename link symlink truncate ftruncate ",
+     .cxx_imports = {"basic_ifstream", "basic_ofstream", "basic_fstream", "basic_filebuf"}},
+    {.name = "stack",
+     .description = "No alloca and no variable-length arrays.",
+     .verb = "uses",
+     .find = locate_dynamic_stack},
+    {.name = "main",
+     .description = "The allocator has no main function; the grader brings its own.",
+     .verb = "defines",
+     .find =
+         [](const Object& object) {
+           return object.defined.contains("main") ? locate_definitions(object, {"main"})
+                                                  : std::vector<SourceSite>();
+         }},
+    {.name = "system",
+     .description =
+         "No processes, threads, sockets, signals, raw system calls, or other ways round "
+         "the rules.",
+     .verb = "uses",
+     .imports = " fork vfork clone system popen posix_spawn posix_spawnp execl execle execlp execv "
+                "execve execvp pthread_create thrd_create socket socketpair kill signal sigaction "
+                "sysv_signal ptrace prctl syscall dlopen dlsym dlvsym setenv putenv "
+                "pthread_setspecific tss_set ",
+     .find =
+         [](const Object& object) {
+           return object.talks_to_valgrind
+                      ? std::vector<SourceSite>{{"a request to Valgrind", object.source}}
+                      : std::vector<SourceSite>();
+         }},
+};
+
+std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& object,
+                                      const Program& program) {
+  std::set<std::string> imports;
+  for (const std::string& symbol : object.undefined) {
+    bool forbidden = is_listed(rule.imports, symbol);
+    for (const std::string_view part : rule.cxx_imports) {
+      forbidden |= symbol.starts_with("_Z") && symbol.find(part) != std::string::npos;
+    }
+    // A helper of the student's own may well be called `remove` or `link`.
+    if (forbidden && !program.defines(symbol)) imports.insert(symbol);
+  }
+  std::vector<SourceSite> sites = locate_uses(object, imports);
+  if (rule.find != nullptr) {
+    for (SourceSite& site : rule.find(object)) sites.push_back(std::move(site));
+  }
+  return sites;
+}
+
+std::string readable(const std::string& symbol) {
+  if (!symbol.starts_with("_Z")) return symbol;
+  char* const name = abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr);
+  const std::string text = name != nullptr ? name : symbol;
+  std::free(name);
+  return text.substr(0, text.find_first_of("<("));
+}
+
+}  // namespace
+
+std::vector<Check> rule_checks() {
+  std::vector<Check> checks;
+  for (const Restriction& rule : kRestrictions) {
+    checks.push_back({.name = fmt::format("rules/{}", rule.name),
+                      .group = "rules",
+                      .description = std::string(rule.description)});
+  }
+  return checks;
+}
+
+void check_rules(const Program& program, Result& result) {
+  constexpr std::size_t kMostShown = 8;
+  for (const Restriction& rule : kRestrictions) {
+    Check* const check = result.find(fmt::format("rules/{}", rule.name));
+    if (check == nullptr) continue;
+    std::vector<std::string> lines;
+    for (const Object& object : program.objects()) {
+      for (const SourceSite& site : find_breaches(rule, object, program)) {
+        if (lines.size() > kMostShown) break;
+        lines.push_back(
+            fmt::format("{} {} {}", site.place, rule.verb, excerpt(readable(site.name), 80)));
+      }
+    }
+    if (lines.size() > kMostShown) lines.back() = "and more";
+    if (lines.empty()) {
+      check->pass();
+    } else {
+      check->fail(join(lines, "\n"));
+      check->hint = rule.description;
+    }
+  }
+}
+
+}  // namespace buddylab

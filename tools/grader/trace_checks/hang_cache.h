@@ -1,0 +1,27 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <string>
+
+#include "golden/judge/judge.h"
+#include "golden/replay/run.h"
+#include "golden/trace/trace.h"
+#include "tools/grader/run/runner.h"
+#include "tools/submission/program.h"
+
+namespace buddylab {
+
+// Many traces start with the same few calls. Once such a start has hung, this saves every other
+// trace with that start from waiting for the time limit again. Threads may share one.
+class HangCache {
+ public:
+  // The same as run_and_judge(), unless the trace starts with calls that are known to hang.
+  JudgedRun run_unless_known(const Program& program, const Trace& trace, const Rules& rules);
+
+ private:
+  std::mutex mutex_;
+  std::map<std::string, Run> runs_;  // By the text of the calls, of which the last hung.
+};
+
+}  // namespace buddylab

@@ -1,0 +1,57 @@
+#include "tools/grader/trace_checks/trace_assignment.h"
+
+#include <utility>
+
+#include "golden/judge/ideal_heap.h"
+#include "golden/trace/trace.h"
+#include "golden/transcript/cases.h"
+#include "golden/transcript/transcript.h"
+#include "support/error.h"
+#include "support/files.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/trace_checks/handout_files.h"
+#include "tools/grader/trace_checks/interface_files.h"
+#include "tools/submission/interface.h"
+
+namespace buddylab {
+namespace {
+
+Interface five_functions() {
+  Files headers = trace_interface_files();
+  std::string driver = headers.extract("trace_driver.o").mapped();
+  return {.entry = "virtual_alloc",
+          .functions = {"init_allocator", "virtual_malloc", "virtual_free", "virtual_realloc",
+                        "virtual_info"},
+          .headers = std::move(headers),
+          .driver = std::move(driver)};
+}
+
+}  // namespace
+
+TraceAssignment::TraceAssignment(AssignmentData data, const Definition& definition)
+    : Assignment(std::move(data), five_functions()), definition_(definition) {}
+
+// The small trace runner in handout/, and each public trace with the transcript that the rules
+// give.
+Files TraceAssignment::handout_tests(const Course& course) const {
+  Files files = trace_handout_files();
+  for (const Case& test : course.cases) {
+    if (!course.is_public(test)) continue;
+    const Trace& trace = test.trace;
+    files["tests/" + test.name + ".trace"] =
+        (trace.description.empty() ? "" : "# " + trace.description + "\n") + format_trace(trace);
+    files["tests/" + test.name + ".expected"] =
+        transcript(trace, *ideal_run(trace, definition_.model));
+  }
+  return files;
+}
+
+const TraceAssignment& as_trace_assignment(const Course& course) {
+  const auto* const assignment = dynamic_cast<const TraceAssignment*>(course.assignment.get());
+  if (assignment == nullptr)
+    throw InputError("the " + course.assignment_name() + " assignment has no traces");
+  return *assignment;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "golden/judge/judge.h"
+#include "golden/model/model.h"
+#include "golden/trace/random.h"
+#include "golden/trace/trace.h"
+#include "golden/transcript/cases.h"
+#include "support/files.h"
+#include "tools/grader/assignment.h"
+#include "tools/grader/course.h"
+#include "tools/grader/explain/causes.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
+#include "tools/grader/run/runner.h"
+#include "tools/grader/trace_checks/student_tests.h"
+#include "tools/submission/program.h"
+
+namespace buddylab {
+
+// An assignment for the five functions of virtual_alloc.h. It is marked by running traces on the
+// submission and on a model, which must agree on where every block goes.
+class TraceAssignment final : public Assignment {
+ public:
+  // All that differs between such assignments, besides their data.
+  struct Definition {
+    ModelFactory model;
+    std::span<const RandomKind> random_kinds;  // Each is a check of the `random` group.
+    Diagnoses diagnoses;
+  };
+
+  TraceAssignment(AssignmentData data, const Definition& definition);
+
+  std::vector<Check> plan(const Course& course) const override;
+  void run_checks(const GradingContext& context, Result& result) const override;
+  Files handout_tests(const Course& course) const override;
+
+  const Definition& definition() const { return definition_; }
+  Rules rules(const Rubric& rubric) const { return {definition_.model, rubric.whitespace}; }
+
+  // One trace as grading would treat it, memory checks included: this is how a reproducer is
+  // replayed. The result has only the checks that were run, and no marks.
+  Result check_one_trace(const Course& course, const Program& program, const Trace& trace,
+                         const JudgedRun& judged, const GradeOptions& options) const;
+
+ private:
+  Definition definition_;
+  mutable StudentTests student_tests_;  // It keeps the programs that it has built.
+};
+
+// Throws InputError if the course's assignment is of another kind.
+const TraceAssignment& as_trace_assignment(const Course& course);
+
+// The group of a trace's check. It is the trace's top folder if the rubric has such a group, and
+// otherwise goes by the hardest thing that the trace does.
+std::string group_of(const Case& test, const Rubric& rubric);
+
+}  // namespace buddylab

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "support/rng.h"
+#include "tools/storm/action.h"
+
+namespace buddylab::storm {
+
+// An allocator with the functions of allocator.h. The last three may be null.
+struct MmFunctions {
+  int (*init)(std::uint8_t*, std::size_t);
+  void* (*malloc)(std::size_t);
+  int (*read)(void*, std::size_t, void*, std::size_t);
+  int (*write)(void*, std::size_t, const void*, std::size_t);
+  void (*free)(void*);
+  void* (*realloc)(void*, std::size_t);
+  void (*stats)();
+  int (*attach)(std::uint8_t*, std::size_t);
+};
+
+// Carries out ops on an allocator and says what it saw. It judges nothing, and needs no C++
+// runtime, because it is also the heart of the driver that a submission is linked with.
+class Executor {
+ public:
+  explicit Executor(const MmFunctions& api);
+  ~Executor();
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+
+  // The first op is a kInit. The result, an Answer and its bytes, lasts until the next one.
+  std::span<const std::uint8_t> perform(const Action& action);
+
+ private:
+  struct Memory;
+
+  Answer dispatch(const Action& action);
+  Answer call(const Action& action, std::uint8_t* pointer);
+  void damage(const Action& action, std::uint8_t* pointer);
+  void tear(const Action& action, const std::uint8_t* payload);
+  void prepare(const Action& action);
+  std::uint8_t* pointer_of(const Action& action) const;
+  Answer keep(Slot slot, void* block);
+  std::span<std::uint8_t> pages() const;
+  std::span<std::uint8_t> within_heap(const std::uint8_t* from, std::size_t size) const;
+  static bool consider_store(void* executor);
+
+  MmFunctions api_;
+  Memory* memory_;
+  std::span<std::uint8_t> heap_;
+  std::size_t reply_bytes_ = 0;
+  bool is_watching_ = false;
+  std::size_t stores_ = 0;
+  Rng rng_{0, ""};
+};
+
+}  // namespace buddylab::storm

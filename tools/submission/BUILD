@@ -1,0 +1,26 @@
+# Finding, compiling, inspecting and running a student's code. It knows nothing of marks.
+load("//tools/build:cc.bzl", "library")
+
+package(default_visibility = [
+    "//tests/fuzz:__pkg__",
+    "//tests/tools:__subpackages__",
+    "//tools/classroom:__pkg__",
+    "//tools/cli:__pkg__",
+    "//tools/grader:__subpackages__",
+    "//tools/storm:__pkg__",
+])
+
+library(
+    name = "submission",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    deps = [
+        "//golden/replay:ending",
+        "//support",
+        "//support:archive",
+        "//tools/build:dw",
+        "//tools/build:elf",
+        "//tools/driver:wire",
+        "//tools/sandbox",
+    ],
+)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// All that is read out of the messages of gcc and ld. They run with LC_ALL=C, so the words are the
+// same on every machine.
+namespace buddylab {
+
+// Why gcc failed. When one of its passes is killed, gcc exits as it does for an error in the
+// source, so its message is the only way to tell.
+enum class CompilerFailure { kErrorInSource, kPassOutOfTime, kPassKilled };
+
+// `program` is the file name that gcc was started by.
+CompilerFailure classify_failure(std::string_view messages, std::string_view program);
+
+// The line of a compiler's or linker's output that says what is wrong, or else the first line.
+std::string first_error_line(std::string_view messages);
+
+}  // namespace buddylab

@@ -1,0 +1,139 @@
+#include "tools/submission/driver_session.h"
+
+#include <fmt/core.h>
+#include <sys/random.h>
+
+#include <csignal>
+#include <utility>
+
+#include "golden/replay/ending.h"
+#include "support/paths.h"
+#include "support/temp_folder.h"
+#include "support/text.h"
+#include "tools/driver/wire.h"
+#include "tools/sandbox/filters.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/plain_bytes.h"
+#include "tools/submission/program.h"
+#include "tools/submission/records.h"
+#include "tools/submission/settings.h"
+
+namespace buddylab {
+namespace {
+
+// Running out of time under Valgrind costs no marks, so this need not be generous.
+constexpr double kValgrindTimeScale = 6;
+constexpr double kStartUpSeconds = 30;
+
+void put_under_valgrind(Job& job, const std::string& scratch) {
+  // Debian's `valgrind` is a shell script that starts this.
+  std::optional<std::string> valgrind = find_program("valgrind.bin");
+  if (!valgrind) valgrind = find_program("valgrind");
+  if (!valgrind) throw std::runtime_error("Valgrind is not installed; install it, or pass --quick");
+  job.role = Job::Role::kProgramUnderValgrind;
+  job.readable = {job.arguments[0], folder_of(folder_of(*valgrind)) + "/libexec/valgrind",
+                  folder_of(folder_of(*valgrind)) + "/lib/valgrind"};
+  job.arguments.insert(job.arguments.begin(),
+                       {*valgrind, "--quiet", "--command-line-only=yes", "--log-fd=1", "--vgdb=no",
+                        "--leak-check=no", "--error-limit=no", "--read-inline-info=no",
+                        "--fullpath-after=", "--num-callers=24"});
+  job.scratch = scratch;
+  job.cpu_seconds = std::max(job.cpu_seconds, kStartUpSeconds);
+  job.memory_bytes += std::uint64_t{4} << 30;
+}
+
+std::string describe_signal(int signal) {
+  switch (signal) {
+    case SIGSEGV:
+      return "crashed (segmentation fault)";
+    case SIGFPE:
+      return "crashed (division by zero)";
+    case SIGABRT:
+      return "aborted";
+    default:
+      return fmt::format("crashed (signal {})", signal);
+  }
+}
+
+Ending ending_of(const ProcessResult& outcome, RecordReader::State state, const Limits& limits) {
+  using End = ProcessResult::End;
+  if (state == RecordReader::State::kFlooded) {
+    return {.kind = Ending::Kind::kFlooded,
+            .description = fmt::format("printed more than the limit of {} KiB", limits.output_kib)};
+  }
+  if (state == RecordReader::State::kGarbled)
+    return {.kind = Ending::Kind::kCrashed, .description = "overwrote the grader's driver"};
+  if (outcome.end == End::kStalled || outcome.end == End::kBlocked) {
+    return {.kind = Ending::Kind::kTimedOut, .description = "did not return within its time limit"};
+  }
+  if (outcome.end == End::kOutOfTime ||
+      (outcome.end == End::kSignalled && outcome.code == SIGXCPU)) {
+    return {
+        .kind = Ending::Kind::kTimedOut,
+        .description = fmt::format("was stopped: the calls so far took over the time limit of {} s",
+                                   limits.trace_seconds)};
+  }
+  // A failed assertion, or the reason for an exit, is the last thing on standard error.
+  const auto lines = split_lines(trim(outcome.errors));
+  const std::string said =
+      lines.empty() ? "" : " after saying \"" + excerpt(lines.back(), 200) + '"';
+  if (outcome.end == End::kExited) {
+    return {.kind = Ending::Kind::kExited,
+            .description = fmt::format("called exit({}){}", outcome.code, said)};
+  }
+  if (outcome.code == SIGKILL)
+    throw std::runtime_error("the program was killed; the machine may be out of memory");
+  return {.kind = Ending::Kind::kCrashed,
+          .signal = outcome.code,
+          .description = describe_signal(outcome.code) + said};
+}
+
+}  // namespace
+
+DriverExit run_driver(const Program& program, const DriverSession& session) {
+  const Limits& limits = program.limits();
+  const Filter& filter = program.sandbox().running_filter();
+  const std::string_view filter_bytes(reinterpret_cast<const char*>(filter.data()),
+                                      filter.size() * sizeof(sock_filter));
+  wire::Preamble preamble{.filter_bytes = filter_bytes.size(),
+                          .request_bytes = session.request.size()};
+  if (getentropy(&preamble.marker, sizeof preamble.marker) != 0)
+    throw std::runtime_error("no entropy");
+
+  const double call_seconds =
+      limits.call_seconds * (session.under_valgrind ? kValgrindTimeScale : 1);
+  bool ready = false;
+  std::optional<double> calls;
+  RecordReader reader(preamble.marker, limits.output_kib << 10,
+                      [&](std::string_view record, std::string_view printed) {
+                        calls = std::exchange(ready, true) ? session.take(record, printed) : 1;
+                        return calls.has_value();
+                      });
+  RecordReader::State state = RecordReader::State::kReading;
+
+  Job job{.arguments = {program.path()},
+          .folder = "/",
+          .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
+          .cpu_seconds = limits.trace_seconds,
+          .next_deadline = kStartUpSeconds,
+          .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() +
+                          session.heap_bytes + 8 * session.request.size()};
+  job.watcher = [&](std::string_view bytes) {
+    calls.reset();
+    state = reader.feed(bytes);
+    return Job::Reaction{state != RecordReader::State::kReading,
+                         calls ? std::optional(*calls * call_seconds) : std::nullopt};
+  };
+  std::optional<TempFolder> scratch;
+  if (session.under_valgrind) put_under_valgrind(job, scratch.emplace().path());
+
+  const ProcessResult outcome = program.sandbox().run(job);
+  if (!ready) {
+    throw std::runtime_error(fmt::format("{} did not start (status {}): {}{}",
+                                         name_of(job.arguments[0]), outcome.code, reader.rest(),
+                                         outcome.errors));
+  }
+  return {ending_of(outcome, state, limits), std::string(reader.rest()), outcome.cpu_seconds};
+}
+
+}  // namespace buddylab

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "golden/replay/ending.h"
+#include "tools/submission/program.h"
+
+namespace buddylab {
+
+// One run of a program: a request goes to its driver, and records come back.
+struct DriverSession {
+  std::string request;
+  std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
+  bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
+  // Gets each record, and what the submission printed before it. Returns the CPU time allowed for
+  // the next, as a multiple of the rubric's call_seconds, or nothing if the record makes no sense.
+  std::function<std::optional<double>(std::string_view record, std::string_view printed)> take;
+};
+
+// How the process ended. Only the records can say whether that was too early.
+struct DriverExit {
+  Ending ending;        // Never complete: a driver that has sent every record has simply exited.
+  std::string printed;  // After the last record.
+  double cpu_seconds;
+};
+
+// Throws if the program could not be started, or was killed by the machine.
+DriverExit run_driver(const Program& program, const DriverSession& session);
+
+}  // namespace buddylab

@@ -1,0 +1,152 @@
+#include "tools/submission/locate.h"
+
+#include <dwarf.h>
+#include <elfutils/libdwfl.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+
+#include "support/files.h"
+#include "support/text.h"
+#include "tools/submission/elf_tables.h"
+#include "tools/submission/object.h"
+
+namespace buddylab {
+namespace {
+
+std::string_view without_dot(std::string_view path) {
+  while (path.starts_with("./")) path.remove_prefix(2);
+  return path;
+}
+
+class DebugInfo {
+ public:
+  explicit DebugInfo(const Object& object) : source_(object.source) {
+    // The object's own debug information is all that is ever opened.
+    static const Dwfl_Callbacks callbacks{.find_debuginfo = [](auto...) { return -1; },
+                                          .section_address = dwfl_offline_section_address};
+    session_.reset(dwfl_begin(&callbacks));
+    module_ = dwfl_report_offline(session_.get(), "", object.path.c_str(), -1);
+    dwfl_report_end(session_.get(), nullptr, nullptr);
+  }
+
+  Dwfl_Module* module() const { return module_; }
+
+  std::string place(const char* file, int line) const {
+    return file == nullptr ? source_ : fmt::format("{}:{}", without_dot(file), line);
+  }
+
+ private:
+  static inline std::mutex mutex_;  // Debian's libdw is not built for threads.
+  std::lock_guard<std::mutex> lock_{mutex_};
+  std::string source_;
+  std::unique_ptr<Dwfl, decltype(&dwfl_end)> session_{nullptr, dwfl_end};
+  Dwfl_Module* module_;
+};
+
+// Whether this describes a function, or a variable that is not on the stack.
+bool has_fixed_address(Dwarf_Die* die) {
+  if (dwarf_tag(die) == DW_TAG_subprogram) return dwarf_hasattr(die, DW_AT_low_pc) != 0;
+  Dwarf_Attribute location;
+  Dwarf_Block block;
+  return dwarf_tag(die) == DW_TAG_variable &&
+         dwarf_formblock(dwarf_attr(die, DW_AT_location, &location), &block) == 0 &&
+         block.length > 0 && (block.data[0] == DW_OP_addr || block.data[0] == DW_OP_const8u);
+}
+
+void collect_definitions(const DebugInfo& info, Dwarf_Die die, int depth,
+                         std::vector<SourceSite>& sites) {
+  do {
+    int line = 0;
+    if (has_fixed_address(&die) && dwarf_diename(&die) != nullptr &&
+        dwarf_decl_line(&die, &line) == 0) {
+      sites.push_back({dwarf_diename(&die), info.place(dwarf_decl_file(&die), line)});
+    }
+    Dwarf_Die child;
+    if (depth < 64 && dwarf_child(&die, &child) == 0)
+      collect_definitions(info, child, depth + 1, sites);
+  } while (dwarf_siblingof(&die, &die) == 0);
+}
+
+// gcc calls a local static "count.0", and g++ "_ZZ4mainE5count".
+bool is_symbol_of(const std::string& symbol, const std::string& name) {
+  return symbol.substr(0, symbol.find('.')) == name ||
+         (symbol.starts_with("_Z") &&
+          symbol.find(std::to_string(name.size()) + name) != std::string::npos);
+}
+
+}  // namespace
+
+std::vector<SourceSite> locate_definitions(const Object& object,
+                                           const std::vector<std::string>& symbols) {
+  if (symbols.empty()) return {};
+  const DebugInfo info(object);
+  std::vector<SourceSite> known;
+  Dwarf_Addr bias = 0;
+  for (Dwarf_Die* unit = nullptr;
+       (unit = dwfl_module_nextcu(info.module(), unit, &bias)) != nullptr;) {
+    collect_definitions(info, *unit, 0, known);
+  }
+  std::vector<SourceSite> sites;
+  for (const std::string& symbol : symbols) {
+    if (sites.size() == 100) break;
+    const auto found = std::ranges::find_if(
+        known, [&](const SourceSite& site) { return is_symbol_of(symbol, site.name); });
+    sites.push_back(found == known.end() ? SourceSite{symbol, object.source} : *found);
+    if (found != known.end()) known.erase(found);
+  }
+  return sites;
+}
+
+std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::string>& symbols) {
+  if (symbols.empty()) return {};
+  const DebugInfo info(object);
+  Dwarf_Addr bias = 0;
+  const ElfTables tables(dwfl_module_getelf(info.module(), &bias));
+  std::vector<SourceSite> sites;
+  for (const ElfTables::Section& section : tables.sections) {
+    if (section.header.sh_type != SHT_RELA || section.header.sh_info >= tables.sections.size())
+      continue;
+    GElf_Rela use;
+    for (int i = 0; gelf_getrela(section.data, i, &use) != nullptr; ++i) {
+      const std::size_t index = GELF_R_SYM(use.r_info);
+      if (index >= tables.symbols.size() || !symbols.contains(tables.symbols[index].name)) continue;
+      const Dwarf_Addr address =
+          bias + tables.sections[section.header.sh_info].header.sh_addr + use.r_offset;
+      int line = 0;
+      const char* const file = dwfl_lineinfo(dwfl_module_getsrc(info.module(), address), nullptr,
+                                             &line, nullptr, nullptr, nullptr);
+      sites.push_back({tables.symbols[index].name, info.place(file, line)});
+    }
+  }
+  for (const std::string& symbol : symbols) {
+    if (std::ranges::count(sites, symbol, &SourceSite::name) == 0)
+      sites.push_back({symbol, object.source});
+  }
+  return sites;
+}
+
+// Beside the object, -fcallgraph-info leaves for each function a label that ends in
+// "\n2 dynamic objects\n row a.c:5:7\n (null) a.c:6:9".
+std::vector<SourceSite> locate_dynamic_stack(const Object& object) {
+  constexpr std::string_view kItem = "\\n ";
+  const std::string graph = read_file(object.path.substr(0, object.path.rfind('.')) + ".ci");
+  std::vector<SourceSite> sites;
+  for (std::string_view line : split_lines(graph)) {
+    line.remove_prefix(std::min(line.size(), line.find(" dynamic objects")));
+    for (std::size_t at = 0; (at = line.find(kItem)) != std::string_view::npos;) {
+      line.remove_prefix(at + kItem.size());
+      const std::string_view item = line.substr(0, std::min(line.find(kItem), line.rfind('"')));
+      const std::string_view name = item.substr(0, item.find(' '));
+      const std::string_view place = trim(item.substr(name.size()));
+      sites.push_back(
+          {name == "(null)" ? "alloca" : "the variable-length array " + std::string(name),
+           std::string(without_dot(place.substr(0, place.rfind(':'))))});
+    }
+  }
+  return sites;
+}
+
+}  // namespace buddylab

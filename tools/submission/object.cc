@@ -1,0 +1,87 @@
+#include "tools/submission/object.h"
+
+#include <algorithm>
+#include <memory>
+
+#include "support/files.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/elf_tables.h"
+
+namespace buddylab {
+namespace {
+
+// How a request to Valgrind starts, on x86-64 and on AArch64.
+constexpr std::string_view kValgrindPreambles[] = {"\x48\xC1\xC7\x03\x48\xC1\xC7\x0D",
+                                                   "\x8C\x0D\xCC\x93\x8C\x35\xCC\x93"};
+
+// Tables of constant pointers are writable only while the program is being loaded.
+bool is_writable(const ElfTables::Section& section) {
+  const bool read_only_later = (section.name + ".").starts_with(".data.rel.ro.") ||
+                               (section.name + ".").starts_with(".init_array.") ||
+                               (section.name + ".").starts_with(".fini_array.");
+  return (section.header.sh_flags & SHF_WRITE) != 0 && section.header.sh_size > 0 &&
+         !read_only_later;
+}
+
+// What g++ adds for <iostream> and for exceptions is not the student's state.
+bool belongs_to_compiler(const ElfTables::Symbol& symbol) {
+  return (symbol.name == "_ZStL8__ioinit" && symbol.entry.st_size == 1) ||
+         (symbol.name.starts_with("DW.ref.") && symbol.entry.st_size == sizeof(void*));
+}
+
+}  // namespace
+
+bool any_defines(const std::vector<Object>& objects, const std::string& symbol) {
+  return std::ranges::any_of(objects,
+                             [&](const Object& each) { return each.defined.contains(symbol); });
+}
+
+Object read_object(const std::string& source, const std::string& path) {
+  [[maybe_unused]] static const unsigned version = elf_version(EV_CURRENT);
+  std::string bytes = read_file(path);
+  const std::unique_ptr<Elf, decltype(&elf_end)> elf(elf_memory(bytes.data(), bytes.size()),
+                                                     elf_end);
+  const ElfTables tables(elf.get());
+  if (tables.sections.empty()) throw BuildError(source + " did not compile to an object file.");
+
+  Object object{.source = source, .path = path};
+  std::vector<std::uint64_t> unnamed;
+  for (const ElfTables::Section& section : tables.sections) {
+    unnamed.push_back(is_writable(section) ? section.header.sh_size : 0);
+    object.writable_bytes += std::min<std::uint64_t>(unnamed.back(), UINT32_MAX);
+    if ((section.header.sh_flags & SHF_EXECINSTR) == 0 || section.data == nullptr ||
+        section.data->d_buf == nullptr) {
+      continue;
+    }
+    const std::string_view code(static_cast<const char*>(section.data->d_buf),
+                                section.data->d_size);
+    for (const std::string_view preamble : kValgrindPreambles) {
+      object.talks_to_valgrind |= code.find(preamble) != std::string_view::npos;
+    }
+  }
+  for (const ElfTables::Symbol& symbol : tables.symbols) {
+    const GElf_Sym& entry = symbol.entry;
+    if (symbol.name.empty() || GELF_ST_TYPE(entry.st_info) == STT_FILE) continue;
+    object.has_ifunc |= GELF_ST_TYPE(entry.st_info) == STT_GNU_IFUNC;
+    if (GELF_ST_BIND(entry.st_info) != STB_LOCAL) {
+      (entry.st_shndx == SHN_UNDEF ? object.undefined : object.defined).insert(symbol.name);
+    }
+    if (GELF_ST_BIND(entry.st_info) == STB_WEAK || entry.st_shndx == SHN_COMMON) {
+      object.weak.insert(symbol.name);
+    }
+    if (entry.st_shndx == SHN_COMMON) {
+      object.variables.push_back(symbol.name);
+      object.writable_bytes += std::min<std::uint64_t>(entry.st_size, UINT32_MAX);
+    } else if (entry.st_shndx < unnamed.size() && is_writable(tables.sections[entry.st_shndx])) {
+      std::uint64_t& rest = unnamed[entry.st_shndx];
+      rest -= belongs_to_compiler(symbol) ? std::min(rest, entry.st_size) : rest;
+      if (!belongs_to_compiler(symbol)) object.variables.push_back(symbol.name);
+    }
+  }
+  for (std::size_t i = 0; i < unnamed.size(); ++i) {
+    if (unnamed[i] > 0) object.variables.push_back(tables.sections[i].name);
+  }
+  return object;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,100 @@
+#include "tools/submission/program.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "support/files.h"
+#include "support/text.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/object.h"
+#include "tools/submission/settings.h"
+#include "tools/submission/source_selector.h"
+#include "tools/submission/sources.h"
+#include "tools/submission/submission.h"
+#include "tools/submission/toolchain.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::uint64_t kMostWritableBytes = std::uint64_t{1} << 30;
+
+void link(const SourceSelector& selector, const Interface& interface, const Toolchain& tools) try {
+  std::vector<std::string> absent = interface.functions;
+  std::erase_if(absent,
+                [&](const std::string& name) { return any_defines(selector.chosen(), name); });
+  if (!absent.empty())
+    throw BuildError("The submission does not define " + join(absent, ", ") + ".");
+  for (const Object& object : selector.chosen()) {
+    if (object.has_ifunc) throw BuildError(object.source + " has an ifunc, which is not allowed.");
+    if (object.writable_bytes > kMostWritableBytes) {
+      throw BuildError(object.source + " has more than 1 GiB of global variables.");
+    }
+  }
+  tools.link(selector.chosen(), "program");
+} catch (const BuildError&) {
+  // The link failed for want of the helper, so why that did not compile is the better message.
+  if (!selector.helper_error()) throw;
+  throw BuildError(*selector.helper_error());
+}
+
+// Names that no file system takes are the submission's fault; a full disk is not.
+void write_sources(const std::string& folder, const Files& files) {
+  for (const auto& [path, text] : files) {
+    const auto below = files.lower_bound(path + "/");
+    const auto too_long = [](const std::filesystem::path& part) {
+      return part.string().size() > 255;
+    };
+    if ((below != files.end() && below->first.starts_with(path + "/")) || path.size() > 2048 ||
+        std::ranges::any_of(std::filesystem::path(path), too_long)) {
+      throw BuildError("The name " + excerpt(path, 100) +
+                       " is too long, or is both a file and a folder.");
+    }
+  }
+  write_files(folder, files);
+}
+
+}  // namespace
+
+Program::Program(const Submission& submission, const Interface& interface,
+                 const BuildSettings& settings, const Sandbox& sandbox)
+    : sandbox_(sandbox), limits_(settings.limits) {
+  const std::string entry =
+      submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry;
+  const Files repaired = repair_sources(submission.files, interface);
+  write_sources(folder_ / "src", repaired);
+  for (const auto& [path, text] : repaired) sources_.push_back(path);
+  Toolchain tools(folder_, interface, settings, sandbox);
+  try {
+    SourceSelector selector(repaired, entry, interface, tools);
+    selector.add_needed_files(false);
+    try {
+      link(selector, interface, tools);
+    } catch (const BuildError&) {
+      if (!selector.add_needed_files(true)) throw;
+      link(selector, interface, tools);
+    }
+    objects_ = selector.chosen();
+  } catch (const BuildError&) {
+    tools.require_working(is_cxx(entry));
+    throw;
+  }
+}
+
+bool Program::defines(const std::string& symbol) const { return any_defines(objects_, symbol); }
+
+std::uint64_t Program::writable_bytes() const {
+  std::uint64_t bytes = 0;
+  for (const Object& object : objects_) bytes += object.writable_bytes;
+  return bytes;
+}
+
+std::string Program::warnings() const {
+  std::string all;
+  for (const Object& object : objects_)
+    all += object.warnings.empty() ? "" : object.warnings + "\n";
+  return std::string(trim(all));
+}
+
+}  // namespace buddylab

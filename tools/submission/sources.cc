@@ -1,0 +1,115 @@
+#include "tools/submission/sources.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/text.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/outline.h"
+
+namespace buddylab {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool has_extension(std::string_view path, std::initializer_list<std::string_view> extensions) {
+  return std::ranges::count(extensions, extension_of(path)) > 0;
+}
+
+std::string repair_header(const std::string& theirs, const std::string& ours) {
+  const Outline found = outline(theirs);
+  if (!found.has_code) return theirs + "\n" + ours;
+  if (!found.functions.contains("virtual_sbrk")) return theirs;
+  std::string includes;
+  for (const std::string_view line : split_lines(theirs)) {
+    if (trim(line).starts_with("#include")) includes += std::string(line) + "\n";
+  }
+  return includes + ours;
+}
+
+}  // namespace
+
+bool is_cxx(std::string_view path) { return has_extension(path, {".cc", ".cpp", ".cxx", ".c++"}); }
+bool is_source(std::string_view path) { return extension_of(path) == ".c" || is_cxx(path); }
+bool is_header(std::string_view path) {
+  return has_extension(path, {".h", ".hh", ".hpp", ".hxx", ".inc", ".inl", ".ipp", ".tpp", ".def"});
+}
+
+std::string find_entry(const Files& files, const Interface& interface) {
+  std::vector<std::string> named;
+  std::vector<std::string> sources;
+  for (const auto& [path, text] : files) {
+    if (interface.is_entry(path)) named.push_back(path);
+    if (is_source(path)) sources.push_back(path);
+  }
+  std::vector<std::string> candidates = named.empty() ? sources : named;
+  if (named.empty() && sources.size() > 1) {
+    std::erase_if(candidates, [&](const std::string& path) {
+      return !outline(files.at(path)).functions.contains(interface.functions[0]);
+    });
+  }
+  if (candidates.empty()) {
+    throw BuildError(fmt::format("The submission has no {}.c, and no other source file defines {}.",
+                                 interface.entry, interface.functions[0]));
+  }
+  std::ranges::stable_sort(candidates, {},
+                           [](const std::string& path) { return folder_distance("", path); });
+  for (const std::string& other : candidates) {
+    if (files.at(other) == files.at(candidates[0])) continue;
+    throw BuildError(
+        fmt::format("The submission has two different allocators, {} and {}. Hand in only the one "
+                    "to be graded.",
+                    candidates[0], other));
+  }
+  return candidates[0];
+}
+
+std::size_t folder_distance(std::string_view from, std::string_view to) {
+  const fs::path way = fs::path("/" + folder_of(to)).lexically_relative("/" + folder_of(from));
+  return way == "." ? 0 : std::distance(way.begin(), way.end());
+}
+
+Files repair_sources(const Files& files, const Interface& interface) {
+  Files repaired;
+  std::multimap<std::string, std::string> spellings;
+  for (const auto& [path, text] : files) {
+    if (!is_source(path) && !is_header(path)) continue;
+    const auto ours = interface.headers.find(lower(name_of(path)));
+    repaired[path] = ours == interface.headers.end() ? text : repair_header(text, ours->second);
+  }
+  std::set<std::string> included;
+  for (const auto& [path, text] : repaired) {
+    spellings.emplace(lower(name_of(path)), path);
+    for (const std::string& name : outline(text).includes) included.insert(name);
+  }
+  // An include that matches a file only if case is ignored gets a file that forwards to it.
+  const auto forward = [&](const fs::path& from, const fs::path& to) {
+    if (repaired.size() >= 2 * files.size() + 8) return;
+    const fs::path way = ("/" / to).lexically_relative("/" / from.parent_path());
+    repaired.try_emplace(from, "#include \"" + way.string() + "\"\n");
+  };
+  for (const std::string& name : included) {
+    const std::string folded = lower(name_of(name));
+    const auto [first, last] = spellings.equal_range(folded);
+    for (auto match = first; match != last; ++match) {
+      const std::string& path = match->second;
+      forward(("/" + lower(path)).ends_with("/" + lower(name))
+                  ? path.substr(0, path.size() - name.size()) + name
+                  : fs::path(path).replace_filename(name_of(name)).string(),
+              path);
+    }
+    if (first == last && name == name_of(name) && name != folded &&
+        interface.headers.contains(folded)) {
+      repaired.try_emplace(name, interface.headers.at(folded));
+    }
+  }
+  return repaired;
+}
+
+}  // namespace buddylab

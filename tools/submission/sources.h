@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "support/files.h"
+#include "tools/submission/interface.h"
+
+namespace buddylab {
+
+bool is_source(std::string_view path);
+bool is_cxx(std::string_view path);
+bool is_header(std::string_view path);
+
+// The file that holds the allocator. Throws BuildError if there is none, or more than one.
+std::string find_entry(const Files& files, const Interface& interface);
+
+// How many folders apart two files are.
+std::size_t folder_distance(std::string_view from, std::string_view to);
+
+// The files as the compiler needs them on a system where letter case matters, and with the
+// course's headers in place of empty ones or of a student's own simulator.
+Files repair_sources(const Files& files, const Interface& interface);
+
+}  // namespace buddylab

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/files.h"
+#include "tools/submission/interface.h"
+
+namespace buddylab {
+
+// What a student handed in: the sources, headers and traces, as UTF-8, less any common folder.
+struct Submission {
+  Files files;
+  std::vector<std::string> notes;
+  std::string entry;  // The main file, if the user named it.
+};
+
+inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
+
+// Reads a file, a folder or an archive, and follows no link out of it. A source file brings along
+// what it includes from its own folder. Throws InputError if it is unreadable or over a limit.
+// Messages call it `shown_as`, if that is given.
+Submission load_submission(const std::string& path, const Interface& interface,
+                           const std::string& shown_as = "");
+
+// The same, for files that have been read as they were. `path` is for messages.
+Submission open_submission(Submission submission, const std::string& path,
+                           const Interface& interface);
+
+// Whether a file of this name can matter: a source, a header, a trace or an archive.
+bool may_be_graded(const std::string& path);
+
+// Whether a file has the name of the allocator, or else defines its first function.
+bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface);
+
+}  // namespace buddylab

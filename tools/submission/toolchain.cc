@@ -1,0 +1,156 @@
+#include "tools/submission/toolchain.h"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/temp_folder.h"
+#include "support/text.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/compiler_messages.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/object.h"
+#include "tools/submission/settings.h"
+#include "tools/submission/sources.h"
+
+namespace buddylab {
+namespace {
+
+constexpr const char* kTools[] = {"gcc", "g++", "as", "ld", "objcopy"};
+
+// Of /usr/bin, only the tools themselves: buddylab may be there too, and it holds expected files.
+const std::vector<std::string>& compiler_files() {
+  static const std::vector<std::string> paths = [] {
+    std::vector<std::string> all = {"/usr/include", "/usr/libexec"};
+    for (const char* const name : kTools) {
+      const std::optional<std::string> tool = find_program(name);
+      if (!tool) continue;
+      all.push_back(*tool);
+      for (const char* const part : {"/lib", "/lib64", "/libexec", "/include"}) {
+        all.push_back(folder_of(folder_of(*tool)) + part);
+      }
+    }
+    return all;
+  }();
+  return paths;
+}
+
+void append(std::vector<std::string>& arguments, const std::vector<std::string>& more) {
+  arguments.insert(arguments.end(), more.begin(), more.end());
+}
+
+}  // namespace
+
+Toolchain::Toolchain(const TempFolder& folder, const Interface& interface,
+                     const BuildSettings& settings, const Sandbox& sandbox)
+    : folder_(folder), interface_(interface), settings_(settings), sandbox_(sandbox) {
+  write_files(folder / "course", interface.headers);
+  write_file(folder / "out/driver.o", interface.driver);
+}
+
+std::string Toolchain::run(std::vector<std::string> arguments) const {
+  const std::optional<std::string> tool = find_program(arguments[0]);
+  if (!tool) throw std::runtime_error(arguments[0] + " is not installed");
+  const std::string name = std::exchange(arguments[0], *tool);
+  std::vector<std::string> readable = compiler_files();
+  readable.push_back(folder_.path());
+  const ProcessResult outcome = sandbox_.run({.role = Job::Role::kCompiler,
+                                              .arguments = arguments,
+                                              .folder = folder_ / "src",
+                                              .readable = readable,
+                                              .scratch = folder_ / "out",
+                                              .cpu_seconds = settings_.limits.compile_seconds});
+  const std::string said(trim(outcome.errors));
+  if (outcome.succeeded()) return said;
+  const CompilerFailure failure = classify_failure(said, name_of(*tool));
+  if (failure == CompilerFailure::kPassOutOfTime || outcome.end == ProcessResult::End::kOutOfTime) {
+    throw BuildError(fmt::format("The compiler used more than its {} s of CPU time.",
+                                 settings_.limits.compile_seconds));
+  }
+  if (failure == CompilerFailure::kPassKilled) {
+    throw std::runtime_error("the compiler was killed; the machine may be out of memory");
+  }
+  throw BuildError(said.empty() ? name + " failed, and gave no reason." : said);
+}
+
+Object Toolchain::compile(const std::string& source,
+                          const std::vector<std::string>& header_folders) {
+  const std::string object = fmt::format("out/{}.o", compiled_++);
+  const bool cxx = is_cxx(source);
+  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon"};
+  append(arguments, cxx ? settings_.cxx_flags : settings_.c_flags);
+  append(arguments, {"-c", "-pipe", "-fPIE", "-g", "-gdwarf-4", "-fcallgraph-info=da",
+                     "-fno-gnu-unique", "-fmax-errors=5", "-fdiagnostics-color=never",
+                     "-fdebug-prefix-map=" + folder_ / "src=."});
+  for (const std::string& folder : header_folders) {
+    append(arguments, {"-iquote", "./" + folder, "-idirafter", "./" + folder});
+  }
+  append(arguments, {"-idirafter", "../course"});
+  // The course's declarations give C linkage to the functions of a C++ file.
+  for (const auto& [name, text] : interface_.headers) {
+    if (cxx) append(arguments, {"-include", "../course/" + name});
+  }
+  const bool looks_like_option = source.starts_with('-') || source.starts_with('@');
+  append(arguments,
+         {"-x", cxx ? "c++" : "c", (looks_like_option ? "./" : "") + source, "-o", "../" + object});
+  std::string warnings = run(arguments);
+  Object compiled = read_object(source, folder_ / object);
+  compiled.warnings = std::move(warnings);
+  return compiled;
+}
+
+void Toolchain::link(const std::vector<Object>& objects, const std::string& program) const {
+  const std::string whole = "../out/submission.o";
+  std::vector<std::string> merge = {"ld", "-r", "-d", "--force-group-allocation", "-o", whole};
+  for (const Object& object : objects) merge.push_back("../out/" + name_of(object.path));
+  run(merge);
+
+  // Everything else becomes local, so no name of the student's can clash with the driver or libc.
+  // A simulator of their own gives way to ours.
+  std::vector<std::string> hide = {
+      "objcopy", "-G", "virtual_sbrk", "--redefine-sym", "memcpy=buddylab_memcpy", whole};
+  for (const auto& functions : {interface_.functions, interface_.optional_functions}) {
+    for (const std::string& function : functions) append(hide, {"-G", function});
+  }
+  if (std::ranges::any_of(
+          objects, [](const Object& each) { return each.defined.contains("virtual_sbrk"); })) {
+    append(hide, {"-W", "virtual_sbrk"});
+  }
+  run(hide);
+
+  const bool cxx = std::ranges::any_of(objects, is_cxx, &Object::source);
+  run({cxx ? "g++" : "gcc", "-Wl,-z,relro,-z,now,--as-needed", "../out/driver.o", whole, "-lm",
+       "-o", "../out/" + program});
+}
+
+void Toolchain::require_working(bool cxx) try {
+  const std::string source = cxx ? "../course/proof.cc" : "../course/proof.c";
+  std::string text = "#include <stdio.h>\n";
+  for (const std::string& function : interface_.functions) {
+    text += fmt::format("void proof_{0}(void) __asm__(\"{0}\");\nvoid proof_{0}(void) {{}}\n",
+                        function);
+  }
+  write_file(folder_ / "course/" + name_of(source), text);
+  link({compile(source, {})}, "proof");
+} catch (const BuildError& error) {
+  throw std::runtime_error(std::string("the compiler fails even on a faultless file:\n") +
+                           error.what());
+}
+
+std::string toolchain_identity() {
+  std::string identity;
+  for (const char* const name : {"gcc", "g++", "as", "ld", "valgrind"}) {
+    const std::string tool = find_program(name).value_or("");
+    struct stat status{};
+    stat(tool.c_str(), &status);
+    identity += fmt::format("{} {} {}\n", tool, status.st_size, status.st_mtime);
+  }
+  return identity;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/temp_folder.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/object.h"
+#include "tools/submission/settings.h"
+
+namespace buddylab {
+
+// gcc and binutils, confined to one folder: sources in src/, and all that they make in out/.
+class Toolchain {
+ public:
+  Toolchain(const TempFolder& folder, const Interface& interface, const BuildSettings& settings,
+            const Sandbox& sandbox);
+
+  // These throw BuildError. `source` and `header_folders` are relative to src/.
+  Object compile(const std::string& source, const std::vector<std::string>& header_folders);
+  void link(const std::vector<Object>& objects, const std::string& program) const;
+
+  // Throws if even a faultless file cannot be built, so that a failed build is not the student's.
+  void require_working(bool cxx);
+
+ private:
+  std::string run(std::vector<std::string> arguments) const;
+
+  const TempFolder& folder_;
+  const Interface& interface_;
+  const BuildSettings& settings_;
+  const Sandbox& sandbox_;
+  std::size_t compiled_ = 0;
+};
+
+// Changes whenever the compilers, the linker or Valgrind do.
+std::string toolchain_identity();
+
+}  // namespace buddylab
