@@ -5,13 +5,13 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 samples=tests/samples/buddy
 right=("$samples"/right-*.c)
-wrong=("$samples"/wrong-*.c "$samples"/memory-*.c "$samples"/rules-*.c)
+wrong=(golden/suites/buddy/wrong/*.c "$samples"/memory-*.c "$samples"/rules-*.c)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 for ((i = 0; i < $1; i++)); do
   mkdir -p "$work/in/$i"
-  cp $samples/parts.h "$work/in/$i"
+  cp golden/suites/buddy/wrong/parts.h "$work/in/$i"
   kind=$((i % 30))
   {
     echo "// Student $i, so that no two are alike."
@@ -22,7 +22,7 @@ for ((i = 0; i < $1; i++)); do
     elif ((kind < 29)); then
       echo 'not C'
     else
-      sed '/Get the arena/!s|^  // .*|for (;;) {}|' golden/suites/starter/virtual_alloc.c
+      sed '/Get the arena/!s|^  // .*|for (;;) {}|' golden/suites/buddy/starter/virtual_alloc.c
     fi
   } >"$work/in/$i/virtual_alloc.c"
 done
