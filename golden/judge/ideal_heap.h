@@ -34,8 +34,9 @@ class IdealHeap {
   Model& model_;
 };
 
-// The run of a trace on an IdealHeap, which never needs sbrk. Returns nothing if the rules define
-// no heap for the trace's init.
+// Plays a trace on an IdealHeap and returns the run that a faultless allocator would give. The
+// ideal heap never calls sbrk, so limit steps have no effect. Returns nullopt if the rules define
+// no heap for the trace's init step.
 std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model);
 
 }  // namespace buddylab

@@ -12,15 +12,17 @@ namespace buddylab {
 // Which differences in white space matter.
 enum class Whitespace {
   kExact,
-  kTrailing,  // All but blank lines and the ends of lines.
-  kAny,       // None.
+  kTrailing,  // Blank lines, and white space at the end of a line, are ignored.
+  kAny,       // Blank lines, and all spaces and tabs, are ignored.
 };
 
-// The lines of `text`, less the white space that does not matter.
+// Splits `text` into lines and removes the white space that `whitespace` says to ignore.
 std::vector<std::string> significant_lines(std::string_view text, Whitespace whitespace);
 
-// What virtual_info prints for these blocks, and back. Reading is lenient about white space.
+// The text that virtual_info must print for these blocks.
 std::string format_info(const std::vector<Block>& blocks);
+// Reads the output of virtual_info back into blocks, ignoring white space. Returns nullopt if any
+// line is not "allocated N" or "free N".
 std::optional<std::vector<Block>> parse_info(std::string_view output);
 
 }  // namespace buddylab

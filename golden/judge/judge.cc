@@ -21,15 +21,16 @@ Judge::Judge(const Trace& trace, const Run& run, const Rules& rules)
     : trace_(trace), run_(run), rules_(rules) {}
 
 std::optional<Fault> Judge::advance(std::size_t end) {
-  for (; step_ < std::min(end, trace_.steps.size()) && !open_; ++step_) {
+  for (; step_ < std::min(end, trace_.steps.size()) && !unspecified_; ++step_) {
     const Step& step = trace_.steps[step_];
     if (step.op == Op::kLimit) limited_ = step.size != kLimitOff;
     if (step.op == Op::kInit) {
       model_ = rules_.model(step.initial_size, step.min_size);
-      // An init under a limit that never returned may have been refused.
-      open_ = !model_ || step.initial_size > kLargestArena ||
-              (step_ < run_.steps.size() ? refused(run_.steps[step_]) : limited_);
-      if (open_) break;
+      // The rules do not cover a heap whose init was refused memory. If init never returned and a
+      // limit was in force, it may have been refused, so that run is not judged either.
+      unspecified_ = !model_ || step.initial_size > kLargestArena ||
+                     (step_ < run_.steps.size() ? refused(run_.steps[step_]) : limited_);
+      if (unspecified_) break;
     }
     if (step_ >= run_.steps.size()) return fault(Kind::kStopped, run_.ending.description);
     if (auto found = judge(step, run_.steps[step_])) return found;
@@ -62,12 +63,13 @@ std::optional<Fault> Judge::judge_request(const Step& step, const Observation& s
   const Live* const old = live_at(seen.passed);
   const bool failed = seen.returned == kNullAddress;
   if (failed && refused(seen)) {
-    // realloc to size 0 returns NULL whether or not its free went through.
-    open_ = old != nullptr && step.size == 0;
+    // realloc to size 0 returns NULL whether or not it freed the block. After a refusal there is no
+    // way to tell which happened, so judging stops here.
+    unspecified_ = old != nullptr && step.size == 0;
     return std::nullopt;
   }
-  // The model lays its blocks out in its own way, so it is passed its own pointer to the same
-  // block.
+  // The model's addresses differ from the allocator's, so it is passed its own pointer to the same
+  // block. A malloc is judged as a realloc of NULL.
   const bool is_bad_pointer = old == nullptr && seen.passed != kNullAddress;
   void* const ideal_pointer = old != nullptr ? IdealHeap::pointer_to(old->offset) : nullptr;
   const void* const expected =
@@ -88,6 +90,8 @@ std::optional<Fault> Judge::judge_request(const Step& step, const Observation& s
                                             : "no free block is large enough"));
 }
 
+// Records a new live block and checks its address. The earlier blocks are already known to be in
+// order, so comparing it with its two neighbours in the model is enough to detect a fault.
 std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
   const auto end = [](const Live& live) { return live.address + static_cast<Address>(live.size); };
   // A submission can overwrite what its driver reports, so the heap's size is not trusted either.

@@ -1,3 +1,14 @@
+// The judge decides whether a recorded run of an allocator obeyed the rules.
+//
+// It makes each call of the run again on a model of the rules, and checks that:
+//   1. the call returned, and succeeded exactly when the model's call did;
+//   2. a new block lies inside the heap, overlaps no live block, and is in the same order relative
+//      to the live blocks as it is in the model;
+//   3. virtual_info printed the model's list of blocks;
+//   4. no live block lost its contents or was left beyond the break.
+//
+// Addresses are never compared with the model's offsets, because an allocator may keep its
+// bookkeeping wherever it likes. A call may also fail if sbrk refused it memory under a limit.
 #pragma once
 
 #include <map>
@@ -15,9 +26,11 @@
 
 namespace buddylab {
 
-// Arenas of more than 2^36 bytes are too large to have, and are not judged.
+// The largest initial_size that is judged. A machine cannot be expected to reserve an arena of more
+// than 2^36 bytes.
 inline constexpr unsigned kLargestArena = 36;
 
+// What a run is judged against: a model, and how strictly virtual_info's output is compared.
 struct Rules {
   ModelFactory model = nullptr;
   Whitespace whitespace = Whitespace::kTrailing;
@@ -41,14 +54,15 @@ struct Fault {
   std::string message;  // What happened and what was expected, without the step.
 };
 
-// Follows a run with the model. It goes by the addresses that were really passed and by whether
-// sbrk really refused, so every legal layout is judged alike.
+// Steps through a run and keeps the model in the matching state. It uses the addresses that were
+// really passed and the refusals that sbrk really made, so every legal heap layout is judged alike.
 class Judge {
  public:
+  // A live block: its offset in the model, and the address that the allocator gave it.
   struct Live {
     Model::Offset offset;
     Address address;
-    std::uint64_t size;  // As requested.
+    std::uint64_t size;  // The size that was requested, before any rounding.
     std::size_t step;
   };
 
@@ -71,7 +85,9 @@ class Judge {
   std::optional<Fault> judge_info() const;
   std::optional<Fault> judge_memory(const Observation& seen) const;
   std::optional<Fault> place(const Live& block, const Observation& seen);
-  // Without a limit, sbrk refuses only absurd requests, and making one excuses nothing.
+  // Whether sbrk refused memory in a way that allows the call to fail. When no limit is in
+  // force, sbrk refuses only absurdly large requests, and making one of those is the allocator's
+  // own fault.
   bool refused(const Observation& seen) const { return limited_ && seen.refused != 0; }
   void forget(const Live& block);
   Fault fault(Fault::Kind kind, std::string message) const;
@@ -84,7 +100,8 @@ class Judge {
   std::unordered_map<Address, Model::Offset> offsets_;
   std::size_t step_ = 0;
   bool limited_ = false;
-  bool open_ = false;  // The rules say nothing about the rest of the run.
+  // Set when the rules do not say what happens next, so that the remaining steps are not judged.
+  bool unspecified_ = false;
 };
 
 inline std::optional<Fault> judge(const Trace& trace, const Run& run, const Rules& rules) {

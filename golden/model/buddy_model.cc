@@ -50,7 +50,8 @@ class BuddyModel final : public Model {
   }
 
  private:
-  // Halves the free block of `size` bytes around `offset` until it is `wanted` bytes, and takes it.
+  // Takes the free block of `size` bytes that contains `offset`, halves it until the part that
+  // contains `offset` has `wanted` bytes, and marks that part live. The other halves stay free.
   void carve(std::uint64_t size, Offset offset, std::uint64_t wanted) {
     free_.erase({size, offset / size * size});
     while (size > wanted) {

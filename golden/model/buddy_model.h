@@ -4,6 +4,8 @@
 
 namespace buddylab {
 
+// The ModelFactory of the buddy rules: an arena of 2^initial_size bytes, whose smallest block has
+// 2^min_size bytes.
 std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size);
 
 }  // namespace buddylab

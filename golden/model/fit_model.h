@@ -21,9 +21,11 @@ class FitModel final : public Model {
   bool is_live(Offset offset) const override;
   std::vector<Block> blocks() const override { return blocks_; }
 
+  // The size of the smallest block. A smaller remainder is not split off a hole.
   std::uint64_t least_block() const { return up(24); }
+  // The size of the block that serves a request for `size` bytes, including its header.
   std::uint64_t needed(std::uint64_t size) const { return std::max(up(size) + up(8), up(24)); }
-  // Where next fit goes on.
+  // The offset at which next fit starts its next search.
   Offset address() const { return address_; }
 
  private:
@@ -41,8 +43,8 @@ class FitModel final : public Model {
   Offset address_ = 0;
 };
 
-// The ModelFactory of a policy. The arena has room for one hole, and is not so large that a size
-// would crowd a header of eight bytes.
+// The ModelFactory of a fit policy. The arena must be large enough for one hole (2^5 bytes), and
+// small enough (2^39 bytes) that a block's size leaves spare bits in a header of eight bytes.
 template <FitPolicy policy>
 std::unique_ptr<Model> make_fit_model(unsigned initial_size, unsigned min_size) {
   if (min_size > initial_size || initial_size < 5 || initial_size > 39) return nullptr;

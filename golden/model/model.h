@@ -18,7 +18,8 @@ class Model {
 
   virtual ~Model() = default;
 
-  // `size` is not 0, and `block` is live. A call that fails changes nothing.
+  // In these three, `size` must not be 0 and `block` must be live. A call that fails returns
+  // nullopt and changes nothing.
   virtual std::optional<Offset> allocate(std::uint64_t size) = 0;
   virtual void release(Offset block) = 0;
   virtual std::optional<Offset> reallocate(Offset block, std::uint64_t size) = 0;
@@ -30,10 +31,11 @@ class Model {
   virtual std::vector<Block> blocks() const = 0;
 };
 
-// Makes the model of `init initial_size min_size`, or nothing where the rules define no such heap.
+// Makes the model for the step `init initial_size min_size`. Returns nullptr if the rules define no
+// such heap.
 using ModelFactory = std::unique_ptr<Model> (*)(unsigned initial_size, unsigned min_size);
 
-// The rules called `name`, such as "buddy", or nullptr.
+// Returns the factory of the model called `name`, such as "buddy", or nullptr if there is none.
 ModelFactory find_model(std::string_view name);
 
 }  // namespace buddylab

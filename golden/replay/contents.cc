@@ -7,7 +7,7 @@
 namespace buddylab {
 namespace {
 
-constexpr std::size_t kWhole = 256 << 10;
+constexpr std::size_t kLargestFullyChecked = 256 << 10;
 
 }  // namespace
 
@@ -23,7 +23,8 @@ Contents::Contents(std::size_t most_blocks)
   }
 }
 
-// Calls visit(offset, pattern, length) for each run of the patterned bytes below `size`.
+// Calls visit(offset, pattern, length) for each stretch of the block, below `size`, that holds the
+// pattern. `pattern_` holds two periods, so a stretch of up to one period is contiguous in it.
 template <class Visit>
 void Contents::for_each_run(const Payload& payload, std::uint32_t size, Visit visit) const {
   const auto range = [&](std::size_t from, std::size_t to) {
@@ -32,15 +33,16 @@ void Contents::for_each_run(const Payload& payload, std::uint32_t size, Visit vi
       visit(from, &pattern_[phase], std::min(kPeriod, to - from));
     }
   };
-  if (payload.size <= kWhole) return range(0, payload.size);
-  range(0, kWhole / 4);
+  if (payload.size <= kLargestFullyChecked) return range(0, payload.size);
+  range(0, kLargestFullyChecked / 4);
   for (std::size_t i = 1; i < 64; ++i) {
     const std::size_t middle = payload.size / 64 * i;
     range(middle - 128, middle + 128);
   }
-  range(payload.size - kWhole / 4, payload.size);
+  range(payload.size - kLargestFullyChecked / 4, payload.size);
 }
 
+// The table entry for the block at `start`, or the empty entry where it would go.
 Contents::Payload& Contents::slot(const std::byte* start) const {
   std::size_t index = (reinterpret_cast<std::uintptr_t>(start) * 0x9E3779B97F4A7C15) >> 32;
   for (;; ++index) {
@@ -93,7 +95,8 @@ std::optional<Contents::Damage> Contents::sweep(const std::byte* heap_end, bool 
     payload.listed = payload.live;
     if (!payload.live) continue;
     listed_[kept++] = listed_[i];
-    credit_ -= static_cast<std::int64_t>(256 + std::min<std::size_t>(payload.size, kWhole));
+    credit_ -=
+        static_cast<std::int64_t>(256 + std::min<std::size_t>(payload.size, kLargestFullyChecked));
     if (payload.start + payload.size > heap_end) continue;
     if (const auto at = compare(payload, payload.start, payload.size)) {
       if (!damage) damage = {payload.step, *at};

@@ -10,8 +10,8 @@
 
 namespace buddylab {
 
-// An allocator behind the five functions, on a heap of its own. While this lives, virtual_sbrk
-// serves the calling thread from that heap.
+// Binds the five functions of virtual_alloc.h to a simulated heap. While this object lives,
+// virtual_sbrk serves the calling thread from that heap.
 class SimulatedHeap {
  public:
   SimulatedHeap(const Functions& allocator, Simulator& memory)
@@ -50,7 +50,8 @@ struct Call {
 // Turns the steps of a trace into calls, and keeps the trace's pointer variables. Everything that
 // runs a trace does so through this: the driver, the model, `compare` and the benchmarks.
 //
-// `Allocator` is a SimulatedHeap, or has as many of its functions as are used.
+// `Allocator` is SimulatedHeap or a type with the same member functions. If play() is never called,
+// it needs only start, malloc, free and realloc.
 template <class Allocator>
 class Player {
  public:

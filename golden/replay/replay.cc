@@ -43,7 +43,8 @@ Observation Replay::next() {
 void Replay::play_checking_contents(const Step& step, Observation& seen) {
   auto* const old = static_cast<std::byte*>(player_.pointer_of(step));
   const auto size = static_cast<std::uint32_t>(step.size);
-  // This may be the last chance: in a long trace, not every step checks every block.
+  // Check the block before it is freed or moved. In a long trace most sweeps are skipped, so damage
+  // to it could otherwise go unseen.
   check_block(old, seen);
 
   const Call call = player_.play(step);

@@ -19,14 +19,15 @@ class Replay {
   Replay(std::span<const Step> steps, std::size_t variable_count, const Functions& allocator,
          Simulator& memory);
 
-  // Blocks are then neither written to nor checked.
+  // Stops the replay from filling blocks, and so from checking their contents.
   void leave_blocks_alone() { fills_ = false; }
 
   bool done() const { return next_ == steps_.size(); }
   Observation next();
 
-  // False before init, and ever after if sbrk refused init all memory. The allocator then has no
-  // state to work from, so it is not called, and each call is reported as having failed.
+  // Whether the allocator has a heap. This is false before init, and stays false if sbrk gave init
+  // no memory at all. The allocator then has no state to work from, so it is not called, and each
+  // call is reported as having failed.
   bool has_heap() const { return has_heap_; }
 
  private:

@@ -30,9 +30,9 @@ struct Run {
 
 using Runner = std::function<Run(const Trace&)>;
 
-// Replays a trusted allocator in this process, on junk-filled memory. It borrows standard output,
-// so only one thread may call it at a time. `after_step` gets the index of each step and
-// `heapstart`, which is null while there is no heap.
+// Replays a trace on a trusted allocator in this process, on memory that is filled with junk. It
+// redirects standard output, so only one thread may call it at a time. `after_step` is called after
+// each step with the step's index and `heapstart`, which is null while there is no heap.
 Run run_in_process(const Trace& trace, const Functions& allocator,
                    const std::function<void(std::size_t, void*)>& after_step = {});
 

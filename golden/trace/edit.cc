@@ -53,19 +53,21 @@ Trace with_every_info(const Trace& trace) {
 
 Trace without_steps(const Trace& trace, std::size_t first, std::size_t last) {
   Trace result{.source = trace.source, .names = trace.names};
-  // What each name now stands for: a removed realloc leaves its block where it was.
-  std::vector<Name> meaning(trace.names.size(), kNoName);
+  // Maps each variable to the one that now holds its block, or to kNoName if the block is never
+  // allocated. When a realloc is removed, its result maps to the pointer that it was passed.
+  std::vector<Name> replacement(trace.names.size(), kNoName);
   for (std::size_t i = 0; i < trace.steps.size(); ++i) {
     Step step = trace.steps[i];
-    const bool orphan = is_variable(step.pointer) && meaning[step.pointer] == kNoName;
-    if (is_variable(step.pointer)) step.pointer = meaning[step.pointer];
+    const bool block_is_gone = is_variable(step.pointer) && replacement[step.pointer] == kNoName;
+    if (is_variable(step.pointer)) step.pointer = replacement[step.pointer];
     if (i >= first && i < last && step.op != Op::kInit) {
-      if (step.result != kNoName && is_variable(step.pointer)) meaning[step.result] = step.pointer;
+      if (step.result != kNoName && is_variable(step.pointer))
+        replacement[step.result] = step.pointer;
       continue;
     }
-    if (orphan && step.op == Op::kFree) continue;
-    if (orphan) step = {.op = Op::kMalloc, .result = step.result, .size = step.size};
-    if (step.result != kNoName) meaning[step.result] = step.result;
+    if (block_is_gone && step.op == Op::kFree) continue;
+    if (block_is_gone) step = {.op = Op::kMalloc, .result = step.result, .size = step.size};
+    if (step.result != kNoName) replacement[step.result] = step.result;
     result.steps.push_back(step);
   }
   return renamed(result);

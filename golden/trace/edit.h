@@ -9,24 +9,32 @@
 // Ways to make one trace from another, for shrinking and for experiments.
 namespace buddylab {
 
-// Each result gets a name of its own (a, b, c and so on), and each step its own line number.
+// Returns the trace with a fresh variable (a, b, c and so on) for the result of each malloc and
+// realloc, and with its steps numbered from line 1.
 Trace renamed(const Trace& trace);
 
-// The first `count` steps, and at least the init.
+// Returns the first `count` steps, or more if that is needed to include the init step.
 Trace prefix(const Trace& trace, std::size_t count);
 
+// Removes every step of the kind `op`.
 Trace without(const Trace& trace, Op op);
+// Adds an info step at the end.
 Trace with_last_info(const Trace& trace);
+// Adds an info step after every step other than a limit.
 Trace with_every_info(const Trace& trace);
 
-// A renamed trace less the steps from `first` up to `last`, and less what depended on them.
+// Removes the steps in [first, last), except init, from a trace that has been through renamed(). If
+// a block is no longer allocated as a result, a later free of it is removed too, and a later
+// realloc of it becomes a malloc.
 Trace without_steps(const Trace& trace, std::size_t first, std::size_t last);
 
-// The realloc at `index` as the malloc, the free, or the free and malloc that it stands for.
+// Replaces the realloc at `index` with the simpler calls that it stands for: a malloc if its
+// pointer is NULL, a free if its size is 0, and otherwise a free followed by a malloc.
 Trace without_realloc(const Trace& trace, std::size_t index);
 
-// The init changed by so many orders, and every size and offset multiplied by 2^scale. Nothing, if
-// that is no longer a trace.
+// Adds `initial_size` and `min_size` to the arguments of the init step, and multiplies every
+// request size and pointer offset by 2^scale, rounding up. Returns nullopt if an argument of init
+// or a size would then be out of range.
 std::optional<Trace> resized(const Trace& trace, int initial_size, int min_size, int scale);
 
 }  // namespace buddylab

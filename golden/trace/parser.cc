@@ -1,3 +1,4 @@
+// A recursive-descent parser for the trace language, which has one step on each line.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -139,7 +140,7 @@ class Parser {
   }
 
   bool at_end() {
-    // Word processors and web pages leave no-break spaces.
+    // Text that is pasted from a word processor or a web page may hold no-break spaces.
     while ((rest_ = trim(rest_)).starts_with("\u00A0")) rest_.remove_prefix(2);
     return rest_.empty();
   }

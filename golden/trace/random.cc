@@ -78,7 +78,9 @@ class Generator {
     if (const auto offset = model_->reallocate(block.offset, step.size)) {
       live_.push_back({step.result, *offset, step.size});
     } else if (kind_.limits == 0) {
-      // After a refusal there may be more room than the model thinks, and the name may be stale.
+      // The realloc failed, so the old block is still live. With limits the block is dropped
+      // instead: an earlier refusal may have left the real heap more room than the model has, so
+      // the real realloc may succeed and leave the old name dangling.
       live_.push_back(block);
     }
   }
@@ -101,13 +103,16 @@ class Generator {
     }
   }
 
-  // Every order is equally likely, and sizes at the edge of one are common.
+  // Picks a request size. Every power of two is equally likely as its scale, and the boundary cases
+  // (exactly a power of two, and one byte more) are made common.
   std::uint64_t pick_size() {
     const unsigned largest =
         std::max(min_size_, initial_size_ - std::min(initial_size_, kind_.largest_share));
-    const std::uint64_t whole = std::uint64_t{1} << rng_.between(min_size_, largest);
+    const std::uint64_t power_of_two = std::uint64_t{1} << rng_.between(min_size_, largest);
     const std::uint64_t roll = rng_.between(0, 9);
-    return roll < 3 ? whole : roll == 3 ? whole + 1 : rng_.between(whole / 4 + 1, whole);
+    return roll < 3    ? power_of_two
+           : roll == 3 ? power_of_two + 1
+                       : rng_.between(power_of_two / 4 + 1, power_of_two);
   }
 
   Live take_live() {

@@ -8,8 +8,8 @@
 
 namespace buddylab {
 
-// One kind of random trace. Each is a check, and each adds one difficulty, so that one fault does
-// not fail them all.
+// The settings for one kind of random trace. Each kind is graded as a separate check and adds just
+// one difficulty, so that a single mistake does not fail them all.
 struct RandomKind {
   struct Range {
     unsigned least;
@@ -26,11 +26,11 @@ struct RandomKind {
   unsigned reallocs = 0;
   unsigned bad_frees = 0;
   unsigned limits = 0;
-  unsigned largest_share = 2;  // A request is at most 1 / 2^this of the arena.
+  unsigned largest_share = 2;  // Sizes are drawn up to about 1 / 2^largest_share of the arena.
 };
 
-// It never reallocates a pointer that is not live, whatever sbrk refuses, since a course may switch
-// that rule off.
+// Generates a random trace. Whichever requests sbrk refuses, the trace never passes realloc a
+// pointer that is not live, because a course may switch off the rule for that case.
 Trace random_trace(const RandomKind& kind, ModelFactory make_model, Rng& rng);
 
 }  // namespace buddylab

@@ -53,7 +53,7 @@ class RepParser {
  private:
   struct Id {
     Name name;
-    std::uint64_t footprint = 0;  // 0 while it is dead.
+    std::uint64_t footprint = 0;  // The size of its buddy block, or 0 while it is not allocated.
   };
 
   void add_step() {
@@ -70,7 +70,8 @@ class RepParser {
                                     : Op::kFree,
               .line = line_};
     if (step.op != Op::kMalloc) {
-      // A dead id is NULL: its old address may be another block's by now.
+      // An id that is not allocated is passed as NULL, because its old address may belong to
+      // another block by now.
       step.pointer = id.footprint != 0 ? id.name : kNull;
       held_ -= id.footprint;
     }

@@ -7,12 +7,14 @@
 
 namespace buddylab {
 
-// Reads a trace of the malloc lab: four header lines, then "a ID SIZE", "r ID SIZE" and "f ID".
-// The format names no arena, so it gets one that is at least twice what a buddy allocator holds at
-// the peak. Throws InputError, as "source:line: why".
+// Reads a trace in the format of the CS:APP malloc lab: four header lines, then lines of the form
+// "a ID SIZE", "r ID SIZE" and "f ID". That format gives no arena size, so the trace gets an arena
+// of twice what a buddy allocator would hold at the peak, kept between 2^16 and 2^36 bytes. Throws
+// InputError, with a message of the form "source:line: why".
 Trace parse_rep(std::string_view bytes, const std::string& source);
 
-// Reads either kind of trace. One that is called NAME.rep, or starts with a number, is the lab's.
+// Reads a file in either format. It is taken to be a malloc lab trace if its name ends in ".rep" or
+// its text starts with a digit.
 Trace read_trace_or_rep(const std::string& path);
 
 }  // namespace buddylab

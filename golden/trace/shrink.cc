@@ -12,9 +12,11 @@ namespace {
 
 using Edit = std::function<std::optional<Trace>(const Trace&, std::size_t)>;
 
-// Tries edit(trace, 0), edit(trace, 1) and so on, and stays on an index for as long as it helps.
-bool apply(Trace& trace, const Chooser& choose, const std::function<std::size_t()>& count,
-           const Edit& edit) {
+// Runs one pass: tries edit(trace, 0), edit(trace, 1) and so on up to count(). When an edit keeps
+// the failure, its result replaces `trace` and the same index is tried again. Returns whether any
+// edit was kept.
+bool run_pass(Trace& trace, const Chooser& choose, const std::function<std::size_t()>& count,
+              const Edit& edit) {
   bool shrunk = false;
   for (std::size_t next = 0; next < count(); shrunk = true) {
     std::optional<ShrinkChoice> choice =
@@ -35,7 +37,7 @@ bool remove_steps(Trace& trace, const Chooser& choose) {
   bool shrunk = false;
   for (std::size_t chunk = std::bit_floor(trace.steps.size()); chunk > 0; chunk /= 2) {
     if (chunk > 1 && trace.steps.size() <= 8) continue;
-    shrunk |= apply(
+    shrunk |= run_pass(
         trace, choose, [&] { return (trace.steps.size() + chunk - 1) / chunk; },
         [&](const Trace& from, std::size_t i) {
           return if_shorter(without_steps(from, i * chunk, (i + 1) * chunk), from);
@@ -47,7 +49,7 @@ bool remove_steps(Trace& trace, const Chooser& choose) {
 // Two calls often matter only together, like the mallocs that fill both halves of a block.
 bool remove_pairs(Trace& trace, const Chooser& choose) {
   constexpr std::size_t kLongest = 12;
-  return apply(
+  return run_pass(
       trace, choose, [&] { return trace.steps.size() <= kLongest ? kLongest * kLongest : 0; },
       [](const Trace& from, std::size_t i) -> std::optional<Trace> {
         const std::size_t first = i / kLongest;
@@ -58,7 +60,9 @@ bool remove_pairs(Trace& trace, const Chooser& choose) {
       });
 }
 
-// It never makes an arena of one block, or a min_size of 0, since those have faults of their own.
+// Proposes one of five ways to make the heap smaller. None of them reduces the arena to one block
+// or min_size to 0, because those special cases tend to expose different mistakes from the one that
+// is being shrunk.
 std::optional<Trace> smaller_heap(const Trace& trace, std::size_t way) {
   const int depth = trace.init().initial_size - trace.init().min_size;
   const int surplus = std::min(trace.init().min_size - 4, 8);
@@ -78,6 +82,7 @@ std::optional<Trace> smaller_heap(const Trace& trace, std::size_t way) {
 
 constexpr std::size_t kWaysPerStep = 4;
 
+// Proposes a simpler form of one step. `index` encodes both the step and the way to simplify it.
 std::optional<Trace> simpler_step(const Trace& trace, std::size_t index) {
   const std::size_t at = index / kWaysPerStep;
   const std::size_t way = index % kWaysPerStep;
@@ -87,7 +92,7 @@ std::optional<Trace> simpler_step(const Trace& trace, std::size_t index) {
   if (step.op == Op::kRealloc && way == 0 && at + 1 < trace.steps.size())
     return without_realloc(trace, at);
   if ((step.op == Op::kMalloc || step.op == Op::kRealloc) && size > 0 && way > 0) {
-    // Powers of two are simplest, and then smaller ones.
+    // Try the smallest block size first, then a nearby power of two.
     const std::uint64_t smallest = std::uint64_t{1} << std::min<int>(trace.init().min_size, 31);
     const std::uint64_t round = std::has_single_bit(size) ? size / 2 : std::bit_ceil(size);
     size = way == 1 ? smallest : way == 2 ? round : std::bit_floor(size);
@@ -105,8 +110,9 @@ Trace shrink(const Trace& failing, const Chooser& choose) {
   Trace trace = renamed(failing);
   for (bool shrunk = true; shrunk;) {
     shrunk = remove_steps(trace, choose);
-    shrunk |= apply(trace, choose, [] { return 5; }, smaller_heap);
-    shrunk |= apply(trace, choose, [&] { return trace.steps.size() * kWaysPerStep; }, simpler_step);
+    shrunk |= run_pass(trace, choose, [] { return 5; }, smaller_heap);
+    shrunk |=
+        run_pass(trace, choose, [&] { return trace.steps.size() * kWaysPerStep; }, simpler_step);
     shrunk = shrunk || remove_pairs(trace, choose);
   }
   return trace;

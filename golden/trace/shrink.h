@@ -1,3 +1,11 @@
+// Shrinking turns a long failing trace into a short one that fails in the same way.
+//
+// It is a greedy search. Each pass proposes simpler traces, and the caller's Chooser runs them and
+// picks the first that still fails. These passes repeat until none of them makes progress:
+//   1. Remove chunks of steps, halving the chunk size down to a single step.
+//   2. Make the arena smaller.
+//   3. Simplify single steps: turn a realloc into a free and a malloc, or round a size.
+//   4. If none of those helped and the trace is short, remove two steps at once.
 #pragma once
 
 #include <functional>
@@ -7,7 +15,8 @@
 
 namespace buddylab {
 
-// Simpler traces, made on demand. Some indices have none.
+// A list of simpler traces that are made on demand. make(i), for i below `count`, returns nullopt
+// if that edit does not apply.
 struct Candidates {
   std::size_t count;
   std::function<std::optional<Trace>(std::size_t)> make;
@@ -18,8 +27,9 @@ struct ShrinkChoice {
   Trace trace;  // The candidate, cut after the step at which it fails.
 };
 
-// Finds the first candidate that still fails in the same way. Returning nothing ends a pass, so a
-// chooser that has spent its budget ends the shrinking.
+// Finds the first candidate that still fails in the same way, or returns nullopt if none
+// does. A chooser can end the shrinking early, for example when its time is up, by always
+// returning nullopt.
 using Chooser = std::function<std::optional<ShrinkChoice>(const Candidates&)>;
 
 // Removes steps and lowers sizes until no single such change keeps the failure.

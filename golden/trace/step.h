@@ -12,17 +12,18 @@ enum class Op : std::uint8_t { kInit, kMalloc, kFree, kRealloc, kLimit, kInfo };
 using Name = std::uint32_t;
 inline constexpr Name kNoName = UINT32_MAX;
 inline constexpr Name kNull = UINT32_MAX - 1;
-inline constexpr Name kOutside = UINT32_MAX - 2;
+inline constexpr Name kOutside = UINT32_MAX - 2;  // A pointer that lies outside the heap.
 constexpr bool is_variable(Name name) { return name < kOutside; }
 
+// The `size` of the step "limit off".
 inline constexpr std::uint64_t kLimitOff = UINT64_MAX;
 
 struct Step {
   Op op = Op::kInfo;
   std::uint8_t initial_size = 0;
   std::uint8_t min_size = 0;
-  Name result = kNoName;   // Takes what malloc or realloc returns.
-  Name pointer = kNoName;  // With `offset` added, is passed to free or realloc.
+  Name result = kNoName;   // The variable that receives what malloc or realloc returns.
+  Name pointer = kNoName;  // The variable that is passed to free or realloc, plus `offset`.
   std::uint32_t line = 0;
   std::uint64_t offset = 0;
   std::uint64_t size = 0;  // For malloc, realloc and limit.
@@ -40,8 +41,9 @@ struct Observation {
   std::int32_t status = 0;       // What free returned.
   std::uint16_t refused = 0;     // Whether sbrk refused to grow the heap in this step.
   std::uint16_t has_shrunk = 0;  // Whether the heap is below its peak.
-  std::uint32_t damaged = 0;  // If a live block's contents changed, the step that made the block.
-  std::uint32_t damaged_at = 0;  // The first byte of it that is wrong.
+  // If a live block's contents changed, the step that allocated that block, and otherwise 0.
+  std::uint32_t damaged = 0;
+  std::uint32_t damaged_at = 0;  // The offset in that block of the first wrong byte.
 };
 
 }  // namespace buddylab

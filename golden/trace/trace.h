@@ -11,7 +11,8 @@ namespace buddylab {
 
 inline constexpr std::size_t kMaxSteps = 5'000'000;
 
-// Has exactly one init step, before which only limit steps stand.
+// A sequence of allocator calls. It has exactly one init step, and only limit steps may come before
+// that one.
 struct Trace {
   std::string source;       // The file name, for messages.
   std::string description;  // The comment at the top.
@@ -23,8 +24,8 @@ struct Trace {
   Name add_name();
 };
 
-// `bytes` may be in any encoding that decode_text() reads. Throws InputError, as "source:line:
-// why".
+// Parses the text of a trace, which may be in any encoding that decode_text() reads. Throws
+// InputError, with a message of the form "source:line: why".
 Trace parse_trace(std::string_view bytes, const std::string& source);
 Trace read_trace(const std::string& path);
 

@@ -9,7 +9,7 @@
 
 namespace buddylab {
 
-// NAME.trace, and the NAME.expected beside it.
+// One golden test: the file NAME.trace, and the file NAME.expected beside it if there is one.
 struct Case {
   std::string name;  // Such as "free/double-free".
   Trace trace;
@@ -17,10 +17,12 @@ struct Case {
   std::optional<std::string> expected;
 };
 
-// The traces, expected files and rubric in a folder and below it. Throws InputError.
+// Reads the traces, expected files, TOML files and Markdown files in a folder and its subfolders.
+// Throws InputError.
 Files read_suite_files(const std::string& folder);
 
-// In order of name. `folder` is where the files came from. Throws InputError.
+// Makes a case of each trace in `files`, in order of name. `folder` is where the files came from,
+// and is used for the paths in messages and in `expected_path`. Throws InputError.
 std::vector<Case> parse_cases(const Files& files, const std::string& folder);
 
 }  // namespace buddylab

@@ -16,8 +16,8 @@ namespace {
 
 using Lines = std::vector<std::string>;
 
-// A diff of a stretch of lines that holds the first difference, so that its cost and size are
-// bounded and the difference is never cut off.
+// Diffs only a window of lines that starts just before the first difference. That bounds the time
+// and the output, and the first difference is always shown.
 std::string unified_diff(const Lines& expected, const Lines& actual, std::size_t first_difference) {
   constexpr std::size_t kStretch = 120;
   const std::size_t skipped = first_difference - std::min<std::size_t>(first_difference, 3);
@@ -52,17 +52,19 @@ std::optional<std::string> diff_transcript(const Case& test, const std::string& 
   const Lines actual = significant_lines(actual_text, whitespace);
   if (expected == actual) return std::nullopt;
 
-  const auto parting = std::ranges::mismatch(expected, actual);
+  const auto difference = std::ranges::mismatch(expected, actual);
   const auto is_step = [](const std::string& line) { return line.starts_with('>'); };
-  const bool at_a_step = parting.in1 == expected.end() || is_step(*parting.in1);
-  const bool in_a_new_step = at_a_step && parting.in2 != actual.end() && is_step(*parting.in2);
-  const auto steps = std::count_if(actual.begin(), parting.in2, is_step) + (in_a_new_step ? 1 : 0);
+  const bool at_a_step = difference.in1 == expected.end() || is_step(*difference.in1);
+  const bool in_a_new_step =
+      at_a_step && difference.in2 != actual.end() && is_step(*difference.in2);
+  const auto steps =
+      std::count_if(actual.begin(), difference.in2, is_step) + (in_a_new_step ? 1 : 0);
   const Step& step =
       test.trace.steps[std::clamp<std::size_t>(steps, 1, test.trace.steps.size()) - 1];
   return fmt::format("{}:{}: the transcripts part at `{}`\n--- {}\n+++ actual\n{}",
                      test.trace.source, step.line, format_step(test.trace, step),
                      test.expected_path,
-                     unified_diff(expected, actual, parting.in1 - expected.begin()));
+                     unified_diff(expected, actual, difference.in1 - expected.begin()));
 }
 
 }  // namespace buddylab

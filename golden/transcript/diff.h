@@ -8,8 +8,8 @@
 
 namespace buddylab {
 
-// If `actual` is not the case's expected transcript: the trace line where they part, and a unified
-// diff. The case must have an expected file.
+// Compares `actual` with the case's expected transcript, which must exist. Returns nullopt if they
+// match, and otherwise a message with the trace line where they first differ and a unified diff.
 std::optional<std::string> diff_transcript(const Case& test, const std::string& actual,
                                            Whitespace whitespace);
 

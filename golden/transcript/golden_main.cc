@@ -1,5 +1,5 @@
-// The program of a golden_test: golden_main RULES TRACE..., on the allocator that it is linked
-// with.
+// The main program of a golden_test. `golden_main RULES FILE...` runs the given traces on the
+// allocator that it is linked with, and compares the transcripts with the given expected files.
 #include <iostream>
 
 #include "allocator/virtual_alloc.h"

@@ -8,10 +8,11 @@
 
 namespace buddylab {
 
-// Each step and its outcome on a line that starts with "> ", and below it what info printed.
+// The text that an expected file holds. Each step and its outcome is on a line that starts with ">
+// ", and an info step is followed by what it printed.
 std::string transcript(const Trace& trace, const Run& run);
 
-// The part of that for one step which returned.
+// The lines of the transcript for the step at `index`, which must have returned.
 std::string transcript_of_step(const Trace& trace, const Run& run, std::size_t index);
 
 }  // namespace buddylab

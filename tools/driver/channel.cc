@@ -19,7 +19,8 @@ namespace {
 wire::Preamble preamble;
 wire::RecordHeader header;
 std::byte* request_bytes;
-int records;  // A copy of standard output, in case the submission closes that.
+int record_descriptor;  // A duplicate of standard output, which survives if the submission closes
+                        // that.
 
 void require(bool condition, const char* action) {
   if (condition) return;
@@ -39,14 +40,16 @@ void* receive(void* buffer, std::size_t size) {
 
 void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
 
+// Reads the request, installs the seccomp filter, and sends the empty record that means "ready". It
+// is called from .preinit_array, which runs before any constructor of the submission.
 void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
   receive(&preamble, sizeof preamble);
   header.marker = preamble.marker;
   const sock_fprog filter{static_cast<unsigned short>(preamble.filter_bytes / sizeof(sock_filter)),
                           static_cast<sock_filter*>(receive(preamble.filter_bytes))};
   request_bytes = static_cast<std::byte*>(receive(preamble.request_bytes));
-  records = dup(STDOUT_FILENO);
-  require(records >= 0 && close(STDIN_FILENO) == 0, "open the channel");
+  record_descriptor = dup(STDOUT_FILENO);
+  require(record_descriptor >= 0 && close(STDIN_FILENO) == 0, "open the channel");
   require(filter.len == 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter, 0, 0) == 0,
           "apply seccomp");
   report(nullptr, 0);
@@ -62,14 +65,15 @@ void report(const void* record, std::size_t size) {
   std::fflush(stdout);
   header.size = static_cast<std::uint32_t>(size);
   const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
-  require(writev(records, parts, 2) == static_cast<ssize_t>(sizeof header + size), "report");
+  require(writev(record_descriptor, parts, 2) == static_cast<ssize_t>(sizeof header + size),
+          "report");
   ++header.index;
 }
 
 }  // namespace buddylab::channel
 
-// A submission's memcpy. What the real one does with overlapping bytes depends on the CPU, and a
-// grade must not.
+// A submission's calls of memcpy are redirected here when it is linked. What the real memcpy does
+// with overlapping bytes depends on the CPU, and a grade must not.
 extern "C" void* buddylab_memcpy(char* to, const char* from, std::size_t size) {
   if (to != from && to < from + size && from < to + size) {
     VALGRIND_PRINTF_BACKTRACE("Overlapping memcpy\n");

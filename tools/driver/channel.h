@@ -7,9 +7,11 @@
 // the request has been read and the process has lost its access to files.
 namespace buddylab::channel {
 
+// The bytes of the grader's request.
 std::span<const std::byte> request();
 
-// Sends what the submission has printed, and then a record.
+// Sends one record to the grader. It first flushes standard output, so that whatever the submission
+// has printed arrives before the record.
 void report(const void* record, std::size_t size);
 
 template <class Record>

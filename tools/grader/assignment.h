@@ -30,11 +30,12 @@ struct GradingContext {
 struct AssignmentData {
   Files suite;             // rubric.toml, TASK.md, and any traces and expected files.
   Files starter;           // The files that students start from.
-  Files wrong_allocators;  // What students' own traces are tried on, for the `tests` group.
+  Files wrong_allocators;  // Faulty allocators that students' own traces should expose.
 };
 
 // One kind of coursework. Loading, building, the `build` and `rules` groups, scoring and reports
-// are the same for every assignment. This is the rest.
+// are the same for every assignment. A subclass supplies the part that differs: which checks there
+// are, and how to run them.
 class Assignment {
  public:
   Assignment(AssignmentData data, Interface interface)
@@ -44,9 +45,11 @@ class Assignment {
   const AssignmentData& data() const { return data_; }
   const Interface& interface() const { return interface_; }
 
-  // Its checks, each with a name, a group and a description. Throws InputError for a faulty suite.
+  // Lists the assignment's checks, each with a name, a group and a description. Throws InputError
+  // if the suite is faulty.
   virtual std::vector<Check> plan(const Course& course) const = 0;
-  // Gives a verdict to each of those checks that is in `result`; the rubric has removed some.
+  // Runs the planned checks and records their verdicts in `result`. Checks that the rubric has
+  // switched off are missing from `result`, and are not run.
   virtual void run_checks(const GradingContext& context, Result& result) const = 0;
   // What a handout needs, besides the starter files, for students to test their work with `make`.
   virtual Files handout_tests(const Course& /*course*/) const { return {}; }

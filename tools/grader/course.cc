@@ -27,7 +27,7 @@ const AssignmentEntry& find_assignment(const std::string& name,
       fmt::format("there is no assignment \"{}\"; choose from {}", name, join(names, ", ")));
 }
 
-// The one TOML file at the top of a suite.
+// Returns the path of a suite's rubric: rubric.toml, or else the only TOML file in its top folder.
 std::optional<std::string> find_rubric(const Files& files, const std::string& folder) {
   std::vector<std::string> found;
   for (const auto& [path, bytes] : files) {
@@ -81,7 +81,7 @@ void plan_checks(Course& course, const Rubric& built_in) {
     checks.insert(checks.end(), more.begin(), more.end());
   }
   reject_unknown_names(course.rubric, built_in, checks);
-  // The built-in rubric may speak of a trace that this suite lacks.
+  // The built-in rubric may have a rule for a trace that this suite lacks. Drop such rules.
   std::erase_if(course.rubric.checks, [&](const auto& rule) {
     return !course.rubric.groups.contains(rule.first) &&
            std::ranges::count(checks, rule.first, &Check::name) == 0;
@@ -102,17 +102,20 @@ void plan_checks(Course& course, const Rubric& built_in) {
     throw InputError(course.origin + ": the rubric leaves no check that carries marks");
 }
 
-struct Settings {
+struct CourseSettings {
   Course course;
   Rubric built_in;  // The assignment's own rubric, before the course changed it.
 };
 
-Settings read_settings(const CourseChoice& choice, std::span<const AssignmentEntry> assignments) {
+CourseSettings read_settings(const CourseChoice& choice,
+                             std::span<const AssignmentEntry> assignments) {
   Course course{.origin = choice.suite};
   if (!choice.suite.empty()) course.files = read_suite_files(choice.suite);
-  const std::optional<std::string> own = find_rubric(course.files, choice.suite);
+  const std::optional<std::string> own_rubric = find_rubric(course.files, choice.suite);
   const auto apply_own_rubric = [&](const Rubric& base) {
-    return own ? parse_rubric(course.files.at(*own), choice.suite + "/" + *own, base) : base;
+    return own_rubric
+               ? parse_rubric(course.files.at(*own_rubric), choice.suite + "/" + *own_rubric, base)
+               : base;
   };
 
   const std::string declared = apply_own_rubric({}).assignment;
@@ -125,7 +128,8 @@ Settings read_settings(const CourseChoice& choice, std::span<const AssignmentEnt
   course.assignment = entry.make();
 
   Rubric built_in = parse_rubric(course.assignment->data().suite.at("rubric.toml"), "rubric.toml");
-  // It may name built-in traces, which a course's own suite need not have.
+  // The built-in rubric may name built-in traces, which a course's own suite need not have, so
+  // those names must not be reported as misspelt.
   if (!choice.suite.empty()) built_in.mentions.clear();
   course.rubric = apply_own_rubric(built_in);
   course.rubric.assignment = entry.name;

@@ -19,11 +19,11 @@ namespace buddylab {
 // An assignment as one course sets it.
 struct Course {
   std::shared_ptr<const Assignment> assignment;
-  std::string origin;  // The folder of its suite. Empty if that is built in.
-  Files files;         // Those of the suite.
+  std::string origin;  // The folder that the suite came from. Empty for a built-in suite.
+  Files files;         // The suite's files, without the rubric.
   Rubric rubric;
   std::vector<Case> cases;
-  std::vector<Check> checks;  // Those that are switched on.
+  std::vector<Check> checks;  // The checks that the rubric leaves switched on.
 
   const std::string& assignment_name() const { return rubric.assignment; }
   // Whether a trace is graded, and students may see all of it.
@@ -47,7 +47,8 @@ struct AssignmentEntry {
 // Throws InputError if the suite or its rubric is at fault.
 Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments);
 
-// The same with no cases and no checks, for running traces that need not be fit for grading.
+// Like load_course(), but loads no cases and plans no checks. It is for commands that only run
+// traces, which then need not be valid for grading.
 Course load_course_settings(const CourseChoice& choice,
                             std::span<const AssignmentEntry> assignments);
 

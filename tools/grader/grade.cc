@@ -61,9 +61,10 @@ Result ungraded(const Course& course, Status status, std::string_view why) {
 }
 
 Result unreadable(const Course& course, const std::exception& error) {
-  const bool theirs = dynamic_cast<const InputError*>(&error) != nullptr &&
-                      dynamic_cast<const AccessError*>(&error) == nullptr;
-  return ungraded(course, theirs ? Status::kBuildFailed : Status::kGraderError, error.what());
+  const bool is_students_fault = dynamic_cast<const InputError*>(&error) != nullptr &&
+                                 dynamic_cast<const AccessError*>(&error) == nullptr;
+  return ungraded(course, is_students_fault ? Status::kBuildFailed : Status::kGraderError,
+                  error.what());
 }
 
 Result grade(const Course& course, const Submission& submission, const Sandbox& sandbox,

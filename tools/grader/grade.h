@@ -9,19 +9,22 @@
 
 namespace buddylab {
 
-// Builds, inspects, runs, judges and scores. The result discloses everything, and a fault of the
-// grader or the machine comes back as its status.
+// Builds, inspects, runs, judges and scores a submission. The result holds every detail, so pass it
+// through disclose() before a student sees it. A failure of the grader or of the machine is not
+// thrown, but reported as Status::kGraderError.
 Result grade(const Course& course, const Submission& submission, const Sandbox& sandbox,
              const GradeOptions& options);
 
-// The same for a file, folder or archive. Throws InputError if that cannot be read.
+// Loads a submission from a file, folder or archive, and grades it. Throws InputError if it cannot
+// be read.
 Result grade_path(const Course& course, const std::string& path, bool allow_unconfined,
                   const GradeOptions& options);
 
 // The result for a submission that could not be run at all.
 Result ungraded(const Course& course, Status status, std::string_view why);
 
-// The same, for the error that loading it threw, which may not be the student's fault.
+// The result for a submission whose loading threw `error`. It counts as a failed build if the
+// upload is at fault, and otherwise as a grader error.
 Result unreadable(const Course& course, const std::exception& error);
 
 // Builds a submission as the course would. Throws BuildError.

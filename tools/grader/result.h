@@ -9,17 +9,20 @@
 namespace buddylab {
 
 enum class Verdict { kPass, kFail, kSkip };
+// How much a student sees of a check: everything, only its verdict and marks, or only its share of
+// a total for all the hidden checks.
 enum class Disclosure { kAll, kVerdict, kHidden };
 enum class Status { kGraded, kBuildFailed, kGraderError };
 
 // What a reproducer is written in.
 enum class ReproducerLanguage { kTrace, kC };
 
-// The heap after one step of a reproducer; of a long heap, the part where the two differ.
+// The expected and the actual heap after one step of a reproducer. For a long heap, it holds only a
+// window of blocks around the first difference.
 struct HeapFrame {
   std::string step;
   std::vector<Block> expected;
-  std::optional<std::vector<Block>> actual;  // Nothing, if the submission did not show one.
+  std::optional<std::vector<Block>> actual;  // Empty if virtual_info showed no readable heap.
 };
 
 struct Check {
@@ -35,7 +38,7 @@ struct Check {
   double max_score = 0;
 
   std::string observed;    // What happened, and what was expected.
-  std::string cause;       // Failures with the same cause are told once.
+  std::string cause;       // An id of the mistake. Failures that share one are reported together.
   std::string hint;        // Names the mistake, where the evidence does.
   std::string reproducer;  // The fewest calls that were found to show the failure.
   ReproducerLanguage reproducer_language = ReproducerLanguage::kTrace;
@@ -69,7 +72,7 @@ struct Result {
   std::vector<std::string> notes;  // Worth knowing, and of no effect on the score.
   std::vector<std::string> protections;
 
-  // Nothing, if the rubric switched it off.
+  // Returns the check called `name`, or nullptr if the rubric has switched it off.
   Check* find(std::string_view name) {
     for (Check& check : checks) {
       if (check.name == name) return &check;

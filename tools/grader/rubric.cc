@@ -17,14 +17,16 @@
 namespace buddylab {
 namespace {
 
-// In the order of the enumerations.
+// The spellings of Whitespace and Disclosure, in the order of their enumerators.
 const std::vector<std::string> kWhitespace = {"exact", "trailing", "any"};
 const std::vector<std::string> kDisclosure = {"all", "verdict", "hidden"};
 
-// Hands out the values of one table, and at the end objects to the keys that nobody asked for.
-class Reader {
+// Reads the values of one TOML table, and checks their types and ranges. A key that is absent
+// leaves its variable unchanged. finish() rejects any key that was never asked for.
+class TableReader {
  public:
-  Reader(const toml::table& table, const std::string& source) : table_(table), source_(source) {}
+  TableReader(const toml::table& table, const std::string& source)
+      : table_(table), source_(source) {}
 
   template <class T>
   void number(std::string_view key, T& value, double least, double most) {
@@ -84,15 +86,16 @@ class Reader {
     const toml::node* const node = get(key);
     if (node == nullptr) return;
     if (!node->is_table()) fail(*node, fmt::format("{} must be a table", key));
-    Reader inner(*node->as_table(), source_);
+    TableReader inner(*node->as_table(), source_);
     read(inner);
     inner.finish();
   }
 
-  // For a table whose keys are names from the suite.
+  // Reads a table whose keys are names of groups, rules or checks. Each key is recorded in
+  // `rubric.mentions`, to be validated later.
   template <class Read>
   void named(Rubric::Table which, Rubric& rubric, Read read) {
-    table(table_name(which), [&](Reader& inner) {
+    table(table_name(which), [&](TableReader& inner) {
       for (const auto& [name, node] : inner.table_) {
         rubric.mentions.push_back({which, std::string(name.str()), place(node)});
         read(inner, std::string(name.str()));
@@ -125,7 +128,7 @@ class Reader {
   std::vector<std::string> known_;
 };
 
-void read_rubric(Reader& file, Rubric& rubric) {
+void read_rubric(TableReader& file, Rubric& rubric) {
   constexpr double kMostMarks = 1e6;
   file.exact<std::string>("assignment", rubric.assignment, "a string");
   file.number("max_score", rubric.max_score, 0.01, kMostMarks);
@@ -133,25 +136,25 @@ void read_rubric(Reader& file, Rubric& rubric) {
   file.number("random_traces", rubric.random_traces, 1, 1000);
   file.choice<Whitespace>("whitespace", rubric.whitespace, kWhitespace);
   file.choice<Disclosure>("disclose", rubric.disclosure, kDisclosure);
-  file.table("limits", [&](Reader& table) {
+  file.table("limits", [&](TableReader& table) {
     table.number("call_seconds", rubric.build.limits.call_seconds, 0.05, 3600);
     table.number("trace_seconds", rubric.build.limits.trace_seconds, 0.05, 3600);
     table.number("compile_seconds", rubric.build.limits.compile_seconds, 1, 3600);
     table.number("output_kib", rubric.build.limits.output_kib, 1, 1 << 16);
     table.number("memory_mib", rubric.build.limits.memory_mib, 32, 1 << 20);
   });
-  file.table("compiler", [&](Reader& table) {
+  file.table("compiler", [&](TableReader& table) {
     table.flags("c_flags", rubric.build.c_flags);
     table.flags("cxx_flags", rubric.build.cxx_flags);
   });
-  file.named(Rubric::Table::kGroups, rubric, [&](Reader& table, const std::string& name) {
+  file.named(Rubric::Table::kGroups, rubric, [&](TableReader& table, const std::string& name) {
     table.number(name, rubric.groups[name], 0, kMostMarks);
   });
-  file.named(Rubric::Table::kPenalties, rubric, [&](Reader& table, const std::string& name) {
+  file.named(Rubric::Table::kPenalties, rubric, [&](TableReader& table, const std::string& name) {
     table.number(name, rubric.penalties[name], 0, kMostMarks);
   });
-  file.named(Rubric::Table::kChecks, rubric, [&](Reader& checks, const std::string& name) {
-    checks.table(name, [&rule = rubric.checks[name], kMostMarks](Reader& table) {
+  file.named(Rubric::Table::kChecks, rubric, [&](TableReader& checks, const std::string& name) {
+    checks.table(name, [&rule = rubric.checks[name], kMostMarks](TableReader& table) {
       table.exact<bool>("enabled", rule.enabled, "true or false");
       table.number("weight", rule.weight, 0, kMostMarks);
       table.choice<Disclosure>("disclose", rule.disclosure, kDisclosure);
@@ -182,7 +185,7 @@ CheckRule Rubric::rule_for(const Check& check) const {
 Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric base) {
   try {
     const toml::table table = toml::parse(decode_text(bytes));
-    Reader file(table, source);
+    TableReader file(table, source);
     base.mentions.clear();
     read_rubric(file, base);
     return base;

@@ -25,7 +25,8 @@ struct Rubric {
   // The tables whose keys are the names of groups, rules or checks.
   enum class Table { kGroups, kPenalties, kChecks };
 
-  // A key of one of those. Whether it is misspelt is known only once the suite has been read.
+  // A key that appears in one of those tables. It is kept so that it can be checked for misspelling
+  // later, once the suite has been read and the valid names are known.
   struct Mention {
     Table table;
     std::string name;
@@ -44,17 +45,19 @@ struct Rubric {
   std::map<std::string, CheckRule> checks;
   std::vector<Mention> mentions;
 
-  // With every field filled in.
+  // The rule for a check, with every field set. The check's own entry overrides its group's entry,
+  // which overrides the defaults.
   CheckRule rule_for(const Check& check) const;
 };
 
-// As it is written in the file, such as "groups".
+// The name of a table as it is written in a rubric file, such as "groups".
 std::string_view table_name(Rubric::Table table);
 
-// `base`, with the keys that the file sets. Throws InputError, as "source:line: why".
+// Parses a rubric file. Keys that the file does not set keep their values from `base`. Throws
+// InputError, with a message of the form "source:line: why".
 Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric base = {});
 
-// A file that sets every key.
+// Writes a rubric as TOML, with every key set.
 std::string format_rubric(const Rubric& rubric);
 
 }  // namespace buddylab

@@ -14,8 +14,8 @@
 namespace buddylab {
 namespace {
 
-// Whether `symbol` is in a list of names, each between spaces. The C library's headers turn `open`
-// into `open64` or `__open_2`, and so on.
+// Whether `symbol` is in `list`, in which every name has a space on both sides. The C library's
+// headers turn `open` into `open64` or `__open_2`, and so on, so such affixes are removed first.
 bool is_listed(std::string_view list, std::string_view symbol) {
   for (const std::string_view prefix : {"__isoc99_", "__isoc23_", "__libc_", "__", "_IO_"}) {
     if (symbol.starts_with(prefix)) symbol.remove_prefix(prefix.size());
@@ -26,6 +26,8 @@ bool is_listed(std::string_view list, std::string_view symbol) {
   return list.find(fmt::format(" {} ", symbol)) != std::string_view::npos;
 }
 
+// One check of the `rules` group. An object file breaks it by using one of `imports` or
+// `cxx_imports`, or by holding something that `find` reports. `verb` goes into the message.
 struct Restriction {
   std::string_view name;
   std::string_view description;

@@ -1,3 +1,11 @@
+// How marks are shared out and rounded:
+//   1. The rubric's max_score is divided between the groups by their weights, and each group's
+//      share between its checks by theirs. A check that is not counted has no weight.
+//   2. Marks are whole numbers of a small unit, usually 0.01. It is the running total that is
+//      rounded, and a check is worth the difference between the totals before and after it. So the
+//      checks add up to exactly max_score, which they would not if each were rounded by itself.
+//   3. Partial credit is rounded down to a whole unit.
+//   4. Penalties for broken rules come off last, and cannot take the score below 0.
 #include "tools/grader/score.h"
 
 #include <algorithm>
@@ -11,12 +19,12 @@
 namespace buddylab {
 namespace {
 
-// Marks are dealt in whole hundredths, so that they add up exactly, or in finer parts if the total
-// is too small for that to be fair.
-double smallest_part(double max_score) {
-  double part = 0.01;
-  while (max_score / part < 1999) part /= 10;
-  return part;
+// The unit that marks are counted in. It is 0.01, or a smaller power of ten if max_score would
+// otherwise have fewer than about 2,000 units, which is too coarse to share out fairly.
+double mark_unit(double max_score) {
+  double unit = 0.01;
+  while (max_score / unit < 1999) unit /= 10;
+  return unit;
 }
 
 // Marks have at most six decimals; this drops the noise of binary fractions below that.
@@ -28,25 +36,26 @@ void apply_weights(Result& result, const Rubric& rubric) {
   const auto weight_of = [&](const Check& check) {
     return check.counted ? *rubric.rule_for(check).weight : 0;
   };
-  std::map<std::string, double> in_group;
-  for (const Check& check : result.checks) in_group[check.group] += weight_of(check);
-  double in_all = 0;
-  for (const auto& [group, weight] : in_group) in_all += weight > 0 ? rubric.groups.at(group) : 0;
+  std::map<std::string, double> check_weight_in_group;
+  for (const Check& check : result.checks) check_weight_in_group[check.group] += weight_of(check);
+  double total_group_weight = 0;
+  for (const auto& [group, weight] : check_weight_in_group)
+    total_group_weight += weight > 0 ? rubric.groups.at(group) : 0;
 
-  const double part = smallest_part(rubric.max_score);
-  const double all_parts = std::round(rubric.max_score / part);
+  const double unit = mark_unit(rubric.max_score);
+  const double total_units = std::round(rubric.max_score / unit);
   double share_so_far = 0;
   result.score = result.penalty = 0;
-  result.max_score = in_all > 0 ? tidy(all_parts * part) : 0;
+  result.max_score = total_group_weight > 0 ? tidy(total_units * unit) : 0;
   for (Check& check : result.checks) {
-    const double dealt = std::round(share_so_far * all_parts);
-    if (weight_of(check) > 0 && in_all > 0) {
-      share_so_far +=
-          rubric.groups.at(check.group) / in_all * weight_of(check) / in_group[check.group];
+    const double units_before = std::round(share_so_far * total_units);
+    if (weight_of(check) > 0 && total_group_weight > 0) {
+      share_so_far += rubric.groups.at(check.group) / total_group_weight * weight_of(check) /
+                      check_weight_in_group[check.group];
     }
-    const double parts = std::round(share_so_far * all_parts) - dealt;
-    check.max_score = tidy(parts * part);
-    check.score = tidy(std::floor(parts * check.credit) * part);
+    const double units = std::round(share_so_far * total_units) - units_before;
+    check.max_score = tidy(units * unit);
+    check.score = tidy(std::floor(units * check.credit) * unit);
     result.score += check.score;
     const auto penalty = rubric.penalties.find(name_of(check.name));
     if (check.group == "rules" && check.verdict == Verdict::kFail &&
@@ -59,7 +68,8 @@ void apply_weights(Result& result, const Rubric& rubric) {
 }
 
 Result disclose(Result result) {
-  // Hidden checks become one, which says no more than the total already does.
+  // The hidden checks are merged into a single check. It shows only the sum of their marks, which a
+  // student could work out from the total anyway.
   Check hidden{.name = "hidden", .group = "hidden", .disclosure = Disclosure::kHidden};
   std::size_t count = 0;
   std::vector<Check> shown;

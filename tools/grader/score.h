@@ -5,7 +5,8 @@
 
 namespace buddylab {
 
-// Turns verdicts and credit into marks. It needs no rerun, so weights can change afterwards.
+// Turns verdicts and credit into marks. It runs nothing, so a stored result can be scored again
+// with different weights.
 void apply_weights(Result& result, const Rubric& rubric);
 
 // What a student may see of a result.

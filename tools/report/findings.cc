@@ -51,7 +51,7 @@ std::vector<Finding> findings(const Result& result) {
       finding.example = &check;
     }
   }
-  // One that can be acted on comes before one that the course does not disclose.
+  // A finding that the student can act on comes before one whose details are not disclosed.
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
     return std::pair(each.example->disclosure, -each.marks_lost);
   });

@@ -17,30 +17,32 @@ struct GroupMarks {
   std::size_t failed = 0;
   std::size_t skipped = 0;
 
-  // Such as "2 of 10 failed", or nothing if all passed.
+  // A summary such as "2 of 10 failed", or an empty string if every check passed.
   std::string remark() const;
 };
 
-// In the order of the checks.
+// Totals the marks of each group. The groups are in the order of their first checks.
 std::vector<GroupMarks> marks_by_group(const Result& result);
 
 // The failures that share a cause.
 struct Finding {
-  const Check* example;  // The one with the shortest reproducer.
+  const Check* example;  // The failed check with the shortest reproducer.
   std::vector<const Check*> checks;
   double marks_lost = 0;
 
-  // Such as "free/null and 3 more checks (-2.5)".
+  // Names the checks and the marks lost, such as "free/null and 3 more checks (-2.5)".
   std::string extent() const;
 };
 
-// The costliest first.
+// Groups the failed checks by cause. Fully disclosed findings come first, and among those the ones
+// that lose the most marks.
 std::vector<Finding> findings(const Result& result);
 
-// The notes, and what else a reader cannot tell from the marks alone.
+// The result's notes, followed by one line for each group that explains a skipped check or a pass
+// with partial credit.
 std::vector<std::string> remarks(const Result& result);
 
-// "87.5", with no needless zeros.
+// Formats marks without trailing zeros, such as "87.5".
 std::string format_marks(double marks);
 std::string describe_block(const Block& block);
 

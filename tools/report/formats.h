@@ -12,10 +12,10 @@ namespace buddylab {
 
 std::vector<std::string> format_names();
 
-// `format` is one of those.
+// Renders a result. `format` is one of format_names().
 std::string render(const Result& result, std::string_view format, const TextStyle& style = {});
 
-// A trace for each finding that has one, named after its check.
+// Makes a file for each finding that has a reproducer, named after the finding's example check.
 Files reproducer_files(const Result& result);
 
 }  // namespace buddylab

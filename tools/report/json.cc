@@ -25,7 +25,8 @@ namespace {
 
 constexpr int kSchema = 1;
 
-// The fields of a check or a result, for writing and for reading.
+// These two call visit(key, field) for each plain field of a check or a result, so that writing and
+// reading share one list of fields.
 template <class Visit>
 void fields_of_check(auto& check, Visit visit) {
   visit("name", check.name);
@@ -73,7 +74,8 @@ std::string dump(const Json& json) {
 
 }  // namespace
 
-// One line for each check: indenting every block of every frame would bury the rest.
+// Each check is written on one line. Indenting the JSON fully would give every block of every frame
+// lines of its own, and bury everything else.
 std::string render_json(const Result& result) {
   Json head = {{"schema", kSchema}};
   fields_of_result(result, [&](const char* key, const auto& value) { head[key] = value; });

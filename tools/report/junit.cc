@@ -76,12 +76,14 @@ std::string render_junit(const Result& result) {
   if (result.status == Status::kGraded) {
     for (const GroupMarks& group : marks_by_group(result)) add_group(suites, result, group);
   } else {
-    const bool ours = result.status == Status::kGraderError;
-    const GroupMarks build{
-        .name = "build", .max_score = result.max_score, .checks = 1, .failed = ours ? 0U : 1U};
-    const pugi::xml_node test =
-        add_case(add_suite(suites, build, ours ? 1 : 0), "build", name_of(result.status));
-    add_problem(test, ours ? "error" : "failure", result.message, result.message);
+    const bool is_grader_error = result.status == Status::kGraderError;
+    const GroupMarks build{.name = "build",
+                           .max_score = result.max_score,
+                           .checks = 1,
+                           .failed = is_grader_error ? 0U : 1U};
+    const pugi::xml_node test = add_case(add_suite(suites, build, is_grader_error ? 1 : 0), "build",
+                                         name_of(result.status));
+    add_problem(test, is_grader_error ? "error" : "failure", result.message, result.message);
   }
   std::ostringstream out;
   document.save(out, "  ");

@@ -6,7 +6,8 @@
 
 namespace buddylab {
 
-// A test suite for each group. A failed build or a fault of the grader is one test case.
+// Renders a result as JUnit XML, with a test suite for each group. A failed build or a grader error
+// is reported as a single test case.
 std::string render_junit(const Result& result);
 
 }  // namespace buddylab

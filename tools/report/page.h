@@ -13,13 +13,14 @@ namespace buddylab {
 // Every page starts with head.html, which needs a `title`, and loads nothing from elsewhere.
 std::string render_page(const std::string& name, const TemplateData& data, Files own_files = {});
 
-// A sentence as the list that prose.html shows: what stands between backticks is code.
+// Splits text into the list of parts that prose.html shows. Text between backticks is marked
+// as code.
 std::vector<TemplateData> prose(std::string_view text);
 
-// A share from 0 to 1 as the `percent` that bar.html shows.
+// Converts a share from 0 to 1 into the `percent` value that bar.html shows.
 std::string percent_of(double share);
 
-// Each string as the `text` of an item.
+// Makes a template list with one item for each string, which is that item's `text`.
 std::vector<TemplateData> text_items(const std::vector<std::string>& texts);
 
 }  // namespace buddylab

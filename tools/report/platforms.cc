@@ -19,7 +19,8 @@ std::string report(const Result& result) {
   return excerpt(render_text(result, {.verbose = true}), kLongestReport);
 }
 
-// The checks of a graded result, each with its explanation. A cause is told in full only once.
+// Pairs each check of a graded result with its explanation. Of the checks that share a cause, one
+// is explained in full and the others refer to it.
 std::vector<std::pair<const Check*, std::string>> explained_checks(const Result& result) {
   std::vector<std::pair<const Check*, std::string>> all;
   if (result.status != Status::kGraded) return all;

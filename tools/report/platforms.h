@@ -1,3 +1,5 @@
+// Renders a result in the format of each course platform. Each function takes a result that has
+// been through disclose().
 #pragma once
 
 #include <string>
@@ -9,7 +11,8 @@ namespace buddylab {
 
 std::string render_gradescope(const Result& result);
 std::string render_prairielearn(const Result& result);
-// The text report, and then the line of scores, which has one problem: "Total".
+// Renders the text report, followed by Autolab's line of scores. All the marks go to a single
+// Autolab problem, called "Total".
 std::string render_autolab(const Result& result);
 
 }  // namespace buddylab

@@ -15,7 +15,7 @@ namespace buddylab {
 namespace {
 
 constexpr std::size_t kWidth = 96;
-constexpr std::size_t kScreen = 40;
+constexpr std::size_t kScreenLines = 40;
 constexpr std::size_t kMostRows = 10;
 
 enum Paint { kBold = 1, kDim = 2, kRed = 31, kGreen = 32, kYellow = 33 };
@@ -51,10 +51,11 @@ std::vector<std::string> heap_rows(const HeapFrame& frame, std::size_t rows,
                                    const TextStyle& style) {
   const std::vector<Block> actual = frame.actual.value_or(std::vector<Block>());
   const std::size_t count = std::max(frame.expected.size(), actual.size());
-  const std::size_t parting =
+  const std::size_t first_difference =
       std::ranges::mismatch(frame.expected, actual).in1 - frame.expected.begin();
-  const std::size_t first =
-      count <= rows || parting < 3 || parting == count ? 0 : std::min(parting - 2, count - rows);
+  const std::size_t first = count <= rows || first_difference < 3 || first_difference == count
+                                ? 0
+                                : std::min(first_difference - 2, count - rows);
   const auto cell = [&](const std::vector<Block>& blocks, const std::vector<Block>& others,
                         std::size_t i, Paint code) {
     if (i >= blocks.size()) return std::string(30, ' ');
@@ -122,7 +123,8 @@ std::string render_groups(const Result& result, const TextStyle& style) {
   return join(lines, "\n") + "\n";
 }
 
-// As many in full as fit on a screen, and then a line for each of the rest.
+// Shows as many findings in full as fit in `room` lines, and then up to eight more in one
+// line each.
 std::string render_findings(const Result& result, std::size_t room, const TextStyle& style) {
   const std::vector<Finding> all = findings(result);
   std::string text;
@@ -177,21 +179,22 @@ std::string render_text(const Result& result, const TextStyle& style) {
     if (result.penalty > 0)
       text += fmt::format(", after a penalty of {} for broken rules", format_marks(result.penalty));
     if (result.status == Status::kBuildFailed) {
-      text += " (build-failed)\n\n" + first_lines(result.message + "\n", kScreen - 8, style);
+      text += " (build-failed)\n\n" + first_lines(result.message + "\n", kScreenLines - 8, style);
     } else {
       text += "\n\n" + render_groups(result, style);
     }
   }
-  std::string ending;
+  std::string footer;
   for (const std::string& remark : remarks(result))
-    ending += first_lines(wrap(remark, ""), 4, style);
+    footer += first_lines(wrap(remark, ""), 4, style);
   if (!result.protections.empty()) {
-    ending += paint("Confined by " + join(result.protections, ", ") + ".", kDim, style) + "\n";
+    footer += paint("Confined by " + join(result.protections, ", ") + ".", kDim, style) + "\n";
   }
   if (result.status == Status::kGraded) {
-    text += render_findings(result, kScreen - std::min(kScreen, height(text + ending)), style);
+    text += render_findings(result, kScreenLines - std::min(kScreenLines, height(text + footer)),
+                            style);
   }
-  return ending.empty() ? text : text + "\n" + ending;
+  return footer.empty() ? text : text + "\n" + footer;
 }
 
 bool wants_colour() {

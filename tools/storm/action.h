@@ -1,3 +1,6 @@
+// The actions that can be performed on an mm_* allocator, and the answers that come back. An action
+// refers to a block by its slot, a numbered variable that holds the pointer from mm_malloc. A list
+// of actions therefore works on any allocator, wherever that puts its blocks.
 #pragma once
 
 #include <cstddef>
@@ -12,29 +15,32 @@
 namespace buddylab::storm {
 
 enum class ActionKind : std::uint32_t {
-  // Calls. The pointer that is passed is the slot's, plus `shift`.
-  kInit,    // A heap of `size` bytes, `shift` past a multiple of 80, with the pattern of `seed`.
-  kMalloc,  // `size` bytes, into the slot.
+  // Calls of the allocator. "The pointer" of an action is the one in its slot, plus `shift`.
+  // Makes a heap of `size` bytes that starts `shift` bytes past a multiple of 80, fills it with the
+  // five-byte pattern that `seed` generates, and calls mm_init.
+  kInit,
+  kMalloc,       // Allocates `size` bytes, and keeps the pointer in the slot.
   kReallocNull,  // The same, by mm_realloc(NULL, size).
-  kRealloc,      // To `size` bytes. The slot changes only if that succeeds.
+  kRealloc,      // Resizes to `size` bytes. The slot changes only if that succeeds.
   kFree,         // The slot keeps its stale pointer.
-  kWrite,        // `size` bytes of the data of `seed`, at `offset`.
-  kRead,         // `size` bytes at `offset`.
+  kWrite,        // Writes `size` bytes at `offset`. The data is generated from `seed`.
+  kRead,         // Reads `size` bytes at `offset`.
   kStats,
-  // A look behind the allocator's back.
-  kPeek,     // `size` bytes at the pointer.
+  // Direct inspection of memory, without calling the allocator.
+  kPeek,     // Returns the `size` bytes at the pointer.
   kMargins,  // Counts the bytes around the heap that have changed.
-  // Damage.
-  kFlip,      // Bit `offset` of the byte at the pointer.
-  kBurst,     // Changes each of `size` bytes at the pointer, or anywhere if the slot is kHeap.
+  // Damage to the heap, and the two actions that prepare for it (kSnapshot and kWatch).
+  kFlip,      // Flips bit `offset` of the byte at the pointer.
+  kBurst,     // Changes `size` bytes in a row: at the pointer, or at random for kHeapSlot.
   kStorm,     // Flips `size` different bits anywhere.
-  kSnapshot,  // Remembers the heap, before a call that is to be torn.
-  kTear,      // Undoes some of the changes since then, as Tear(`offset`) says.
-  kWatch,     // Picks one store of the next call.
-  kCut,       // Puts the heap back to just after that store, and calls mm_attach if there is one.
+  kSnapshot,  // Saves a copy of the heap, before a call that kTear will partly undo.
+  kTear,      // Undoes some of the changes since kSnapshot. `offset` holds a Tear.
+  kWatch,     // Saves the heap as it is after one random store of the next call.
+  kCut,       // Restores the heap that kWatch saved, and calls mm_attach if there is one.
 };
 
-// Which of the changed bytes land.
+// A torn call is one whose changes reach memory only in part. This says which of the changed bytes
+// keep their new value. "Bookkeeping" means every byte outside the payload.
 enum class Tear : std::uint8_t {
   kFirst,
   kLast,
@@ -46,7 +52,8 @@ enum class Tear : std::uint8_t {
 
 using Slot = std::int32_t;
 inline constexpr Slot kSlots = 1024;
-// Pointers that mm_malloc did not give.
+// Special slots for pointers that mm_malloc did not return: NULL, the start of the heap, and an
+// address outside the heap.
 inline constexpr Slot kNullSlot = -1;
 inline constexpr Slot kHeapSlot = -2;
 inline constexpr Slot kOutsideSlot = -3;
@@ -67,7 +74,7 @@ struct Action {
   bool is_damage() const { return kind >= ActionKind::kFlip && !prepares(); }
 };
 
-// For kRead and kPeek, the bytes follow.
+// The result of one action. For kRead and kPeek, the bytes that were read follow it in the reply.
 struct Answer {
   enum class Note : std::uint64_t {
     kNone,
@@ -81,6 +88,8 @@ struct Answer {
   Note note = Note::kNone;
 };
 
+// Fills `bytes` with pseudo-random data. The executor and the judge both generate the data from its
+// seed, so it never has to be sent between them.
 inline void fill_with_data(std::span<std::uint8_t> bytes, std::uint64_t seed) {
   Rng rng(seed, "");
   std::size_t at = 0;

@@ -71,13 +71,13 @@ CampaignResult run_campaign(const Campaign& campaign, const ScriptRunner& runner
     Rng rng(campaign.seed,
             fmt::format("{} {} {}", static_cast<int>(campaign.hazard), campaign.amount, trial));
     const Script script = standard_trial(rng, campaign.hazard, campaign.amount);
-    const ScriptResult outcome = runner(script);
+    const ScriptResult trial_result = runner(script);
 
     const std::lock_guard lock(mutex);
-    ++result.counts[static_cast<std::size_t>(outcome.severity)];
-    if (outcome.is_fault() && trial < first_faulty_trial) {
+    ++result.counts[static_cast<std::size_t>(trial_result.severity)];
+    if (trial_result.is_fault() && trial < first_faulty_trial) {
       first_faulty_trial = trial;
-      result.first_fault = fmt::format("trial {}: {}", trial + 1, explain(script, outcome));
+      result.first_fault = fmt::format("trial {}: {}", trial + 1, explain(script, trial_result));
     }
     if (progress) progress();
   });

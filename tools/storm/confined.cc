@@ -11,7 +11,8 @@
 namespace buddylab::storm {
 namespace {
 
-// Watching its stores makes a call many times slower.
+// A call runs many times slower while a StoreWatch steps through its stores, so its time limit is
+// multiplied by this.
 constexpr double kWatchedSlowdown = 10;
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Linked with a rover submission. Its request is a list of ops, and it reports the answer to each.
+// The main program that a rover submission is linked with. Its request is a list of actions, and it
+// reports the answer to each.
 #include <cstring>
 
 #include "allocator/compat/rover/allocator.h"

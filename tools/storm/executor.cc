@@ -13,7 +13,8 @@
 namespace buddylab::storm {
 namespace {
 
-// Allocators keep addresses in their heaps, so what a flip does depends on where the heap is.
+// The heap is mapped at a fixed address so that runs are repeatable. Allocators store addresses in
+// their heaps, so the effect of a flipped bit depends on where the heap is.
 constexpr std::uintptr_t kAddress = 0x2000'0000'0000;
 constexpr std::size_t kPage = 1 << 16;  // A multiple of any page size.
 constexpr std::size_t kMargin = 4112;
@@ -23,13 +24,14 @@ constexpr std::size_t kMostStoresWatched = 2048;  // Each costs two signals.
 
 }  // namespace
 
-// A stray pointer hits a closed page sooner than anything that the machine relies on.
+// All of the executor's memory. The guard pages are inaccessible, so an access that runs off the
+// heap crashes before it reaches anything that the executor relies on.
 struct Executor::Memory {
-  std::uint8_t closed_below[kPage];
+  std::uint8_t guard_below[kPage];
   std::uint8_t pages[kLargestHeap + kPage];  // The heap and its margins.
-  std::uint8_t closed_above[kPage];
+  std::uint8_t guard_above[kPage];
   std::uint8_t* slots[kSlots];
-  std::uint8_t image[kLargestHeap];
+  std::uint8_t saved_heap[kLargestHeap];
   std::uint8_t reply[sizeof(Answer) + kLargestHeap + kMargin];
 };
 
@@ -38,8 +40,8 @@ Executor::Executor(const MmFunctions& api) : api_(api) {
                              PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapping == MAP_FAILED) std::abort();
   memory_ = static_cast<Memory*>(mapping);
-  mprotect(memory_->closed_below, kPage, PROT_NONE);
-  mprotect(memory_->closed_above, kPage, PROT_NONE);
+  mprotect(memory_->guard_below, kPage, PROT_NONE);
+  mprotect(memory_->guard_above, kPage, PROT_NONE);
 }
 
 Executor::~Executor() { munmap(memory_, sizeof(Memory)); }
@@ -57,18 +59,18 @@ std::span<std::uint8_t> Executor::within_heap(const std::uint8_t* from, std::siz
 
 std::uint8_t* Executor::pointer_of(const Action& action) const {
   if (action.slot == kNullSlot) return nullptr;
-  if (action.slot == kOutsideSlot) return memory_->closed_above + kPage / 2;
+  if (action.slot == kOutsideSlot) return memory_->guard_above + kPage / 2;
   return (action.slot == kHeapSlot ? heap_.data() : memory_->slots[action.slot]) + action.shift;
 }
 
-Answer Executor::keep(Slot slot, void* block) {
+Answer Executor::record_block(Slot slot, void* block) {
   if (block == nullptr) return {.note = Answer::Note::kNoBlock};
   memory_->slots[slot] = static_cast<std::uint8_t*>(block);
   return {static_cast<std::int64_t>(reinterpret_cast<std::uintptr_t>(block) -
                                     reinterpret_cast<std::uintptr_t>(heap_.data()))};
 }
 
-void Executor::prepare(const Action& action) {
+void Executor::prepare_heap(const Action& action) {
   heap_ = {memory_->pages + kMargin + action.shift, action.size};
   std::memset(pages().data(), kUntouched, pages().size());
   fill_with_data(heap_.first(std::min(kPatternBytes, heap_.size())), action.seed);
@@ -91,7 +93,7 @@ Answer Executor::dispatch(const Action& action) {
     is_watching_ = false;
     return {.note = Answer::Note::kSkipped};
   }
-  if (action.kind == ActionKind::kInit) prepare(action);
+  if (action.kind == ActionKind::kInit) prepare_heap(action);
   std::uint8_t* const pointer = action.allocates() ? nullptr : pointer_of(action);
 
   if (action.kind == ActionKind::kPeek) {
@@ -115,17 +117,18 @@ Answer Executor::dispatch(const Action& action) {
 }
 
 Answer Executor::call(const Action& action, std::uint8_t* pointer) {
-  // A length that no block has gets a buffer that is too short, and had better be refused.
+  // A script may pass a length that is larger than any heap, to see that it is refused. The buffer
+  // is then shorter than that length, so an allocator that does not refuse it overruns the buffer.
   const std::span buffer(memory_->reply + sizeof(Answer), std::min(action.size, kLargestHeap));
   switch (action.kind) {
     case ActionKind::kInit:
       return {api_.init(action.slot == kNullSlot ? nullptr : heap_.data(), action.size)};
     case ActionKind::kMalloc:
-      return keep(action.slot, api_.malloc(action.size));
+      return record_block(action.slot, api_.malloc(action.size));
     case ActionKind::kReallocNull:
     case ActionKind::kRealloc:
       if (api_.realloc == nullptr) return {.note = Answer::Note::kUndefined};
-      return keep(action.slot, api_.realloc(pointer, action.size));
+      return record_block(action.slot, api_.realloc(pointer, action.size));
     case ActionKind::kFree:
       api_.free(pointer);
       return {};
@@ -147,18 +150,20 @@ Answer Executor::call(const Action& action, std::uint8_t* pointer) {
   }
 }
 
-// Keeps the heap as it is after one store, each being as likely as any other.
+// Called after each store of a watched call. It saves the heap after the nth store with probability
+// 1/n (reservoir sampling), so every watched store is equally likely to be the one that is kept.
+// Returns whether to go on watching.
 bool Executor::consider_store(void* executor) {
   Executor& self = *static_cast<Executor*>(executor);
   if (self.rng_.between(0, self.stores_++) == 0)
-    std::memcpy(self.memory_->image, self.heap_.data(), self.heap_.size());
+    std::memcpy(self.memory_->saved_heap, self.heap_.data(), self.heap_.size());
   return self.stores_ < kMostStoresWatched;
 }
 
 void Executor::damage(const Action& action, std::uint8_t* pointer) {
   rng_ = Rng(action.seed, "damage");
   if (action.kind == ActionKind::kStorm || action.prepares()) {
-    std::memcpy(memory_->image, heap_.data(), heap_.size());
+    std::memcpy(memory_->saved_heap, heap_.data(), heap_.size());
   }
   switch (action.kind) {
     case ActionKind::kFlip:
@@ -171,7 +176,7 @@ void Executor::damage(const Action& action, std::uint8_t* pointer) {
     case ActionKind::kStorm:
       for (std::size_t flipped = 0; flipped < action.size;) {
         const std::size_t bit = rng_.between(0, 8 * heap_.size() - 1);
-        if (((heap_[bit / 8] ^ memory_->image[bit / 8]) >> bit % 8 & 1) != 0) continue;
+        if (((heap_[bit / 8] ^ memory_->saved_heap[bit / 8]) >> bit % 8 & 1) != 0) continue;
         heap_[bit / 8] ^= 1 << bit % 8;
         ++flipped;
       }
@@ -184,7 +189,7 @@ void Executor::damage(const Action& action, std::uint8_t* pointer) {
       stores_ = 0;
       break;
     case ActionKind::kCut:
-      std::copy_n(memory_->image, heap_.size(), heap_.data());
+      std::copy_n(memory_->saved_heap, heap_.size(), heap_.data());
       if (api_.attach != nullptr) api_.attach(heap_.data(), heap_.size());
       break;
     default:
@@ -194,17 +199,18 @@ void Executor::damage(const Action& action, std::uint8_t* pointer) {
 
 void Executor::tear(const Action& action, const std::uint8_t* payload) {
   std::size_t changed = 0;
-  for (std::size_t i = 0; i < heap_.size(); ++i) changed += heap_[i] != memory_->image[i] ? 1 : 0;
+  for (std::size_t i = 0; i < heap_.size(); ++i)
+    changed += heap_[i] != memory_->saved_heap[i] ? 1 : 0;
   const std::size_t boundary = rng_.between(1, std::max<std::size_t>(changed, 2) - 1);
   for (std::size_t i = 0, rank = 0; i < heap_.size(); ++i) {
-    if (heap_[i] == memory_->image[i]) continue;
+    if (heap_[i] == memory_->saved_heap[i]) continue;
     const bool in_payload = &heap_[i] >= payload && &heap_[i] < payload + action.size;
     const bool is_early = rank++ < boundary;
     const bool is_chosen = rng_.between(0, changed - 1) < boundary;
-    // In the order of Tear.
+    // Whether this byte keeps its new value, for each Tear in the order of the enumerators.
     const bool lands[] = {is_early,   !is_early,   is_chosen,
                           in_payload, !in_payload, !in_payload || is_chosen};
-    if (!lands[action.offset]) heap_[i] = memory_->image[i];
+    if (!lands[action.offset]) heap_[i] = memory_->saved_heap[i];
   }
 }
 

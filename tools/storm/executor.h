@@ -1,3 +1,11 @@
+// The executor performs actions on an allocator and reports what it saw. ScriptJudge decides
+// whether that was right.
+//
+// The heap lies at a fixed address, between two margins of known bytes that reveal small overruns.
+// Beyond those are inaccessible guard pages, which turn large overruns into crashes. Damage is done
+// by changing the heap directly between calls. A power failure is simulated by letting a call
+// finish and then undoing part of it from a saved copy of the heap: either a chosen subset of the
+// bytes that it changed (kTear), or everything after one of its stores (kCut).
 #pragma once
 
 #include <cstddef>
@@ -21,8 +29,8 @@ struct MmFunctions {
   int (*attach)(std::uint8_t*, std::size_t);
 };
 
-// Carries out ops on an allocator and says what it saw. It judges nothing, and needs no C++
-// runtime, because it is also the heart of the driver that a submission is linked with.
+// This class needs no C++ runtime, because it is also part of the driver that a C submission is
+// linked with.
 class Executor {
  public:
   explicit Executor(const MmFunctions& api);
@@ -30,7 +38,8 @@ class Executor {
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
 
-  // The first op is a kInit. The result, an Answer and its bytes, lasts until the next one.
+  // Performs one action, of which the first must be a kInit. Returns an Answer followed by any
+  // bytes that were read. The result is valid until the next call.
   std::span<const std::uint8_t> perform(const Action& action);
 
  private:
@@ -40,9 +49,9 @@ class Executor {
   Answer call(const Action& action, std::uint8_t* pointer);
   void damage(const Action& action, std::uint8_t* pointer);
   void tear(const Action& action, const std::uint8_t* payload);
-  void prepare(const Action& action);
+  void prepare_heap(const Action& action);
   std::uint8_t* pointer_of(const Action& action) const;
-  Answer keep(Slot slot, void* block);
+  Answer record_block(Slot slot, void* block);
   std::span<std::uint8_t> pages() const;
   std::span<std::uint8_t> within_heap(const std::uint8_t* from, std::size_t size) const;
   static bool consider_store(void* executor);

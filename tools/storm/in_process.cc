@@ -22,7 +22,9 @@ volatile std::sig_atomic_t is_in_allocator = 0;
 
 void on_signal(int signal) {
   if (is_in_allocator != 0) siglongjmp(recovery_point, signal);
-  if (signal != SIGVTALRM) std::signal(signal, SIG_DFL);  // The fault is ours, and will recur.
+  // The crash is outside the allocator. Restore the default action, so that it ends the process
+  // when the instruction is retried.
+  if (signal != SIGVTALRM) std::signal(signal, SIG_DFL);
 }
 
 // While it lives, a crash of the allocator, or the end of its time, jumps to `recovery_point`.
@@ -31,7 +33,8 @@ class CrashGuard {
   explicit CrashGuard(double cpu_seconds) {
     struct sigaction action{};
     action.sa_handler = on_signal;
-    for (std::size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &action, &others_[i]);
+    for (std::size_t i = 0; i < kSignals.size(); ++i)
+      sigaction(kSignals[i], &action, &previous_actions_[i]);
     const auto micros = static_cast<long>(cpu_seconds * 1e6);
     const timeval period{micros / 1'000'000, micros % 1'000'000};
     const itimerval timer{period, period};
@@ -41,13 +44,14 @@ class CrashGuard {
     is_in_allocator = 0;
     const itimerval off{};
     setitimer(ITIMER_VIRTUAL, &off, nullptr);
-    for (std::size_t i = 0; i < kSignals.size(); ++i) sigaction(kSignals[i], &others_[i], nullptr);
+    for (std::size_t i = 0; i < kSignals.size(); ++i)
+      sigaction(kSignals[i], &previous_actions_[i], nullptr);
   }
   CrashGuard(const CrashGuard&) = delete;
   CrashGuard& operator=(const CrashGuard&) = delete;
 
  private:
-  std::array<struct sigaction, kSignals.size()> others_{};
+  std::array<struct sigaction, kSignals.size()> previous_actions_{};
 };
 
 // Returns the signal that ended the script, or 0.
@@ -74,7 +78,7 @@ ScriptRunner in_process(const MmFunctions& api, double cpu_seconds) {
                         ? Ending{Ending::Kind::kTimedOut, 0, "did not return within its time limit"}
                         : Ending{Ending::Kind::kCrashed, signal,
                                  "crashed (signal " + std::to_string(signal) + ")"});
-      executor.reset();  // Its pages may still be closed for a StoreWatch.
+      executor.reset();  // A StoreWatch may have left its pages read-only.
       executor = std::make_shared<Executor>(api);
     }
     return judge.result();

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::int64_t kAlignment = 40;
 // How far from a payload its own bookkeeping may lie.
-constexpr std::int64_t kBeside = 160;
+constexpr std::int64_t kBookkeepingReach = 160;
 // How far into a freed payload the bookkeeping of a free block may reach, from either end.
 constexpr std::size_t kFreeBlockBookkeeping = 40;
 
@@ -69,7 +69,9 @@ void ScriptJudge::driver_overwritten() {
   stopped({.kind = Ending::Kind::kCrashed, .description = "overwrote the grader's driver"});
 }
 
-// Holds the success or failure of a call against the script. Returns whether to look further.
+// Compares the success or failure of a call with what the script expects. `failure` is how that
+// call reports failure, for the message. Returns true if the call succeeded and was allowed to, in
+// which case the caller goes on to check its result.
 bool ScriptJudge::check_success(bool succeeded, const char* failure, std::int64_t value) {
   const Expect expect = step().expect;
   if (expect == Expect::kFailure) {
@@ -120,13 +122,13 @@ void ScriptJudge::follow(const Answer& answer, std::span<const std::uint8_t> byt
     case ActionKind::kMalloc:
     case ActionKind::kReallocNull:
     case ActionKind::kRealloc:
-      return on_block(answer);
+      return on_allocation(answer);
     case ActionKind::kFree:
       if (block() != nullptr && action().shift == 0) block()->is_live = false;
       return;
     case ActionKind::kWrite:
     case ActionKind::kRead:
-      return on_copy(answer, bytes);
+      return on_read_or_write(answer, bytes);
     case ActionKind::kStats:
       if (!printed) fault(Violation::kPrintedNothing, "printed nothing to standard output");
       return;
@@ -142,7 +144,7 @@ void ScriptJudge::follow(const Answer& answer, std::span<const std::uint8_t> byt
   }
 }
 
-void ScriptJudge::on_block(const Answer& answer) {
+void ScriptJudge::on_allocation(const Answer& answer) {
   TrackedBlock& tracked = *block();
   const bool succeeded = answer.note != Answer::Note::kNoBlock;
   if (action().kind == ActionKind::kRealloc && action().size == 0) {
@@ -184,7 +186,7 @@ void ScriptJudge::on_block(const Answer& answer) {
   }
 }
 
-void ScriptJudge::on_copy(const Answer& answer, std::span<const std::uint8_t> bytes) {
+void ScriptJudge::on_read_or_write(const Answer& answer, std::span<const std::uint8_t> bytes) {
   if (answer.note == Answer::Note::kOverran)
     return fault(Violation::kOverranBuffer, "wrote past the end of the buffer");
   TrackedBlock* const tracked = block();
@@ -196,7 +198,8 @@ void ScriptJudge::on_copy(const Answer& answer, std::span<const std::uint8_t> by
     return fault(Violation::kWrongCount, fmt::format("returned {}, which is neither {} nor -1",
                                                      answer.value, action().size));
   }
-  // The script counted on a realloc that was refused.
+  // The script assumed that an earlier realloc would grow this block, but it was refused. The range
+  // lies beyond the block, so there is nothing to compare it with.
   if (action().offset + action().size > tracked->contents.bytes.size()) return;
   if (action().kind == ActionKind::kRead) return on_read(*tracked, bytes);
   std::vector<std::uint8_t> data(action().size);
@@ -270,15 +273,15 @@ void ScriptJudge::on_damage() {
   const bool only_payload = from >= target->start && to <= target->end();
   target->is_hit = true;
   for (TrackedBlock& tracked : blocks_) {
-    tracked.is_hit |=
-        !only_payload && from < tracked.end() + kBeside && to > tracked.start - kBeside;
+    tracked.is_hit |= !only_payload && from < tracked.end() + kBookkeepingReach &&
+                      to > tracked.start - kBookkeepingReach;
   }
 }
 
-std::string explain(const Script& script, const ScriptResult& outcome) {
-  const Action& action = script.steps.at(outcome.step).action;
+std::string explain(const Script& script, const ScriptResult& result) {
+  const Action& action = script.steps.at(result.step).action;
   const bool is_call = action.kind <= ActionKind::kStats;
-  return describe(action) + (is_call ? " " : ": ") + outcome.what;
+  return describe(action) + (is_call ? " " : ": ") + result.what;
 }
 
 }  // namespace buddylab::storm

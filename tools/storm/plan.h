@@ -13,7 +13,8 @@ namespace buddylab::storm {
 // The names of the hazards, in the order of Hazard.
 const std::vector<std::string>& hazard_names();
 
-// What the user asked for. Each list holds values, or several with commas between.
+// The options of the `storm` command. An item of `flips` or `bursts` is one number, or several with
+// commas between them.
 struct CampaignRequest {
   std::vector<std::string> hazards;
   std::vector<std::string> flips;
@@ -23,10 +24,11 @@ struct CampaignRequest {
   std::optional<std::uint64_t> seed;
 };
 
-// Every hazard, unless the request names some or gives amounts for some. Throws InputError.
+// Lists the campaigns to run. They cover every hazard, unless the request names some hazards or
+// gives amounts for some. Throws InputError.
 std::vector<Campaign> plan(const CampaignRequest& request);
 
-// Runs them, and shows progress on standard error.
+// Runs the campaigns, and shows progress on standard error.
 std::vector<CampaignResult> run_all(const std::vector<Campaign>& campaigns,
                                     const ScriptRunner& runner, unsigned jobs);
 

@@ -19,7 +19,8 @@ std::string label(const Campaign& campaign) {
   return campaign.hazard == Hazard::kTear ? "torn write" : "power cut";
 }
 
-// Any fate that occurred at all gets a mark.
+// Draws the share of each severity as a bar of fixed width. A severity that occurred at all gets at
+// least one character, and the commonest one absorbs the rounding.
 std::string bar(const CampaignResult& result) {
   constexpr std::size_t kWidth = 25;
   std::string marks;

@@ -9,12 +9,13 @@
 
 namespace buddylab::storm {
 
+// What a script requires of one call.
 enum class Expect : std::uint8_t {
   kSuccess,
   kFailure,
   kEither,
   kSuccessUnlessHit,  // A block may be refused only if the damage was in it or beside it.
-  kInPlace,
+  kInPlace,           // A realloc must succeed without moving the block.
 };
 
 struct ScriptLine {
@@ -22,15 +23,17 @@ struct ScriptLine {
   Expect expect;
 };
 
-// Ops, with what each must do. Wrong data and blocks that overlap are faults in any script; a rule
-// that many allocators break is judged only where a script asks, so that it hides no other.
+// A list of actions, each with the outcome that it must have. Wrong data and overlapping blocks are
+// faults in any script. A rule that many allocators break, such as alignment, is judged only if the
+// script asks for it, so that breaking it does not hide other faults.
 class Script {
  public:
-  // Starts with mm_init. `rng` chooses the pattern, the data and the damage.
+  // The script starts with mm_init, on a heap that lies `skew` bytes past an aligned address. `rng`
+  // chooses the pattern, the data and the damage.
   Script(Rng& rng, std::size_t heap_size, std::size_t skew = 0);
 
   Slot malloc(std::size_t size);
-  // These three work on the whole block.
+  // filled() allocates a block and writes all of it. The next two write and read a whole block.
   Slot filled(std::size_t size);
   void write(Slot slot) { write(slot, 0, size_of(slot)); }
   void read(Slot slot) { read(slot, 0, size_of(slot)); }
@@ -40,19 +43,20 @@ class Script {
   void read(Slot slot, std::size_t offset, std::size_t length);
   void realloc(Slot slot, std::size_t size);
   void free(Slot slot);
-  // Any other op. Its seed is chosen here.
+  // Adds any action. This chooses its seed and, if it allocates, its slot.
   void add(Action action);
 
   // Changes what the last step must do.
-  void must(Expect check_success) { steps.back().expect = check_success; }
+  void must(Expect expectation) { steps.back().expect = expectation; }
 
   const std::vector<Slot>& live() const { return live_; }
   Slot any_live() { return live_[rng_.between(0, live_.size() - 1)]; }
   std::size_t size_of(Slot slot) const { return sizes_.at(static_cast<std::size_t>(slot)); }
+  // Removes a block from live() without freeing it.
   void forget(Slot slot) { std::erase(live_, slot); }
 
   std::vector<ScriptLine> steps;
-  Expect expect = Expect::kSuccess;  // Of the steps that are added from now on.
+  Expect expect = Expect::kSuccess;  // Applies to the steps that are added from now on.
   bool judges_alignment = false;
   bool judges_quarantine = false;  // A block that was refused must never be handed out again.
 
@@ -62,7 +66,7 @@ class Script {
   std::vector<Slot> live_;
 };
 
-// The op as a line of C, or in words.
+// Describes an action: a call as a line of C, and anything else in words.
 std::string describe(const Action& action);
 std::string name_of(Slot slot);
 

@@ -10,16 +10,17 @@
 
 namespace buddylab::storm {
 
-// An allocator under test: it runs a script from a fresh start, and gives the judge's finding.
+// Runs a script on some allocator, starting from a fresh heap, and returns the judge's result.
 using ScriptRunner = std::function<ScriptResult(const Script&)>;
 
-// An allocator that is trusted, and keeps no state that mm_init does not reset. It runs in this
-// process, on one thread. A crash, or a script that takes over `cpu_seconds`, is still caught.
+// Makes a runner that calls the allocator in this process, on one thread. The allocator must be
+// trusted, and must keep no state that mm_init does not reset. A crash, or a script that takes over
+// `cpu_seconds`, is still caught.
 ScriptRunner in_process(const MmFunctions& api, double cpu_seconds = 5);
 const MmFunctions& hardened_functions();
 
-// A submission that was built for rover_interface(). Each script has a confined process of its own,
-// and any number of threads may run them.
+// Makes a runner for a submission that was built for rover_interface(). Each script runs in a
+// sandboxed process of its own, so any number of threads may use the runner.
 ScriptRunner confined(const Program& program);
 const Interface& rover_interface();
 

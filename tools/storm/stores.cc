@@ -9,12 +9,14 @@
 namespace buddylab::storm {
 namespace {
 
-// The pages are kept read-only. A store faults, is let through for one step, and traps.
+// The watched pages are kept read-only, so a store raises SIGSEGV. That handler makes them writable
+// and sets the CPU's trap flag. The store then runs and raises SIGTRAP, whose handler calls
+// after_store and makes the pages read-only again.
 struct {
   std::span<std::byte> pages;
   bool (*after_store)(void*);
   void* context;
-  struct sigaction other_fault, other_trap;
+  struct sigaction previous_fault, previous_trap;
 } watch;
 
 void protect(int access) {
@@ -32,7 +34,9 @@ void set_stepping([[maybe_unused]] void* registers, [[maybe_unused]] bool on) {
 void on_fault(int /*signal*/, siginfo_t* info, void* registers) {
   const auto* address = static_cast<std::byte*>(info->si_addr);
   if (address < watch.pages.data() || address >= watch.pages.data() + watch.pages.size()) {
-    sigaction(SIGSEGV, &watch.other_fault, nullptr);  // A real crash, which will now recur.
+    // This is a real crash. Restore the previous handler, which gets it when the instruction
+    // is retried.
+    sigaction(SIGSEGV, &watch.previous_fault, nullptr);
     return;
   }
   protect(PROT_READ | PROT_WRITE);
@@ -44,11 +48,11 @@ void on_trap(int /*signal*/, siginfo_t* /*info*/, void* registers) {
   if (watch.after_store(watch.context)) protect(PROT_READ);
 }
 
-void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigaction& other) {
+void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigaction& previous) {
   struct sigaction action{};
   action.sa_sigaction = handler;
   action.sa_flags = SA_SIGINFO;
-  sigaction(signal, &action, &other);
+  sigaction(signal, &action, &previous);
 }
 
 }  // namespace
@@ -57,15 +61,15 @@ StoreWatch::StoreWatch(std::span<std::byte> pages, bool (*after_store)(void*), v
   watch.pages = pages;
   watch.after_store = after_store;
   watch.context = context;
-  handle(SIGSEGV, on_fault, watch.other_fault);
-  handle(SIGTRAP, on_trap, watch.other_trap);
+  handle(SIGSEGV, on_fault, watch.previous_fault);
+  handle(SIGTRAP, on_trap, watch.previous_trap);
   protect(PROT_READ);
 }
 
 StoreWatch::~StoreWatch() {
   protect(PROT_READ | PROT_WRITE);
-  sigaction(SIGSEGV, &watch.other_fault, nullptr);
-  sigaction(SIGTRAP, &watch.other_trap, nullptr);
+  sigaction(SIGSEGV, &watch.previous_fault, nullptr);
+  sigaction(SIGTRAP, &watch.previous_trap, nullptr);
 }
 
 }  // namespace buddylab::storm

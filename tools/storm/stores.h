@@ -12,12 +12,14 @@ inline constexpr bool kCanWatchStores = true;
 inline constexpr bool kCanWatchStores = false;
 #endif
 
-// While one of these lives, after_store(context) is called after every machine instruction that
-// stores to `pages`, until it returns false. What they hold then is what a power cut would leave.
-// The code that is watched needs no hooks, and is seen in the order that the compiler gave it.
+// While a StoreWatch exists, after_store(context) is called after every machine instruction that
+// stores to `pages`, until it returns false. At that moment the pages hold what a power cut would
+// leave behind. The watched code needs no hooks, and its stores are seen in the order in which the
+// compiler emitted them.
 //
-// `pages` start on a page and are writable, as is the rest of the last. There is one watch at a
-// time, and after_store runs in a signal handler. It does not work under Valgrind or a debugger.
+// `pages` must start on a page boundary and be writable up to the end of its last page. Only one
+// watch may exist at a time, and after_store runs in a signal handler. Watching does not work under
+// Valgrind or a debugger.
 class StoreWatch {
  public:
   StoreWatch(std::span<std::byte> pages, bool (*after_store)(void*), void* context);

@@ -11,7 +11,8 @@ CompilerFailure classify_failure(std::string_view messages, std::string_view pro
   if (messages.find("CPU time limit exceeded signal") != std::string_view::npos) {
     return CompilerFailure::kPassOutOfTime;
   }
-  // Only at the very start, where a student's #error cannot put it.
+  // This message counts only at the very start of the output, where a student's #error cannot
+  // put it.
   return messages.starts_with(std::string(program) + ": fatal error: Killed signal terminated")
              ? CompilerFailure::kPassKilled
              : CompilerFailure::kErrorInSource;

@@ -1,3 +1,5 @@
+// Everything that is parsed out of the messages of gcc and ld. They run with LC_ALL=C, so their
+// wording does not depend on the machine's locale.
 #pragma once
 
 #include <string>

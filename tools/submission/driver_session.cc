@@ -21,7 +21,8 @@
 namespace buddylab {
 namespace {
 
-// Running out of time under Valgrind costs no marks, so this need not be generous.
+// Each call's time limit is multiplied by this under Valgrind. Running out of time there costs no
+// marks, so it need not be generous.
 constexpr double kValgrindTimeScale = 6;
 constexpr double kStartUpSeconds = 30;
 
@@ -55,7 +56,7 @@ std::string describe_signal(int signal) {
   }
 }
 
-Ending ending_of(const ProcessResult& outcome, RecordReader::State state, const Limits& limits) {
+Ending ending_of(const ProcessResult& process, RecordReader::State state, const Limits& limits) {
   using End = ProcessResult::End;
   if (state == RecordReader::State::kFlooded) {
     return {.kind = Ending::Kind::kFlooded,
@@ -63,29 +64,29 @@ Ending ending_of(const ProcessResult& outcome, RecordReader::State state, const 
   }
   if (state == RecordReader::State::kGarbled)
     return {.kind = Ending::Kind::kCrashed, .description = "overwrote the grader's driver"};
-  if (outcome.end == End::kStalled || outcome.end == End::kBlocked) {
+  if (process.end == End::kStalled || process.end == End::kBlocked) {
     return {.kind = Ending::Kind::kTimedOut, .description = "did not return within its time limit"};
   }
-  if (outcome.end == End::kOutOfTime ||
-      (outcome.end == End::kSignalled && outcome.code == SIGXCPU)) {
+  if (process.end == End::kOutOfTime ||
+      (process.end == End::kSignalled && process.code == SIGXCPU)) {
     return {
         .kind = Ending::Kind::kTimedOut,
         .description = fmt::format("was stopped: the calls so far took over the time limit of {} s",
                                    limits.trace_seconds)};
   }
   // A failed assertion, or the reason for an exit, is the last thing on standard error.
-  const auto lines = split_lines(trim(outcome.errors));
+  const auto lines = split_lines(trim(process.errors));
   const std::string said =
       lines.empty() ? "" : " after saying \"" + excerpt(lines.back(), 200) + '"';
-  if (outcome.end == End::kExited) {
+  if (process.end == End::kExited) {
     return {.kind = Ending::Kind::kExited,
-            .description = fmt::format("called exit({}){}", outcome.code, said)};
+            .description = fmt::format("called exit({}){}", process.code, said)};
   }
-  if (outcome.code == SIGKILL)
+  if (process.code == SIGKILL)
     throw std::runtime_error("the program was killed; the machine may be out of memory");
   return {.kind = Ending::Kind::kCrashed,
-          .signal = outcome.code,
-          .description = describe_signal(outcome.code) + said};
+          .signal = process.code,
+          .description = describe_signal(process.code) + said};
 }
 
 }  // namespace
@@ -103,11 +104,12 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
   const double call_seconds =
       limits.call_seconds * (session.under_valgrind ? kValgrindTimeScale : 1);
   bool ready = false;
-  std::optional<double> calls;
+  std::optional<double> time_multiple;
   RecordReader reader(preamble.marker, limits.output_kib << 10,
                       [&](std::string_view record, std::string_view printed) {
-                        calls = std::exchange(ready, true) ? session.take(record, printed) : 1;
-                        return calls.has_value();
+                        time_multiple =
+                            std::exchange(ready, true) ? session.take(record, printed) : 1;
+                        return time_multiple.has_value();
                       });
   RecordReader::State state = RecordReader::State::kReading;
 
@@ -119,21 +121,22 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
           .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() +
                           session.heap_bytes + 8 * session.request.size()};
   job.watcher = [&](std::string_view bytes) {
-    calls.reset();
+    time_multiple.reset();
     state = reader.feed(bytes);
-    return Job::Reaction{state != RecordReader::State::kReading,
-                         calls ? std::optional(*calls * call_seconds) : std::nullopt};
+    return Job::Reaction{
+        state != RecordReader::State::kReading,
+        time_multiple ? std::optional(*time_multiple * call_seconds) : std::nullopt};
   };
   std::optional<TempFolder> scratch;
   if (session.under_valgrind) put_under_valgrind(job, scratch.emplace().path());
 
-  const ProcessResult outcome = program.sandbox().run(job);
+  const ProcessResult process = program.sandbox().run(job);
   if (!ready) {
     throw std::runtime_error(fmt::format("{} did not start (status {}): {}{}",
-                                         name_of(job.arguments[0]), outcome.code, reader.rest(),
-                                         outcome.errors));
+                                         name_of(job.arguments[0]), process.code, reader.rest(),
+                                         process.errors));
   }
-  return {ending_of(outcome, state, limits), std::string(reader.rest()), outcome.cpu_seconds};
+  return {ending_of(process, state, limits), std::string(reader.rest()), process.cpu_seconds};
 }
 
 }  // namespace buddylab

@@ -16,15 +16,17 @@ struct DriverSession {
   std::string request;
   std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
   bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
-  // Gets each record, and what the submission printed before it. Returns the CPU time allowed for
-  // the next, as a multiple of the rubric's call_seconds, or nothing if the record makes no sense.
+  // Called with each record and what the submission printed before it. Returns the CPU time that is
+  // allowed until the next record, as a multiple of the rubric's call_seconds, or nullopt to stop
+  // the program, for example because the record is invalid.
   std::function<std::optional<double>(std::string_view record, std::string_view printed)> take;
 };
 
-// How the process ended. Only the records can say whether that was too early.
+// How the driver's process ended. Only the caller can tell whether it ended too early, from the
+// records that it received.
 struct DriverExit {
-  Ending ending;        // Never complete: a driver that has sent every record has simply exited.
-  std::string printed;  // After the last record.
+  Ending ending;        // Never kComplete: a driver that finishes normally is reported as kExited.
+  std::string printed;  // What the submission printed after the last record.
   double cpu_seconds;
 };
 

@@ -7,7 +7,8 @@
 
 namespace buddylab {
 
-// The parts of an ELF file as plain lists. They point into `elf`, and anything unsound is left out.
+// The sections and symbols of an ELF file, as plain lists. The sections' data points into `elf`,
+// which must outlive it. Whatever libelf cannot read is left empty.
 struct ElfTables {
   struct Section {
     std::string name;

@@ -13,8 +13,8 @@ struct Interface {
   std::string entry;                            // The main file, less its extension.
   std::vector<std::string> functions;           // What it must define.
   std::vector<std::string> optional_functions;  // What the driver calls if it is there.
-  Files headers;                                // For a submission that lacks its own.
-  std::string driver;                           // The bytes of the object file to link it with.
+  Files headers;       // The course's headers, for a submission that lacks them.
+  std::string driver;  // The bytes of the object file to link it with.
 
   // Whether this is a source file with the name of the main file.
   bool is_entry(std::string_view path) const;

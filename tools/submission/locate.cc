@@ -24,7 +24,8 @@ std::string_view without_dot(std::string_view path) {
 class DebugInfo {
  public:
   explicit DebugInfo(const Object& object) : source_(object.source) {
-    // The object's own debug information is all that is ever opened.
+    // find_debuginfo always fails, so that libdw never opens a separate debug file that the
+    // object names.
     static const Dwfl_Callbacks callbacks{.find_debuginfo = [](auto...) { return -1; },
                                           .section_address = dwfl_offline_section_address};
     session_.reset(dwfl_begin(&callbacks));
@@ -70,7 +71,8 @@ void collect_definitions(const DebugInfo& info, Dwarf_Die die, int depth,
   } while (dwarf_siblingof(&die, &die) == 0);
 }
 
-// gcc calls a local static "count.0", and g++ "_ZZ4mainE5count".
+// Whether `symbol` is the linker's name for the variable or function `name`. For a local static
+// called count, gcc makes a symbol such as "count.0", and g++ one such as "_ZZ4mainE5count".
 bool is_symbol_of(const std::string& symbol, const std::string& name) {
   return symbol.substr(0, symbol.find('.')) == name ||
          (symbol.starts_with("_Z") &&
@@ -128,7 +130,8 @@ std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::st
   return sites;
 }
 
-// Beside the object, -fcallgraph-info leaves for each function a label that ends in
+// Reads the .ci file that gcc's -fcallgraph-info writes beside the object. The label of each
+// function there ends with a list of its dynamic stack allocations, in which alloca has no name:
 // "\n2 dynamic objects\n row a.c:5:7\n (null) a.c:6:9".
 std::vector<SourceSite> locate_dynamic_stack(const Object& object) {
   constexpr std::string_view kItem = "\\n ";

@@ -21,7 +21,7 @@ std::vector<SourceSite> locate_definitions(const Object& object,
                                            const std::vector<std::string>& symbols);
 // Where the object refers to each of `symbols`.
 std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::string>& symbols);
-// Its variable-length arrays and its calls of alloca.
+// Where the object declares a variable-length array or calls alloca.
 std::vector<SourceSite> locate_dynamic_stack(const Object& object);
 
 }  // namespace buddylab

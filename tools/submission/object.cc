@@ -10,11 +10,12 @@
 namespace buddylab {
 namespace {
 
-// How a request to Valgrind starts, on x86-64 and on AArch64.
+// The machine code that starts a Valgrind client request, on x86-64 and on AArch64.
 constexpr std::string_view kValgrindPreambles[] = {"\x48\xC1\xC7\x03\x48\xC1\xC7\x0D",
                                                    "\x8C\x0D\xCC\x93\x8C\x35\xCC\x93"};
 
-// Tables of constant pointers are writable only while the program is being loaded.
+// Whether a section holds data that the program can change. Tables of constant pointers are marked
+// writable too, but only so that the loader can relocate them, so they do not count.
 bool is_writable(const ElfTables::Section& section) {
   const bool read_only_later = (section.name + ".").starts_with(".data.rel.ro.") ||
                                (section.name + ".").starts_with(".init_array.") ||
@@ -45,10 +46,10 @@ Object read_object(const std::string& source, const std::string& path) {
   if (tables.sections.empty()) throw BuildError(source + " did not compile to an object file.");
 
   Object object{.source = source, .path = path};
-  std::vector<std::uint64_t> unnamed;
+  std::vector<std::uint64_t> unnamed_bytes;
   for (const ElfTables::Section& section : tables.sections) {
-    unnamed.push_back(is_writable(section) ? section.header.sh_size : 0);
-    object.writable_bytes += std::min<std::uint64_t>(unnamed.back(), UINT32_MAX);
+    unnamed_bytes.push_back(is_writable(section) ? section.header.sh_size : 0);
+    object.writable_bytes += std::min<std::uint64_t>(unnamed_bytes.back(), UINT32_MAX);
     if ((section.header.sh_flags & SHF_EXECINSTR) == 0 || section.data == nullptr ||
         section.data->d_buf == nullptr) {
       continue;
@@ -72,14 +73,15 @@ Object read_object(const std::string& source, const std::string& path) {
     if (entry.st_shndx == SHN_COMMON) {
       object.variables.push_back(symbol.name);
       object.writable_bytes += std::min<std::uint64_t>(entry.st_size, UINT32_MAX);
-    } else if (entry.st_shndx < unnamed.size() && is_writable(tables.sections[entry.st_shndx])) {
-      std::uint64_t& rest = unnamed[entry.st_shndx];
+    } else if (entry.st_shndx < unnamed_bytes.size() &&
+               is_writable(tables.sections[entry.st_shndx])) {
+      std::uint64_t& rest = unnamed_bytes[entry.st_shndx];
       rest -= belongs_to_compiler(symbol) ? std::min(rest, entry.st_size) : rest;
       if (!belongs_to_compiler(symbol)) object.variables.push_back(symbol.name);
     }
   }
-  for (std::size_t i = 0; i < unnamed.size(); ++i) {
-    if (unnamed[i] > 0) object.variables.push_back(tables.sections[i].name);
+  for (std::size_t i = 0; i < unnamed_bytes.size(); ++i) {
+    if (unnamed_bytes[i] > 0) object.variables.push_back(tables.sections[i].name);
   }
   return object;
 }

@@ -15,9 +15,12 @@ struct Object {
   std::set<std::string> defined;
   std::set<std::string> weak;  // Those of `defined` that other files may define too.
   std::set<std::string> undefined;
-  std::vector<std::string> variables;  // Writable. Data with no symbol goes by its section's name.
+  // The names of its writable variables. Data that has no symbol is listed by its section's name.
+  std::vector<std::string> variables;
   std::uint64_t writable_bytes = 0;
-  bool has_ifunc = false;  // Code that would run while the program is being loaded.
+  // It has an indirect function, whose resolver would run while the program is being loaded and so
+  // before the driver has confined it.
+  bool has_ifunc = false;
   bool talks_to_valgrind = false;
 };
 

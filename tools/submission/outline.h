@@ -7,11 +7,12 @@
 
 namespace buddylab {
 
-// A quick reading of C text, to choose which files to compile. Nothing is judged by it.
+// What a rough scan of C source finds, without preprocessing. It is used to choose and repair the
+// files to compile, never to decide a check.
 struct Outline {
-  std::vector<std::string> includes;  // Those in quotes.
-  std::set<std::string> functions;    // Those that it defines.
-  bool has_code = false;              // Anything but comments and directives.
+  std::vector<std::string> includes;  // The files named in #include "..." lines.
+  std::set<std::string> functions;    // The functions that the text defines.
+  bool has_code = false;              // Whether it has anything but comments and directives.
 };
 Outline outline(std::string_view text);
 

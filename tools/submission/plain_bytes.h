@@ -6,13 +6,13 @@
 
 namespace buddylab {
 
-// A struct with no pointers in it as the bytes that go to a driver.
+// Views a struct, which must hold no pointers, as bytes that can be sent to a driver.
 template <class Plain>
 std::string_view bytes_of(const Plain& value) {
   return {reinterpret_cast<const char*>(&value), sizeof value};
 }
 
-// The reverse. Nothing, if the number of bytes is wrong.
+// The inverse of bytes_of(). Returns nullopt if the number of bytes is wrong.
 template <class Plain>
 std::optional<Plain> from_bytes(std::string_view bytes) {
   Plain value;

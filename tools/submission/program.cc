@@ -34,12 +34,15 @@ void link(const SourceSelector& selector, const Interface& interface, const Tool
   }
   tools.link(selector.chosen(), "program");
 } catch (const BuildError&) {
-  // The link failed for want of the helper, so why that did not compile is the better message.
+  // If a file that seemed to be needed did not compile, that is probably why the link failed, and
+  // the compiler's message about it is more useful than the linker's.
   if (!selector.helper_error()) throw;
   throw BuildError(*selector.helper_error());
 }
 
-// Names that no file system takes are the submission's fault; a full disk is not.
+// Writes the sources to disk. Names that no file system accepts are rejected first with a
+// BuildError, because they are the submission's fault. Any other failure, such as a full disk,
+// is not.
 void write_sources(const std::string& folder, const Files& files) {
   for (const auto& [path, text] : files) {
     const auto below = files.lower_bound(path + "/");

@@ -34,7 +34,7 @@ class Program {
   TempFolder folder_;
   const Sandbox& sandbox_;
   Limits limits_;
-  std::vector<std::string> sources_;  // Headers too.
+  std::vector<std::string> sources_;  // The paths of all the sources and headers.
   std::vector<Object> objects_;
 };
 

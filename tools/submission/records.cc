@@ -18,6 +18,7 @@ RecordReader::State RecordReader::feed(std::string_view bytes) {
   std::string_view text = pending_;
   for (;;) {
     const std::size_t found = text.find(marker_, searched_);
+    // If no marker was found, the last few bytes may still be the start of one.
     searched_ = found != std::string_view::npos
                     ? found
                     : text.size() - std::min(text.size(), marker_.size() - 1);
@@ -29,9 +30,9 @@ RecordReader::State RecordReader::feed(std::string_view bytes) {
     if (found == std::string_view::npos || text.size() - found < sizeof header) break;
     std::memcpy(&header, text.data() + found, sizeof header);
     const std::string_view record = text.substr(found + sizeof header, header.size);
-    const bool sound = header.index == next_index_ && header.size <= wire::kLargestRecord;
-    if (sound && record.size() < header.size) break;
-    if (!sound || !take_(record, text.substr(0, found))) {
+    const bool header_is_valid = header.index == next_index_ && header.size <= wire::kLargestRecord;
+    if (header_is_valid && record.size() < header.size) break;
+    if (!header_is_valid || !take_(record, text.substr(0, found))) {
       state_ = State::kGarbled;
       break;
     }

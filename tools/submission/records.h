@@ -1,3 +1,9 @@
+// Separates a driver's records from what the submission prints, since both share standard output.
+//
+// Every record starts with a random marker (see wire.h). The reader collects the output, which may
+// arrive in pieces of any size, and searches it for that marker. Whatever comes before the marker
+// was printed by the submission. Once the whole record has arrived, the reader hands over both and
+// drops them from its buffer. Records are numbered, so a lost or repeated one is noticed.
 #pragma once
 
 #include <functional>
@@ -8,15 +14,18 @@
 
 namespace buddylab {
 
-// Picks a driver's records out of its output, in whatever pieces that arrives. The rest is what the
-// submission printed, and may be anything.
+// Reads the output of one driver process.
 class RecordReader {
  public:
+  // Reading stops for good at kFlooded (the submission printed too much) or kGarbled (a record had
+  // a bad header, or was rejected by Take).
   enum class State { kReading, kFlooded, kGarbled };
-  // Gets a record and what was printed since the last one. Returns false if it makes no sense.
+  // Called with each record and what was printed since the previous one. Returns false to reject
+  // the record.
   using Take = std::function<bool(std::string_view record, std::string_view printed)>;
 
-  // `most_printed` is between two records; sixteen times that is allowed in all.
+  // The submission may print `most_printed` bytes between two records, and sixteen times that
+  // in all.
   RecordReader(const wire::Marker& marker, std::size_t most_printed, Take take);
 
   State feed(std::string_view bytes);
@@ -28,7 +37,7 @@ class RecordReader {
   std::size_t most_printed_;
   Take take_;
   std::string pending_;
-  std::size_t searched_ = 0;  // No marker starts before this.
+  std::size_t searched_ = 0;  // No marker starts before this offset in `pending_`.
   std::size_t printed_ = 0;
   std::uint32_t next_index_ = 0;
   State state_ = State::kReading;

@@ -30,14 +30,15 @@ class SourceSelector {
   const std::optional<std::string>& helper_error() const { return helper_error_; }
 
  private:
-  // Lower is likelier: whether it has a main function, how many folders away from the entry it is,
-  // and whether it lacks a header of its own name.
+  // Files of lower rank are tried first. The fields are, in order: whether the file has a main
+  // function, how many folders it is from the entry file, and whether it lacks a header of the
+  // same name.
   using Rank = std::tuple<bool, std::size_t, bool>;
 
   struct Candidate {
     std::string path;
     Rank rank;
-    std::set<std::string> functions;  // Those that its text seems to define.
+    std::set<std::string> functions;  // The functions that its text seems to define.
     bool tried = false;
     std::optional<Object> object;  // If it was tried, and compiled.
   };

@@ -22,15 +22,15 @@ bool has_extension(std::string_view path, std::initializer_list<std::string_view
   return std::ranges::count(extensions, extension_of(path)) > 0;
 }
 
-std::string repair_header(const std::string& theirs, const std::string& ours) {
-  const Outline found = outline(theirs);
-  if (!found.has_code) return theirs + "\n" + ours;
-  if (!found.functions.contains("virtual_sbrk")) return theirs;
+std::string repair_header(const std::string& students_header, const std::string& course_header) {
+  const Outline found = outline(students_header);
+  if (!found.has_code) return students_header + "\n" + course_header;
+  if (!found.functions.contains("virtual_sbrk")) return students_header;
   std::string includes;
-  for (const std::string_view line : split_lines(theirs)) {
+  for (const std::string_view line : split_lines(students_header)) {
     if (trim(line).starts_with("#include")) includes += std::string(line) + "\n";
   }
-  return includes + ours;
+  return includes + course_header;
 }
 
 }  // namespace
@@ -80,8 +80,10 @@ Files repair_sources(const Files& files, const Interface& interface) {
   std::multimap<std::string, std::string> spellings;
   for (const auto& [path, text] : files) {
     if (!is_source(path) && !is_header(path)) continue;
-    const auto ours = interface.headers.find(lower(name_of(path)));
-    repaired[path] = ours == interface.headers.end() ? text : repair_header(text, ours->second);
+    const auto course_header = interface.headers.find(lower(name_of(path)));
+    repaired[path] = course_header == interface.headers.end()
+                         ? text
+                         : repair_header(text, course_header->second);
   }
   std::set<std::string> included;
   for (const auto& [path, text] : repaired) {

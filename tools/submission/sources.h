@@ -18,8 +18,9 @@ std::string find_entry(const Files& files, const Interface& interface);
 // How many folders apart two files are.
 std::size_t folder_distance(std::string_view from, std::string_view to);
 
-// The files as the compiler needs them on a system where letter case matters, and with the
-// course's headers in place of empty ones or of a student's own simulator.
+// Returns the sources and headers, with two common problems repaired. An #include whose letter case
+// differs from the file's name is made to work. A copy of a course header that is empty, or that
+// defines the student's own virtual_sbrk, gets the course's declarations instead.
 Files repair_sources(const Files& files, const Interface& interface);
 
 }  // namespace buddylab

@@ -105,7 +105,7 @@ void open_archives(Submission& submission, SizeBudget& budget) {
   }
 }
 
-// Decodes the text, drops the rest, and strips the folders that all of it shares.
+// Decodes the text files, drops the archives, and strips the leading folders that all paths share.
 Files normalise(const Files& files) {
   std::optional<std::string> shared;
   for (const auto& [path, bytes] : files) {

@@ -8,7 +8,8 @@
 
 namespace buddylab {
 
-// What a student handed in: the sources, headers and traces, as UTF-8, less any common folder.
+// What a student handed in: the sources, headers and traces, decoded to UTF-8. Leading folders that
+// all the paths share are removed.
 struct Submission {
   Files files;
   std::vector<std::string> notes;
@@ -23,7 +24,8 @@ inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
 Submission load_submission(const std::string& path, const Interface& interface,
                            const std::string& shown_as = "");
 
-// The same, for files that have been read as they were. `path` is for messages.
+// Like load_submission(), for raw files that are already in memory: it unpacks archives and decodes
+// the text. `path` is used only in messages.
 Submission open_submission(Submission submission, const std::string& path,
                            const Interface& interface);
 

@@ -23,7 +23,8 @@ namespace {
 
 constexpr const char* kTools[] = {"gcc", "g++", "as", "ld", "objcopy"};
 
-// Of /usr/bin, only the tools themselves: buddylab may be there too, and it holds expected files.
+// The paths that the compiler may read. In /usr/bin it may read only the tools themselves, because
+// buddylab may be installed there too, and has the expected files built in.
 const std::vector<std::string>& compiler_files() {
   static const std::vector<std::string> paths = [] {
     std::vector<std::string> all = {"/usr/include", "/usr/libexec"};
@@ -59,16 +60,16 @@ std::string Toolchain::run(std::vector<std::string> arguments) const {
   const std::string name = std::exchange(arguments[0], *tool);
   std::vector<std::string> readable = compiler_files();
   readable.push_back(folder_.path());
-  const ProcessResult outcome = sandbox_.run({.role = Job::Role::kCompiler,
+  const ProcessResult process = sandbox_.run({.role = Job::Role::kCompiler,
                                               .arguments = arguments,
                                               .folder = folder_ / "src",
                                               .readable = readable,
                                               .scratch = folder_ / "out",
                                               .cpu_seconds = settings_.limits.compile_seconds});
-  const std::string said(trim(outcome.errors));
-  if (outcome.succeeded()) return said;
+  const std::string said(trim(process.errors));
+  if (process.succeeded()) return said;
   const CompilerFailure failure = classify_failure(said, name_of(*tool));
-  if (failure == CompilerFailure::kPassOutOfTime || outcome.end == ProcessResult::End::kOutOfTime) {
+  if (failure == CompilerFailure::kPassOutOfTime || process.end == ProcessResult::End::kOutOfTime) {
     throw BuildError(fmt::format("The compiler used more than its {} s of CPU time.",
                                  settings_.limits.compile_seconds));
   }
@@ -110,8 +111,9 @@ void Toolchain::link(const std::vector<Object>& objects, const std::string& prog
   for (const Object& object : objects) merge.push_back("../out/" + name_of(object.path));
   run(merge);
 
-  // Everything else becomes local, so no name of the student's can clash with the driver or libc.
-  // A simulator of their own gives way to ours.
+  // Make every symbol local except the assignment's functions, so that no name of the student's can
+  // clash with the driver or libc. If the student defines virtual_sbrk, make it weak, so that the
+  // driver's definition is used.
   std::vector<std::string> hide = {
       "objcopy", "-G", "virtual_sbrk", "--redefine-sym", "memcpy=buddylab_memcpy", whole};
   for (const auto& functions : {interface_.functions, interface_.optional_functions}) {

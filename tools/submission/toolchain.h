@@ -21,7 +21,8 @@ class Toolchain {
   Object compile(const std::string& source, const std::vector<std::string>& header_folders);
   void link(const std::vector<Object>& objects, const std::string& program) const;
 
-  // Throws if even a faultless file cannot be built, so that a failed build is not the student's.
+  // Builds a file that is known to be correct, and throws std::runtime_error if that fails. It is
+  // called after a failed build, so that a broken toolchain is not blamed on the student.
   void require_working(bool cxx);
 
  private:
@@ -34,7 +35,7 @@ class Toolchain {
   std::size_t compiled_ = 0;
 };
 
-// Changes whenever the compilers, the linker or Valgrind do.
+// Returns a text that changes whenever the installed compilers, linker or Valgrind do.
 std::string toolchain_identity();
 
 }  // namespace buddylab

@@ -18,10 +18,11 @@
 namespace buddylab {
 namespace {
 
-using Found = std::optional<Cause>;
+using MaybeCause = std::optional<Cause>;
 
-// Each policy ends this with a different hole. It has no tie, no exact fit and no merge, and its
-// frees leave next fit's address alone.
+// A trace that tells the four policies apart: each serves the last malloc from a different hole. It
+// involves no tie, exact fit or merge, and its frees do not move next fit's search address, so
+// mistakes in those do not affect it.
 constexpr std::string_view kFourHoles = R"(init 9 3
 a = malloc 88
 malloc 16
@@ -35,9 +36,10 @@ free c
 malloc 24
 )";
 
-// Only the third of four holes takes the first request. What is left of it is then the next, and
-// neither the first, the smallest nor the largest.
-constexpr std::string_view kGoOn = R"(init 9 3
+// A trace that shows whether next fit resumes where it stopped. Only the third of four holes is
+// large enough for `malloc 104`. Next fit then serves `malloc 24` from the rest of that hole, which
+// is not the first, the smallest or the largest hole.
+constexpr std::string_view kNextFitResumes = R"(init 9 3
 a = malloc 88
 malloc 16
 b = malloc 56
@@ -85,10 +87,11 @@ Cause wrong_size(const Evidence& evidence, std::uint64_t needed, std::uint64_t g
                       evidence.failing_call().size, needed, got)};
 }
 
-// A malloc that had to succeed, and went wrong.
-class MallocCase {
+// Diagnoses a malloc that had to succeed, but failed or returned the wrong block.
+class MallocDiagnosis {
  public:
-  MallocCase(FitPolicy policy, const Evidence& evidence, const Experiment& passes, Block wanted)
+  MallocDiagnosis(FitPolicy policy, const Evidence& evidence, const Experiment& passes,
+                  Block wanted)
       : policy_(policy),
         evidence_(evidence),
         passes_(passes),
@@ -97,8 +100,9 @@ class MallocCase {
         hole_(*block_around(evidence.before, wanted.offset)),
         needed_(model_.needed(evidence.failing_call().size)) {}
 
-  Found diagnose() const {
-    // A refused sbrk or a stale name can take the run off the ideal course.
+  MaybeCause diagnose() const {
+    // After a refusal from sbrk, or the use of a dangling pointer, the real run may have diverged
+    // from the ideal one. The model here would then describe a different heap.
     if (model_.blocks() != evidence_.before) return std::nullopt;
     if (evidence_.kind == Fault::Kind::kRefused)
       return evidence_.actual == evidence_.before ? refused() : std::nullopt;
@@ -111,7 +115,7 @@ class MallocCase {
   }
 
  private:
-  Found refused() const {
+  MaybeCause refused() const {
     if (policy_ == FitPolicy::kNext && hole_.offset < model_.address() && !wraps()) {
       return Cause{"no-wrap",
                    fmt::format("No hole fits at or after the address, {}, so the search must start "
@@ -121,7 +125,7 @@ class MallocCase {
     return exact_fit();
   }
 
-  Found exact_fit() const {
+  MaybeCause exact_fit() const {
     if (hole_.size != needed_ || fills_an_arena() || !sizes_are_right()) return std::nullopt;
     return Cause{"exact-fit",
                  fmt::format("This request needs {} bytes, and the hole at offset {} has exactly "
@@ -129,7 +133,7 @@ class MallocCase {
                              needed_, hole_.offset)};
   }
 
-  Found badly_cut(const Block& got) const {
+  MaybeCause badly_cut(const Block& got) const {
     if (got.offset != wanted_.offset) {
       if (got.offset + got.size != hole_.offset + hole_.size) return std::nullopt;
       return Cause{"cuts-high-end",
@@ -149,7 +153,7 @@ class MallocCase {
     return wrong_size(evidence_, needed_, got.size);
   }
 
-  Found wrong_hole(const Block& taken, const Block& got) const {
+  MaybeCause wrong_hole(const Block& taken, const Block& got) const {
     if (taken.size < needed_ || got.size < needed_) return std::nullopt;
     const std::string choice =
         fmt::format("the hole of {} bytes at offset {}, not the one of {} at offset {}", hole_.size,
@@ -162,7 +166,7 @@ class MallocCase {
       return Cause{"not-lowest-address",
                    fmt::format("A tie goes to the lowest address: {}.", choice)};
     }
-    if (Found cause = exact_fit()) return cause;
+    if (MaybeCause cause = exact_fit()) return cause;
     if (policy_ != FitPolicy::kNext) return std::nullopt;
     return Cause{
         "next-fit-address",
@@ -180,11 +184,14 @@ class MallocCase {
   }
   bool fills_an_arena() const { return passes("init 8 3\nmalloc 248"); }
   bool wraps() const { return passes("init 8 3\na = malloc 120\nmalloc 88\nfree a\nmalloc 56"); }
-  // At this alignment, a slip in the size of the header makes no difference.
+  // Whether the allocator hands out whole holes and never splits them. The test uses an alignment
+  // of 64, at which a wrong header size makes no difference.
   bool never_splits() const { return fills_an_arena() && !passes("init 10 6\nmalloc 64"); }
-  // Next fit gets a second chance, in which a malloc sets its address after the frees.
+  // Whether the allocator chooses the right hole in a simple case. Next fit gets a second trace, in
+  // which a malloc sets the search address after the frees, in case its only mistake is in how a
+  // free moves that address.
   bool follows_the_policy() const {
-    return passes(kFourHoles) || (policy_ == FitPolicy::kNext && passes(kGoOn));
+    return passes(kFourHoles) || (policy_ == FitPolicy::kNext && passes(kNextFitResumes));
   }
   bool passes(std::string_view calls) const { return passes_(parse_trace(calls, "probe"), {}); }
 
@@ -193,11 +200,11 @@ class MallocCase {
   const Experiment& passes_;
   FitModel model_;
   Block wanted_;
-  Block hole_;  // The one that the rules choose.
+  Block hole_;  // The hole that the rules choose.
   std::uint64_t needed_;
 };
 
-Found diagnose_free(const Evidence& evidence) {
+MaybeCause diagnose_free(const Evidence& evidence) {
   const Block* const hole = block_around(*evidence.actual, evidence.target->offset);
   const Block& proper = *block_around(evidence.expected, evidence.target->offset);
   if (hole == nullptr || hole->allocated ||
@@ -237,8 +244,9 @@ std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
   }
   if (op != Op::kMalloc) return std::nullopt;
   const std::vector<Block> wanted = allocated_only_in(evidence.expected, evidence.before);
-  if (wanted.size() == 1) return MallocCase(policy, evidence, passes, wanted[0]).diagnose();
-  // It found room only by taking too little.
+  if (wanted.size() == 1) return MallocDiagnosis(policy, evidence, passes, wanted[0]).diagnose();
+  // The model has no room for this request. If the allocator found room, see whether that was
+  // because it made the block too small.
   const std::vector<Block> got = allocated_only_in(*evidence.actual, evidence.before);
   const std::uint64_t needed =
       model_before(policy, evidence.calls).needed(evidence.failing_call().size);

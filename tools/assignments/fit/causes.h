@@ -6,7 +6,7 @@
 
 namespace buddylab {
 
-// The mistakes of a fit allocator in choosing, cutting and merging holes.
+// Recognises the mistakes of a fit allocator in choosing, cutting and merging holes.
 std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
                                   const Experiment& passes);
 

@@ -10,21 +10,25 @@
 
 namespace buddylab::storm::rover {
 
-// One idea, tried in several rounds. Each round is a script on a fresh heap.
+// A check of the rover assignment. It tests one rule in one or more rounds, each of which runs a
+// script on a fresh heap.
 struct ScriptedCheck {
-  std::string name;  // "group/idea".
+  std::string name;  // Such as "contract/double-free". The part before the slash is the group.
   std::string description;
   std::size_t rounds;
   std::function<storm::Script(Rng& rng, std::size_t round)> script;
 };
 
-// Under clear skies: the groups contract, alignment, pattern and coalescing.
+// The checks that do no damage to the heap. contract_checks() has the group `contract`, and
+// layout_checks() has the groups `alignment`, `pattern` and `coalescing`.
 std::vector<ScriptedCheck> contract_checks();
 std::vector<ScriptedCheck> layout_checks();
-// The groups storms and brownouts.
+// The checks that damage the heap: the groups `storms` (flipped bits) and `brownouts` (calls that a
+// power failure interrupts).
 std::vector<ScriptedCheck> damage_checks();
 
-// A probe whose rounds each start on a heap of 32 KiB, and end by reading every live block back.
+// Makes a check whose rounds each start on a heap of 32 KiB, run the steps that `body` adds, and
+// end by reading every live block back. The second form has a single round.
 ScriptedCheck scripted_check(
     std::string name, std::string description, std::size_t rounds,
     std::function<void(storm::Script& script, Rng& rng, std::size_t round)> body);

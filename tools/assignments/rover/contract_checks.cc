@@ -9,13 +9,14 @@ namespace buddylab::storm::rover {
 namespace {
 
 // Makes the calls of `body`, each of which must fail.
-void refused(Script& script, const std::function<void()>& body) {
+void expect_failure(Script& script, const std::function<void()>& body) {
   script.expect = Expect::kFailure;
   body();
   script.expect = Expect::kSuccess;
 }
 
-// A block of 101 bytes, which leaves padding in any layout, between two others.
+// Allocates a block between two others, and returns its slot. Its size, 101 bytes, is odd, so that
+// an allocator has to pad it.
 Slot block_between_two(Script& script) {
   script.filled(64);
   const Slot slot = script.filled(101);
@@ -51,7 +52,7 @@ Script any_heap_size(Rng& rng, std::size_t round) {
 
 void out_of_bounds(Script& script, void (Script::*call)(Slot, std::size_t, std::size_t)) {
   const Slot slot = block_between_two(script);
-  refused(script, [&] {
+  expect_failure(script, [&] {
     (script.*call)(slot, 0, 102);
     (script.*call)(slot, 1, 101);
     (script.*call)(slot, 101, 1);
@@ -68,7 +69,7 @@ void stray_pointers(Script& script, Rng&, std::size_t round) {
                                       {.slot = kHeapSlot, .shift = kHeapBytes + 32},
                                       {.slot = slot, .shift = 1},
                                       {.slot = slot, .shift = 40}}};
-  refused(script, [&] {
+  expect_failure(script, [&] {
     for (const ActionKind kind : {ActionKind::kRead, ActionKind::kWrite, ActionKind::kFree}) {
       script.add({kind, strays[round].slot, strays[round].shift, 0, 8});
     }
@@ -89,7 +90,7 @@ void churn(Script& script, Rng& rng, std::size_t /*round*/) {
   }
 }
 
-std::vector<ScriptedCheck> realloc_probes() {
+std::vector<ScriptedCheck> realloc_checks() {
   return {
       scripted_check("contract/realloc-grow",
                      "A block that grows keeps its contents, and has its new size.",
@@ -118,7 +119,7 @@ std::vector<ScriptedCheck> realloc_probes() {
                      "A realloc that fails returns NULL and leaves the block as it was.",
                      [](Script& script) {
                        const Slot slot = block_between_two(script);
-                       refused(script, [&] {
+                       expect_failure(script, [&] {
                          for (const std::size_t size : {kHeapBytes + 1, SIZE_MAX, SIZE_MAX - 45})
                            script.realloc(slot, size);
                        });
@@ -177,7 +178,7 @@ std::vector<ScriptedCheck> contract_checks() {
           "A request that no heap could serve returns NULL, even if padding it overflows.",
           [](Script& script) {
             block_between_two(script);
-            refused(script, [&] {
+            expect_failure(script, [&] {
               for (const std::size_t size :
                    {kHeapBytes + 1, (std::size_t{1} << 32) + 8, SIZE_MAX, SIZE_MAX - 45}) {
                 script.forget(script.malloc(size));
@@ -195,7 +196,7 @@ std::vector<ScriptedCheck> contract_checks() {
                      [](Script& script) {
                        const Slot slot = block_between_two(script);
                        script.free(slot);
-                       refused(script, [&] {
+                       expect_failure(script, [&] {
                          script.read(slot);
                          script.write(slot);
                        });
@@ -217,7 +218,7 @@ std::vector<ScriptedCheck> contract_checks() {
                      "Random allocations, writes and frees keep every block apart and whole.", 4,
                      churn),
   };
-  for (ScriptedCheck& more : realloc_probes()) scripted_checks.push_back(std::move(more));
+  for (ScriptedCheck& more : realloc_checks()) scripted_checks.push_back(std::move(more));
   return scripted_checks;
 }
 

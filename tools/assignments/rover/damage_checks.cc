@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kBlockBytes = 203;
 
-// A block in the middle of nine.
+// Allocates and fills nine blocks, and returns the slot of the middle one.
 Slot middle_block(Script& script) {
   for (int i = 0; i < 9; ++i) script.filled(kBlockBytes);
   return script.live()[4];
@@ -26,7 +26,8 @@ void flip(Script& script, Slot slot, std::uint64_t byte, std::uint64_t bit) {
               .offset = bit});
 }
 
-// The allocator goes on working, and whether it has to succeed is for `expect` to say.
+// Adds ordinary reads, frees and allocations after the damage. `expect` says whether those calls
+// have to succeed.
 void keep_using(Script& script, Slot damaged, Expect expect) {
   script.expect = expect;
   script.read_all();
@@ -47,14 +48,16 @@ void flip_payload(Script& script, Rng& rng, std::size_t round) {
   keep_using(script, slot, Expect::kSuccessUnlessHit);
 }
 
-// Each of the 48 bytes before the payload, and then of those after it.
+// Flips a bit next to a payload, where its bookkeeping is likely to be. Values of `byte` from 0 to
+// 47 select the 48 bytes before the payload, and values from 48 select the bytes after it.
 void flip_beside(Script& script, Rng& rng, std::size_t byte, Expect expect) {
   const Slot slot = middle_block(script);
   flip(script, slot, byte < 48 ? byte - 48 : byte - 48 + kBlockBytes, rng.between(0, 7));
   keep_using(script, slot, expect);
 }
 
-// The same bit of two bytes cancels in an XOR, and half the time in a sum.
+// Flips the same bit in two bytes of each block, to catch weak checksums. Two such flips cancel out
+// in an XOR, and half of the time in a sum.
 void flip_pair(Script& script, Rng& rng, std::size_t round) {
   constexpr std::array<std::size_t, 4> kDistances{1, 4, 8, 32};
   for (int i = 0; i < 16; ++i) {
@@ -78,7 +81,8 @@ void quarantine(Script& script, std::size_t count) {
   fill_heap(script, 80);
 }
 
-// A call that computes a new checksum must not vouch for old damage.
+// Makes a check that damages a payload and then makes `call` on it. A call that computes a new
+// checksum must not make the damaged bytes look valid.
 ScriptedCheck checksum_check(std::string name, std::string description,
                              std::function<void(Script&, Slot)> call) {
   return scripted_check(std::move(name), std::move(description),
@@ -90,8 +94,8 @@ ScriptedCheck checksum_check(std::string name, std::string description,
                         });
 }
 
-ScriptedCheck campaign(std::string name, std::string description, Hazard hazard,
-                       std::size_t amount) {
+ScriptedCheck campaign_check(std::string name, std::string description, Hazard hazard,
+                             std::size_t amount) {
   return {std::move(name), std::move(description), 8,
           [=](Rng& rng, std::size_t) { return standard_trial(rng, hazard, amount); }};
 }
@@ -162,9 +166,9 @@ std::vector<ScriptedCheck> damage_checks() {
                        script.realloc(slot, 900);
                        script.read(slot, 0, kBlockBytes);
                      }),
-      campaign("storms/burst",
-               "A run of 64 ruined bytes causes no crash, hang, overlap or wrong data.",
-               Hazard::kBurst, 64),
+      campaign_check("storms/burst",
+                     "A run of 64 ruined bytes causes no crash, hang, overlap or wrong data.",
+                     Hazard::kBurst, 64),
       scripted_check("storms/whole-heap",
                      "A heap full of junk causes no crash, hang, overlap or wrong data.", 2,
                      [](Script& script, Rng&, std::size_t) {
@@ -187,7 +191,7 @@ std::vector<ScriptedCheck> damage_checks() {
                      torn_free),
   };
   for (const std::size_t flips : {8, 64, 1024}) {
-    scripted_checks.push_back(campaign(
+    scripted_checks.push_back(campaign_check(
         fmt::format("storms/flips-{}", flips),
         fmt::format("{} flips anywhere cause no crash, hang, overlap or wrong data.", flips),
         Hazard::kFlips, flips));

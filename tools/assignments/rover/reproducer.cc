@@ -12,29 +12,29 @@
 
 namespace buddylab::storm::rover {
 
-void shrink(const ScriptRunner& runner, Script& script, ScriptResult& outcome) {
-  script.steps.resize(outcome.step + 1);
-  // Each run of a hang costs its whole time limit.
-  int runs = outcome.ending.kind == Ending::Kind::kTimedOut ? 0 : 24;
+void shrink(const ScriptRunner& runner, Script& script, ScriptResult& result) {
+  script.steps.resize(result.step + 1);
+  // A hang is not shrunk, because every attempt would wait for the whole time limit.
+  int runs_left = result.ending.kind == Ending::Kind::kTimedOut ? 0 : 24;
   Slot slots = 0;
   for (const ScriptLine& step : script.steps) slots = std::max(slots, step.action.slot + 1);
   const Slot failing_slot = script.steps.back().action.slot;
 
   for (Slot width = slots; width > 0; width /= 2) {
-    for (Slot first = 0; first < slots && runs > 0; first += width) {
+    for (Slot first = 0; first < slots && runs_left > 0; first += width) {
       Script shorter = script;
       const auto is_dropped = [&](const ScriptLine& step) {
         return step.action.slot >= first && step.action.slot < first + width &&
                step.action.slot != failing_slot;
       };
       if (std::erase_if(shorter.steps, is_dropped) == 0) continue;
-      --runs;
+      --runs_left;
       ScriptResult again = runner(shorter);
-      if (!again.is_fault() || again.severity != outcome.severity ||
+      if (!again.is_fault() || again.severity != result.severity ||
           again.step + 1 != shorter.steps.size())
         continue;
       script = std::move(shorter);
-      outcome = std::move(again);
+      result = std::move(again);
     }
   }
 }

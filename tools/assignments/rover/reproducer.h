@@ -8,11 +8,13 @@
 
 namespace buddylab::storm::rover {
 
-// Cuts a script off at its fault, and drops the blocks that the fault does not need, within a fixed
-// number of runs. Fewer blocks leave more room, so whatever had to succeed still has to.
-void shrink(const storm::ScriptRunner& runner, storm::Script& script, storm::ScriptResult& outcome);
+// Cuts a script off at its fault, and then removes the steps of blocks that the fault does not
+// need, within a fixed number of runs. Removing blocks only leaves more room, so a call that had to
+// succeed still has to. `result` is the script's result, and is kept up to date.
+void shrink(const storm::ScriptRunner& runner, storm::Script& script, storm::ScriptResult& result);
 
-// One step a line. A long script loses its middle, but not the damage.
+// Lists a script as C, one step on each line. The middle of a long script is left out, except for
+// steps that damage the heap as a whole.
 std::string listing(const storm::Script& script);
 
 }  // namespace buddylab::storm::rover

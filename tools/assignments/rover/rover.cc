@@ -37,13 +37,13 @@ const std::vector<ScriptedCheck>& scripted_checks() {
 
 // Failures have one cause if the same kinds of step lead to the same violation. This is a key
 // that is equal for such failures; run_rover_checks() replaces it with a name.
-std::string cause_of(const storm::Script& script, const storm::ScriptResult& outcome) {
+std::string cause_of(const storm::Script& script, const storm::ScriptResult& script_result) {
   unsigned kinds = 0;
   for (const storm::ScriptLine& step : script.steps)
     kinds |= 1U << static_cast<unsigned>(step.action.kind);
   return fmt::format("{:x}/{}/{}/{}/{}", kinds, static_cast<int>(script.steps.back().action.kind),
-                     static_cast<int>(outcome.violation), static_cast<int>(outcome.ending.kind),
-                     outcome.ending.signal);
+                     static_cast<int>(script_result.violation),
+                     static_cast<int>(script_result.ending.kind), script_result.ending.signal);
 }
 
 void run_scripted_check(const ScriptedCheck& scripted_check, const storm::ScriptRunner& runner,
@@ -53,12 +53,12 @@ void run_scripted_check(const ScriptedCheck& scripted_check, const storm::Script
   for (std::size_t round = 0; round < scripted_check.rounds; round += stride) {
     Rng rng(seed, scripted_check.name + std::to_string(round));
     storm::Script script = scripted_check.script(rng, round);
-    storm::ScriptResult outcome = runner(script);
-    if (!outcome.is_fault()) continue;
-    storm::rover::shrink(runner, script, outcome);
-    check.fail(storm::explain(script, outcome) +
+    storm::ScriptResult script_result = runner(script);
+    if (!script_result.is_fault()) continue;
+    storm::rover::shrink(runner, script, script_result);
+    check.fail(storm::explain(script, script_result) +
                ".\nThe rule being checked: " + scripted_check.description);
-    check.cause = cause_of(script, outcome);
+    check.cause = cause_of(script, script_result);
     check.reproducer = storm::rover::listing(script);
     check.reproducer_language = ReproducerLanguage::kC;
     return;
@@ -99,7 +99,8 @@ void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
     if (Check* const check = result.find(scripted_check.name))
       run_scripted_check(scripted_check, runner, seed, options.quick, *check);
   });
-  // A cause goes by the name of the first check that showed it, unless that name is a secret.
+  // Name each cause after the first check that showed it. An undisclosed check keeps a cause of its
+  // own, so that its name cannot leak through another check.
   std::map<std::string, std::string> names;
   for (Check& check : result.checks) {
     if (check.reproducer.empty()) continue;

@@ -13,7 +13,7 @@ namespace buddylab {
 // Its data is in golden/suites/rover.
 std::shared_ptr<const Assignment> make_rover_assignment();
 
-// Gives a verdict to each of its checks that is in `result`.
+// Runs each rover check that is in `result`, and records its verdict there.
 void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
                       const GradeOptions& options, Result& result);
 

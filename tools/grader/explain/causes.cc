@@ -17,22 +17,22 @@ namespace buddylab {
 namespace {
 
 using Kind = Fault::Kind;
-using Found = std::optional<Cause>;
+using MaybeCause = std::optional<Cause>;
 
 Trace with_last_size(Trace calls, std::uint64_t size) {
   calls.steps.back().size = size;
   return calls;
 }
 
-Found refused_sbrk(const Evidence& evidence, const Experiment& passes) {
+MaybeCause refused_sbrk(const Evidence& evidence, const Experiment& passes) {
   const bool has_limit = std::ranges::count(evidence.calls.steps, Op::kLimit, &Step::op) > 0;
   if (!has_limit || !passes(without(evidence.calls, Op::kLimit), {})) return std::nullopt;
   return kRefusedSbrk;
 }
 
-Found bad_pointer(const Evidence& evidence, const Experiment& /*passes*/) {
-  // Refusing the pointer with no change to the heap is right, so anything else is about the
-  // pointer.
+MaybeCause bad_pointer(const Evidence& evidence, const Experiment& /*passes*/) {
+  // The only right answer to a bad pointer is to refuse it and change nothing, so any fault in such
+  // a call is blamed on the handling of the pointer.
   const bool is_free = evidence.failing_call().op == Op::kFree;
   if (evidence.pointer == Pointer::kNone || evidence.pointer == Pointer::kLive ||
       (evidence.pointer == Pointer::kNullPointer && !is_free)) {
@@ -56,7 +56,7 @@ Found bad_pointer(const Evidence& evidence, const Experiment& /*passes*/) {
       fmt::format("This pointer {}, so free must return non-zero and change nothing.", what)};
 }
 
-Found special_request(const Evidence& evidence, const Experiment& passes) {
+MaybeCause special_request(const Evidence& evidence, const Experiment& passes) {
   const Step& step = evidence.failing_call();
   const bool is_realloc = step.op == Op::kRealloc;
   if (is_realloc && (evidence.pointer == Pointer::kNullPointer || step.size == 0)) {
@@ -84,7 +84,7 @@ Found special_request(const Evidence& evidence, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found info_format(const Evidence& evidence, const Experiment& /*passes*/) {
+MaybeCause info_format(const Evidence& evidence, const Experiment& /*passes*/) {
   if (evidence.kind != Kind::kWrongInfo) return std::nullopt;
   if (evidence.actual == evidence.expected) {
     return Cause{"info-format",
@@ -103,10 +103,10 @@ Found info_format(const Evidence& evidence, const Experiment& /*passes*/) {
                "and nothing else."};
 }
 
-Found large_arena(const Evidence& evidence, const Experiment& passes) {
-  const int finer = evidence.calls.init().min_size >= 8 ? -8 : 0;
+MaybeCause large_arena(const Evidence& evidence, const Experiment& passes) {
+  const int min_size_change = evidence.calls.init().min_size >= 8 ? -8 : 0;
   if (evidence.calls.init().initial_size >= 31 &&
-      passes(resized(evidence.calls, -8, finer, -8), {})) {
+      passes(resized(evidence.calls, -8, min_size_change, -8), {})) {
     return Cause{"large-arena",
                  "The same calls work on a smaller scale. 2^31 does not fit in an "
                  "int, and an arena that large takes several calls of virtual_sbrk."};
@@ -114,22 +114,22 @@ Found large_arena(const Evidence& evidence, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found narrow_counter(const Evidence& evidence, const Experiment& passes) {
+MaybeCause narrow_counter(const Evidence& evidence, const Experiment& passes) {
   const int order = evidence.calls.init().initial_size;
   if (order < 15 || order > 24 || evidence.calls.steps.size() > 4) return std::nullopt;
-  for (const int fewer : {1, order - 14}) {
-    if (!passes(resized(evidence.calls, -fewer, 0, 0), {}) ||
-        !passes(resized(evidence.calls, -fewer, 0, -fewer), {}))
+  for (const int orders_smaller : {1, order - 14}) {
+    if (!passes(resized(evidence.calls, -orders_smaller, 0, 0), {}) ||
+        !passes(resized(evidence.calls, -orders_smaller, 0, -orders_smaller), {}))
       continue;
     return Cause{"narrow-counter",
                  fmt::format("The same calls work in an arena of 2^{} bytes but not of 2^{}: "
                              "some size, offset or count has outgrown its type.",
-                             order - fewer, order)};
+                             order - orders_smaller, order)};
   }
   return std::nullopt;
 }
 
-Found realloc_mistake(const Evidence& evidence, const Experiment& passes) {
+MaybeCause realloc_mistake(const Evidence& evidence, const Experiment& passes) {
   if (evidence.failing_call().op != Op::kRealloc || !evidence.target) return std::nullopt;
   const bool failed = evidence.seen.returned == kNullAddress;
   if (evidence.kind == Kind::kStopped && !evidence.no_room) return std::nullopt;
@@ -179,7 +179,7 @@ Found realloc_mistake(const Evidence& evidence, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found heap_bounds(const Evidence& evidence, const Experiment& passes) {
+MaybeCause heap_bounds(const Evidence& evidence, const Experiment& passes) {
   if (evidence.kind == Kind::kOutsideHeap && evidence.seen.returned >= 0 &&
       static_cast<std::uint64_t>(evidence.seen.returned) <= evidence.seen.heap_size) {
     return Cause{"block-past-break",
@@ -196,7 +196,7 @@ Found heap_bounds(const Evidence& evidence, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found wrong_result(const Evidence& evidence, const Experiment& /*passes*/) {
+MaybeCause wrong_result(const Evidence& evidence, const Experiment& /*passes*/) {
   if (evidence.kind == Kind::kWrongInfo || evidence.kind == Kind::kStopped ||
       evidence.actual != evidence.expected)
     return std::nullopt;
@@ -220,7 +220,7 @@ std::optional<Cause> diagnose(const Evidence& evidence, const Experiment& passes
        {refused_sbrk, bad_pointer, special_request, large_arena, heap_bounds, own.geometry,
         narrow_counter, info_format, realloc_mistake, own.placement, wrong_result}) {
     if (family == nullptr) continue;
-    if (Found cause = family(evidence, passes)) return cause;
+    if (MaybeCause cause = family(evidence, passes)) return cause;
   }
   return std::nullopt;
 }

@@ -31,7 +31,8 @@ Pointer classify(Address address, const Judge& judge, const Run& run, std::size_
   return Pointer::kStray;
 }
 
-// A call that never returned left no observation.
+// Works out which address the step at `index` passed, from the earlier step that set its variable.
+// The step's own observation cannot be used, because a call that never returned has none.
 Address address_passed(const Trace& trace, const Run& run, std::size_t index) {
   const Step& step = trace.steps[index];
   if (step.pointer == kOutside) return -1;

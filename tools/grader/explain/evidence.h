@@ -13,30 +13,33 @@
 
 namespace buddylab {
 
+// What the pointer that was passed to free or realloc points at. kNone is for the other calls,
+// kInterior is inside a live block, and kStray is anything not otherwise listed.
 enum class Pointer { kNone, kNullPointer, kLive, kFreed, kInterior, kStray };
 
 // What is known about the call at which a submission first goes wrong.
 struct Evidence {
-  Trace calls;  // With no info steps. The last is the culprit.
+  Trace calls;  // The steps up to and including the failing call, without info steps.
   Fault::Kind kind{};
-  Ending::Kind ending =
-      Ending::Kind::kComplete;  // If the culprit, or the info after it, did not return.
-  bool in_info = false;         // The fault showed only in that info.
-  bool limited = false;         // sbrk refused the culprit, or may have.
-  bool no_room = false;         // It never returned, and the rules would have refused it.
+  // How the run ended, if the failing call or the info step after it did not return.
+  Ending::Kind ending = Ending::Kind::kComplete;
+  bool in_info = false;  // The fault showed only in the info step after the call.
+  bool limited = false;  // sbrk refused the call memory, or may have if it never returned.
+  bool no_room = false;  // The call never returned, and the model returns NULL for it.
   Observation seen;
   Pointer pointer = Pointer::kNone;
-  std::optional<Block> target;  // The live block that it was passed.
-  std::vector<Block> before;
-  std::vector<Block> expected;
-  std::optional<std::vector<Block>> actual;
-  std::string printed;  // By the info.
+  std::optional<Block> target;               // The live block that the call was passed, if any.
+  std::vector<Block> before;                 // The model's heap before the call.
+  std::vector<Block> expected;               // The model's heap after the call.
+  std::optional<std::vector<Block>> actual;  // The heap that virtual_info showed, if readable.
+  std::string printed;                       // The start of what virtual_info printed.
 
   const Step& failing_call() const { return calls.steps.back(); }
   bool same_symptom(const Evidence& other) const;
 };
 
-// `trace` has an info step after each call, or at least after the last.
+// Collects the evidence from `judged`, a run of `trace` that has a fault. `trace` must have an info
+// step after each call, or at least after the last.
 Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rules& rules);
 
 // The block that holds the byte at `offset`, or nullptr.

@@ -22,12 +22,14 @@ namespace {
 
 constexpr double kSecondsPerFailure = 3;
 constexpr double kSecondsInAll = 14;
-// A call takes microseconds, so a candidate is taken to hang far sooner than a graded trace is.
+// A call normally takes microseconds, so during shrinking a call counts as hung after this fraction
+// of the usual time limit.
 constexpr double kShrinkingTimeScale = 0.04;
-// An info after each call shows which one is to blame, but costs too much in a longer trace.
-constexpr std::size_t kShort = 150;
+// An info step after each call shows which call is to blame, but costs too much in a trace that is
+// longer than this.
+constexpr std::size_t kMostStepsWithEveryInfo = 150;
 
-bool is_short(const Trace& calls) { return calls.steps.size() <= kShort; }
+bool is_short(const Trace& calls) { return calls.steps.size() <= kMostStepsWithEveryInfo; }
 
 Conditions with_time_scale(Conditions conditions, double time_scale) {
   conditions.time_scale = time_scale;
@@ -48,7 +50,7 @@ std::string describe_last_step(const Trace& trace, const Fault& fault) {
   return fmt::format("After `{}`, `info` {}.", format_step(trace, *call), fault.message);
 }
 
-// All that can be said of a failing run without running anything more.
+// Explains a failing run without running anything more: no shrinking, no heaps and no cause.
 Explanation explain_as_is(const Trace& trace, const JudgedRun& judged) {
   const Trace failing = prefix(trace, judged.fault->step + 1);
   return {.reproducer = failing,
@@ -56,7 +58,8 @@ Explanation explain_as_is(const Trace& trace, const JudgedRun& judged) {
           .signal = judged.fault->kind == Fault::Kind::kStopped ? judged.run.ending.signal : 0};
 }
 
-// For failures with no named cause.
+// Makes a cause id from the kind of call and the kind of fault, so that failures which no diagnosis
+// recognises can still be grouped.
 std::string symptom_of(const Evidence& evidence) {
   constexpr std::string_view kOps[] = {"init", "malloc", "free", "realloc", "limit", "info"};
   constexpr std::string_view kSymptoms[] = {"stops",        "refuses", "accepts",
@@ -77,7 +80,8 @@ class Explainer::Search {
   std::optional<Evidence> from(const Trace& calls, bool hangs) {
     const Conditions first = with_time_scale(conditions_, hangs ? kShrinkingTimeScale : 1);
     best_ = explainer_.observe(calls, first, every_info_, spent_);
-    // An info may have a fault of its own, or may hide this one.
+    // The added info steps may hide the original fault, or may crash or hang before it is reached.
+    // In either case, try again with an info step only at the end.
     if (!best_ || (best_->in_info && best_->ending != Ending::Kind::kComplete &&
                    best_->calls.steps.size() < calls.steps.size())) {
       every_info_ = false;
@@ -97,8 +101,9 @@ class Explainer::Search {
                               spent_);
   }
 
-  // Until the trace is short the culprit is not known, and any failure will do but that of a rule
-  // which the course may have switched off.
+  // Whether a candidate fails in the same way as the best trace so far. While the trace is long,
+  // the failing call is not known, so any failure with the same ending is accepted. The exception
+  // is a realloc of a bad pointer, because the course may have switched off the rule for that.
   bool is_same(const Evidence& found) const {
     if (is_short(best_->calls)) return found.same_symptom(*best_);
     const bool bad_realloc = found.failing_call().op == Op::kRealloc && !found.target &&
@@ -118,7 +123,8 @@ class Explainer::Search {
     return std::nullopt;
   }
 
-  // A realloc that goes wrong only because malloc or free does is their fault.
+  // If the failing call is a realloc, tries the equivalent free and malloc in its place. If those
+  // fail too, the mistake is in them, so they become the best trace. Returns whether that happened.
   bool reduce_realloc() {
     const Evidence& evidence = *best_;
     const bool should_fail =
@@ -147,7 +153,7 @@ class Explainer::Search {
 };
 
 template <class Value, class Make>
-Value Explainer::remember(std::map<std::string, Value>& known, const std::string& key, Make make) {
+Value Explainer::cached(std::map<std::string, Value>& known, const std::string& key, Make make) {
   if (const std::lock_guard lock(mutex_); known.contains(key)) return known.at(key);
   Value value = make();
   if (const std::lock_guard lock(mutex_); key.size() < 400) known.emplace(key, value);
@@ -156,19 +162,20 @@ Value Explainer::remember(std::map<std::string, Value>& known, const std::string
 
 std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions& conditions,
                                            bool every_info, double& cpu_seconds) {
-  return remember(observed_, (every_info ? "+" : "-") + key_of(calls, conditions),
-                  [&]() -> std::optional<Evidence> {
-                    const Trace trace = every_info && is_short(calls) ? with_every_info(calls)
-                                                                      : with_last_info(calls);
-                    const JudgedRun judged = run_and_judge(program_, trace, rules_, conditions);
-                    cpu_seconds += judged.run.cpu_seconds;
-                    cpu_seconds_ += judged.run.cpu_seconds;
-                    if (!judged.fault) return std::nullopt;
-                    return gather_evidence(trace, judged, rules_);
-                  });
+  return cached(observed_, (every_info ? "+" : "-") + key_of(calls, conditions),
+                [&]() -> std::optional<Evidence> {
+                  const Trace trace = every_info && is_short(calls) ? with_every_info(calls)
+                                                                    : with_last_info(calls);
+                  const JudgedRun judged = run_and_judge(program_, trace, rules_, conditions);
+                  cpu_seconds += judged.run.cpu_seconds;
+                  cpu_seconds_ += judged.run.cpu_seconds;
+                  if (!judged.fault) return std::nullopt;
+                  return gather_evidence(trace, judged, rules_);
+                });
 }
 
-// The reproducer has to fail as it stands, under the limits of grading.
+// Checks that the shrunk trace fails exactly as the student will be given it, under the normal time
+// limits, and then builds its explanation. Returns nullopt if it does not fail.
 std::optional<Explanation> Explainer::confirm(const Evidence& evidence,
                                               const Conditions& conditions) {
   const Trace& calls = evidence.calls;
@@ -205,8 +212,8 @@ Explanation Explainer::explain(const Trace& trace, const JudgedRun& judged,
   const auto evidence =
       Search(*this, conditions).from(without(unshrunk.reproducer, Op::kInfo), hangs);
   if (!evidence) return unshrunk;
-  return remember(confirmed_, key_of(evidence->calls, conditions),
-                  [&] { return confirm(*evidence, conditions); })
+  return cached(confirmed_, key_of(evidence->calls, conditions),
+                [&] { return confirm(*evidence, conditions); })
       .value_or(unshrunk);
 }
 

@@ -1,3 +1,12 @@
+// The explainer turns a failing trace into something that a student can act on:
+//   1. It runs the calls again with an info step after each, to find the first call that
+//      goes wrong.
+//   2. It shrinks the trace, keeping only candidates that fail with the same symptom.
+//   3. It confirms that the shrunk trace still fails under the normal time limits.
+//   4. It records the expected and the actual heap after each step.
+//   5. It tries the diagnoses of causes.h to name the mistake.
+//
+// If the failure does not happen again, the original trace is reported, cut off at the fault.
 #pragma once
 
 #include <atomic>
@@ -18,11 +27,11 @@ namespace buddylab {
 struct Explanation {
   Trace reproducer;
   std::string observed;
-  std::optional<Cause> cause;  // Nothing, if the failure did not happen again while being shrunk.
+  std::optional<Cause> cause;  // Empty if the failure did not happen again during shrinking.
   std::vector<HeapFrame> frames;
-  int signal = 0;  // The one that ends the reproducer, if it crashes.
+  int signal = 0;  // The signal that ends the reproducer, or 0 if it does not crash.
 
-  // Fails `check`, and fills it in.
+  // Marks `check` as failed, and copies this explanation into it.
   void write_to(Check& check) const;
 };
 
@@ -40,13 +49,15 @@ class Explainer {
  private:
   class Search;
 
-  // The evidence of these calls, or nothing if they go right.
+  // Runs `calls` and returns the evidence of their fault, or nullopt if they have none. The time
+  // taken is added to `cpu_seconds`.
   std::optional<Evidence> observe(const Trace& calls, const Conditions& conditions, bool every_info,
                                   double& cpu_seconds);
   std::optional<Explanation> confirm(const Evidence& evidence, const Conditions& conditions);
-  // Many failures shrink along one path, to one end.
+  // Returns the value cached under `key`, or else calls `make` and caches the result if the key is
+  // short. Many failing traces shrink through the same candidates to the same reproducer.
   template <class Value, class Make>
-  Value remember(std::map<std::string, Value>& known, const std::string& key, Make make);
+  Value cached(std::map<std::string, Value>& known, const std::string& key, Make make);
 
   const Program& program_;
   Rules rules_;

@@ -40,7 +40,7 @@ std::vector<HeapFrame> draw_frames(const Program& program, const Trace& calls, c
                                    const Conditions& conditions) {
   const std::size_t first = calls.steps.size() - std::min(calls.steps.size(), kMostFrames);
   Trace trace{.names = calls.names};
-  std::vector<std::size_t> ends;  // Of each frame's steps in `trace`.
+  std::vector<std::size_t> ends;  // For each frame, the index of its info step in `trace`.
   for (std::size_t i = 0; i < calls.steps.size(); ++i) {
     trace.steps.push_back(calls.steps[i]);
     if (i < first || &calls.steps[i] < &calls.init()) continue;

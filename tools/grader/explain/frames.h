@@ -9,11 +9,13 @@
 
 namespace buddylab {
 
-// The heaps after the last step of `calls`, cut down to where they differ if they are long.
+// Makes the frame for the last step of `calls`. Long heaps are cut down to a window of blocks
+// around their first difference.
 HeapFrame frame_of(const Trace& calls, const std::vector<Block>& expected,
                    const std::optional<std::vector<Block>>& actual);
 
-// A frame for each of the last two dozen steps of `calls`, which has no info steps.
+// Runs `calls`, which must have no info steps, and returns a frame for each of its last 24 steps.
+// It stops after the first step that has a fault.
 std::vector<HeapFrame> draw_frames(const Program& program, const Trace& calls, const Rules& rules,
                                    const Conditions& conditions);
 

@@ -16,7 +16,8 @@
 namespace buddylab {
 namespace {
 
-constexpr std::size_t kMostRestarts = 3;  // Of a batch, after a trace that did not finish.
+// How many times Valgrind is started again after a trace that did not finish.
+constexpr std::size_t kMostRestarts = 3;
 constexpr int kMostShrinkingRuns = 24;
 constexpr double kMostShrinkingSeconds = 3;
 
@@ -81,7 +82,8 @@ Trace shrink_memory_error(const Program& program, const Trace& trace, ObservedEr
       if (runs == kMostShrinkingRuns || native_seconds > kMostShrinkingSeconds) return std::nullopt;
       const std::optional<Trace> candidate = candidates.make(i);
       if (!candidate) continue;
-      // One that hangs or crashes would end the batch, and slowly.
+      // A candidate that hangs or crashes would end the whole batch, and slowly. So run it without
+      // Valgrind first, and keep only the steps that returned.
       const Run run = run_confined(program, *candidate, {.time_scale = 0.04});
       native_seconds += run.cpu_seconds;
       if (run.steps.empty()) continue;

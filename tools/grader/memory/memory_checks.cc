@@ -25,7 +25,9 @@
 namespace buddylab {
 namespace {
 
-constexpr std::size_t kBatches = 2;  // Not the number of cores, on which nothing may depend.
+// The traces are split between this many Valgrind runs. The number is fixed, so that the result
+// does not depend on how many cores the machine has.
+constexpr std::size_t kBatches = 2;
 
 bool is_outside(const MemoryError& error) {
   return error.kind == MemoryError::Kind::kRead || error.kind == MemoryError::Kind::kWrite;
@@ -58,7 +60,8 @@ std::string describe(const ObservedError& observed) {
       through);
 }
 
-// A memory error is often only what another mistake leads to.
+// Names the mistake behind a memory error. The error is often only a consequence of something else,
+// such as ignoring a refusal from sbrk, so this runs variations of the trace to find out.
 Cause cause_of(const Program& program, const Trace& trace, const ObservedError& observed,
                const Rules& rules) {
   Cause outside{
@@ -76,7 +79,9 @@ Cause cause_of(const Program& program, const Trace& trace, const ObservedError& 
     return {"uninitialised",
             "New heap bytes, like local variables, hold arbitrary values until you write to them."};
   }
-  // The read lies where the old block would be if it had the new size, and malloc does not make it.
+  // Recognise a realloc that copies the new size instead of the old one. The bad read then lies
+  // where the old block would extend if it had the new size, and a plain free and malloc do not
+  // cause it.
   const Step& step = trace.steps.back();
   if (step.op == Op::kRealloc && observed.error.kind == MemoryError::Kind::kRead &&
       observed.seen.passed >= 0 && observed.address > observed.seen.passed &&
@@ -109,8 +114,10 @@ void report(const Program& program, const MemoryTrace& memory_trace, ObservedErr
   check.frames = draw_frames(program, without(trace, Op::kInfo), rules, {});
 }
 
-// Valgrind is given zeros that it calls uninitialised, so that one error does not end its run.
-// Real junk shows what that costs, and catches what Valgrind cannot see.
+// Under Valgrind, new heap bytes are marked as uninitialised but hold zeros, so that one error
+// does not derail the run. Running on real junk shows whether the allocator depends on those
+// zeros, which catches cases that Valgrind cannot see. Returns the first failing trace's index and
+// its run.
 std::optional<std::pair<std::size_t, JudgedRun>> first_failure_on_junk(
     const Program& program, const std::vector<MemoryTrace>& memory_traces, const Rules& rules) {
   for (std::size_t i = 0; i < memory_traces.size(); ++i) {

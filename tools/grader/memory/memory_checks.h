@@ -13,18 +13,19 @@ namespace buddylab {
 // The `memory` group: access outside the heap, and use of bytes that were never written.
 std::vector<Check> memory_checks();
 
-// Calls that a submission gets through in the forgiving heap.
+// A trace for the memory checks. All of its calls returned when run_and_judge() ran them.
 struct MemoryTrace {
   Trace trace;
-  bool right;        // It gets them right, too.
-  bool undisclosed;  // They come from a check that the course does not disclose.
+  bool right;        // The judge also found no fault in those calls.
+  bool undisclosed;  // The calls come from a check whose details the course does not disclose.
 };
 
-// Runs the specimens under Valgrind and on junk, and settles the group's checks in `result`.
+// Runs the traces under Valgrind, and again on a heap that is filled with junk, and records the
+// verdicts of the `memory` group in `result`.
 void run_memory_checks(const Program& program, std::vector<MemoryTrace> memory_traces,
                        const Rules& rules, Explainer& explainer, unsigned jobs, Result& result);
 
-// "file:line, in function", if Valgrind can say where a trace crashes.
+// Returns where a trace crashes, as "file:line, in function", if Valgrind can tell.
 std::optional<std::string> locate_crash(const Program& program, const Trace& trace);
 
 }  // namespace buddylab

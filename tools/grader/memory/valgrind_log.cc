@@ -13,7 +13,8 @@ bool has(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
-// What follows "==123== " or "**123** ", which may come after a line that the submission left open.
+// Returns the text after Valgrind's prefix, "==PID== " or "**PID** ". The prefix may be in the
+// middle of the line, if the submission printed something without a newline.
 std::optional<std::string_view> message_of(std::string_view line) {
   for (const std::string_view fence : {"==", "**"}) {
     for (std::size_t at = line.find(fence); at != std::string_view::npos;
@@ -38,7 +39,7 @@ std::optional<MemoryError::Kind> kind_of(std::string_view message) {
   return std::nullopt;
 }
 
-// "at 0x1091A2: merge (./virtual_alloc.c:42)"
+// Reads a stack frame, such as "at 0x1091A2: merge (./virtual_alloc.c:42)", into `error`.
 void read_frame(std::string_view frame, const std::vector<std::string>& sources,
                 MemoryError& error) {
   const std::size_t name = frame.find(": ");

@@ -33,8 +33,9 @@ std::uint64_t capacity_for(const Step& init) {
   return 2 * arena_bytes(init) + 128 * kMiB + std::min(256 * smallest_blocks(init), 8192 * kMiB);
 }
 
-// A correct allocator may well clear its arena, or scan every block in each call.
-double calls_allowed(const Step& init, std::size_t steps_done) {
+// The time allowed for the next call, as a multiple of the rubric's call_seconds. It grows with the
+// arena and the trace, because a correct allocator may clear its arena or scan every block.
+double call_time_multiple(const Step& init, std::size_t steps_done) {
   return 1 + static_cast<double>(steps_done) / 250 +
          static_cast<double>(arena_bytes(init)) / (128 * kMiB) +
          std::min(4.0, static_cast<double>(smallest_blocks(init)) / 4096);
@@ -83,7 +84,7 @@ std::vector<Run> run_all(const Program& program, std::span<const Trace> traces,
       if (stop_when && stop_when(printed)) return std::nullopt;
     }
     return conditions.time_scale *
-           calls_allowed(traces[runs.size() - 1].init(), runs.back().steps.size());
+           call_time_multiple(traces[runs.size() - 1].init(), runs.back().steps.size());
   };
   const DriverExit driver_exit = run_driver(program, session);
   if (between_traces() && runs.size() < traces.size()) runs.emplace_back();
@@ -113,8 +114,10 @@ JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules&
   judged.fault = judge(trace, judged.run, rules);
   if (!judged.fault || conditions.fill != Fill::kNone) return judged;
 
-  // Bytes that were given back keep their contents, which suits an allocator that still reads them.
-  // One that counts on zeros there gets a second chance.
+  // In the first run, bytes that were given back to sbrk kept their contents, which suits an
+  // allocator that still reads them. An allocator may instead expect zeros when it takes
+  // those bytes again, so if the heap ever shrank, run again with zeros and keep the run that
+  // gets further.
   if (std::ranges::none_of(judged.run.steps, &Observation::has_shrunk)) return judged;
   conditions.fill = Fill::kZero;
   JudgedRun second = run_and_judge(program, trace, rules, conditions);

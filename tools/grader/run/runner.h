@@ -19,6 +19,7 @@ class HeapUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// How a trace is run: what new heap bytes hold, whether blocks are filled, and the time allowed.
 struct Conditions {
   Fill fill = Fill::kNone;
   bool leave_blocks_alone = false;
@@ -31,8 +32,8 @@ Run run_confined(const Program& program, const Trace& trace, const Conditions& c
 // Looks at the output of a step, and says whether to end the run there.
 using StopWhen = std::function<bool(std::string_view)>;
 
-// Runs traces one after another in one process, until one does not finish. Each step's output has
-// what Valgrind said during it.
+// Runs traces one after another in one process under Valgrind, and stops at the first that does not
+// finish. Valgrind's messages appear in the output of the step that caused them.
 std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces,
                                     const StopWhen& stop_when);
 
@@ -41,8 +42,9 @@ struct JudgedRun {
   std::optional<Fault> fault;
 };
 
-// Runs and judges a trace in a forgiving heap: the bytes past the break can be touched, and new
-// bytes are zero. Those faults are the `memory` group's to find, and must not hide any other.
+// Runs a trace and judges the run. By default the heap is forgiving: bytes past the break can be
+// touched, and new bytes are zero. Relying on either is a fault for the `memory` group to find, and
+// must not hide other faults here.
 JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules& rules,
                         Conditions conditions = {});
 

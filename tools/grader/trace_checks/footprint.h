@@ -7,8 +7,9 @@
 
 namespace buddylab {
 
-// Gives credit for the bookkeeping at the info steps of a correct run: all of it for 2 bytes plus 1
-// a block, and a tenth less for each doubling of that.
+// Gives credit for small bookkeeping, which is the size of the heap beyond the arena. It is
+// measured at each info step of a correct run, and the worst step counts. Up to 2 bytes plus 1 byte
+// for each block earns full credit, and each doubling beyond that costs a tenth.
 void measure_footprint(const Trace& trace, const Run& run, const Rules& rules, Check& check);
 
 }  // namespace buddylab

@@ -12,8 +12,8 @@
 
 namespace buddylab {
 
-// Many traces start with the same few calls. Once such a start has hung, this saves every other
-// trace with that start from waiting for the time limit again. Threads may share one.
+// Many traces start with the same few calls. Once those calls have hung in one trace, this cache
+// saves the other traces from waiting for the time limit again. Threads may share one.
 class HangCache {
  public:
   // The same as run_and_judge(), unless the trace starts with calls that are known to hang.
@@ -21,7 +21,8 @@ class HangCache {
 
  private:
   std::mutex mutex_;
-  std::map<std::string, Run> runs_;  // By the text of the calls, of which the last hung.
+  // The runs that hung, keyed by the text of their calls up to and including the one that hung.
+  std::map<std::string, Run> runs_;
 };
 
 }  // namespace buddylab

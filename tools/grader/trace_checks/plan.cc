@@ -1,4 +1,4 @@
-// Which checks a suite of traces makes.
+// Lists the checks of a TraceAssignment, and rejects traces that cannot be graded.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -27,7 +27,8 @@ namespace {
 
 constexpr std::size_t kMostGradedSteps = 200'000;
 
-// A suite that is at fault must cost no student a mark, and give none away.
+// Throws InputError if a case cannot be graded fairly. A faulty suite is rejected before any
+// grading, so that it can neither cost a student marks nor give marks away.
 void validate(const Case& test, const std::string& group, const Rules& rules) {
   const Trace& trace = test.trace;
   if (trace.steps.size() > kMostGradedSteps) {
@@ -49,7 +50,8 @@ void validate(const Case& test, const std::string& group, const Rules& rules) {
     throw InputError(trace.source +
                      ": the footprint is measured at info steps, and this trace has none");
   }
-  // Under a limit, the allocator that wrote the expected file may have been refused.
+  // A trace with a limit has no single right transcript: sbrk may have refused the allocator that
+  // wrote the expected file, but never refuses the model.
   if (!test.expected || std::ranges::count(trace.steps, Op::kLimit, &Step::op) > 0) return;
   if (const auto diff = diff_transcript(test, transcript(trace, *ideal), Whitespace::kAny)) {
     throw InputError(

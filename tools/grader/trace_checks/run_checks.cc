@@ -1,4 +1,6 @@
-// Running the checks of a suite of traces.
+// Runs the checks of a TraceAssignment. Every trace is run and judged first, and the failures are
+// explained. The memory and footprint checks then build on those runs, and the student's own traces
+// are marked last.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -81,14 +83,15 @@ void run_trace_check(TraceCheck& trace_check, const Program& program, const Rule
   trace_check.check->leave_out(error.what());
 }
 
-// The steps that went right, and the first that went wrong if it returned.
+// Adds the start of `trace` to `memory_traces`: the steps that went right, and the first wrong step
+// too if it returned, up to `longest` steps. An arena that is too large for Valgrind is skipped.
 void add_memory_trace(const Trace& trace, const JudgedRun& judged, std::size_t longest,
                       bool undisclosed, std::vector<MemoryTrace>& memory_traces) {
-  const std::size_t right = judged.fault ? judged.fault->step : trace.steps.size();
-  const std::size_t returned = std::min({right + 1, judged.run.steps.size(), longest});
+  const std::size_t correct_steps = judged.fault ? judged.fault->step : trace.steps.size();
+  const std::size_t returned = std::min({correct_steps + 1, judged.run.steps.size(), longest});
   if (returned <= static_cast<std::size_t>(&trace.init() - trace.steps.data())) return;
   if (trace.init().initial_size > kLargestArenaUnderValgrind) return;
-  memory_traces.push_back({prefix(trace, returned), returned <= right, undisclosed});
+  memory_traces.push_back({prefix(trace, returned), returned <= correct_steps, undisclosed});
 }
 
 void judge_memory(const std::vector<TraceCheck>& trace_checks, const GradingContext& context,
@@ -124,7 +127,8 @@ void judge_memory(const std::vector<TraceCheck>& trace_checks, const GradingCont
 
 void judge_footprint(const std::vector<TraceCheck>& trace_checks, const Rules& rules,
                      const Result& result) {
-  // Memory faults cost marks in their own group only.
+  // The footprint is measured only if every trace passed and no rule was broken, other than by
+  // defining main. Memory errors do not count here, since they cost marks in their own group only.
   const bool correct = std::ranges::none_of(trace_checks, &TraceCheck::failed) &&
                        std::ranges::none_of(result.checks, [](const Check& check) {
                          return check.group == "rules" && check.verdict == Verdict::kFail &&
@@ -147,7 +151,7 @@ void judge_footprint(const std::vector<TraceCheck>& trace_checks, const Rules& r
 // Runs the reproducers of the first few crashes under Valgrind, which can say on what line they
 // crash.
 void locate_crashes(const std::vector<TraceCheck*>& failed, const Program& program, unsigned jobs) {
-  std::vector<const TraceCheck*> crashes;  // One for each cause.
+  std::vector<const TraceCheck*> crashes;  // One crash for each distinct cause.
   for (const TraceCheck* each : failed) {
     const auto has_same_cause = [&](const TraceCheck* other) {
       return other->check->cause == each->check->cause;

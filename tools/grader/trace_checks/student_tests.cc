@@ -33,7 +33,8 @@ constexpr std::size_t kMostStepsInAll = 10'000;
 constexpr unsigned kLargestTestArena = 24;
 constexpr unsigned kDeepestTest = 16;
 
-// The calls of a trace, whatever its names, comments, spacing and info steps.
+// A canonical text of a trace's calls, without its own names, comments, spacing or info steps. It
+// is used to recognise copies of the course's traces.
 std::string calls_of(const Trace& trace) { return format_trace(without(trace, Op::kInfo)); }
 
 std::vector<Trace> own_traces(const GradingContext& context, std::vector<std::string>& remarks) {

@@ -28,7 +28,7 @@ class StudentTests {
     std::optional<Program> program;
   };
 
-  // They are built when first needed, and so only once for a whole class.
+  // Returns the wrong allocators. They are built on first use and kept, so only once for a class.
   const std::vector<WrongAllocator>& wrong_allocators(const GradingContext& context);
 
   std::mutex mutex_;

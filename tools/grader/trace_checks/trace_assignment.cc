@@ -32,8 +32,8 @@ Interface five_functions() {
 TraceAssignment::TraceAssignment(AssignmentData data, const Definition& definition)
     : Assignment(std::move(data), five_functions()), definition_(definition) {}
 
-// The small trace runner in handout/, and each public trace with the transcript that the rules
-// give.
+// Returns the small trace runner in handout/, and each public trace with an expected file that is
+// generated from the model.
 Files TraceAssignment::handout_tests(const Course& course) const {
   Files files = trace_handout_files();
   for (const Case& test : course.cases) {

@@ -41,8 +41,9 @@ class TraceAssignment final : public Assignment {
   const Definition& definition() const { return definition_; }
   Rules rules(const Rubric& rubric) const { return {definition_.model, rubric.whitespace}; }
 
-  // One trace as grading would treat it, memory checks included: this is how a reproducer is
-  // replayed. The result has only the checks that were run, and no marks.
+  // Checks one trace as grading would, memory checks included. This is how a reproducer is
+  // replayed. `judged` is the run of `trace`. The result has only the checks that were run, and
+  // no marks.
   Result check_one_trace(const Course& course, const Program& program, const Trace& trace,
                          const JudgedRun& judged, const GradeOptions& options) const;
 
@@ -54,8 +55,9 @@ class TraceAssignment final : public Assignment {
 // Throws InputError if the course's assignment is of another kind.
 const TraceAssignment& as_trace_assignment(const Course& course);
 
-// The group of a trace's check. It is the trace's top folder if the rubric has such a group, and
-// otherwise goes by the hardest thing that the trace does.
+// The group of a trace's check. It is the trace's top folder if the rubric has such a group.
+// Otherwise it is the first of these that applies: `sbrk` if the trace sets a limit, `realloc` or
+// `free` if it makes that call, and `malloc`.
 std::string group_of(const Case& test, const Rubric& rubric);
 
 }  // namespace buddylab
