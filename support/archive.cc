@@ -22,7 +22,8 @@ namespace {
 
 constexpr std::ptrdiff_t kDeepestFolder = 32;
 
-// libarchive converts names to the thread's locale, and loses accents in the default one.
+// Sets the thread's locale to UTF-8 while it lives. libarchive converts file names to that locale,
+// and would lose non-ASCII characters in the default one.
 class Utf8Names {
  public:
   Utf8Names() {
@@ -48,7 +49,7 @@ std::string cause_of_failure(archive* reader) {
   return cause != nullptr ? cause : "it ends too early";
 }
 
-// At most one byte more than `limit`.
+// Reads the current entry, but no more than `limit` + 1 bytes. Returns nullopt if it is damaged.
 std::optional<std::string> read_entry(archive* reader, std::size_t limit) {
   std::string bytes;
   char buffer[1 << 16];
@@ -129,7 +130,7 @@ void read_archive(const Descriptor& file, const std::string& name, SizeBudget& b
     } else if (visitor.wants(path)) {
       std::optional<std::string> bytes = read_entry(reader, visitor.largest_file);
       check(bytes || visitor.damaged);
-      // A header may lie.
+      // The entry's header may understate its size, so charge the budget for the excess.
       if (bytes && bytes->size() > declared) budget.add_bytes(name, bytes->size() - declared);
       bytes ? visitor.take(path, std::move(*bytes))
             : visitor.damaged(path, cause_of_failure(reader));
@@ -159,8 +160,8 @@ std::string make_archive(const Files& files, ArchiveFormat format) {
     archive_entry_set_pathname(entry.get(), path.c_str());
     archive_entry_set_size(entry.get(), static_cast<la_int64_t>(bytes.size()));
     archive_entry_set_mode(entry.get(), AE_IFREG | (is_executable(bytes) ? 0755 : 0644));
-    archive_entry_set_mtime(entry.get(), 946'684'800,
-                            0);  // 2000, since zip has no dates before 1980.
+    // A fixed date keeps the archive reproducible. It is in 2000, as zip has none before 1980.
+    archive_entry_set_mtime(entry.get(), 946'684'800, 0);
     check(archive_write_header(writer, entry.get()) >= ARCHIVE_WARN &&
           archive_write_data(writer, bytes.data(), bytes.size()) ==
               static_cast<la_ssize_t>(bytes.size()));

@@ -10,7 +10,8 @@
 
 namespace buddylab {
 
-// What one upload may hold, with the archives inside it. Going over throws InputError.
+// Limits the number of files and bytes in one upload, including those in nested archives. Going
+// over a limit throws InputError.
 class SizeBudget {
  public:
   SizeBudget(std::size_t files, std::size_t bytes) : most_files_(files), most_bytes_(bytes) {}
@@ -26,19 +27,23 @@ class SizeBudget {
   std::size_t bytes_ = 0;
 };
 
-// By its name, or by its first bytes.
+// Whether a file is an archive, going by its extension or else by its first bytes.
 bool is_archive(std::string_view path, std::string_view bytes = {});
 
+// The callbacks through which read_archive() hands over an archive's contents.
 struct ArchiveVisitor {
-  // Paths are relative and stay inside the archive. Litter is passed over.
+  // `wants` chooses the files to unpack, and `take` receives them. Paths are relative and stay
+  // inside the archive. Hidden files and metadata (see is_hidden_or_metadata) are skipped.
   std::function<bool(const std::string& path)> wants;
   std::function<void(const std::string& path, std::string bytes)> take;
-  // Told of each link, and each path that leads outside. Neither is followed.
+  // Called with a note about each link, and each path that leads outside. Neither is followed.
   std::function<void(const std::string& note)> ignored;
-  std::size_t largest_file;  // One that is larger is cut to one byte more than this.
-  // If set, is told of each folder, even an empty one.
+  // A larger file is cut to this size plus one byte, so that `take` can tell that it was too large.
+  std::size_t largest_file;
+  // Optional. Called for each folder entry, even if the folder is empty.
   std::function<void(const std::string& path)> folder;
-  // If set, a file that cannot be unpacked goes here, and the reading goes on.
+  // Optional. Called for a file that cannot be unpacked, after which reading continues. Without it,
+  // such a file throws InputError.
   std::function<void(const std::string& path, const std::string& cause)> damaged;
 };
 
@@ -48,7 +53,8 @@ void read_archive(const Descriptor& file, const std::string& name, SizeBudget& b
 
 enum class ArchiveFormat { kZip, kTar, kTarGz };
 
-// The same files give the same bytes. Scripts and programs are marked executable.
+// Makes an archive. The same files always give the same bytes. Scripts and programs are marked
+// as executable.
 std::string make_archive(const Files& files, ArchiveFormat format);
 
 }  // namespace buddylab

@@ -23,12 +23,13 @@ bool is_ascii_letter(char byte) {
 
 // Each of these says whether a word is usual in one kind of code page.
 
-// Accented letters stand among plain ones.
+// In Western European text, at least half of a word's letters are unaccented.
 bool is_latin(std::string_view word) {
   return word.size() == 1 || 2 * std::ranges::count_if(word, is_ascii_letter) >= std::ssize(word);
 }
 
-// Letters of one case, of which the first may be a capital. `extra` is where both cases of Ё lie.
+// A Cyrillic word is all small letters, all capitals, or a capital followed by small letters.
+// `kExtra` is a range that covers both cases of Ё, which lie apart from the other letters.
 template <ByteRange kCapitals, ByteRange kSmall, ByteRange kExtra>
 bool is_cyrillic(std::string_view word) {
   const auto rest_is = [&](ByteRange letters) {
@@ -40,7 +41,8 @@ bool is_cyrillic(std::string_view word) {
          (rest_is(kSmall) || rest_is(kCapitals));
 }
 
-// Characters of two bytes, all from the part of the code page that has the ones in everyday use.
+// An East Asian word consists of two-byte characters, all from the part of the code page that holds
+// the characters in everyday use.
 template <ByteRange kFirstByte, ByteRange kSecondByte>
 bool is_two_byte(std::string_view word) {
   for (; word.size() >= 2; word.remove_prefix(2)) {
@@ -54,7 +56,8 @@ struct CodePage {
   bool (*is_usual)(std::string_view word);
 };
 
-// A tie goes to the earlier. The bytes of Korean are all usual in Chinese too, but not the reverse.
+// A tie goes to the earlier entry. Korean comes before Chinese because every common Korean
+// character is also a common Chinese one when read as GB18030, but not the reverse.
 constexpr CodePage kCodePages[] = {
     {"Windows-1252", is_latin},
     {"Windows-1251", is_cyrillic<{0xC0, 0xDF}, {0xE0, 0xFF}, {0xA5, 0xBF}>},
@@ -68,8 +71,8 @@ constexpr CodePage kCodePages[] = {
 }  // namespace
 
 std::string guess_code_page(std::string_view bytes) {
-  // In none of these code pages is a space, a digit or a comma the second byte of a usual
-  // character.
+  // Split words at bytes below 0x40, such as spaces, digits and commas. None of these code pages
+  // uses such a byte as the second half of a common character.
   const auto ends_word = [](char byte) { return ByteRange{0, 0x3F}.holds(byte); };
   std::size_t usual_bytes[std::size(kCodePages)] = {};
   while (!bytes.empty()) {

@@ -6,13 +6,13 @@
 
 namespace buddylab {
 
-// Any bytes as a cell that a spreadsheet shows as text, never as a formula.
+// Makes a cell that a spreadsheet shows as text and never runs as a formula, whatever the bytes.
 std::string as_text_cell(std::string_view bytes);
 
-// A cell, quoted if it has to be.
+// Quotes a cell if it holds a separator, a quote or a line break.
 std::string quote_csv(std::string_view cell, char separator = ',');
 
-// A line of CSV, of cells that have been through as_text_cell().
+// Makes a line of CSV. Each cell is passed through as_text_cell() and quote_csv().
 std::string csv_row(const std::vector<std::string>& cells);
 
 }  // namespace buddylab

@@ -14,14 +14,14 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Description {
+struct EncodingInfo {
   const char* name;  // As iconv knows it.
   std::string_view byte_order_mark;
   std::size_t unit_bytes;
 };
 
 // In the order of Encoding.
-constexpr Description kEncodings[] = {
+constexpr EncodingInfo kEncodings[] = {
     {"UTF-8", "", 1},
     {"UTF-8", "\xEF\xBB\xBF", 1},
     {"UTF-16LE", "\xFF\xFE", 2},
@@ -31,9 +31,7 @@ constexpr Description kEncodings[] = {
     {"CP1252", "", 1},
 };
 
-const Description& description_of(Encoding encoding) {
-  return kEncodings[static_cast<int>(encoding)];
-}
+const EncodingInfo& info_of(Encoding encoding) { return kEncodings[static_cast<int>(encoding)]; }
 
 using Converter = std::unique_ptr<void, decltype(&iconv_close)>;
 
@@ -80,7 +78,7 @@ Encoding detect_encoding(std::string_view bytes) {
   // The mark of UTF-32LE starts with that of UTF-16LE, so it is tried first.
   for (const Encoding encoding : {Encoding::kUtf8Bom, Encoding::kUtf32Le, Encoding::kUtf32Be,
                                   Encoding::kUtf16Le, Encoding::kUtf16Be}) {
-    if (bytes.starts_with(description_of(encoding).byte_order_mark)) return encoding;
+    if (bytes.starts_with(info_of(encoding).byte_order_mark)) return encoding;
   }
   // Mostly-ASCII UTF-16 has a zero in every other byte.
   std::size_t zeros[2] = {};
@@ -92,14 +90,14 @@ Encoding detect_encoding(std::string_view bytes) {
 }
 
 std::string to_utf8(std::string_view bytes, Encoding encoding) {
-  const auto& [name, mark, unit_bytes] = description_of(encoding);
+  const auto& [name, mark, unit_bytes] = info_of(encoding);
   if (bytes.starts_with(mark)) bytes.remove_prefix(mark.size());
   return name == "UTF-8"sv ? std::string(bytes)
                            : convert(bytes, name, "UTF-8", unit_bytes, "\uFFFD");
 }
 
 std::string from_utf8(std::string_view text, Encoding encoding) {
-  const auto& [name, mark, unit_bytes] = description_of(encoding);
+  const auto& [name, mark, unit_bytes] = info_of(encoding);
   return std::string(mark) +
          (name == "UTF-8"sv ? std::string(text) : convert(text, "UTF-8", name, 1, ""));
 }
@@ -126,7 +124,7 @@ std::string code_page_to_utf8(std::string_view bytes, const std::string& name) {
 
 void load_encoding_libraries() {
   static std::vector<Converter> kept_open;
-  for (const Description& encoding : kEncodings) {
+  for (const EncodingInfo& encoding : kEncodings) {
     kept_open.push_back(open_converter(encoding.name, "UTF-8"));
   }
 }

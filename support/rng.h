@@ -9,7 +9,7 @@ namespace buddylab {
 // numbers with different standard libraries, and a grade must be the same on every machine.
 class Rng {
  public:
-  // Each `purpose` gets a sequence of its own from one seed.
+  // Different `purpose` strings give different sequences from the same seed.
   Rng(std::uint64_t seed, std::string_view purpose) : state_(seed) {
     for (const unsigned char c : purpose) state_ = next() ^ c;
   }
@@ -20,7 +20,7 @@ class Rng {
     mixed = (mixed ^ (mixed >> 27)) * 0x94D049BB133111EB;
     return mixed ^ (mixed >> 31);
   }
-  // Both ends are included.
+  // Returns a number from `least` to `most`, inclusive.
   std::uint64_t between(std::uint64_t least, std::uint64_t most) {
     return least + next() % (most - least + 1);
   }

@@ -1,3 +1,5 @@
+#pragma once
+
 // The judge decides whether a recorded run of an allocator obeyed the rules.
 //
 // It makes each call of the run again on a model of the rules, and checks that:
@@ -9,7 +11,6 @@
 //
 // Addresses are never compared with the model's offsets, because an allocator may keep its
 // bookkeeping wherever it likes. A call may also fail if sbrk refused it memory under a limit.
-#pragma once
 
 #include <map>
 #include <memory>

@@ -1,3 +1,5 @@
+#pragma once
+
 // Detects an allocator that changes the contents of a live block.
 //
 // Each block is filled, as soon as it is handed out, from a pseudo-random pattern at a starting
@@ -8,7 +10,6 @@
 // from a budget: each step adds a fixed credit, each sweep subtracts the bytes that it reads, and
 // sweeps are skipped while the balance is negative. The opening balance is large enough that a
 // short trace is normally swept after every step.
-#pragma once
 
 #include <cstddef>
 #include <cstdint>

@@ -1,3 +1,5 @@
+#pragma once
+
 // Shrinking turns a long failing trace into a short one that fails in the same way.
 //
 // It is a greedy search. Each pass proposes simpler traces, and the caller's Chooser runs them and
@@ -6,7 +8,6 @@
 //   2. Make the arena smaller.
 //   3. Simplify single steps: turn a realloc into a free and a malloc, or round a size.
 //   4. If none of those helped and the trace is short, remove two steps at once.
-#pragma once
 
 #include <functional>
 #include <optional>

@@ -1,5 +1,6 @@
-// How the cost of a fit policy grows with the heap, and how it stands to the list model's.
-// The workload is churn: free a random live block, and allocate a log-uniform 16 to 4096 bytes.
+// Measures how the cost of each fit policy grows with the heap, and compares it with FitModel's
+// plain list. Each step frees a random live block and allocates a new one, with a size that is
+// log-uniform from 16 to 4096 bytes.
 #include <benchmark/benchmark.h>
 
 #include <cmath>
@@ -16,7 +17,8 @@
 namespace buddylab::bench {
 namespace {
 
-// Live blocks of either kind: pointers for a heap, offsets for a model.
+// A set of live blocks, of which each step replaces a random one. `Handle` is a pointer for a real
+// heap and an offset for a model.
 template <class Handle>
 class Churn {
  public:
@@ -32,7 +34,7 @@ class Churn {
   // `replace` frees a block and allocates another of the given size.
   void step(auto replace) {
     const Draw& draw = draws_[drawn_++ % draws_.size()];
-    blocks_[draw.victim] = replace(blocks_[draw.victim], draw.size);
+    blocks_[draw.block_index] = replace(blocks_[draw.block_index], draw.size);
   }
 
   void time(benchmark::State& state, auto replace) {
@@ -42,7 +44,7 @@ class Churn {
 
  private:
   struct Draw {
-    std::uint32_t victim;
+    std::uint32_t block_index;
     std::uint32_t size;
   };
 
@@ -51,8 +53,8 @@ class Churn {
   std::size_t drawn_ = 0;
 };
 
-// A heap of `init 28 4` in its steady state. Next and worst fit have been once round the arena, so
-// the time that is measured is not that of page faults.
+// A heap of `init 28 4` that has run long enough to reach its steady state. By then next fit and
+// worst fit have touched the whole arena, so page faults do not distort the timing.
 template <class H>
 class AgedHeap {
  public:
@@ -63,11 +65,13 @@ class AgedHeap {
   }
 
   void time(benchmark::State& state) {
-    for (int i = 0; i < 30'000; ++i) churn_.step(replacer());  // The caches hold another heap.
+    // Warm up first, because the CPU's caches still hold the previous benchmark's heap.
+    for (int i = 0; i < 30'000; ++i) churn_.step(replacer());
     churn_.time(state, replacer());
   }
 
-  // The list model starts from the same blocks, which it would take minutes to build up.
+  // Times the list model. It starts from a copy of this heap's blocks, because ageing the model
+  // itself would take minutes.
   void time_model(benchmark::State& state, FitPolicy policy) const {
     std::vector<Block> blocks;
     std::vector<Model::Offset> live;

@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kLiveBlocks = 1000;
 constexpr std::uint32_t kSize = 256;
 
-class Glibc {
+class GlibcHeap {
  public:
   void* malloc() const { return heap_.malloc(kSize); }
   void free(void* block) const { heap_.free(block); }
@@ -26,12 +26,13 @@ class Glibc {
 
  private:
   SystemHeap heap_{SystemHeap::kLibraries[0]};
-  void* (*volatile copy_)(void*, const void*, std::size_t) = std::memcpy;  // So that it is called.
+  // The pointer is volatile so that the compiler cannot inline or remove the copy.
+  void* (*volatile copy_)(void*, const void*, std::size_t) = std::memcpy;
 };
 
-class Rover {
+class HardenedHeap {
  public:
-  explicit Rover(std::size_t bytes) {
+  explicit HardenedHeap(std::size_t bytes) {
     mm_init(static_cast<std::uint8_t*>(memory_.sbrk(static_cast<std::int32_t>(bytes))), bytes);
   }
 
@@ -43,12 +44,13 @@ class Rover {
   }
 
  private:
-  Simulator memory_;  // Its pages cost nothing until touched, and zeros are a pattern.
+  // Its pages cost nothing until they are touched, and all zeros is a valid pattern for mm_init.
+  Simulator memory_;
 };
 
-// Times step(heap, block, buffer), which says whether it worked.
-template <class Heap, class Step>
-void measure(benchmark::State& state, const Heap& heap, Step step) {
+// Times operation(heap, block, buffer), which returns whether it succeeded.
+template <class Heap, class Operation>
+void measure(benchmark::State& state, const Heap& heap, Operation operation) {
   std::array<std::uint8_t, kSize> buffer{1};
   std::vector<void*> blocks(kLiveBlocks);
   for (void*& block : blocks) heap.write(block = heap.malloc(), buffer.data());
@@ -58,19 +60,21 @@ void measure(benchmark::State& state, const Heap& heap, Step step) {
 
   std::uint16_t next = 0;
   for (auto _ : state) {
-    if (!step(heap, blocks[order[next++]], buffer.data())) state.SkipWithError("a call failed");
+    if (!operation(heap, blocks[order[next++]], buffer.data()))
+      state.SkipWithError("a call failed");
   }
   for (void* block : blocks) heap.free(block);
 }
 
-template <class Step>
-void add(const std::string& workload, const char* peer, Step step) {
-  benchmark::RegisterBenchmark((workload + '/' + peer).c_str(),
-                               [=](benchmark::State& state) { measure(state, Glibc(), step); });
+template <class Operation>
+void add(const std::string& workload, const char* peer, Operation operation) {
+  benchmark::RegisterBenchmark((workload + '/' + peer).c_str(), [=](benchmark::State& state) {
+    measure(state, GlibcHeap(), operation);
+  });
   for (const std::size_t mebibytes : {1, 16, 256}) {
     benchmark::RegisterBenchmark(
         (workload + "/hardened-" + std::to_string(mebibytes) + "MiB").c_str(),
-        [=](benchmark::State& state) { measure(state, Rover(mebibytes << 20), step); });
+        [=](benchmark::State& state) { measure(state, HardenedHeap(mebibytes << 20), operation); });
   }
 }
 

@@ -6,8 +6,9 @@
 #include "tools/bench/ratios.h"
 
 int main(int argc, char** argv) {
-  // Short, shuffled repetitions let every allocator meet the machine at its quietest. A flag on the
-  // command line comes later, and so wins.
+  // With several short repetitions in random order, each allocator is likely to be timed at least
+  // once while the machine is quiet. Flags on the command line come after these defaults, and so
+  // override them.
   std::vector<std::string> defaults{"--benchmark_repetitions=5", "--benchmark_min_time=0.05",
                                     "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments{argv[0]};

@@ -31,17 +31,17 @@ void RatioReporter::ReportRuns(const std::vector<Run>& runs) {
 
 void RatioReporter::Finalize() {
   // The best repetition of each benchmark, in the order of registration.
-  std::ranges::sort(results_, {}, [](const Result& result) {
+  std::ranges::sort(results_, {}, [](const Timing& result) {
     return std::tuple(result.rank, !result.error.empty(), result.nanoseconds);
   });
-  results_.erase(std::ranges::unique(results_, {}, &Result::rank).begin(), results_.end());
+  results_.erase(std::ranges::unique(results_, {}, &Timing::rank).begin(), results_.end());
 
   std::set<std::string> printed;
-  for (const Result& first : results_) {
+  for (const Timing& first : results_) {
     if (!printed.insert(first.workload).second) continue;
     GetOutputStream() << fmt::format("\n{:<28}{:>12}  ratio to {}\n", first.workload, "ns/op",
                                      first.subject);
-    for (const Result& result : results_) {
+    for (const Timing& result : results_) {
       if (result.workload != first.workload) continue;
       std::string figures = result.error;
       if (result.error.empty()) {

@@ -17,7 +17,7 @@ class RatioReporter : public benchmark::BenchmarkReporter {
   void Finalize() override;
 
  private:
-  struct Result {
+  struct Timing {
     std::int64_t rank;  // The order of registration.
     std::string workload;
     std::string subject;
@@ -25,7 +25,7 @@ class RatioReporter : public benchmark::BenchmarkReporter {
     std::string error;
   };
 
-  std::vector<Result> results_;
+  std::vector<Timing> results_;
 };
 
 }  // namespace buddylab::bench

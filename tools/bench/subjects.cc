@@ -18,7 +18,8 @@ void bind(Function*& function, const char* file, const char* name) {
 }  // namespace
 
 SystemHeap::SystemHeap(const Library& library) {
-  // Otherwise glibc would be timed on the scattered free lists of the benchmark before.
+  // Tidy glibc's heap, so that it is not timed on the scattered free lists that the previous
+  // benchmark left behind.
   malloc_trim(0);
   bind(malloc_, library.file, "malloc");
   bind(free_, library.file, "free");

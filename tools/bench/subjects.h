@@ -13,7 +13,8 @@
 
 namespace buddylab::bench {
 
-// The allocators that are timed. Either kind costs the caller one indirect call.
+// The allocators that are timed. Both classes make one indirect call for each operation, so neither
+// gains an advantage from inlining.
 
 // The malloc of a shared library.
 class SystemHeap {
@@ -28,7 +29,8 @@ class SystemHeap {
 
   explicit SystemHeap(const Library& library);
 
-  // It has no one heap. No benchmark passes a pointer that is counted from this.
+  // Player needs this function, but a system allocator has no single heap start. No benchmark uses
+  // the `outside` pointer that would be computed from it.
   static void* start() { return nullptr; }
   void* malloc(std::uint32_t size) const { return malloc_(size); }
   int free(void* block) const {

@@ -39,7 +39,8 @@ void replay(const Trace& trace, benchmark::State& state, const Subject& heap) {
 [[maybe_unused]] const bool kTracesRegistered = [] {
   for (const auto& [name, text] : recorded_traces()) {
     Trace trace = parse_trace(text, name);
-    // The recorder writes only init, and calls on named blocks.
+    // A recorded trace holds only init and calls on named blocks, so without init every step is
+    // a call.
     std::erase_if(trace.steps, [](const Step& step) { return step.op == Op::kInit; });
     close_leaks(trace);
     add_for_every_allocator(

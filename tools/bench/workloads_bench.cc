@@ -10,10 +10,10 @@
 namespace buddylab::bench {
 namespace {
 
-// Too many for a branch predictor to learn.
+// How many random values are drawn in advance: too many for a branch predictor to learn.
 constexpr std::size_t kDraws = std::size_t{1} << 20;
 
-// Log-uniform from 16 to 4096.
+// Request sizes, log-uniform from 16 to 4096 bytes.
 const std::vector<std::uint16_t>& random_sizes() {
   static const auto sizes = [] {
     std::mt19937 engine(1);
@@ -58,7 +58,7 @@ class Population {
   std::vector<void*> blocks;
 
  private:
-  // Over 10 microseconds a block.
+  // Whether filling has taken more than 10 microseconds for each block.
   bool too_slow(std::clock_t spent) const {
     return static_cast<double>(spent) / CLOCKS_PER_SEC > 1e-5 * static_cast<double>(blocks.size());
   }
@@ -71,17 +71,18 @@ class Population {
   const Subject& heap_;
 };
 
-// Keeps `live` blocks, and again and again gives a random one to `replace` with a random size.
+// Registers a workload that keeps `live` blocks. Each step passes a random block and a random size
+// to `replace`, which makes `calls` allocator calls.
 template <class Replace>
 void add_turnover(const char* name, std::uint32_t live, int calls, Replace replace) {
   add_for_every_allocator(name, [=](benchmark::State& state, const auto& heap) {
     const std::vector<std::uint16_t>& sizes = random_sizes();
-    const std::vector<std::uint32_t> victims = random_indices(live);
+    const std::vector<std::uint32_t> block_indices = random_indices(live);
     Population population(heap);
     if (!population.fill(state, live, [&](std::size_t i) { return sizes[kDraws - 1 - i]; })) return;
     std::size_t draw = 0;
     const auto step = [&] {
-      void*& block = population.blocks[victims[draw]];
+      void*& block = population.blocks[block_indices[draw]];
       block = replace(heap, block, sizes[draw]);
       draw = (draw + 1) % kDraws;
     };
@@ -135,7 +136,8 @@ constexpr auto kFillAndDrain = [](benchmark::State& state, const auto& heap) {
   add_turnover("churn-1k", 1'000, 2, kFreeAndMalloc);
   add_turnover("churn-100k", 100'000, 2, kFreeAndMalloc);
   add_for_every_allocator("ping-pong", kPingPong);
-  // One round: a second would start from shuffled free lists, and slow glibc several times over.
+  // Only one iteration: a second would start from shuffled free lists, which slows glibc several
+  // times over.
   add_for_every_allocator("fill-and-drain", kFillAndDrain, 1);
   add_for_every_allocator("ping-pong-in-hole", kPingPongInHole);
   add_turnover("realloc-1k", 1'000, 1, kRealloc);

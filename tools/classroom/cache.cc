@@ -54,17 +54,17 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
   for (const Check& check : course.checks) checks += check.name + " " + check.group + "\n";
   Files suite = course.files;
   std::erase_if(suite, [](const auto& file) { return extension_of(file.first) != ".trace"; });
-  setting_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
-                           {"toolchain", toolchain_identity()},
-                           {"protections", join(sandbox.protections(), " ")},
-                           {"suite", digest_files(suite)},
-                           {"checks", checks},
-                           {"rubric", format_rubric(without_weights(course.rubric))},
-                           {"mode", options.quick ? "quick" : "full"}});
+  course_digest_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
+                                 {"toolchain", toolchain_identity()},
+                                 {"protections", join(sandbox.protections(), " ")},
+                                 {"suite", digest_files(suite)},
+                                 {"checks", checks},
+                                 {"rubric", format_rubric(without_weights(course.rubric))},
+                                 {"mode", options.quick ? "quick" : "full"}});
 }
 
 std::string ResultCache::key_for(const Submission& submission) const {
-  return digest(setting_ + digest_files(submission.files) + digest(submission.entry) +
+  return digest(course_digest_ + digest_files(submission.files) + digest(submission.entry) +
                 join(submission.notes, "\n"));
 }
 
@@ -77,7 +77,7 @@ std::optional<Result> ResultCache::find(const std::string& key) const {
 }
 
 void ResultCache::store(const std::string& key, const Result& result) const {
-  // A fault of the grader may be gone next time.
+  // A grader error is not stored, because it may not happen next time.
   if (result.status != Status::kGraderError)
     write_file(folder_ + "/" + key + ".json", render_json(result));
 }

@@ -11,22 +11,24 @@
 
 namespace buddylab {
 
-// Results, filed under a digest of all that they depend on: the submission, the suite, the rubric
-// less its weights, the compiler and the grader itself.
+// Stores results on disk, so that grading a class again skips the submissions that have not
+// changed. The key is a digest of everything that a result depends on: the submission, the suite,
+// the rubric apart from its weights, the compiler and the grader itself.
 class ResultCache {
  public:
   ResultCache(std::string folder, const Course& course, const GradeOptions& options,
               const Sandbox& sandbox);
 
   std::string key_for(const Submission& submission) const;
-  // With the course's present weights.
+  // Returns the stored result, scored again with the course's current weights, or nullopt if there
+  // is none.
   std::optional<Result> find(const std::string& key) const;
   void store(const std::string& key, const Result& result) const;
 
  private:
   std::string folder_;
   const Course& course_;
-  std::string setting_;
+  std::string course_digest_;  // The digest of everything in a key but the submission.
 };
 
 // SHA-256 in hexadecimal.

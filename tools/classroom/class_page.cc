@@ -27,7 +27,8 @@ double share(std::size_t part, std::size_t whole) {
   return static_cast<double>(part) / static_cast<double>(whole);
 }
 
-// One item, or none if nobody has a score.
+// The statistics and the histogram of the scores. They are returned as a list of one item, or of
+// none if nobody has a score, so that the template can leave the section out.
 std::vector<TemplateData> distribution(const Students& students, double max_score) {
   constexpr std::size_t kBins = 10;
   constexpr std::size_t kTallestBarPixels = 110;
@@ -60,7 +61,7 @@ std::vector<TemplateData> distribution(const Students& students, double max_scor
 std::vector<TemplateData> common_mistakes(const Students& students) {
   struct MistakeCount {
     const StudentSummary::Mistake* example;
-    const StudentSummary* student;  // Whose example it is.
+    const StudentSummary* student;  // The student whom the example comes from.
     std::size_t count = 0;
   };
   std::vector<MistakeCount> counts;
@@ -129,19 +130,20 @@ std::vector<TemplateData> pass_rates(const Course& course, const Students& stude
 
 }  // namespace
 
-std::string render_class_page(const Course& course, const std::vector<StudentSummary>& rows,
+std::string render_class_page(const Course& course, const std::vector<StudentSummary>& summaries,
                               const std::vector<std::string>& notes) {
-  const std::vector<TemplateData> mistakes = common_mistakes(rows);
-  return render_page("class.html",
-                     {{"title", course.assignment_name() + ": " + counted(rows.size(), "student")},
-                      {"notes", text_items(notes)},
-                      {"distribution", distribution(rows, course.rubric.max_score)},
-                      {"has_mistakes", !mistakes.empty()},
-                      {"mistakes", mistakes},
-                      {"groups", items_of(rows.at(0).groups, group_heading)},
-                      {"students", items_of(rows, student_row)},
-                      {"pass_rates", pass_rates(course, rows)}},
-                     class_page_files());
+  const std::vector<TemplateData> mistakes = common_mistakes(summaries);
+  return render_page(
+      "class.html",
+      {{"title", course.assignment_name() + ": " + counted(summaries.size(), "student")},
+       {"notes", text_items(notes)},
+       {"distribution", distribution(summaries, course.rubric.max_score)},
+       {"has_mistakes", !mistakes.empty()},
+       {"mistakes", mistakes},
+       {"groups", items_of(summaries.at(0).groups, group_heading)},
+       {"students", items_of(summaries, student_row)},
+       {"pass_rates", pass_rates(course, summaries)}},
+      class_page_files());
 }
 
 }  // namespace buddylab

@@ -8,8 +8,8 @@
 
 namespace buddylab {
 
-// The instructor's page, index.html. `notes` stand at its top.
-std::string render_class_page(const Course& course, const std::vector<StudentSummary>& rows,
+// Renders the instructor's page, index.html, with `notes` at its top.
+std::string render_class_page(const Course& course, const std::vector<StudentSummary>& summaries,
                               const std::vector<std::string>& notes);
 
 }  // namespace buddylab

@@ -34,7 +34,8 @@
 namespace buddylab {
 namespace {
 
-// The kernel lets go of it when the process ends, however that happens.
+// Makes and locks the output folder, so that two runs cannot write to it at once. The kernel
+// releases the lock when the process ends, however that happens.
 Descriptor lock_folder(const std::string& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder + "/cache", error);
@@ -47,7 +48,7 @@ Descriptor lock_folder(const std::string& folder) {
   return lock;
 }
 
-// A file that stays the same keeps its date, which shows whose result changed.
+// Writes a file only if its contents change, so that modification times show whose result changed.
 void update_file(const std::string& path, const std::string& bytes) {
   if (access(path.c_str(), R_OK) != 0 || read_file(path) != bytes) write_file(path, bytes);
 }
@@ -73,31 +74,33 @@ Graded grade_student(const Course& course, const Sandbox& sandbox, const Downloa
   return {std::move(result)};
 }
 
-void write_student(const std::string& out, const StudentSummary& row, const Result& result) {
-  update_file(fmt::format("{}/results/{}.json", out, row.page), render_json(result));
-  update_file(fmt::format("{}/students/{}.html", out, row.page),
-              render_html(disclose(result), row.name));
-  if (row.has_staff_page)
-    update_file(fmt::format("{}/staff/{}.html", out, row.page), render_html(result, row.name));
+void write_student(const std::string& out, const StudentSummary& summary, const Result& result) {
+  update_file(fmt::format("{}/results/{}.json", out, summary.page), render_json(result));
+  update_file(fmt::format("{}/students/{}.html", out, summary.page),
+              render_html(disclose(result), summary.name));
+  if (summary.has_staff_page)
+    update_file(fmt::format("{}/staff/{}.html", out, summary.page),
+                render_html(result, summary.name));
 }
 
-void fill_gradebook(Gradebook& gradebook, const std::vector<StudentSummary>& rows,
+void fill_gradebook(Gradebook& gradebook, const std::vector<StudentSummary>& summaries,
                     const std::string& path, std::vector<std::string>& notes) {
-  std::vector<std::string> strangers;
-  for (const StudentSummary& row : rows) {
-    const auto score = row.status == Status::kGraderError ? std::nullopt : std::optional(row.score);
-    if (!gradebook.enter(row.id, score, row.max_score))
-      strangers.push_back(fmt::format("{} ({})", row.name, row.id));
+  std::vector<std::string> not_in_gradebook;
+  for (const StudentSummary& summary : summaries) {
+    const auto score =
+        summary.status == Status::kGraderError ? std::nullopt : std::optional(summary.score);
+    if (!gradebook.enter(summary.id, score, summary.max_score))
+      not_in_gradebook.push_back(fmt::format("{} ({})", summary.name, summary.id));
   }
   write_file(path, gradebook.bytes());
   notes.push_back(printable(
       fmt::format("{} has the grades in \"{}\", out of {}.", name_of(path), gradebook.column_name(),
-                  format_marks(gradebook.out_of().value_or(rows[0].max_score)))));
+                  format_marks(gradebook.out_of().value_or(summaries[0].max_score)))));
   if (gradebook.replaced() > 0)
     notes.push_back("It replaces " + counted(gradebook.replaced(), "earlier grade") +
                     " in that column.");
-  if (!strangers.empty())
-    notes.push_back("Handed in, but not in the gradebook: " + join(strangers, "; ") + ".");
+  if (!not_in_gradebook.empty())
+    notes.push_back("Handed in, but not in the gradebook: " + join(not_in_gradebook, "; ") + ".");
   const std::vector<std::string> absent = gradebook.absent();
   if (!absent.empty())
     notes.push_back("In the gradebook, but handed nothing in: " + join(absent, "; ") + ".");
@@ -112,9 +115,9 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   if (!request.gradebook.empty()) {
     gradebook.emplace(read_file(request.gradebook), request.gradebook, request.gradebook_options,
                       course.assignment_name());
-    for (const std::string& ours : {filled, request.out + "/grades.csv"}) {
+    for (const std::string& output_path : {filled, request.out + "/grades.csv"}) {
       std::error_code error;
-      if (!std::filesystem::equivalent(request.gradebook, ours, error)) continue;
+      if (!std::filesystem::equivalent(request.gradebook, output_path, error)) continue;
       throw InputError(request.gradebook +
                        ": it would be overwritten; move it, or choose another --out");
     }
@@ -124,26 +127,27 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
   const ResultCache cache(request.out + "/cache", course, request.options, sandbox);
 
   const std::vector<Student>& students = download.students();
-  GradeOptions each = request.options;
-  each.jobs = std::max<std::size_t>(1, each.jobs / students.size());
-  std::vector<StudentSummary> rows(students.size());
+  GradeOptions student_options = request.options;
+  student_options.jobs = std::max<std::size_t>(1, student_options.jobs / students.size());
+  std::vector<StudentSummary> summaries(students.size());
   std::mutex mutex;
   std::size_t done = 0;
   std::size_t unchanged = 0;
   request.progress(0, students.size());
   parallel_for(students.size(), request.options.jobs, [&](std::size_t i) {
     const auto [result, from_cache] =
-        grade_student(course, sandbox, download, students[i], cache, each);
-    rows[i] = summarise(students[i], result);
-    if (gradebook) rows[i].name = gradebook->name_of(rows[i].id).value_or(rows[i].name);
-    write_student(request.out, rows[i], result);
+        grade_student(course, sandbox, download, students[i], cache, student_options);
+    summaries[i] = summarise(students[i], result);
+    if (gradebook)
+      summaries[i].name = gradebook->name_of(summaries[i].id).value_or(summaries[i].name);
+    write_student(request.out, summaries[i], result);
     const std::lock_guard guard(mutex);
     unchanged += from_cache ? 1 : 0;
     request.progress(++done, students.size());
   });
 
   const auto count = [&](Status status) {
-    return std::ranges::count(rows, status, &StudentSummary::status);
+    return std::ranges::count(summaries, status, &StudentSummary::status);
   };
   std::vector<std::string> notes = {
       fmt::format("{} download: {} graded, {} could not be built, {} hit a fault of the grader.",
@@ -153,7 +157,7 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
                                         : printable("The suite is " + course.origin + "."));
   if (request.options.quick)
     notes.emplace_back("These are --quick marks, without the memory checks.");
-  if (gradebook) fill_gradebook(*gradebook, rows, filled, notes);
+  if (gradebook) fill_gradebook(*gradebook, summaries, filled, notes);
   if (gradebook && !gradebook->code_page().empty() && request.gradebook_options.code_page.empty()) {
     notes.push_back("The gradebook is not Unicode, and was read as " + gradebook->code_page() +
                     ". If its names look wrong, give its encoding with --encoding.");
@@ -162,16 +166,16 @@ std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbo
     if (notes.size() < 30) notes.push_back(excerpt(warning, 300));
   }
   notes.push_back("Confined by " + join(sandbox.protections(), ", ") + ".");
-  update_file(request.out + "/grades.csv", render_grades_csv(rows));
-  update_file(request.out + "/index.html", render_class_page(course, rows, notes));
+  update_file(request.out + "/grades.csv", render_grades_csv(summaries));
+  update_file(request.out + "/index.html", render_class_page(course, summaries, notes));
 
-  for (const StudentSummary& row : rows) {
-    if (row.status != Status::kGraded)
-      notes.push_back(
-          fmt::format("{} ({}): {}: {}", row.name, row.id, name_of(row.status), row.reason));
+  for (const StudentSummary& summary : summaries) {
+    if (summary.status != Status::kGraded)
+      notes.push_back(fmt::format("{} ({}): {}: {}", summary.name, summary.id,
+                                  name_of(summary.status), summary.reason));
   }
   notes.push_back(fmt::format("{} of {} reused from the cache. Open {}/index.html", unchanged,
-                              counted(rows.size(), "result"), printable(request.out)));
+                              counted(summaries.size(), "result"), printable(request.out)));
   return notes;
 }
 

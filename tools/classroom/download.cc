@@ -43,7 +43,8 @@ std::vector<DownloadEntry> list(const std::string& folder, const std::string& ou
   return entries;
 }
 
-// Whether this is, or could hold, an allocator.
+// Whether the file or folder at `path` holds an allocator. An archive, or a file that is unreadable
+// or too large, is assumed to.
 bool holds_work(const std::string& path, const Interface& interface) {
   const auto is_work = [&](const fs::directory_entry& entry) {
     std::error_code error;
@@ -70,7 +71,8 @@ bool is_class(const std::vector<Student>& students, const Interface& interface) 
   for (const Student& each : students) {
     if (working < 2 && !is_part(each) && holds_work(each.path, interface)) ++working;
   }
-  // Beside an allocator at the top, one more may be an old copy.
+  // If some entries look like parts of one project, a single other allocator may be just an old
+  // copy, so it takes two to make a class.
   if (std::ranges::any_of(students, is_part)) return working >= 2;
   return working >= 2 ||
          (working == 1 && std::ranges::none_of(students, is_source, &Student::path));
@@ -105,14 +107,16 @@ Download::Download(const std::string& input, const std::string& out, const Inter
   }
 }
 
-// One file at a time, so that a download of any size takes little memory.
+// Unpacks an archive into a new scratch folder, and returns that folder. It writes one file at a
+// time, so that a download of any size takes little memory.
 std::string Download::unpack(const std::string& archive) {
   const Descriptor file(open(archive.c_str(), O_RDONLY | O_CLOEXEC));
   if (file.get() < 0)
     throw fs::filesystem_error("", std::error_code(errno, std::generic_category()));
   const std::string folder = scratch_ / std::to_string(unpacked_++);
   fs::create_directory(folder);
-  // An empty file stands for one that does not matter, so that its student still gets a row.
+  // A file that is not needed for grading is written out empty, so that a student who handed in
+  // nothing else still appears in the reports.
   const auto put = [&](const std::string& path, std::string_view bytes) {
     try {
       write_file(folder + "/" + path, bytes);
@@ -157,7 +161,8 @@ bool Download::read_students(const std::string& folder, int depth) {
   for (const DownloadFormat& format : download_formats()) {
     std::vector<DownloadEntry> unmatched = entries;
     std::vector<Student> found = format.take(unmatched);
-    // One oddly named archive among many does not make a platform's download.
+    // Reject a format that explains fewer students than the plain folders and archives that it
+    // leaves over. One name that happens to match does not make this a platform's download.
     std::vector<DownloadEntry> others = unmatched;
     if (found.empty() || take_plain(others).size() > found.size()) continue;
     students = std::move(found);
@@ -166,7 +171,7 @@ bool Download::read_students(const std::string& folder, int depth) {
     break;
   }
   if (recognised == nullptr) {
-    // A lone folder or archive may only wrap the download.
+    // A single folder or archive may be just a wrapper around the real download, so look inside.
     if (students.size() == 1 && depth < kDeepestWrapping && !is_source(students[0].path)) {
       try {
         const std::string& path = students[0].path;
@@ -192,11 +197,12 @@ bool Download::read_students(const std::string& folder, int depth) {
 
 Submission Download::load(const Student& student) const {
   for (const auto& [path, why] : damaged_) {
-    const bool theirs = std::ranges::count(student.files, path, &Student::File::path) > 0 ||
-                        (!student.path.empty() && (path + "/").starts_with(student.path + "/"));
-    if (theirs && may_be_graded(path)) throw InputError(why);
+    const bool is_students_file =
+        std::ranges::count(student.files, path, &Student::File::path) > 0 ||
+        (!student.path.empty() && (path + "/").starts_with(student.path + "/"));
+    if (is_students_file && may_be_graded(path)) throw InputError(why);
   }
-  // The folder above is a temporary one of ours, which would mean nothing in a message.
+  // Messages show only the last part of the path, since the rest may be a temporary folder.
   if (!student.path.empty())
     return load_submission(student.path, interface_, name_of(student.path));
   Submission submission;

@@ -19,18 +19,21 @@ struct Student {
   std::string id;
   std::string name;
   bool late = false;
-  std::string path;         // A folder, archive or source file of their own;
-  std::vector<File> files;  // or else loose files, which may be none.
+  // The student's work is either at `path` (a folder, an archive or a source file) or, if that is
+  // empty, in `files`. Both are empty if the student handed in no files.
+  std::string path;
+  std::vector<File> files;
 };
 
 // A bulk download from a course platform, or a folder or archive for each student.
 class Download {
  public:
-  // Finds the layout for itself, passing over the folder `out`. Throws InputError.
+  // Reads the folder or archive `input` and detects which platform's format it is in. The output
+  // folder `out` is skipped if it lies inside. Throws InputError.
   Download(const std::string& input, const std::string& out, const Interface& interface);
 
   const std::string& platform() const { return platform_; }
-  // In order of name, each with an id of their own.
+  // The students in order of name. No two have the same id.
   const std::vector<Student>& students() const { return students_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -48,7 +51,8 @@ class Download {
   std::string platform_;
   std::vector<Student> students_;
   std::vector<std::string> warnings_;
-  Files damaged_;  // Why, by the path that the file would have had.
+  // For each file that could not be unpacked, the reason, keyed by the path that it would have had.
+  Files damaged_;
 };
 
 }  // namespace buddylab

@@ -36,7 +36,9 @@ std::vector<Student> values(const std::map<std::string, Student>& by_id) {
   return students;
 }
 
-// doejane_LATE_1234_98765_virtual_alloc-1.c: a name, a user, an attachment, and a file.
+// Canvas names a file like doejane_LATE_1234_98765_virtual_alloc-1.c: the student's name, an
+// optional LATE, a user id, an attachment id, and the file's own name. It adds a suffix such as
+// "-1" to a file that was uploaded again.
 std::vector<Student> take_canvas(std::vector<DownloadEntry>& entries) {
   static const std::regex anonymous(R"(()(LATE_)?anon_([^_]+)_(\d{1,18})_(.+))");
   static const std::regex named(R"((.*?)_(LATE_)?(\d+)_(?:(\d{1,18})_(.+)|(?:text|link)\.html))",
@@ -60,8 +62,8 @@ std::vector<Student> take_canvas(std::vector<DownloadEntry>& entries) {
       return true;
     });
   }
-  // Names such as "ann_2024_1_lab.zip" have the same shape, and must not be merged into one
-  // student.
+  // Ordinary names such as "ann_2024_1_lab.zip" match the pattern too, and would merge different
+  // students under the id 2024. If that seems to have happened, this is not a Canvas download.
   std::set<std::string> archives;
   for (const auto& [attachment, upload] : uploads) {
     if (is_archive(upload.second.name))
@@ -72,7 +74,7 @@ std::vector<Student> take_canvas(std::vector<DownloadEntry>& entries) {
   // In order of attachment, so that a file that was uploaded again replaces the earlier one.
   for (const auto& [attachment, upload] : uploads) {
     const auto& [id, file] = upload;
-    // A header may really be called "list-2.h".
+    // A header may really be called "list-2.h", so keep it under its unchanged name as well.
     if (is_header(file.name)) students[id].files.push_back(file);
     students[id].files.push_back(
         {std::regex_replace(file.name, uploaded_again, "$1$2"), file.path});
@@ -80,7 +82,8 @@ std::vector<Student> take_canvas(std::vector<DownloadEntry>& entries) {
   return values(students);
 }
 
-// Jane Doe_1234_assignsubmission_file, which is a folder or is followed by "_" and a file's name.
+// Moodle names a submission like "Jane Doe_1234_assignsubmission_file". That is either a folder, or
+// is followed by "_" and the name of a file.
 std::vector<Student> take_moodle(std::vector<DownloadEntry>& entries) {
   static const std::regex pattern(R"((.*?)_(\d+)_assignsubmission_([a-z]+)(?:_(.*)|\.html)?)");
   std::map<std::string, Student> students;
@@ -103,7 +106,8 @@ void read_receipt(const std::string& path, Student& student) {
   for (const std::string_view whole : split_lines(text)) {
     const std::string line(trim(whole).substr(0, 600));
     if (std::smatch match; !named && std::regex_match(line, match, who)) {
-      named = true;  // The student's own comments come later, and may say anything.
+      // Only the first match counts: the student's own comments follow, and may say anything.
+      named = true;
       student.name = match[1];
       student.id = match[2];
     } else if (line.starts_with("Original filename:")) {
@@ -116,7 +120,8 @@ void read_receipt(const std::string& path, Student& student) {
   }
 }
 
-// Lab 3_jdoe_attempt_2024-05-01-10-00-00_virtual_alloc.c, and a receipt that ends in the time.
+// Blackboard names a file like "Lab 3_jdoe_attempt_2024-05-01-10-00-00_virtual_alloc.c". Each
+// attempt also has a receipt, whose name ends with the time and ".txt". The last attempt is graded.
 std::vector<Student> take_blackboard(std::vector<DownloadEntry>& entries) {
   static const std::regex pattern(R"((.+?_.+?)_attempt_(\d{4}(?:-\d\d){5})(?:\.txt|_(.+)))");
   struct Attempt {
@@ -132,7 +137,8 @@ std::vector<Student> take_blackboard(std::vector<DownloadEntry>& entries) {
   });
   std::vector<Student> students;
   for (auto& [owner, by_time] : attempts) {
-    // Titles and user names both have underscores; the title is what everyone shares.
+    // The assignment's title and the user name may both contain underscores. The title is found as
+    // the prefix that all the names share.
     const std::string& first = attempts.begin()->first;
     const auto shared = std::ranges::mismatch(first, attempts.rbegin()->first).in1 - first.begin();
     Attempt& last = by_time.rbegin()->second;
@@ -143,7 +149,8 @@ std::vector<Student> take_blackboard(std::vector<DownloadEntry>& entries) {
   return students;
 }
 
-// submission_1234/ for each submission, and submission_metadata.yml to say whose it is.
+// Gradescope has a folder such as submission_1234/ for each submission, and the file
+// submission_metadata.yml says whose it is.
 std::vector<Student> take_gradescope(std::vector<DownloadEntry>& entries) {
   static const std::regex pattern(R"(submission_(\d+))");
   YAML::Node metadata(YAML::NodeType::Map);

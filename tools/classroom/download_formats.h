@@ -7,7 +7,7 @@
 
 namespace buddylab {
 
-// One thing at the top of a download.
+// A file or folder at the top level of a download.
 struct DownloadEntry {
   std::string name;  // In UTF-8.
   std::string path;
@@ -23,7 +23,8 @@ struct DownloadFormat {
 
 const std::vector<DownloadFormat>& download_formats();
 
-// A student for each folder, archive and source file.
+// The format for a download from no known platform: each folder, archive and source file is one
+// student. Removes those entries, and returns their students.
 std::vector<Student> take_plain(std::vector<DownloadEntry>& entries);
 
 }  // namespace buddylab

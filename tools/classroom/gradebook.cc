@@ -33,7 +33,8 @@ bool is_canvas_assignment(std::string_view header) {
          header.find_first_not_of(kDigits, open + 1) == header.size() - 1;
 }
 
-// A spreadsheet may have saved the id 1234 as "1234.0", "1,234" or "'1234".
+// Normalises an id for comparison. A spreadsheet may have saved the id 1234 as "1234.0", "1,234"
+// or "'1234".
 std::string plain_id(std::string id) {
   if (id.starts_with('\'')) id.erase(0, 1);
   if (id.find_first_not_of("0123456789., ") != std::string::npos) return lower(id);
@@ -44,7 +45,8 @@ std::string plain_id(std::string id) {
   return id.erase(0, std::min(id.find_first_not_of('0'), id.size() - 1));
 }
 
-// Moodle's "Participant 1234", in any language, less the number.
+// Returns the text before the number in an id such as Moodle's "Participant 1234", in whatever
+// language. Returns an empty string for an id of any other form.
 std::string label_of(const std::string& id) {
   const std::size_t digits = id.find_first_of(kDigits);
   return digits != std::string::npos && id.find_first_not_of(kDigits, digits) == std::string::npos
@@ -59,32 +61,34 @@ Gradebook::Gradebook(std::string_view bytes, const std::string& source,
     : sheet_(bytes, source, options.code_page) {
   find_columns(source, options, assignment);
   decimal_comma_ = uses_decimal_comma();
-  std::size_t name = id_ == 0 ? 1 : 0;
+  std::size_t name = id_column_ == 0 ? 1 : 0;
   for (const char* const header : {"Student", "Full name"})
-    name = column_called(header_, header).value_or(name);
+    name = column_called(header_row_, header).value_or(name);
 
-  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
-    const std::string id = sheet_.get(row, id_);
-    if (!id.empty()) people_.push_back({row, id, name == grade_ ? id : sheet_.get(row, name)});
+  for (std::size_t row = header_row_ + 1; row < sheet_.rows(); ++row) {
+    const std::string id = sheet_.get(row, id_column_);
+    if (!id.empty())
+      people_.push_back({row, id, name == grade_column_ ? id : sheet_.get(row, name)});
   }
   find_maximum(source);
 }
 
-// Canvas has it in a row with no id above the students, and Moodle in the column after the grade.
-// Both are found by place, since the words are in the site's language.
+// Finds the maximum grade of the column. Canvas puts it in a row without an id above the students,
+// and Moodle in the column after the grade. Both can be found by position, which matters because
+// the labels are in the site's language.
 void Gradebook::find_maximum(const std::string& source) {
   if (people_.empty()) return;
-  for (std::size_t row = header_ + 1; row < people_[0].row && !out_of_; ++row) {
-    out_of_ = number_in(sheet_.get(row, grade_));
+  for (std::size_t row = header_row_ + 1; row < people_[0].row && !out_of_; ++row) {
+    out_of_ = number_in(sheet_.get(row, grade_column_));
   }
-  const std::optional<std::size_t> named = column_called(header_, "Maximum Grade");
-  if (named || (id_ == 0 && label_of(people_[0].id).size() > 3)) {
-    // A row of totals is nobody.
+  const std::optional<std::size_t> named = column_called(header_row_, "Maximum Grade");
+  if (named || (id_column_ == 0 && label_of(people_[0].id).size() > 3)) {
+    // Drop rows whose id lacks the label that students' ids have, such as a row of totals.
     if (!label_of(people_[0].id).empty())
       std::erase_if(people_, [](const Person& person) { return label_of(person.id).empty(); });
     std::set<std::optional<double>> maxima;
     for (const Person& person : people_)
-      maxima.insert(number_in(sheet_.get(person.row, named.value_or(grade_ + 1))));
+      maxima.insert(number_in(sheet_.get(person.row, named.value_or(grade_column_ + 1))));
     if (maxima.size() == 1) out_of_ = *maxima.begin();
     if (named && !out_of_)
       throw InputError(source + ": Maximum Grade must be the same number for everyone");
@@ -93,8 +97,8 @@ void Gradebook::find_maximum(const std::string& source) {
 }
 
 bool Gradebook::is_blank(std::size_t column) const {
-  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
-    if (!sheet_.get(row, id_).empty() && number_in(sheet_.get(row, column))) return false;
+  for (std::size_t row = header_row_ + 1; row < sheet_.rows(); ++row) {
+    if (!sheet_.get(row, id_column_).empty() && number_in(sheet_.get(row, column))) return false;
   }
   return true;
 }
@@ -112,24 +116,24 @@ void Gradebook::find_columns(const std::string& source, const GradebookOptions& 
   for (std::size_t row = 0; row < sheet_.rows() && !id; ++row) {
     id = column_called(row, options.id_column.empty() ? "Identifier" : options.id_column);
     if (!id && options.id_column.empty()) id = column_called(row, "ID");
-    if (id || sheet_.columns(row) > sheet_.columns(header_)) header_ = row;
+    if (id || sheet_.columns(row) > sheet_.columns(header_row_)) header_row_ = row;
   }
   std::vector<std::string> headers;
-  headers.reserve(sheet_.columns(header_));
-  for (std::size_t column = 0; column < sheet_.columns(header_); ++column)
-    headers.push_back(sheet_.get(header_, column));
+  headers.reserve(sheet_.columns(header_row_));
+  for (std::size_t column = 0; column < sheet_.columns(header_row_); ++column)
+    headers.push_back(sheet_.get(header_row_, column));
   const auto complain = [&](std::string_view problem, std::string_view option) {
     return InputError(fmt::format("{}: {}. Name it with {}; the columns are \"{}\"", source,
                                   problem, option, excerpt(join(headers, "\", \""), 1000)));
   };
   if (!id) throw complain("found no column of student ids", "--id-column");
-  id_ = *id;
+  id_column_ = *id;
 
   std::vector<std::size_t> grades;
   const auto try_columns = [&](const auto& fits) {
     const bool searching = grades.empty();
     for (std::size_t column = 0; searching && column < headers.size(); ++column) {
-      if (column != id_ && fits(lower(headers[column]))) grades.push_back(column);
+      if (column != id_column_ && fits(lower(headers[column]))) grades.push_back(column);
     }
   };
   const std::string wanted =
@@ -142,7 +146,8 @@ void Gradebook::find_columns(const std::string& source, const GradebookOptions& 
     try_columns([&](const std::string& header) {
       return is_canvas_assignment(header) && header.find(assignment) != std::string::npos;
     });
-    // A word in the middle of a title is too little to overwrite grades on.
+    // A title that merely contains the assignment's name is too weak a match to overwrite
+    // existing grades.
     if (grades.size() == 1 && !lower(headers[grades[0]]).starts_with(assignment) &&
         !is_blank(grades[0]))
       grades.clear();
@@ -153,16 +158,16 @@ void Gradebook::find_columns(const std::string& source, const GradebookOptions& 
         grades.empty() ? "found no column for the grades" : "several columns could take the grades",
         "--grade-column");
   }
-  grade_ = grades[0];
+  grade_column_ = grades[0];
 }
 
 bool Gradebook::uses_decimal_comma() const {
   int commas_over_points = 0;
-  for (std::size_t row = header_ + 1; row < sheet_.rows(); ++row) {
+  for (std::size_t row = header_row_ + 1; row < sheet_.rows(); ++row) {
     for (std::size_t column = 0; column < sheet_.columns(row); ++column) {
       const std::string cell = sheet_.get(row, column);
       const std::size_t mark = cell.find_last_of(".,");
-      // Three digits after it could as well be thousands.
+      // A mark with three digits after it may be a thousands separator, so it is not counted.
       if (mark != std::string::npos && number_in(cell) && cell.size() - mark != 4)
         commas_over_points += cell[mark] == ',' ? 1 : -1;
     }
@@ -193,9 +198,9 @@ bool Gradebook::enter(const std::string& id, std::optional<double> score, double
     std::string grade = format_marks(
         std::round(*score * (out_of_ && max_score > 0 ? *out_of_ / max_score : 1) * 100) / 100);
     if (decimal_comma_) std::ranges::replace(grade, '.', ',');
-    const std::optional<double> earlier = number_in(sheet_.get(person.row, grade_));
+    const std::optional<double> earlier = number_in(sheet_.get(person.row, grade_column_));
     replaced_ += earlier && earlier != number_in(grade) ? 1 : 0;
-    sheet_.set(person.row, grade_, grade);
+    sheet_.set(person.row, grade_column_, grade);
   }
   return found;
 }

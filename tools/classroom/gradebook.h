@@ -15,23 +15,24 @@ struct GradebookOptions {
   std::string code_page;  // For a file that is not Unicode.
 };
 
-// An instructor's own export, with one column to fill in.
+// A gradebook that the instructor exported from a course platform as CSV, in which one column is to
+// be filled with grades.
 class Gradebook {
  public:
   // Throws InputError if it is not clear which columns are meant.
   Gradebook(std::string_view bytes, const std::string& source, const GradebookOptions& options,
             const std::string& assignment);
 
-  // The name that the gradebook has for a student, if it has them.
+  // The name of the student with this id, or nullopt if the gradebook does not list one.
   std::optional<std::string> name_of(const std::string& id) const;
   // Writes a grade, scaled to the column's own maximum if it has one. With no `score`, the cell
   // stays as it is. Returns false if the gradebook lacks the student.
   bool enter(const std::string& id, std::optional<double> score, double max_score);
-  // Those for whom enter() has not been called, as "name (id)".
+  // The students in the gradebook for whom enter() has not been called, as "name (id)".
   std::vector<std::string> absent() const;
 
-  std::string column_name() const { return sheet_.get(header_, grade_); }
-  // Empty if the file is Unicode.
+  std::string column_name() const { return sheet_.get(header_row_, grade_column_); }
+  // The code page that the file was read in. Empty if the file is Unicode.
   const std::string& code_page() const { return sheet_.code_page(); }
   std::optional<double> out_of() const { return out_of_; }
   // How many cells held another grade before.
@@ -56,9 +57,9 @@ class Gradebook {
   bool uses_decimal_comma() const;
 
   Sheet sheet_;
-  std::size_t header_ = 0;
-  std::size_t id_ = 0;
-  std::size_t grade_ = 0;
+  std::size_t header_row_ = 0;
+  std::size_t id_column_ = 0;
+  std::size_t grade_column_ = 0;
   std::optional<double> out_of_;
   std::size_t replaced_ = 0;
   bool decimal_comma_ = false;

@@ -22,7 +22,8 @@ Sheet::Sheet(std::string_view bytes, const std::string& source, const std::strin
   }
   if (encoding_ == Encoding::kWindows1252) {
     code_page_ = code_page.empty() ? guess_code_page(bytes) : code_page;
-    encoding_ = Encoding::kUtf8;  // Which to_utf8() and from_utf8() leave as it is.
+    // With kUtf8, to_utf8() and from_utf8() leave the bytes unchanged.
+    encoding_ = Encoding::kUtf8;
   }
   has_byte_order_mark_ = bytes.starts_with(from_utf8("", encoding_));
   const std::string text = to_utf8(bytes, encoding_);
@@ -52,7 +53,8 @@ std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
       const std::size_t start = at;
       const std::size_t first = std::min(text.find_first_not_of(' ', at), text.size() - 1);
       if (first >= at && text[first] == '"') {
-        // A doubled quote closes the cell and opens it again.
+        // Skip the quoted part. An escaped quote ("") is read as one quoted part ending and
+        // another starting.
         for (at = first; at < text.size() && text[at] == '"';)
           at = std::min(text.find('"', at + 1), text.size() - 1) + 1;
       }

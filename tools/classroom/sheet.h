@@ -8,7 +8,8 @@
 
 namespace buddylab {
 
-// A CSV file as a spreadsheet saved it. Written out again, every byte that was not set is the same.
+// A CSV file as a spreadsheet saved it. When it is written out again, every byte outside the cells
+// that were set is unchanged.
 class Sheet {
  public:
   // Finds the encoding and the separator. If the file is not Unicode, it is read in `code_page`, or
@@ -18,12 +19,12 @@ class Sheet {
   std::size_t rows() const { return rows_.size(); }
   std::size_t columns(std::size_t row) const { return rows_[row].cells.size(); }
   char separator() const { return separator_; }
-  // Empty if the file is Unicode.
+  // The code page that the file was read in. Empty if the file is Unicode.
   const std::string& code_page() const { return code_page_; }
 
-  // In UTF-8, unquoted and trimmed. Empty past the end of a row.
+  // Returns a cell in UTF-8, unquoted and trimmed. A cell past the end of its row is empty.
   std::string get(std::size_t row, std::size_t column) const;
-  // `text` is ASCII.
+  // Replaces a cell. `text` must be ASCII.
   void set(std::size_t row, std::size_t column, std::string_view text);
 
   std::string bytes() const;

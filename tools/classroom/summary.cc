@@ -13,7 +13,8 @@
 namespace buddylab {
 namespace {
 
-// Safe in a URL and on any file system, and different for each id.
+// Makes a file name from a student's id. It is safe in a URL and on any file system, and different
+// ids give different names.
 std::string page_name(const std::string& id) {
   std::string name = lower(id).substr(0, 60);
   std::ranges::replace_if(
@@ -24,44 +25,44 @@ std::string page_name(const std::string& id) {
 }  // namespace
 
 StudentSummary summarise(const Student& student, const Result& result) {
-  StudentSummary row{.id = student.id,
-                     .name = student.name,
-                     .late = student.late,
-                     .page = page_name(student.id),
-                     .status = result.status,
-                     .reason = first_error_line(result.message),
-                     .score = result.score,
-                     .max_score = result.max_score,
-                     .groups = marks_by_group(result)};
+  StudentSummary summary{.id = student.id,
+                         .name = student.name,
+                         .late = student.late,
+                         .page = page_name(student.id),
+                         .status = result.status,
+                         .reason = first_error_line(result.message),
+                         .score = result.score,
+                         .max_score = result.max_score,
+                         .groups = marks_by_group(result)};
   for (const Check& check : result.checks) {
-    row.verdicts.push_back(check.verdict);
-    row.has_staff_page |= check.disclosure != Disclosure::kAll;
+    summary.verdicts.push_back(check.verdict);
+    summary.has_staff_page |= check.disclosure != Disclosure::kAll;
   }
-  if (result.status != Status::kGraded) return row;
+  if (result.status != Status::kGraded) return summary;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
     const std::vector<std::string_view> steps = split_lines(check.reproducer);
-    row.mistakes.push_back(
+    summary.mistakes.push_back(
         {check.cause,
          excerpt(check.hint.empty() || check.group == "tests" ? check.observed : check.hint, 300),
          steps.size() > 10 ? "" : join({steps.begin(), steps.end()}, "; ")});
   }
-  return row;
+  return summary;
 }
 
-std::string render_grades_csv(const std::vector<StudentSummary>& rows) {
+std::string render_grades_csv(const std::vector<StudentSummary>& summaries) {
   std::vector<std::string> header = {"id", "name", "score", "max_score", "status"};
-  for (const GroupMarks& group : rows.at(0).groups) header.push_back(group.name);
+  for (const GroupMarks& group : summaries.at(0).groups) header.push_back(group.name);
   std::string csv = csv_row(header);
-  for (const StudentSummary& row : rows) {
+  for (const StudentSummary& summary : summaries) {
     // A fault of the grader leaves the marks blank, not zero.
     const auto marks = [&](double score) {
-      return row.status == Status::kGraderError ? "" : format_marks(score);
+      return summary.status == Status::kGraderError ? "" : format_marks(score);
     };
-    std::vector<std::string> cells = {row.id, row.name, marks(row.score),
-                                      format_marks(row.max_score),
-                                      std::string(name_of(row.status))};
-    for (const GroupMarks& group : row.groups) cells.push_back(marks(group.score));
+    std::vector<std::string> cells = {summary.id, summary.name, marks(summary.score),
+                                      format_marks(summary.max_score),
+                                      std::string(name_of(summary.status))};
+    for (const GroupMarks& group : summary.groups) cells.push_back(marks(group.score));
     csv += csv_row(cells);
   }
   return csv;

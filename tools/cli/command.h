@@ -12,7 +12,8 @@ namespace buddylab {
 
 enum ExitStatus { kPassed = 0, kFailed = 1, kBadInput = 2, kOurFault = 3 };
 
-// The parser, --help, the man page and shell completion are all made from these descriptions.
+// Describes one option or positional argument of a command. The parser, --help, the man page and
+// shell completion are all generated from these descriptions.
 struct Option {
   // "--flag", "--option VALUE", or "ARGUMENT". An argument is always required.
   std::string usage;
@@ -29,7 +30,8 @@ struct Command {
   std::string name;
   std::string summary;
   std::vector<Option> options;
-  // Owns the values that the options point to. It may throw InputError.
+  // Runs the command, and may throw InputError. Its closure owns the values that `options`
+  // point to.
   std::function<ExitStatus()> run;
 };
 

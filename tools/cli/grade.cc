@@ -27,7 +27,7 @@ struct GradeArguments : GradingArguments {
   bool disclose_all = false;
 };
 
-// Pairs of a format and a file.
+// Splits each --save value, FORMAT=FILE, into its two parts.
 std::vector<std::pair<std::string, std::string>> parse_saves(
     const std::vector<std::string>& saves) {
   std::vector<std::pair<std::string, std::string>> pairs;

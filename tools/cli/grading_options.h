@@ -9,7 +9,8 @@
 
 namespace buddylab {
 
-// The options of every command that sets or runs submissions.
+// The options that the commands for setting up a course or running submissions have in common. Each
+// command lists only the ones that it takes.
 struct GradingArguments {
   CourseChoice course;
   bool quick = false;

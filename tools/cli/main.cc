@@ -24,7 +24,7 @@ CLI::Option* add(CLI::App& app, const Option& option, std::vector<std::string>* 
   return app.add_option(option.name(), *value, option.help)->allow_extra_args(option.is_argument());
 }
 
-// CLI11 would read "-1" as 2^64 - 1, and "010" as 8.
+// Numbers are parsed here, because CLI11 would read "-1" as 2^64 - 1, and "010" as 8.
 CLI::Option* add(CLI::App& app, const Option& option, std::optional<std::uint64_t>* value) {
   const auto parse = [value, name = option.name()](const std::string& text) {
     const auto [end, error] =
@@ -48,7 +48,8 @@ void declare(CLI::App& app, const Command& command) {
 }
 
 int dispatch(int argc, char** argv) {
-  // Under `bazel run`, relative paths are meant from where the user stands.
+  // `bazel run` starts the program in another folder. Go back to the user's, so that relative paths
+  // mean what they expect.
   const char* const folder = std::getenv("BUILD_WORKING_DIRECTORY");
   if (folder != nullptr && chdir(folder) != 0)
     throw InputError(std::string("cannot enter ") + folder);

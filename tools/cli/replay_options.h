@@ -18,9 +18,9 @@ struct ReplayArguments : GradingArguments {
   Option variant_option();
   Option submission_option();
 
-  // Throws InputError if a variant was named as well.
+  // Whether --submission was given. Throws InputError if --variant was given as well.
   bool has_submission() const;
-  // The one that was named, or else the assignment's.
+  // The variant that --variant names, or else the one with the assignment's name.
   const Variant& chosen_variant(const Course& settings) const;
 };
 

@@ -18,13 +18,13 @@ struct Column {
   Unit unit;
   double (*value)(const Measurement&);
 
-  // With its unit, for people.
+  // The figure with its unit, as it is shown to people.
   std::string display(const Measurement& result) const;
 };
 
 extern const std::array<Column, 8> kColumns;
 
-// Such as "607 calls, init 18 4".
+// Describes the trace of a comparison, such as "607 calls, init 18 4".
 std::string summarise(const Comparison& comparison);
 
 }  // namespace buddylab

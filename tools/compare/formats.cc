@@ -18,7 +18,7 @@ using Json = nlohmann::ordered_json;
 
 double rounded(double share) { return std::round(share * 1e4) / 1e4; }
 
-// A figure for programs, which is null if there is none.
+// A column's figure as a number for CSV and JSON, or null if the variant was not measured.
 Json number(const Column& column, const Measurement& result) {
   if (!result.has_figures()) return nullptr;
   const double value = column.value(result);

@@ -10,7 +10,7 @@ namespace buddylab {
 std::string comparison_table(std::span<const Comparison> comparisons);
 std::string comparison_csv(std::span<const Comparison> comparisons);
 std::string comparison_json(std::span<const Comparison> comparisons);
-// A page that needs no other file and no script.
+// Renders one self-contained page, which uses no scripts.
 std::string comparison_html(std::span<const Comparison> comparisons);
 
 }  // namespace buddylab

@@ -85,7 +85,8 @@ Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
   Measurement result{.variant = name};
   Accumulator accumulator(result);
   accumulator.sample(0, variant.blocks(heap.start()));
-  // A second, and five microseconds a call: some ten times what a logarithmic allocator needs.
+  // Allow one second plus five microseconds for each call, which is about ten times what an
+  // allocator with logarithmic calls needs.
   double deadline = cpu_seconds() + 1;
   std::uint64_t done = 0;
   for (const Step& step : steps) {
@@ -107,8 +108,9 @@ Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
   return result;
 }
 
-// The best of a few runs, on pages that observe() has already brought in. No block is filled or
-// checked, since that would take far longer than the calls that are being timed.
+// Times the trace, and returns the fastest of up to five runs. observe() has already touched the
+// heap's pages, so page faults are not timed. No block is filled or checked, since that would take
+// far longer than the calls themselves.
 double seconds_to_play(const Trace& trace, const Variant& variant, Simulator& heap) {
   const double start = cpu_seconds();
   double best = 0;

@@ -19,7 +19,7 @@ struct Sample {
   double external = 0;
 };
 
-// One trace on one variant.
+// The figures from running one trace on one allocator variant.
 struct Measurement {
   enum class Status { kMeasured, kNoHeap, kTooSlow };
 
@@ -27,16 +27,17 @@ struct Measurement {
   Status status = Status::kMeasured;
   std::uint64_t peak_requested = 0;
   std::uint64_t peak_heap = 0;  // How far into the arena the blocks reached.
-  std::uint64_t reserved = 0;   // The most that it held from sbrk: the arena and the bookkeeping.
+  std::uint64_t reserved = 0;   // The peak size of the sbrk heap: arena plus bookkeeping.
   std::uint64_t failed = 0;     // Valid requests that got NULL.
   double nanoseconds = 0;       // CPU time per call.
-  std::vector<Sample> samples;  // After every call of a short trace; 200 of a long one.
+  // One after every call of a short trace, and about 200 evenly spaced ones for a long trace.
+  std::vector<Sample> samples;
 
   bool has_figures() const { return status == Status::kMeasured; }
   // Why there are no figures, in words. Empty if there are.
   std::string problem() const;
   double utilisation() const;
-  // Over the samples that have a live block.
+  // The mean of one figure over the samples in which some block is live.
   double mean(double Sample::* figure) const;
 };
 
@@ -45,14 +46,15 @@ struct Comparison {
   std::string description;
   unsigned initial_size = 0;
   unsigned min_size = 0;
-  std::uint64_t calls = 0;  // Of malloc, free and realloc.
+  std::uint64_t calls = 0;  // The number of malloc, free and realloc calls.
   std::vector<Measurement> results;
 };
 
 // Whether to wait for a variant whose calls take longer the more blocks there are.
 enum class SlowVariants { kGiveUp, kWait };
 
-// Unless it waits, this takes time and memory in proportion to the trace's length.
+// Measures the trace on each variant. With kGiveUp, a variant that is too slow is abandoned, so the
+// time taken stays in proportion to the trace's length.
 Comparison compare(const Trace& trace, std::span<const Variant> variants,
                    SlowVariants slow_variants);
 

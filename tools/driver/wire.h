@@ -1,3 +1,5 @@
+#pragma once
+
 // The protocol between the grader and a driver, which is the main program that a submission is
 // linked with.
 //
@@ -5,16 +7,9 @@
 // with records on standard output, mixed in with whatever the submission prints. Each record is a
 // RecordHeader followed by its bytes. The first record is empty, and says that the driver is
 // confined and ready.
-#pragma once
 
 #include <cstdint>
 
-// What the grader and a driver say to each other.
-//
-// In, on standard input: a Preamble, the seccomp filter, and the request.
-// Out, on standard output, among whatever the submission prints: records, each of them a
-// RecordHeader and then its bytes. The first is empty, and says that the driver is confined and
-// ready.
 namespace buddylab::wire {
 
 // Random for each process, so that nothing that a submission prints can pass for a record.

@@ -22,7 +22,7 @@ constexpr std::pair<const char*, const char*> kBuildFiles[] = {{".bazelrc", "baz
                                                                {"Makefile", "Makefile.in"},
                                                                {"WORKSPACE", "WORKSPACE.in"}};
 
-// The course's rubric, for the public checks alone.
+// The course's rubric with the default seed, and with every mention of undisclosed traces removed.
 Rubric public_rubric(const Course& course) {
   Rubric rubric = course.rubric;
   rubric.seed = Rubric().seed;

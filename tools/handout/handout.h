@@ -5,8 +5,8 @@
 
 namespace buddylab {
 
-// What students get. It holds no reference source, no seed, and nothing of a check that the rubric
-// does not disclose in full.
+// Makes the files that students are given. They include no reference source, not the course's seed,
+// and nothing about a trace that the rubric does not disclose in full.
 Files make_handout(const Course& course);
 
 }  // namespace buddylab

@@ -60,8 +60,8 @@ ArchiveFormat format_for(const std::string& out) {
   return ArchiveFormat::kTarGz;
 }
 
-// Each of these lays out `files` as one platform wants them, writes them, and returns what it
-// wrote.
+// Each write_* function arranges `files` as one platform wants them, writes the bundle to `out`,
+// and returns the paths that it wrote.
 
 std::vector<std::string> write_gradescope(Files& files, const std::string& out) {
   write_file(out, make_archive(files, ArchiveFormat::kZip));
@@ -96,7 +96,7 @@ std::vector<std::string> write_prairielearn(Files& files, const std::string& out
 }
 
 struct Platform {
-  std::string_view name;  // Also that of its folder in bundles/, and of its report format.
+  std::string_view name;  // Also the name of its folder in bundles/, and of its report format.
   std::vector<std::string> (*write)(Files& files, const std::string& out);
 };
 

@@ -9,8 +9,9 @@ namespace buddylab {
 
 std::vector<std::string> platform_names();
 
-// Writes what a platform runs: this very program, its libraries, the course and an entry script.
-// `platform` is one of those. Returns the files written.
+// Writes the bundle that a course platform runs: a copy of the running buddylab program, its shared
+// libraries, the course's suite and an entry script. `platform` is one of platform_names(). Returns
+// the paths of the files written.
 std::vector<std::string> write_bundle(const Course& course, const std::string& platform,
                                       const std::string& out);
 

@@ -1,12 +1,12 @@
+#pragma once
+
 // Renders a result in the format of each course platform. Each function takes a result that has
 // been through disclose().
-#pragma once
 
 #include <string>
 
 #include "tools/grader/result.h"
 
-// A result as each course platform wants it. Each takes a result that has been through disclose().
 namespace buddylab {
 
 std::string render_gradescope(const Result& result);

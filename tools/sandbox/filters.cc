@@ -17,12 +17,14 @@
 namespace buddylab {
 namespace {
 
-// Refused calls fail rather than kill, so a program that breaks a rule is still graded on the rest.
+// A forbidden system call fails with EPERM instead of killing the process, so that a program which
+// breaks one rule is still graded on everything else.
 constexpr std::uint32_t kRefuse = SCMP_ACT_ERRNO(EPERM);
 
-class Builder {
+class FilterBuilder {
  public:
-  explicit Builder(std::uint32_t otherwise) : context_(seccomp_init(otherwise), seccomp_release) {
+  explicit FilterBuilder(std::uint32_t otherwise)
+      : context_(seccomp_init(otherwise), seccomp_release) {
     check(context_ ? 0 : -1);
   }
 
@@ -53,15 +55,17 @@ class Builder {
   std::unique_ptr<void, decltype(&seccomp_release)> context_;
 };
 
-// Nothing here sleeps, so a program that waits for ever burns CPU and is caught by its limit.
-void allow_computing(Builder& filter) {
+// Allows the system calls that any computation needs. They include no way to sleep, so a program
+// that waits for ever uses CPU time and is caught by that limit.
+void allow_computing(FilterBuilder& filter) {
   filter.add(SCMP_ACT_ALLOW,
              {"read",         "write",         "writev",       "close",        "fstat",
               "lseek",        "brk",           "mmap",         "munmap",       "mremap",
               "mprotect",     "exit",          "exit_group",   "getpid",       "gettid",
               "getrandom",    "clock_gettime", "gettimeofday", "rt_sigaction", "rt_sigprocmask",
               "rt_sigreturn", "sigaltstack"});
-  // call_once ends by waking whoever waits, even with one thread, and aborts if that is refused.
+  // call_once finishes with a futex wake, even in a program with one thread, and aborts if that
+  // is refused.
   filter.add(SCMP_ACT_ALLOW, {"futex"}, {{1, SCMP_CMP_EQ, FUTEX_WAKE_PRIVATE, 0}});
 }
 
@@ -72,7 +76,7 @@ bool has_seccomp() {
 }
 
 Filter compiler_filter() {
-  Builder filter(SCMP_ACT_ALLOW);
+  FilterBuilder filter(SCMP_ACT_ALLOW);
   filter.add(kRefuse, {"socket",
                        "socketpair",
                        "io_uring_setup",
@@ -105,7 +109,7 @@ Filter compiler_filter() {
 }
 
 Filter loading_filter() {
-  Builder filter(kRefuse);
+  FilterBuilder filter(kRefuse);
   allow_computing(filter);
   filter.add(SCMP_ACT_ALLOW, {"execve",
                               "open",
@@ -142,7 +146,8 @@ Filter loading_filter() {
   filter.add(SCMP_ACT_ALLOW, {"prlimit64"}, {{0, SCMP_CMP_EQ, 0, 0}});
   filter.add(SCMP_ACT_ALLOW, {"prctl"}, {{0, SCMP_CMP_EQ, PR_SET_SECCOMP, 0}});
   filter.add(SCMP_ACT_ALLOW, {"fcntl"}, {{1, SCMP_CMP_LE, 3, 0}});  // Duplicate, and read flags.
-  // Not SIGKILL, which is how the machine running out of memory is told from a crash.
+  // SIGKILL is left out, so that a death by SIGKILL can be blamed on the machine running out of
+  // memory and never on the submission.
   for (const scmp_datum_t signal : {SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV}) {
     filter.add(SCMP_ACT_ALLOW, {"kill"},
                {{0, SCMP_CMP_EQ, kOwnPid, 0}, {1, SCMP_CMP_EQ, signal, 0}});
@@ -153,7 +158,7 @@ Filter loading_filter() {
 }
 
 Filter running_filter() {
-  Builder filter(kRefuse);
+  FilterBuilder filter(kRefuse);
   allow_computing(filter);
   // Filters stack, so the loading filter's conditions on these still hold.
   filter.add(SCMP_ACT_ALLOW, {"kill", "tgkill", "rt_sigtimedwait"});

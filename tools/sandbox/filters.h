@@ -1,5 +1,7 @@
 #pragma once
 
+// The seccomp filters, which limit the system calls that a confined process may make.
+
 #include <linux/filter.h>
 
 #include <cstdint>
@@ -9,16 +11,19 @@ namespace buddylab {
 
 using Filter = std::vector<sock_filter>;
 
-// Stands in a filter for the id of the confined process, which is known only after the fork.
+// A placeholder in a filter for the id of the confined process. That id is known only after the
+// fork, so the child substitutes it before it installs the filter.
 inline constexpr std::uint32_t kOwnPid = 0x7FFFABCD;
 
 bool has_seccomp();
 
 // The compiler may start its own passes, but not reach the network or another process.
 Filter compiler_filter();
-// A program may be loaded, by the system or by Valgrind, and may signal only itself.
+// The filter that a submission's program starts under. It allows what the dynamic loader and
+// Valgrind need, which includes opening files. The program may signal only itself.
 Filter loading_filter();
-// What a program adds once it is loaded: it can no longer name any file.
+// The stricter filter that the driver adds once the program is loaded. It allows no system call
+// that takes a path.
 Filter running_filter();
 
 }  // namespace buddylab

@@ -15,7 +15,8 @@
 namespace buddylab {
 namespace {
 
-// Debian 12's headers predate truncation (version 3), the network (4) and scopes (6).
+// These are declared here because Debian 12's kernel headers predate Landlock's support for
+// truncation (version 3), the network (version 4) and scopes (version 6).
 struct RulesetAttributes {
   std::uint64_t files;
   std::uint64_t network;

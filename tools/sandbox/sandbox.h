@@ -13,29 +13,35 @@
 
 namespace buddylab {
 
-// One untrusted process.
+// An untrusted process to run, with its limits.
 struct Job {
   enum class Role { kCompiler, kProgram, kProgramUnderValgrind };
 
-  // What the watcher makes of some output.
+  // What `watcher` returns after it has seen some output.
   struct Reaction {
     bool stop = false;
-    std::optional<double> next_deadline;  // The process made progress, and gets this much more CPU.
+    // Set if the process made progress. It then has this many more CPU seconds to make more.
+    std::optional<double> next_deadline;
   };
 
   Role role = Role::kProgram;
   std::vector<std::string> arguments;  // The first is a full path.
-  std::string folder;                  // Where it starts.
-  std::vector<std::string> readable;   // Besides the system's libraries.
+  std::string folder;                  // Its working directory.
+  std::vector<std::string> readable;   // Paths that it may read, besides system libraries.
   std::string scratch;                 // The one folder that it may write to, if any.
   std::string input;
   double cpu_seconds = 10;
-  std::optional<double> next_deadline;  // CPU seconds until its first progress.
+  // The CPU seconds that it has to make its first progress, as `watcher` judges that.
+  std::optional<double> next_deadline;
   std::uint64_t memory_bytes = std::uint64_t{1} << 30;
-  std::function<Reaction(std::string_view)> watcher;  // Gets its standard output.
+  // Called with each piece of its standard output.
+  std::function<Reaction(std::string_view)> watcher;
 };
 
 struct ProcessResult {
+  // The first two are the process ending by itself. In the others the sandbox killed it, because it
+  // used up `cpu_seconds` (kOutOfTime), missed `next_deadline` (kStalled) or slept for too long
+  // (kBlocked), or because the watcher asked (kStopped).
   enum class End { kExited, kSignalled, kOutOfTime, kStalled, kBlocked, kStopped };
 
   End end = End::kExited;
@@ -46,15 +52,16 @@ struct ProcessResult {
   bool succeeded() const { return end == End::kExited && code == 0; }
 };
 
-// Runs jobs under rlimits, seccomp and Landlock, none of which needs privilege. Time is CPU time.
-// Any number of threads may share one.
+// Runs jobs under rlimits, seccomp and Landlock, none of which needs privilege. Time limits count
+// CPU time, so a busy machine does not make a job fail. Any number of threads may share one.
 class Sandbox {
  public:
-  // Throws if the kernel lacks seccomp or Landlock, unless told to go on with what there is.
+  // Throws if the kernel lacks seccomp or Landlock, unless `allow_unconfined` is set. In that case
+  // it uses whichever protections there are.
   explicit Sandbox(bool allow_unconfined);
 
   const std::vector<std::string>& protections() const { return protections_; }
-  // For a program to install once it is loaded. Empty where there is no seccomp.
+  // The filter that a driver installs once it is loaded. Empty if the kernel lacks seccomp.
   const Filter& running_filter() const { return running_; }
 
   // Nothing that the job started outlives this call. Throws if the job cannot be started.
@@ -70,7 +77,7 @@ class Sandbox {
   std::vector<std::string> protections_;
 };
 
-// The full path of a program on PATH, with links resolved, or nothing.
+// Returns the full path of a program on PATH, with links resolved, or nullopt if there is none.
 std::optional<std::string> find_program(std::string_view name);
 
 }  // namespace buddylab

@@ -1,4 +1,4 @@
-// Starting a process with every protection in place before its first instruction.
+// Starts a process with every protection in place before its first instruction.
 #include <fcntl.h>
 #include <linux/capability.h>
 #include <linux/seccomp.h>
@@ -28,7 +28,8 @@ namespace {
 
 constexpr uid_t kNobody = 65534;
 
-// All that the child needs, made beforehand: it shares the parent's memory, and must not allocate.
+// Everything that the child needs, prepared in advance. After vfork the child shares the parent's
+// memory, so it must not allocate. It reports a failure by setting `failed` and `cause`.
 struct Launch {
   const Job& job;
   std::vector<char*> arguments;
@@ -64,7 +65,8 @@ bool limit(__rlimit_resource resource, rlim_t most, rlim_t grace = 0) {
 
 bool set_limits(const Job& job) {
   const bool compiler = job.role == Job::Role::kCompiler;
-  // A core limit of 1 also stops a dump to a pipe, but Valgrind would try to write its own.
+  // A core limit of 1 stops the kernel from dumping core even to a pipe, which 0 does not. Valgrind
+  // would take 1 as permission to write a core file of its own, so it gets 0.
   return limit(RLIMIT_CORE, job.role == Job::Role::kProgram ? 1 : 0) &&
          limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)) + (compiler ? 0 : 1),
                1) &&
@@ -86,7 +88,8 @@ bool drop_privileges(bool as_nobody) {
   return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0;
 }
 
-// Returns what went wrong, or does not return.
+// Runs in the child. On success it does not return. On failure it returns the action that failed,
+// as words for the message "cannot ... PROGRAM".
 const char* confine_and_exec(Launch& launch) {
   for (int signal = 1; signal < NSIG; ++signal) std::signal(signal, SIG_DFL);
   sigset_t none;
@@ -105,7 +108,8 @@ const char* confine_and_exec(Launch& launch) {
   if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != launch.parent) return "tie down";
   if (launch.ruleset >= 0) {
     if (launch.job.role == Job::Role::kProgramUnderValgrind) {
-      // It stays open, or the kernel could drop the folder and its rule with it.
+      // The descriptor is deliberately left open. Otherwise the kernel could discard its entry for
+      // /proc/self, and the rule would be lost with it.
       allow_reading(launch.ruleset, open("/proc/self", O_PATH));
     }
     if (!enforce(launch.ruleset)) return "apply Landlock to";
@@ -189,7 +193,8 @@ std::optional<std::string> find_program(std::string_view name) {
   for (const std::string_view folder : split_lines(folders)) {
     const auto path = std::filesystem::path(folder) / name;
     if (!path.is_absolute() || access(path.c_str(), X_OK) != 0) continue;
-    // ccache and its like stand in for a compiler under its name, and need files of their own.
+    // Skip wrappers such as ccache, which are installed under the compiler's name. They need files
+    // of their own that the sandbox would not let them reach.
     std::filesystem::path real = std::filesystem::canonical(path);
     if (!real.string().ends_with("cache") && real.filename() != "distcc") return real;
   }

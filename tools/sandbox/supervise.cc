@@ -1,4 +1,4 @@
-// Watching a confined process until it ends, or has to be ended.
+// Watches a confined process until it ends, and kills it if it exceeds a limit.
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/wait.h>
@@ -18,7 +18,8 @@ namespace buddylab {
 namespace {
 
 constexpr int kTickMs = 10;
-// A program has nothing to wait for. Time spent waiting for a CPU or for the disk does not count.
+// A submission has nothing to wait for, so it is killed after sleeping for this many ticks. Time
+// spent waiting for a CPU or for the disk does not count as sleeping.
 constexpr int kMostSleepingTicks = 200;
 // A compiler sleeps while its passes work, and each of those has a CPU limit of its own.
 constexpr int kMostCompilerTicks = 60'000;
@@ -54,15 +55,16 @@ class Child {
     return status.find(") S ") != std::string::npos || status.find(") T ") != std::string::npos;
   }
 
-  // It stays a zombie, so that its id cannot pass to another process before the kill.
-  bool ended(ProcessResult& outcome) const {
+  // Whether the process has ended. If so, `result` says how. The process is left as a zombie, so
+  // that its id cannot be reused by another process before the destructor's kill.
+  bool ended(ProcessResult& result) const {
     siginfo_t info{};
     if (waitid(P_PID, id_, &info, WEXITED | WNOHANG | WNOWAIT) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot wait for a process");
     }
-    outcome.end =
+    result.end =
         info.si_code == CLD_EXITED ? ProcessResult::End::kExited : ProcessResult::End::kSignalled;
-    outcome.code = info.si_status;
+    result.code = info.si_status;
     return info.si_pid != 0;
   }
 
@@ -87,18 +89,19 @@ ProcessResult Sandbox::run(const Job& job) const {
   output.write.close();
   errors.write.close();
 
-  ProcessResult outcome;
+  ProcessResult result;
   const auto end = [&](ProcessResult::End how) {
-    return ProcessResult{how, 0, outcome.errors, outcome.cpu_seconds};
+    return ProcessResult{how, 0, result.errors, result.cpu_seconds};
   };
   pollfd streams[] = {{output.read.get(), POLLIN, 0}, {errors.read.get(), POLLIN, 0}};
   double deadline = job.next_deadline.value_or(job.cpu_seconds);
   for (int idle_ticks = 0, closed_ticks = 0;;) {
     // Read the clock first: whatever was written by then is seen before the deadline is judged.
-    const double used = outcome.cpu_seconds = child.cpu_seconds();
+    const double used = result.cpu_seconds = child.cpu_seconds();
     const bool open = streams[0].fd >= 0 || streams[1].fd >= 0;
-    if (!open && child.ended(outcome)) return outcome;
-    // Closing its streams is almost always the last thing that a process does.
+    if (!open && child.ended(result)) return result;
+    // A process that has closed its streams is almost always about to exit, so poll quickly
+    // at first.
     const timespec wait{0, open || ++closed_ticks > 100 ? kTickMs * 1'000'000L : 50'000L};
     const int ready = ppoll(streams, 2, &wait, nullptr);
     for (pollfd& stream : streams) {
@@ -108,7 +111,7 @@ ProcessResult Sandbox::run(const Job& job) const {
       if (count <= 0) {
         stream.fd = -1;
       } else if (&stream != streams) {
-        keep_both_ends(outcome.errors, std::string_view(buffer, count));
+        keep_both_ends(result.errors, std::string_view(buffer, count));
       } else if (job.watcher) {
         const Job::Reaction reaction = job.watcher(std::string_view(buffer, count));
         if (reaction.stop) return end(ProcessResult::End::kStopped);

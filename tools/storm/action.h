@@ -1,7 +1,8 @@
+#pragma once
+
 // The actions that can be performed on an mm_* allocator, and the answers that come back. An action
 // refers to a block by its slot, a numbered variable that holds the pointer from mm_malloc. A list
 // of actions therefore works on any allocator, wherever that puts its blocks.
-#pragma once
 
 #include <cstddef>
 #include <cstdint>
@@ -10,8 +11,6 @@
 
 #include "support/rng.h"
 
-// What is done to an mm_* allocator, and what comes back. Blocks are known by slot, so a list of
-// these suits any layout.
 namespace buddylab::storm {
 
 enum class ActionKind : std::uint32_t {

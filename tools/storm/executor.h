@@ -1,3 +1,5 @@
+#pragma once
+
 // The executor performs actions on an allocator and reports what it saw. ScriptJudge decides
 // whether that was right.
 //
@@ -6,7 +8,6 @@
 // by changing the heap directly between calls. A power failure is simulated by letting a call
 // finish and then undoing part of it from a saved copy of the heap: either a chosen subset of the
 // bytes that it changed (kTear), or everything after one of its stores (kCut).
-#pragma once
 
 #include <cstddef>
 #include <cstdint>

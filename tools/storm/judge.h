@@ -1,3 +1,5 @@
+#pragma once
+
 // Decides whether an mm_* allocator answered a script correctly.
 //
 // The judge takes the executor's answers one at a time. For each slot it tracks where the block
@@ -9,7 +11,6 @@
 //
 // After damage, a script usually allows the allocator to refuse a call, but never to return wrong
 // data. Judging stops at the first fault.
-#pragma once
 
 #include <cstdint>
 #include <optional>

@@ -1,12 +1,11 @@
+#pragma once
+
 // Everything that is parsed out of the messages of gcc and ld. They run with LC_ALL=C, so their
 // wording does not depend on the machine's locale.
-#pragma once
 
 #include <string>
 #include <string_view>
 
-// All that is read out of the messages of gcc and ld. They run with LC_ALL=C, so the words are the
-// same on every machine.
 namespace buddylab {
 
 // Why gcc failed. When one of its passes is killed, gcc exits as it does for an error in the

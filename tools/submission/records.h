@@ -1,10 +1,11 @@
+#pragma once
+
 // Separates a driver's records from what the submission prints, since both share standard output.
 //
 // Every record starts with a random marker (see wire.h). The reader collects the output, which may
 // arrive in pieces of any size, and searches it for that marker. Whatever comes before the marker
 // was printed by the submission. Once the whole record has arrived, the reader hands over both and
 // drops them from its buffer. Records are numbered, so a lost or repeated one is noticed.
-#pragma once
 
 #include <functional>
 #include <string>

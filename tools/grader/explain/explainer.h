@@ -1,3 +1,5 @@
+#pragma once
+
 // The explainer turns a failing trace into something that a student can act on:
 //   1. It runs the calls again with an info step after each, to find the first call that
 //      goes wrong.
@@ -7,7 +9,6 @@
 //   5. It tries the diagnoses of causes.h to name the mistake.
 //
 // If the failure does not happen again, the original trace is reported, cut off at the fault.
-#pragma once
 
 #include <atomic>
 #include <map>

@@ -1,8 +1,9 @@
-// A right buddy allocator, in parts. Each sample in this folder includes it and replaces the few
-// parts in which it differs, by defining `own`.
+// A correct buddy allocator, built from small functions that can be replaced one at a time. Each
+// wrong allocator in this folder includes this file and defines `own`, a table of the few functions
+// that it replaces. Wherever `own` has no entry, the usual_* function here is called.
 //
-// As it stands, the heap is a header, a tag for each smallest block, and then the arena. Only the
-// tags at which blocks start mean anything.
+// By default the heap holds a header, one tag for each block of the smallest size, and then the
+// arena. A tag is meaningful only if a block starts at its position.
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>

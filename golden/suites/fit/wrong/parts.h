@@ -1,8 +1,10 @@
-// A right fit allocator, in parts. Each sample in this folder includes it and defines `own`, which
-// replaces the parts in which that sample differs. policy.h chooses the policy.
+// A correct fit allocator, built from small functions that can be replaced one at a time. Each
+// wrong allocator in this folder includes this file and defines `own`, a table of the few functions
+// that it replaces. Wherever `own` has no entry, the usual_* function here is called. policy.h
+// chooses the fit policy.
 //
-// The heap is a struct heap and then the arena. A block starts with a word: twice its size, plus
-// one if it is used. Blocks are known by their offset, `at`.
+// The heap holds a struct heap and then the arena. Each block starts with a header word, which is
+// twice its size, plus one if it is allocated. Blocks are identified by their offset, `at`.
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
