@@ -39,6 +39,12 @@ allocator_library(
 )
 
 allocator_library(
+    name = "variant",
+    hdrs = ["variant.h"],
+    deps = [":interface"],
+)
+
+allocator_library(
     name = "sparse_set",
     hdrs = ["sparse_set.h"],
 )

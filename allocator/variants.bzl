@@ -2,13 +2,29 @@
 
 load("//tools/build:cc.bzl", "allocator_library")
 
-def _variant(name, folder, heap, rules = "", has_sources = False):
-    """`heap` is a type from allocator/FOLDER/heap.h; `rules` names the model that it follows.
+def _variant(name, folder, heap, rules = "", has_sources = False, c_file = None):
+    """Describes one variant.
 
-    A folder that is more than headers offers `:sources` and `:headers`, so that the variant's
-    archive holds all of its code.
+    Args:
+      name: of the link target. On the command line, its underscores become hyphens.
+      folder: the package under allocator/ that holds it.
+      heap: the type, from allocator/FOLDER/heap.h, that meets the Heap concept.
+      rules: the name of the model whose placement it follows, if any.
+      has_sources: whether the folder has .cc files. It must then offer `:sources` and `:headers`,
+        so that the variant's archive can hold all of its code.
+      c_file: for a variant written in C, the file in the folder that defines the five functions.
+
+    Returns:
+      A struct with these fields.
     """
-    return struct(name = name, folder = folder, heap = heap, rules = rules, has_sources = has_sources)
+    return struct(
+        name = name,
+        folder = folder,
+        heap = heap,
+        rules = rules,
+        has_sources = has_sources,
+        c_file = c_file,
+    )
 
 VARIANTS = [
     _variant("buddy", "buddy", "buddy::Heap", rules = "buddy"),
@@ -19,7 +35,30 @@ VARIANTS = [
     _variant("worst_fit", "fit", "fit::WorstFit", rules = "worst-fit"),
     _variant("debug", "debug", "debug::OverBuddy"),
     _variant("hardened", "hardened", "hardened::Heap", has_sources = True),
+    _variant("example", "example", "example::Heap", rules = "buddy", c_file = "virtual_alloc.c"),
 ]
+
+def _link_target(variant):
+    """Makes //allocator:VARIANT, which defines the five functions of virtual_alloc.h."""
+    package = "//allocator/" + variant.folder
+    common = {"linkstatic": True, "name": variant.name, "visibility": ["//visibility:public"]}
+    if variant.c_file:
+        allocator_library(
+            srcs = [package + ":" + variant.c_file],
+            language = "c",
+            deps = [":interface"],
+            **common
+        )
+    else:
+        allocator_library(
+            srcs = ["exports.cc"] + ([package + ":sources"] if variant.has_sources else []),
+            local_defines = [
+                "BUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
+                "BUDDYLAB_HEAP='%s'" % variant.heap,
+            ],
+            deps = [":interface", package + (":headers" if variant.has_sources else "")],
+            **common
+        )
 
 def variant_targets(name):
     """Makes //allocator:VARIANT for each variant, and the library `name` that lists them all.
@@ -29,18 +68,7 @@ def variant_targets(name):
         X(name on the command line, rules, heap type) for each variant.
     """
     for variant in VARIANTS:
-        package = "//allocator/" + variant.folder
-        allocator_library(
-            name = variant.name,
-            srcs = ["exports.cc"] + ([package + ":sources"] if variant.has_sources else []),
-            copts = [
-                "-DBUDDYLAB_HEAP_HEADER='\"allocator/%s/heap.h\"'" % variant.folder,
-                "-DBUDDYLAB_HEAP='%s'" % variant.heap,
-            ],
-            linkstatic = True,
-            visibility = ["//visibility:public"],
-            deps = [":interface", package + (":headers" if variant.has_sources else "")],
-        )
+        _link_target(variant)
 
     folders = {variant.folder: None for variant in VARIANTS}.keys()
     lines = ["#pragma once"] + ['#include "allocator/%s/heap.h"' % folder for folder in folders]
@@ -56,5 +84,5 @@ def variant_targets(name):
     allocator_library(
         name = name,
         hdrs = [name + ".h"],
-        deps = [":interface"] + ["//allocator/" + folder for folder in folders],
+        deps = [":variant"] + ["//allocator/" + folder for folder in folders],
     )

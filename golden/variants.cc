@@ -1,6 +1,6 @@
 #include "golden/variants.h"
 
-#include "allocator/c_api.h"
+#include "allocator/variant.h"
 #include "allocator/variants.h"
 #include "golden/error.h"
 #include "golden/text.h"
@@ -8,21 +8,9 @@
 namespace buddylab {
 namespace {
 
-template <Heap H>
-constexpr Variant describe(std::string_view name, std::string_view rules) {
-  using Api = CApi<H>;
-  return {name,
-          rules,
-          {Api::init, Api::malloc, Api::free, Api::realloc, Api::info},
-          [](void* heapstart) {
-            std::vector<Block> blocks;
-            H(heapstart).walk([&](const Block& block) { blocks.push_back(block); });
-            return blocks;
-          }};
-}
-
-#define BUDDYLAB_DESCRIBE(name, rules, ...) describe<__VA_ARGS__>(name, rules),
-constexpr Variant kVariants[] = {BUDDYLAB_VARIANTS(BUDDYLAB_DESCRIBE)};
+#define BUDDYLAB_MAKE_VARIANT(name, rules, ...) make_variant<__VA_ARGS__>(name, rules),
+constexpr Variant kVariants[] = {BUDDYLAB_VARIANTS(BUDDYLAB_MAKE_VARIANT)};
+#undef BUDDYLAB_MAKE_VARIANT
 
 }  // namespace
 

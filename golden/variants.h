@@ -1,3 +1,4 @@
+// The table of the built-in allocators, in the order of allocator/variants.bzl.
 #pragma once
 
 #include <span>
@@ -5,22 +6,13 @@
 #include <string_view>
 #include <vector>
 
-#include "allocator/heap.h"
-#include "golden/replay.h"
+#include "allocator/variant.h"
 
 namespace buddylab {
 
-// One of the built-in allocators.
-struct Variant {
-  std::string_view name;
-  std::string_view rules;  // The model that it follows, if any.
-  Functions functions;
-  std::vector<Block> (*blocks)(void* heapstart);
-};
-
 std::span<const Variant> variants();
 std::vector<std::string> variant_names();
-// Throws InputError if there is none.
+// Throws InputError if no variant has that name.
 const Variant& find_variant(std::string_view name);
 
 }  // namespace buddylab

@@ -26,10 +26,10 @@ def _joined(name, srcs):
     )
     return [name + ".joined.cc"] + [path for path in srcs if path not in sources]
 
-def allocator_library(name, copts = [], **kwargs):
+def allocator_library(name, copts = [], language = "c++", **kwargs):
     """A library that is fully optimised and needs no C++ runtime."""
-    flags = ["-O2", "-Wconversion", "-fno-exceptions", "-fno-rtti", "-fno-semantic-interposition"]
-    cc_library(name = name, copts = COPTS + flags + copts, **kwargs)
+    flags = COPTS + ["-fno-exceptions", "-fno-rtti"] if language == "c++" else WARNINGS
+    cc_library(name = name, copts = flags + ["-O2", "-Wconversion", "-fno-semantic-interposition"] + copts, **kwargs)
 
 def library(name, srcs = [], copts = [], **kwargs):
     cc_library(name = name, srcs = _joined(name, srcs), copts = COPTS + ["-O1"] + copts, **kwargs)

@@ -12,7 +12,9 @@ allocator_library(
     ]),
     linkstatic = True,
     deps = [
+        "//allocator:interface",
         "//allocator:sparse_set",
+        "//allocator:variant",
         "//allocator/buddy",
         "//allocator/debug",
         "//allocator/fit",

@@ -11,6 +11,7 @@
 
 #include "allocator/break.h"
 #include "allocator/compat/preload/system.h"
+#include "allocator/compat/preload/variants.h"
 
 namespace buddylab::preload {
 namespace {
@@ -58,7 +59,7 @@ ProcessHeap::ProcessHeap(const Variant& variant, std::size_t space)
 
 ProcessHeap& ProcessHeap::start() {
   const char* const name = setting("BUDDYLAB_VARIANT");
-  const Variant& variant = find_variant(name != nullptr ? name : "buddy");
+  const Variant& variant = variant_or_exit(name != nullptr ? name : "buddy");
   // Where address space is limited, a smaller arena is better than none.
   unsigned order = wanted_order();
   void* space = reserve(space_for(order));
@@ -66,10 +67,10 @@ ProcessHeap& ProcessHeap::start() {
   if (space == nullptr) refuse_to_start("buddylab: the system refused address space for a heap\n");
 
   ProcessHeap& self = *(the_heap = new (space) ProcessHeap(variant, space_for(order)));
-  variant.init(self.heap_, static_cast<std::uint8_t>(order), std::countr_zero(kAlignment));
+  variant.functions.init(self.heap_, static_cast<std::uint8_t>(order), std::countr_zero(kAlignment));
   if (const char* const path = setting("BUDDYLAB_RECORD")) self.recorder_.open(path, order);
   if (const char* const leaks = setting("BUDDYLAB_LEAKS"); leaks && std::strcmp(leaks, "0") != 0) {
-    if (variant.at_exit == nullptr) {
+    if (!is_debugging(variant)) {
       refuse_to_start("buddylab: BUDDYLAB_LEAKS needs BUDDYLAB_VARIANT=debug\n");
     }
     // Many programs close standard error before they exit.
@@ -152,7 +153,7 @@ void* ProcessHeap::sbrk(std::int32_t increment) {
 
 void ProcessHeap::at_exit() {
   const std::lock_guard held(lock_);
-  if (variant_.at_exit != nullptr) variant_.at_exit(heap_, leak_fd_);
+  if (is_debugging(variant_)) report_at_exit(heap_, leak_fd_);
 }
 
 std::uint64_t ProcessHeap::index(const void* pointer) const {
@@ -166,7 +167,7 @@ void* ProcessHeap::block_of(void* pointer) const {
 }
 
 void ProcessHeap::complain(const char* function, const void* pointer) const {
-  if (variant_.at_exit != nullptr) return;  // It has said more itself.
+  if (is_debugging(variant_)) return;  // That variant has already printed a fuller report.
   print(STDERR_FILENO, "buddylab: %s(%p) ignored: not a live block\n", function, pointer);
 }
 

@@ -5,8 +5,8 @@
 
 #include "allocator/compat/preload/lock.h"
 #include "allocator/compat/preload/recorder.h"
-#include "allocator/compat/preload/variant.h"
 #include "allocator/sparse_set.h"
+#include "allocator/variant.h"
 
 namespace buddylab::preload {
 

@@ -1,4 +1,4 @@
-#include "allocator/compat/preload/variant.h"
+#include "allocator/compat/preload/variants.h"
 
 #include <dlfcn.h>
 #include <unistd.h>
@@ -45,19 +45,6 @@ class Growing : public Fit {
   }
 };
 
-template <Heap H>
-constexpr Variant plain(const char* name) {
-  return {
-      .name = name,
-      .init = H::init,
-      .allocate = [](void* heap, std::size_t size, const void*) { return H(heap).allocate(size); },
-      .release = [](void* heap, void* pointer, const void*) { return H(heap).release(pointer); },
-      .reallocate = [](void* heap, void* pointer, std::size_t size,
-                       const void*) { return H(heap).reallocate(pointer, size); },
-      .usable_size = [](void* heap, void* pointer) { return H(heap).usable_size(pointer); },
-  };
-}
-
 // Names the site as addr2line wants it: an object file and an offset inside the call instruction.
 void print_leak(int fd, void* pointer, std::size_t size, Site site) {
   Dl_info object{};
@@ -67,54 +54,60 @@ void print_leak(int fd, void* pointer, std::size_t size, Site site) {
         call - address_of(object.dli_fbase), pointer, size);
 }
 
-constexpr Variant debugging() {
-  Variant variant = plain<OverBuddy>("debug");
-  variant.allocate = [](void* heap, std::size_t size, const void* caller) {
-    return OverBuddy(heap).allocate(size, Site::of_code(caller));
+constexpr std::string_view kDebugName = "debug";
+
+// The debugging variant, which records the caller as the site of each call.
+constexpr Variant make_debugging_variant() {
+  Variant variant = make_variant<OverBuddy>(kDebugName);
+  variant.allocate = [](void* heapstart, std::size_t size, const void* caller) {
+    return OverBuddy(heapstart).allocate(size, Site::of_code(caller));
   };
-  variant.release = [](void* heap, void* pointer, const void* caller) {
-    return OverBuddy(heap).release(pointer, Site::of_code(caller));
+  variant.release = [](void* heapstart, void* pointer, const void* caller) {
+    return OverBuddy(heapstart).release(pointer, Site::of_code(caller));
   };
-  variant.reallocate = [](void* heap, void* pointer, std::size_t size, const void* caller) {
-    return OverBuddy(heap).reallocate(pointer, size, Site::of_code(caller));
-  };
-  variant.at_exit = [](void* heap, int leak_fd) {
-    OverBuddy(heap).drain();
-    if (leak_fd == -1) return;
-    OverBuddy(heap).leaks([&](void* pointer, std::size_t size, Site site) {
-      print_leak(leak_fd, pointer, size, site);
-    });
+  variant.reallocate = [](void* heapstart, void* pointer, std::size_t size, const void* caller) {
+    return OverBuddy(heapstart).reallocate(pointer, size, Site::of_code(caller));
   };
   return variant;
 }
 
 // Those that give 16-byte alignment, and for which a huge arena costs nothing until it is used.
 constexpr Variant kVariants[] = {
-    plain<buddy::Heap>("buddy"),
-    plain<Growing<fit::FirstFit>>("first-fit"),
-    plain<Growing<fit::NextFit>>("next-fit"),
-    plain<Growing<fit::BestFit>>("best-fit"),
-    plain<Growing<fit::WorstFit>>("worst-fit"),
-    debugging(),
+    make_variant<buddy::Heap>("buddy"),
+    make_variant<Growing<fit::FirstFit>>("first-fit"),
+    make_variant<Growing<fit::NextFit>>("next-fit"),
+    make_variant<Growing<fit::BestFit>>("best-fit"),
+    make_variant<Growing<fit::WorstFit>>("worst-fit"),
+    make_debugging_variant(),
 };
 
-// The Bazel target's spelling, first_fit, will do too.
-bool matches(const char* given, const char* name) {
-  for (; *name != '\0'; ++given, ++name) {
-    if ((*given == '_' ? '-' : *given) != *name) return false;
-  }
-  return *given == '\0';
+// Underscores count as hyphens, so that the name of the Bazel target, first_fit, is accepted too.
+bool matches(std::string_view given, std::string_view name) {
+  return std::ranges::equal(given, name, {}, [](char c) { return c == '_' ? '-' : c; });
 }
 
 }  // namespace
 
-const Variant& find_variant(const char* name) {
+const Variant& variant_or_exit(const char* name) {
   for (const Variant& variant : kVariants) {
     if (matches(name, variant.name)) return variant;
   }
   print(STDERR_FILENO, "buddylab: BUDDYLAB_VARIANT is '%.100s', but must be one of:", name);
-  for (const Variant& variant : kVariants) print(STDERR_FILENO, " %s", variant.name);
+  for (const Variant& variant : kVariants) {
+    print(STDERR_FILENO, " %.*s", static_cast<int>(variant.name.size()), variant.name.data());
+  }
   refuse_to_start("\n");
+}
+
+bool is_debugging(const Variant& variant) { return variant.name == kDebugName; }
+
+void report_at_exit(void* heapstart, int leak_fd) {
+  OverBuddy heap(heapstart);
+  heap.drain();
+  if (leak_fd == -1) return;
+  heap.leaks([&](void* pointer, std::size_t size, Site site) {
+    print_leak(leak_fd, pointer, size, site);
+  });
 }
 
 }  // namespace buddylab::preload
