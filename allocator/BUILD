@@ -72,7 +72,7 @@ allocator_library(
 binary(
     name = "libbuddylab_preload.so",
     linkopts = [
-        # The C++ runtime would allocate in every program that loads this.
+        # Leaves out the C++ runtime, which would call malloc in every program that loads this.
         "-Wl,--as-needed",
         "-Wl,--version-script=$(location //allocator/compat/preload:exports.lds)",
     ],

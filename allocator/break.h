@@ -5,13 +5,14 @@
 
 #include "virtual_sbrk/virtual_sbrk.h"
 
+// Address arithmetic, and moving the break further than one call of virtual_sbrk can.
 namespace buddylab {
 
 inline std::uintptr_t address_of(const void* pointer) {
   return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
-// `alignment` is a power of two.
+// Rounds `value` up to a multiple of `alignment`, which must be a power of two.
 constexpr std::uintptr_t align_up(std::uintptr_t value, std::uintptr_t alignment) {
   return (value + alignment - 1) & -alignment;
 }
@@ -35,7 +36,7 @@ inline bool move_break(std::uintptr_t target) {
   return false;
 }
 
-// As move_break, but leaves a break that is already high enough.
+// Like move_break, but does nothing if the break is already at or above `target`.
 inline bool raise_break(std::uintptr_t target) {
   return address_of(virtual_sbrk(0)) >= target || move_break(target);
 }

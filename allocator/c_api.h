@@ -1,13 +1,15 @@
 #pragma once
 
 #include <cinttypes>
+#include <cstdint>
 #include <cstdio>
 
 #include "allocator/heap.h"
 
 namespace buddylab {
 
-// The five functions of virtual_alloc.h over any Heap. This layer owns NULL and size 0.
+// The five functions of virtual_alloc.h, for any Heap. Null pointers and requests for 0 bytes are
+// handled here, so that every variant treats them alike.
 template <Heap H>
 struct CApi {
   static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {

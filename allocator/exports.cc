@@ -1,4 +1,5 @@
-// Compiled once for each variant, which the build names in the two BUDDYLAB_HEAP macros.
+// Defines the five C functions for one variant. variants.bzl compiles this file once for each, with
+// BUDDYLAB_HEAP set to the variant's Heap type and BUDDYLAB_HEAP_HEADER to the header that has it.
 #include BUDDYLAB_HEAP_HEADER
 
 #include "allocator/c_api.h"

@@ -6,14 +6,22 @@
 
 namespace buddylab {
 
-// A set of the integers 0 to `last`, in storage that need not be cleared first: one bit for each,
-// under a 64-way tree of summary bits. A word counts only while the bit above it is set, and is
-// zeroed when that bit is set, so clear() writes one word. Every operation takes O(log64 last).
-// Like a Heap, this is a handle: all its state is in the storage.
+// A set of the integers 0 to `last`, in storage that need not be cleared first.
+//
+// It is a tree of 64-bit words. Level 0 has one bit for each integer. Each level above has one bit
+// for each word of the level below, which is set if that word holds a member. The top level is a
+// single word.
+//
+// A word is valid only while its bit in the level above is set. Otherwise it may hold junk, and it
+// is overwritten when it first gains a member. So clear() need only zero the top word, and a large
+// set touches only the pages that its members need. Every operation takes O(log64 last).
+//
+// Like a Heap, this object is a handle: all of its state is in the storage.
 class SparseSet {
  public:
   static constexpr std::uint64_t kNone = UINT64_MAX;
 
+  // The size of the storage that a set needs.
   static constexpr std::size_t bytes(std::uint64_t last) {
     std::size_t words = 0;
     for (unsigned level = 0; level <= top_level(last); ++level) words += width(last, level);
@@ -36,7 +44,7 @@ class SparseSet {
     while (level-- > 0) word(level, value) = bit(level, value);
   }
 
-  // `member` is in the set.
+  // `member` must be in the set.
   void erase(std::uint64_t member) {
     for (unsigned level = 0; level <= top_; ++level) {
       word(level, member) &= ~bit(level, member);
@@ -48,6 +56,7 @@ class SparseSet {
   std::uint64_t floor(std::uint64_t value) const {
     unsigned level = deepest_level(value);
     if (marked(level, value)) return value;
+    // Go up until a word has a lower bit set, and then follow the highest bits down from it.
     for (; level <= top_; ++level) {
       const std::uint64_t lower = word(level, value) & (bit(level, value) - 1);
       if (lower == 0) continue;
@@ -63,9 +72,11 @@ class SparseSet {
     return 63 - static_cast<unsigned>(std::countl_zero(bits | 1));
   }
   static constexpr unsigned top_level(std::uint64_t last) { return highest(last) / 6; }
+  // The number of words in a level.
   static constexpr std::size_t width(std::uint64_t last, unsigned level) {
     return (last >> (6 * level) >> 6) + 1;
   }
+  // The bit that stands for `value` in a level, and the word that has that bit.
   static std::uint64_t bit(unsigned level, std::uint64_t value) {
     return std::uint64_t{1} << (value >> (6 * level) & 63);
   }
@@ -76,7 +87,7 @@ class SparseSet {
   bool marked(unsigned level, std::uint64_t value) const {
     return (word(level, value) & bit(level, value)) != 0;
   }
-  // The lowest level at which the word above `value` counts.
+  // The lowest level at which the word for `value` is valid.
   unsigned deepest_level(std::uint64_t value) const {
     unsigned level = top_;
     while (level > 0 && marked(level, value)) --level;

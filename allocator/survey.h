@@ -1,14 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 
 #include "allocator/heap.h"
 
-// Measures and pictures of any heap. They need only its walk(), and take O(blocks).
+// Fragmentation figures and a text map for any heap. They use only its walk(), and take O(blocks).
 namespace buddylab {
 
+// Totals over the blocks of a heap. A hole is a free block.
 struct Survey {
   std::uint64_t used = 0;  // Bytes, in whole blocks.
   std::uint64_t free = 0;
@@ -25,7 +27,8 @@ struct Survey {
   // The share of free bytes that lie outside the largest hole; 0 if there are none.
   double external_fragmentation() const { return share_beyond(largest_hole, free); }
 
-  // The share of used bytes that nobody asked for; 0 if there are none.
+  // The share of used bytes that is overhead or padding, given the total that the live blocks asked
+  // for; 0 if no bytes are used.
   double internal_fragmentation(std::uint64_t requested) const {
     return share_beyond(requested, used);
   }
@@ -43,8 +46,8 @@ Survey survey(const Walkable& heap) {
   return result;
 }
 
-// Shares the arena evenly among the cells of `map`. A cell is '#' if any byte of it is in a used
-// block, so that a small block never vanishes, and otherwise '.'.
+// Draws the arena into `map`, with an equal share for each character. A character is '#' if any
+// byte of its share is in a live block, so that a small block is never lost, and otherwise '.'.
 template <class Walkable>
 void draw_map(const Walkable& heap, std::span<char> map) {
   std::fill(map.begin(), map.end(), '.');

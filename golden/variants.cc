@@ -1,5 +1,10 @@
 #include "golden/variants.h"
 
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "allocator/variant.h"
 #include "allocator/variants.h"
 #include "golden/error.h"

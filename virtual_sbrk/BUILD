@@ -25,6 +25,7 @@ allocator_library(
         "virtual_sbrk.h",
     ],
     includes = ["."],
-    # An allocator leaves virtual_sbrk undefined, so the order of `deps` must not matter.
+    # An allocator calls virtual_sbrk without depending on this library. Linking it whole lets a
+    # program list the two in either order.
     alwayslink = True,
 )

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 namespace buddylab {
@@ -24,6 +26,7 @@ std::size_t gap(const std::byte* from, const std::byte* to) {
   return static_cast<std::size_t>(to - from);
 }
 
+// Tells ASan and Valgrind that [from, to) must not be touched. allow() undoes it.
 void forbid(std::byte* from, std::byte* to) {
   ASAN_POISON_MEMORY_REGION(from, gap(from, to));
   VALGRIND_MAKE_MEM_NOACCESS(from, gap(from, to));
@@ -34,7 +37,8 @@ void allow(std::byte* from, std::byte* to) {
   VALGRIND_MAKE_MEM_UNDEFINED(from, gap(from, to));
 }
 
-// Valgrind would follow an mprotect byte by byte.
+// Replaces the pages of [from, to) by fresh ones with the given protection. mprotect would do, but
+// Valgrind handles it one byte at a time, which is slow for a large heap.
 bool remap(std::byte* from, std::byte* to, int protection) {
   const int saved_errno = errno;
   const bool done =
@@ -43,7 +47,9 @@ bool remap(std::byte* from, std::byte* to, int protection) {
   return done;
 }
 
-// Junk depends on the offset alone, so that a run can be repeated.
+// Fills heap[from, to) with non-zero bytes. Each depends only on its offset, so a run can be
+// repeated exactly. One period is computed, and the rest is made by doubling what is already
+// written.
 void write_junk(std::byte* heap, std::size_t from, std::size_t to) {
   constexpr std::size_t kPeriod = 251;
   const std::size_t seeded = std::min(to, from + kPeriod);
@@ -62,7 +68,7 @@ Simulator::Simulator(const SimulatorOptions& options) : options_(options) {
   const std::size_t margin = whole_pages(options_.slack);
   options_.capacity = std::min(options_.capacity, std::size_t{1} << 46);
   for (; options_.capacity > 0; options_.capacity /= 2) {
-    // The extra page at the end stays closed, so that a runaway loop faults.
+    // The extra page at the end is never made accessible, so a loop that runs off the heap faults.
     mapping_size_ = whole_pages(options_.skew + options_.capacity) + 2 * margin + whole_pages(1);
     void* mapping = mmap(nullptr, mapping_size_, PROT_NONE, kPrivate, -1, 0);
     if (mapping == MAP_FAILED) continue;
@@ -101,7 +107,8 @@ bool Simulator::grow(std::size_t bytes) {
   if (++growths_ == refused_growth_ || size > std::min(limit_, capacity())) return false;
   std::byte* const was_committed = committed_;
   if (!commit(size)) return false;
-  // ASan's shadow is clear for pages that were never open, and clearing it again would cost memory.
+  // Only the pages that were already accessible need unpoisoning. ASan's shadow memory for fresh
+  // pages is clear, and writing to it would make the system allocate it.
   allow(start_ + size_, std::min(start_ + size, was_committed));
   if (options_.fill == Fill::kJunk) fill(bytes);
   VALGRIND_MAKE_MEM_UNDEFINED(start_ + size_, bytes);
@@ -113,7 +120,8 @@ bool Simulator::grow(std::size_t bytes) {
 void Simulator::shrink(std::size_t bytes) {
   std::byte* const old_break = start_ + size_;
   size_ -= bytes;
-  // Poisoning costs an eighth of what it covers, so the pages of a large shrink are closed instead.
+  // ASan needs one byte of shadow memory for every eight that are poisoned. So after a large
+  // shrink, the pages are made inaccessible instead.
   std::byte* const end = end_of_pages(size_);
   if (gap(end, committed_) > 64 * kMiB) {
     ASAN_UNPOISON_MEMORY_REGION(old_break, gap(old_break, committed_));
@@ -125,11 +133,12 @@ void Simulator::shrink(std::size_t bytes) {
   forbid(start_ + size_, given_back);
 }
 
+// The end of the last page that a heap of `size` bytes and its slack would touch.
 std::byte* Simulator::end_of_pages(std::size_t size) const {
   return mapping_ + whole_pages(gap(mapping_, start_) + size + options_.slack);
 }
 
-// Opens the pages of a heap of `size` bytes, and its slack.
+// Makes accessible the pages that a heap of `size` bytes and its slack need.
 bool Simulator::commit(std::size_t size) {
   if (start_ + size + options_.slack <= committed_) return true;
   std::byte* const end = end_of_pages(size);
@@ -139,6 +148,8 @@ bool Simulator::commit(std::size_t size) {
   return true;
 }
 
+// Writes junk into the `bytes` bytes above the break. Filling all of a large growth would bring
+// every page into memory, so only its two ends are filled.
 void Simulator::fill(std::size_t bytes) {
   const std::size_t end = size_ + bytes;
   if (bytes <= 16 * kMiB) return write_junk(start_, size_, end);

@@ -5,10 +5,10 @@
 
 namespace buddylab {
 
-// What the bytes that sbrk hands out hold.
+// What new heap bytes hold when sbrk hands them out.
 enum class Fill : std::uint8_t {
   kNone,  // Whatever was there: zeros at first, old contents after a shrink.
-  kZero,  // A shrink wipes the bytes that it gives back.
+  kZero,  // Always zeros: a shrink clears the bytes that it gives back.
   kJunk,  // Non-zero bytes. A growth of over 16 MiB gets them in its first and last MiB only.
 };
 
@@ -19,10 +19,12 @@ struct SimulatorOptions {
   std::size_t skew = 0;                      // How far past a page boundary the heap starts.
 };
 
-// A program break over reserved address space. Valgrind and ASan are told that the bytes outside
-// the heap are off limits, and Valgrind that new bytes are uninitialised.
+// Simulates a program break inside a range of reserved address space. It tells Valgrind and ASan
+// that the bytes outside the heap must not be touched, and tells Valgrind that new bytes are
+// uninitialised.
 //
-// Where the system will not reserve `capacity` bytes, capacity() is as much as it would.
+// If the system will not reserve `capacity` bytes, the request is halved until it will, and
+// capacity() gives the result.
 class Simulator {
  public:
   // Makes virtual_sbrk serve this thread from `simulator` until the end of the scope. Outside any
@@ -50,11 +52,14 @@ class Simulator {
 
   // Refuses to let the heap grow beyond `bytes` in all.
   void set_limit(std::size_t bytes) { limit_ = bytes; }
-  // Refuses one request for growth, after letting `growths` more through.
+  // Lets the next `growths` requests for growth through, and refuses the one after them. Later
+  // requests are not affected.
   void refuse_after(std::size_t growths) { refused_growth_ = growths_ + growths + 1; }
 
+  // The address to pass as `heapstart`.
   std::byte* start() const { return start_; }
   std::size_t capacity() const { return options_.capacity; }
+  // The bytes from start() to the break: now, and at their most.
   std::size_t size() const { return size_; }
   std::size_t peak() const { return peak_; }
   // How many requests for growth were made, and how many of them were refused.
@@ -78,7 +83,7 @@ class Simulator {
   std::size_t limit_ = kNoLimit;
   std::size_t growths_ = 0;
   std::size_t refusals_ = 0;
-  std::size_t refused_growth_ = 0;
+  std::size_t refused_growth_ = 0;  // The number of the request to refuse, from 1; 0 for none.
 };
 
 }  // namespace buddylab

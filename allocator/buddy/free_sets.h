@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <optional>
 
 #include "allocator/buddy/node.h"
@@ -9,24 +10,31 @@
 
 namespace buddylab::buddy {
 
-// The free blocks of each level, as a 64-way tree of bitmaps. Layer 0 has a bit for each node, and
-// each layer above has a bit for each word below that is not zero. That is 2 bits a cell in all.
+// For each level, the set of its free blocks, kept so that the lowest is quick to find.
+//
+// Each set is a 64-way tree of bitmaps. Layer 0 has a bit for each node of the level. Each layer
+// above has a bit for each word of the layer below, which is set if that word is not zero. To find
+// the lowest free block, follow the lowest set bit down from the top. All levels together take
+// about 2 bits for each cell.
 //
 // Every level has the same number of layers, and insert() and take_first() go through them all.
-// Stopping early would save a few stores, and cost a branch that the processor cannot predict.
+// Stopping early would save a few stores, but would cost a branch that the processor cannot
+// predict.
 class FreeSets {
  public:
   FreeSets() = default;
-  FreeSets(Level root, Layout& layout) : cells_(bit(root)), root_(root) {
+  FreeSets(Level root, AddressPlanner& planner) : cells_(bit(root)), root_(root) {
     for (Layer layer = 0; layer < full_depth(); ++layer) {
-      layers_[layer] = layout.add<Word>((2 * cells_ >> reach(layer)) + root + 1);
+      layers_[layer] = planner.add<Word>((2 * cells_ >> reach(layer)) + root + 1);
     }
   }
 
   // Bit k is set if level k has a free block.
   Word levels() const { return levels_; }
 
-  // The root has no buddy. Asked about one, this answers for the root, which is never listed.
+  // Whether `node` is a listed free block. Callers may ask about the root's buddy, which does not
+  // exist. That gets the same key as the root, and the answer is false, because a free root is
+  // always in the tail and so is never listed.
   bool contains(Node node) const { return has_bit(word(0, node.level, key(node) / 64), key(node)); }
 
   void insert(Node node) {
@@ -41,6 +49,7 @@ class FreeSets {
     levels_ |= bit(node.level);
   }
 
+  // `node` must be in the set. Its bit is cleared in each layer, until a word is left with others.
   void erase(Node node) {
     Key at = key(node);
     for (Layer layer = 0; layer < depth_; ++layer, at /= 64) {
@@ -51,7 +60,7 @@ class FreeSets {
     levels_ ^= bit(node.level);
   }
 
-  // Removes the block with the lowest address, from a level that has one.
+  // Removes and returns the block of `level` that has the lowest address. There must be one.
   Node take_first(Level level) {
     Key at = top(level);
     for (Layer layer = depth_; layer-- > kUnrolled;) {
@@ -66,7 +75,8 @@ class FreeSets {
     return {(first << level) - cells_, level};
   }
 
-  // Adds layers until the trees reach `cell`. A large arena pays only for the part that is in use.
+  // Adds layers on top until the trees cover `cell`. So in a large arena, a call goes through only
+  // as many layers as the part in use needs.
   void extend_to(Cell cell) {
     for (; cell >> reach(depth_ - 1) != 0; ++depth_) {
       for (Word levels = levels_; levels != 0; levels &= levels - 1) {
@@ -76,11 +86,12 @@ class FreeSets {
     }
   }
 
+  // Zeroes the words that belong to `region`.
   void clear(const Region& region) {
     for_each_word(region, [&](Layer layer, Level level, Key at) { word(layer, level, at) = 0; });
   }
 
-  // The number of blocks, or nothing if some layer is not the summary of the one below.
+  // Counts the listed blocks. Returns nothing if a layer does not agree with the one below it.
   std::optional<std::uint64_t> audit(const Regions& regions) const {
     if (depth_ < kUnrolled || depth_ > full_depth()) return std::nullopt;
     std::uint64_t blocks = 0;
@@ -106,29 +117,33 @@ class FreeSets {
 
  private:
   using Layer = unsigned;
-  // Every tree has these layers, which serve 2^24 cells, so they need no loop.
+  // Every tree has at least this many layers, enough for 2^24 cells. The code for them is unrolled.
   static constexpr Layer kUnrolled = 4;
 
-  // Nodes are numbered as in a binary heap: the root is 1, and the halves of n are 2n and 2n + 1.
+  // A node's key is its number as in a binary heap: the root is 1, and the halves of n are 2n and
+  // 2n + 1. So the nodes of one level have consecutive keys, in address order.
   using Key = std::uint64_t;
   Key key(Node node) const { return (cells_ | node.start) >> node.level; }
 
-  // A word of `layer` stands for 2^reach nodes.
+  // One word of `layer` covers 2^reach(layer) nodes.
   static constexpr Level reach(Layer layer) { return kWordLevels * (layer + 1); }
 
+  // The number of layers that the whole arena would need.
   Layer full_depth() const { return std::max(kUnrolled, (root_ + kWordLevels - 1) / kWordLevels); }
 
-  // The word of the top layer that a level's tree hangs from.
+  // The index of the one word in the top layer that is the root of a level's tree.
   Key top(Level level) const { return key({0, level}) >> reach(depth_ - 1); }
 
-  // All levels share one array a layer. Those with few nodes would share its first word too, so
-  // each level is moved along by one word more than the level above.
+  // Word number `at` of a level's bitmap in `layer`. Each layer is one array that all levels share.
+  // Levels near the root have so few nodes that their keys would all fall in word 0, so each level
+  // is shifted along the array by its distance from the root.
   Word& word(Layer layer, Level level, Key at) const {
     return layers_[layer][at + (root_ - level)];
   }
 
-  // Follows the lowest bits down from a word, and on the way back drops those that led to nothing
-  // else.
+  // Follows the lowest set bits from word `at` of kLayer down to layer 0, and returns the key that
+  // it finds. On the way back up, it clears that key's bit, and the bit of each word that became
+  // zero.
   template <Layer kLayer>
   Key take_under(Level level, Key at, Word& emptied) {
     Word& bits = word(kLayer, level, at);
@@ -140,12 +155,15 @@ class FreeSets {
     return at;
   }
 
-  // `emptied` is 1 if the word below has become zero, and otherwise 0. It is then so for `bits`.
+  // Clears the lowest set bit of `bits` if `emptied` is 1, and does nothing if it is 0. Then sets
+  // `emptied` to 1 if `bits` is now zero and otherwise to 0, ready for the layer above. It needs no
+  // branch, because x & (x - 1) is x without its lowest bit, and x & (x - 0) is x.
   static void drop_lowest(Word& bits, Word& emptied) {
     bits &= bits - emptied;
     emptied = bits == 0;
   }
 
+  // Calls visit(layer, level, index) for each word that belongs to `region`.
   template <class Visit>
   void for_each_word(const Region& region, Visit visit) const {
     for (Layer layer = 0; layer < full_depth(); ++layer) {
@@ -160,7 +178,7 @@ class FreeSets {
   Word levels_ = 0;
   Cell cells_ = 0;
   Level root_ = 0;
-  Layer depth_ = kUnrolled;
+  Layer depth_ = kUnrolled;  // The number of layers in use.
   std::array<Word*, kMaxLevel / kWordLevels> layers_{};
 };
 

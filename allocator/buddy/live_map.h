@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <span>
 
 #include "allocator/buddy/node.h"
@@ -9,19 +10,23 @@
 
 namespace buddylab::buddy {
 
-// One byte tells which live blocks start in four cells:
+// A quad is four cells in a row. One byte, its code, says which live blocks start in them:
 //
-//   00ppcccc   a `c` for each cell that is a live block, and a `p` for each pair of cells that is
-//   01llllll   a live block of level `l`, 2 or more, starts at the first cell
+//   00ppcccc   small blocks: a `c` bit for each cell that is a live block of level 0, and a `p`
+//              bit for each pair of cells that is a live block of level 1
+//   01llllll   a large block: a live block of level `l`, 2 or more, starts at the first cell
 //
-// Small and large blocks come in no order that the processor could predict, so both directions go
-// through tables, and not through branches.
+// For example, 00100001 is a block of one cell at cell 0, and a block of two cells at cell 2.
+//
+// The processor cannot predict whether the next block will be small or large. So codes are built
+// and read with lookup tables, and not with branches.
+enum class QuadCode : std::uint8_t {};
+
 namespace quad {
 
-enum class Code : std::uint8_t {};
 inline constexpr unsigned kLarge = 0x40;
 
-// kMarks[level][cell] is what a block adds to the code.
+// kMarks[level][cell] is the bits that stand for a live block of that level at that cell of a quad.
 inline constexpr auto kMarks = [] {
   std::array<std::array<std::uint8_t, 4>, kMaxLevel + 1> marks{};
   marks[0] = {0x01, 0x02, 0x04, 0x08};
@@ -48,29 +53,31 @@ inline constexpr auto kLevels = [] {
 
 }  // namespace quad
 
-// Where each live block starts, and its level, in 2 bits a cell. It lies outside the blocks, so
-// nothing that a caller writes into one can pass for a block.
+// Records where each live block starts, and its level, in 2 bits for each cell. The map lies
+// outside the arena, so no data that a caller writes into a block can be mistaken for a block's
+// header.
 class LiveMap {
  public:
   LiveMap() = default;
-  LiveMap(Level root, Layout& layout) : codes_(layout.add<quad::Code>((bit(root) + 3) / 4)) {}
+  LiveMap(Level root, AddressPlanner& planner)
+      : codes_(planner.add<QuadCode>((bit(root) + 3) / 4)) {}
 
   // Marks a block that was not live, or unmarks one that was.
   void toggle(Node node) {
     const Cell cell = node.start;
-    codes_[cell / 4] = static_cast<quad::Code>(code(cell) ^ quad::kMarks[node.level][cell % 4]);
+    codes_[cell / 4] = static_cast<QuadCode>(code(cell) ^ quad::kMarks[node.level][cell % 4]);
   }
 
-  // Tests false, as kNoNode does, if no live block starts there.
+  // The live block that starts at `cell`. If there is none, the result converts to false.
   Node starting_at(Cell cell) const { return {cell, quad::kLevels[code(cell)][cell % 4]}; }
 
-  void clear(const Region& region) { std::ranges::fill(codes(region), quad::Code{}); }
+  void clear(const Region& region) { std::ranges::fill(codes(region), QuadCode{}); }
 
-  // The number of marks.
+  // Counts the live blocks that the map records.
   std::uint64_t audit(const Regions& regions) const {
     std::uint64_t marks = 0;
     regions.for_each_open([&](const Region& region) {
-      for (const quad::Code each : codes(region)) {
+      for (const QuadCode each : codes(region)) {
         const auto bits = static_cast<unsigned>(each);
         if (bits != 0) marks += bits >= quad::kLarge ? 1 : count_bits(bits);
       }
@@ -83,11 +90,11 @@ class LiveMap {
  private:
   unsigned code(Cell cell) const { return static_cast<unsigned>(codes_[cell / 4]); }
 
-  std::span<quad::Code> codes(const Region& region) const {
+  std::span<QuadCode> codes(const Region& region) const {
     return {codes_ + region.node.start / 4, (region.records(0) + 3) / 4};
   }
 
-  quad::Code* codes_ = nullptr;
+  QuadCode* codes_ = nullptr;
 };
 
 }  // namespace buddylab::buddy

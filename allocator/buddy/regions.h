@@ -1,45 +1,52 @@
 #pragma once
 
+#include <cstdint>
+
 #include "allocator/buddy/node.h"
 
 namespace buddylab::buddy {
 
-// A part of the arena whose bookkeeping is cleared in one go. A record belongs to the smallest
-// region that holds all the cells that it describes.
+// A part of the arena whose bookkeeping is cleared all at once. That bookkeeping is made of
+// records, each of which describes some cells: a word of FreeSets is one, and so is a byte of
+// LiveMap. Regions nest, and a record belongs to the smallest region that holds all of the cells
+// that it describes.
 struct Region {
   Node node;
-  bool is_leaf;
+  bool is_leaf;  // Whether it is not divided into smaller regions.
 
-  // How many records this region owns, of a kind that describes 2^level cells each.
+  // Of the records that describe 2^level cells each, the number that belong to this region. It is 0
+  // if they are larger than the region, or small enough to belong to one of its parts.
   std::uint64_t records(Level level) const {
     const bool owned = level <= node.level && (is_leaf || level + kWordLevels > node.level);
     return owned ? node.cells() >> level : 0;
   }
 };
 
-// New heap bytes are junk, and clearing the bookkeeping of a large arena would take seconds. So the
-// arena is divided into 64 regions, and those again, like a page table, and a region's records are
-// cleared when it is opened: when a block first starts in it. Opened regions stay open.
+// Clears the bookkeeping lazily. New heap bytes hold junk, and clearing all of the bookkeeping of a
+// large arena in init would take seconds. So the arena is divided into 64 regions, and each of
+// those again, like the levels of a page table. A region is "opened" when a block first starts in
+// it, and its records are cleared then. It stays open for good.
 class Regions {
  public:
   Regions() = default;
-  Regions(Level root, Layout& layout) : root_(root), leaf_(root) {
+  Regions(Level root, AddressPlanner& planner) : root_(root), leaf_(root) {
     std::uint64_t tables = 0;
     for (; leaf_ > kLargestLeaf; leaf_ -= kWordLevels) tables = tables * 64 + 1;
-    tables_ = layout.add<Word>(tables);
+    tables_ = planner.add<Word>(tables);
   }
 
   // Whether the records that describe `cell` may be read.
   bool is_open(Cell cell) const { return cell < first_closed_ || look_up(cell); }
 
-  // Comes first, and opens the regions around cell 0.
+  // Opens the root region and those that contain cell 0. It must be called before anything else.
   template <class Clear>
   void open_root(Clear clear) {
     prepare(0, {0, root_}, clear);
     open(0, clear);
   }
 
-  // Opens the regions around `cell`, and calls `clear` for each one that was closed.
+  // Opens every region that contains `cell`, and calls clear(region) for each that was not yet
+  // open.
   template <class Clear>
   void open(Cell cell, Clear clear) {
     Table table = 0;
@@ -70,8 +77,9 @@ class Regions {
   using Table = std::uint64_t;
   static Table child(Table table, std::uint64_t index) { return table * 64 + 1 + index % 64; }
 
-  static constexpr Level kLargestLeaf = 14;  // Its records are 8 KiB.
+  static constexpr Level kLargestLeaf = 14;  // The records of 2^14 cells take 8 KiB.
 
+  // Whether the leaf region that contains `cell` is open, according to the tables.
   [[gnu::noinline]] bool look_up(Cell cell) const {
     Table table = 0;
     for (Level level = root_; level > leaf_;) {
@@ -82,7 +90,7 @@ class Regions {
     return true;
   }
 
-  // Where the run of open leaves from `cell` ends.
+  // The first cell, from `cell` on, whose leaf region is not open.
   Cell skip_open(Cell cell) const {
     while (cell < bit(root_) && look_up(cell)) cell += bit(leaf_);
     return cell;
@@ -105,7 +113,8 @@ class Regions {
     }
   }
 
-  Cell first_closed_ = 0;  // Most heaps fill from the start, and never need the tables.
+  // Every cell below this is open. Most heaps fill from the start, so is_open() seldom needs more.
+  Cell first_closed_ = 0;
   Word* tables_ = nullptr;
   Level root_ = 0;
   Level leaf_ = 0;

@@ -1,16 +1,21 @@
 #pragma once
 
-// The buddy algorithm, on cells. It knows nothing of bytes, pointers or sbrk.
+// The buddy algorithm, in units of cells. It knows nothing of bytes, pointers or sbrk. It places
+// blocks exactly as allocator/example/virtual_alloc.c does, and that file is the one to read first.
 //
-// 1. A request takes the free block of the lowest level that will do, and of those the first.
+// 1. A request takes a free block of the lowest level that is large enough. If there are several,
+//    it takes the one at the lowest address.
 // 2. That block is halved until it is the size wanted. The upper halves become free blocks.
 // 3. A freed block merges with its buddy for as long as the buddy is whole and free.
-// 4. The free cells at the end of the arena, the tail, are kept as one number. Its blocks are the
-//    bits of that number, smallest first: a tail of 13 cells is blocks of 1, 4 and 8. So halving
-//    and merging there is a subtraction or an addition, however many levels it spans.
+// 4. The free cells at the end of the arena are called the tail, and only their number is stored.
+//    The tail's blocks are the set bits of that number, smallest first: a tail of 13 cells is
+//    blocks of 1, 4 and 8. So a split or a merge in the tail is one subtraction or addition,
+//    however many levels it spans.
 //
-// Every other free block is in FreeSets, and every live one in LiveMap. With n cells, a call costs
-// O(log64 n) for each level that it splits or merges, and none depends on the number of blocks.
+// Every other free block is listed in FreeSets, and every live one in LiveMap. With n cells, a call
+// costs O(log64 n) for each level that it splits or merges, whatever the number of blocks.
+
+#include <cstdint>
 
 #include "allocator/buddy/free_sets.h"
 #include "allocator/buddy/live_map.h"
@@ -23,15 +28,16 @@ class Tree {
  public:
   // A tree of no cells.
   Tree() = default;
-  // Plans a tree of 2^root cells. Call reset() once the memory of `layout` exists.
-  Tree(Level root, Layout& layout)
-      : cells_(bit(root)), regions_(root, layout), free_(root, layout), live_(root, layout) {}
+  // Plans a tree of 2^root cells, taking the addresses of its arrays from `planner`. Call reset()
+  // once that memory exists.
+  Tree(Level root, AddressPlanner& planner)
+      : cells_(bit(root)), regions_(root, planner), free_(root, planner), live_(root, planner) {}
 
   void reset() {
     regions_.open_root([this](const Region& region) { clear(region); });
   }
 
-  // Returns kNoNode if no free block will do.
+  // Makes a live block of `level`. Returns kNoNode if no free block is large enough.
   Node allocate(Level level) {
     const Node block = has_bit(free_.levels(), level) ? free_.take_first(level) : split(level);
     if (block) live_.toggle(block);
@@ -42,8 +48,9 @@ class Tree {
   Node find(Cell cell) const { return regions_.is_open(cell) ? live_.starting_at(cell) : kNoNode; }
 
   void release(Node block) {
-    // Both ways do the same. With the level a constant, the processor can start on a smallest block
-    // before the read that found its level is back, which saves a fifth of the time.
+    // The two calls below do the same thing. The first has the level as a constant, so the
+    // processor can predict the branch and start on a smallest block without waiting for the memory
+    // read that found its level. That saves a fifth of the time.
     if (block.level == 0) return unmark_and_merge({block.start, 0});
     unmark_and_merge(block);
   }
@@ -55,7 +62,8 @@ class Tree {
     return block.level >= level;
   }
 
-  // Calls visit(node, is_live) in address order. Returns false if it meets a cell of no block.
+  // Calls visit(node, is_live) for each block in address order. Returns false if it comes to a cell
+  // where no block starts, which means that the bookkeeping is damaged.
   template <class Visit>
   bool walk(Visit visit) const {
     for (Cell cell = 0; cell < cells_;) {
@@ -68,7 +76,8 @@ class Tree {
     return true;
   }
 
-  // Whether the blocks tile the arena, no two buddies are both free, and nothing else is recorded.
+  // Whether the blocks cover the arena exactly, no two buddies are both free, and the bitmaps
+  // record nothing but those blocks.
   bool check() const {
     if (tail_start_ > cells_ || !regions_.check()) return false;
     std::uint64_t live = 0;
@@ -82,6 +91,7 @@ class Tree {
     return tiled && sound && live_.audit(regions_) == live && free_.audit(regions_) == listed;
   }
 
+  // Whether both trees have the same size, and their arrays at the same addresses.
   bool same_layout(const Tree& other) const {
     return cells_ == other.cells_ && regions_.same_layout(other.regions_) &&
            live_.same_layout(other.live_) && free_.same_layout(other.free_);
@@ -95,12 +105,14 @@ class Tree {
     free_.insert(block);
   }
 
-  // Makes a block of a level that FreeSets has none of.
+  // Makes a block of a level for which FreeSets has none, from a larger free block or from the
+  // tail.
   Node split(Level level) {
     const Word candidates = levels_from(level);
     if (candidates == 0) return kNoNode;
     const Level source = lowest_bit(candidates);
-    // Of two blocks of one level, the one in the tail has the higher address.
+    // A block in FreeSets has a lower address than any in the tail, so the tail is the second
+    // choice.
     if (!has_bit(free_.levels(), source)) return cut_from_tail(source, level);
     Node block = free_.take_first(source);
     while (block.level > level) {
@@ -110,7 +122,9 @@ class Tree {
     return block;
   }
 
-  // Cuts from the tail's block of level `source`. The smaller ones before it leave the tail.
+  // Cuts a block of `level` from the start of the tail's block of level `source`. The tail's
+  // smaller blocks lie before that one, so they are no longer at the end of the arena, and move to
+  // FreeSets.
   Node cut_from_tail(Level source, Level level) {
     while (first_of(tail()).level < source) {
       const Node skipped = first_of(tail());
@@ -122,7 +136,8 @@ class Tree {
     return block;
   }
 
-  // Adds the block that ends where the tail starts, and each free buddy that this brings it to.
+  // Adds to the tail the free block that ends where the tail starts. The tail's first block may
+  // then have a free buddy just before it, which joins the tail too, and so on.
   void extend_tail(Node block) {
     tail_start_ = block.start;
     while (tail_start_ != 0 && free_.contains(first_of(tail()).buddy())) {
@@ -132,17 +147,20 @@ class Tree {
     }
   }
 
+  // The number of cells in the tail.
   Cell tail() const { return cells_ - tail_start_; }
 
-  // The first block of a tail of that many cells.
+  // The first block of a tail that is `tail` cells long.
   Node first_of(Cell tail) const { return {cells_ - tail, lowest_bit(tail)}; }
 
-  // The levels from `level` up that have a free block.
+  // A bit for each level, from `level` up, that has a free block in FreeSets or in the tail.
   Word levels_from(Level level) const { return (free_.levels() | tail()) >> level << level; }
 
-  // `node` is the buddy of a block that starts before the tail.
+  // Whether `node` is a whole free block. It must be the buddy of a block that starts before the
+  // tail: such a node, if it starts in the tail, is always one of the tail's blocks.
   bool is_free(Node node) const { return node.start >= tail_start_ || free_.contains(node); }
 
+  // The free block that starts at `cell`, or kNoNode.
   Node find_free(Cell cell) const {
     if (cell >= tail_start_) return first_of(cells_ - cell);
     if (!regions_.is_open(cell)) return kNoNode;
@@ -152,7 +170,7 @@ class Tree {
     return kNoNode;
   }
 
-  // Makes ready the records of a new block.
+  // Returns `block`, after making sure that the bookkeeping of its region has been cleared.
   Node opened(Node block) {
     if (!regions_.is_open(block.start)) open(block.start);
     return block;

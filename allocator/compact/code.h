@@ -1,13 +1,16 @@
 #pragma once
 
-// The buddy tree, written out in preorder:
+// The whole state of a buddy allocator as one string of bits, called the code. It is the buddy tree
+// written out in preorder:
 //
 //   00   a free block
 //   01   a live block
 //   1    a block that is split, followed by the code of its lower half and that of its upper half
 //
-// n blocks take n - 1 splits, so 3n - 1 bits. Offsets and sizes are not stored, but worked out by
-// reading from the start: every call costs O(n).
+// For example, 1 01 00 is an arena whose lower half is live and whose upper half is free.
+//
+// n blocks need n - 1 splits, so their code has 3n - 1 bits. Offsets and sizes are not stored. They
+// are worked out by reading from the start, so every call costs O(n).
 
 #include <bit>
 #include <cstdint>
@@ -18,29 +21,30 @@
 
 namespace buddylab::compact {
 
-// A block, and the bits [from, to) that describe its bytes.
+// A block, and the bits [from, to) of the code that describe it.
 struct Span {
   Block block;
   BitString::Position from = 0;
   BitString::Position to = 0;
 };
 
-class Code {
+class TreeCode {
  public:
   using Position = BitString::Position;
 
-  // What a live block is, and the free block that it would become part of.
-  struct Found {
+  // A live block, and the free block that freeing it would leave after all merges.
+  struct LiveBlock {
     Span live;
     Span merged;
   };
 
-  Code(BitString bits, std::uint64_t arena) : bits_(bits), arena_(arena) {}
+  TreeCode(BitString bits, std::uint64_t arena) : bits_(bits), arena_(arena) {}
 
   // The code of one free block, with its closing bit.
   static constexpr std::uint8_t kEmpty = 0b100;
 
-  // The length of the code of a block of `size` bytes once `wanted` bytes are cut from it.
+  // The number of bits that describe a free block of `size` bytes after a live block of `wanted`
+  // bytes has been cut from it.
   static Position length_of_cut(std::uint64_t size, std::uint64_t wanted) {
     return 2 + 3 * halvings(size, wanted);
   }
@@ -60,15 +64,16 @@ class Code {
       if (span.to > end) return;
       span.block.allocated = bits_[span.from + 1];
       if (!visit(span)) return;
-      // What follows is an upper half, and the lowest bit of its offset is its size.
+      // The next subtree is the upper half of some split block. An upper half starts at an odd
+      // multiple of its size, so its size is the lowest set bit of its offset.
       span.block.offset += span.block.size;
       span.block.size = span.block.offset & -span.block.offset;
     }
   }
 
   // The live block that starts at `offset`.
-  std::optional<Found> find(std::uint64_t offset) const {
-    std::optional<Found> found;
+  std::optional<LiveBlock> find(std::uint64_t offset) const {
+    std::optional<LiveBlock> found;
     std::uint64_t free_since = 0;
     scan([&](const Span& span) {
       if (!span.block.allocated) return span.block.offset < offset;
@@ -79,8 +84,8 @@ class Code {
     return found;
   }
 
-  // The smallest free block of at least `wanted` bytes, and of those the first. `freed`, if given,
-  // counts as one free block.
+  // The smallest free block of at least `wanted` bytes, and of those the lowest. For realloc,
+  // `freed` is a span that is to be treated as if it were already one free block.
   std::optional<Span> best_hole(std::uint64_t wanted, const Span& freed = {}) const {
     std::optional<Span> best;
     std::uint64_t best_size = UINT64_MAX;
@@ -96,9 +101,11 @@ class Code {
     return best;
   }
 
+  // Replaces the bits of `span` by 00, which is one free block.
   void make_free(const Span& span) { bits_.replace(span.from, span.to, 2); }
 
-  // Makes the first `wanted` bytes of a free block live: some splits, 01, and a 00 for each split.
+  // Makes the first `wanted` bytes of a free block live. Its 00 becomes a 1 for each split, then 01
+  // for the live block, and then a 00 for each upper half.
   void cut(const Span& hole, std::uint64_t wanted) {
     const Position splits = halvings(hole.block.size, wanted);
     bits_.replace(hole.from, hole.to, length_of_cut(hole.block.size, wanted));
@@ -125,15 +132,20 @@ class Code {
     return std::countr_zero(size) - std::countr_zero(wanted);
   }
 
-  // Widens `span` over its free buddies. All bytes from `free_since` up to it are free.
+  // The free block that `span` would become part of if it were freed. `free_since` is the offset at
+  // which the run of free blocks just before it begins.
   Span merge(Span span, std::uint64_t free_since) const {
     Block& block = span.block;
     for (block.allocated = false; block.size < arena_; block.size *= 2) {
       if ((block.offset & block.size) != 0) {
+        // An upper half. Its buddy is free if it lies in that run, and is then the 1 00 just
+        // before.
         if (block.offset - block.size < free_since) break;
         block.offset -= block.size;
         span.from -= 3;
       } else {
+        // A lower half. Its buddy is free if 00 comes next, and the 1 of their split is just
+        // before.
         if (bits_[span.to] || bits_[span.to + 1]) break;
         span.from -= 1;
         span.to += 2;

@@ -3,29 +3,31 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <optional>
 
 #include "allocator/break.h"
 #include "allocator/compact/code.h"
 #include "allocator/heap.h"
+#include "virtual_sbrk/virtual_sbrk.h"
 
 namespace buddylab::compact {
 
-// The smallest buddy allocator: 2 bytes, and 3 bits a block.
+// The buddy allocator that is tuned for space. Its bookkeeping is 2 bytes, plus 3 bits a block.
 //
 //   heapstart | arena | code (see code.h) | initial_size, min_size | break
 //
 // The arena comes first so that it is aligned as heapstart is, with no padding. The two sizes are
-// found from the break, so nobody else may move it. A call that needs a longer code gets the bytes
-// before it changes anything.
+// found by looking back from the break, so nothing else may move it. A call that makes the code
+// longer gets the bytes for it before it changes anything, so a refusal leaves nothing to undo.
 class Heap {
  public:
   static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
     Heap heap(heapstart);
     const Geometry geometry{initial_size, min_size};
     if (geometry.is_possible() && heap.end_at(heap.arena_ + geometry.arena() + 1, geometry)) {
-      heap.arena_[geometry.arena()] = Code::kEmpty;
+      heap.arena_[geometry.arena()] = TreeCode::kEmpty;
     } else {
       heap.end_at(heap.arena_, kRefusing);
     }
@@ -43,7 +45,7 @@ class Heap {
   }
 
   bool release(void* pointer) {
-    const std::optional<Code::Found> found = find(pointer);
+    const std::optional<TreeCode::LiveBlock> found = find(pointer);
     if (!found) return false;
     code().make_free(found->merged);
     trim();
@@ -51,13 +53,15 @@ class Heap {
   }
 
   void* reallocate(void* pointer, std::size_t size) {
-    const std::optional<Code::Found> found = find(pointer);
+    const std::optional<TreeCode::LiveBlock> found = find(pointer);
     if (!found || !is_in_range(size)) return nullptr;
     const std::uint64_t wanted = block_size(size);
     const Span& freed = found->merged;
     const std::optional<Span> hole = code().best_hole(wanted, freed);
+    // The cut lengthens the code, and the merge shortens it by all but two of the bits of `freed`.
     if (!hole || !reserve(growth(*hole, wanted) - (freed.to - freed.from - 2))) return nullptr;
     code().make_free(freed);
+    // The merge has shifted the bits, so the same hole must be found again.
     code().cut(*code().best_hole(wanted), wanted);
     trim();
     return std::memmove(arena_ + hole->block.offset, pointer,
@@ -65,7 +69,7 @@ class Heap {
   }
 
   std::size_t usable_size(void* pointer) const {
-    const std::optional<Code::Found> found = find(pointer);
+    const std::optional<TreeCode::LiveBlock> found = find(pointer);
     return found ? found->live.block.size : 0;
   }
 
@@ -94,6 +98,7 @@ class Heap {
     std::uint64_t arena() const { return std::uint64_t{1} << initial_size; }
     std::uint64_t smallest() const { return std::uint64_t{1} << min_size; }
   };
+  // The sizes that a failed init stores. They are impossible, so every request is refused.
   static constexpr Geometry kRefusing{0, 1};
 
   static std::uint8_t* code_end() {
@@ -107,12 +112,13 @@ class Heap {
 
   std::uint8_t* code_start() const { return arena_ + geometry().arena(); }
 
-  Code code() const {
+  TreeCode code() const {
     std::uint8_t* const start = code_start();
     return {BitString(start, code_end() - start), static_cast<std::uint64_t>(start - arena_)};
   }
 
-  // Makes `end` the end of the code, with `sizes` and the break after it.
+  // Moves the break so that the code ends at `end`, and writes `sizes` after it. Returns false,
+  // with nothing changed, if virtual_sbrk refuses.
   static bool end_at(std::uint8_t* end, Geometry sizes) {
     if (!move_break(address_of(end) + sizeof(Geometry))) return false;
     end[0] = sizes.initial_size;
@@ -120,8 +126,8 @@ class Heap {
     return true;
   }
 
-  // Makes room for that many more bits, which may be a negative number.
-  bool reserve(Code::Position bits) {
+  // Makes room for `bits` more bits of code. If `bits` is not positive, there is nothing to do.
+  bool reserve(TreeCode::Position bits) {
     if (bits <= 0) return true;
     std::uint8_t* const old_end = code_end();
     std::uint8_t* const end = code_start() + BitString::bytes_for(code().length() + bits);
@@ -131,14 +137,16 @@ class Heap {
     return true;
   }
 
-  // If sbrk will not take the spare bytes back they stay, as zeros, until the next try.
+  // Gives back the bytes that the code no longer needs. If virtual_sbrk refuses, they stay as zeros
+  // after the closing bit, where they do no harm, and a later call tries again.
   void trim() { end_at(code_start() + BitString::bytes_for(code().length()), geometry()); }
 
-  static Code::Position growth(const Span& hole, std::uint64_t wanted) {
-    return Code::length_of_cut(hole.block.size, wanted) - 2;
+  // How many bits longer the code becomes when `wanted` bytes are cut from `hole`.
+  static TreeCode::Position growth(const Span& hole, std::uint64_t wanted) {
+    return TreeCode::length_of_cut(hole.block.size, wanted) - 2;
   }
 
-  // From 1 to the size of the arena.
+  // Whether `size` is from 1 to the size of the arena. A size of 0 wraps round, and fails the test.
   static bool is_in_range(std::size_t size) {
     const Geometry sizes = geometry();
     return sizes.is_possible() && size - 1 < sizes.arena();
@@ -148,7 +156,7 @@ class Heap {
     return std::max<std::uint64_t>(std::bit_ceil(size), geometry().smallest());
   }
 
-  std::optional<Code::Found> find(const void* pointer) const {
+  std::optional<TreeCode::LiveBlock> find(const void* pointer) const {
     if (!geometry().is_possible()) return std::nullopt;
     return code().find(address_of(pointer) - address_of(arena_));
   }

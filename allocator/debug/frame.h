@@ -5,16 +5,18 @@
 #include <cstdint>
 #include <cstring>
 
+#include "allocator/break.h"
 #include "allocator/debug/report.h"
 
 namespace buddylab::debug {
 
-// What surrounds a payload, in a block of the allocator below:
+// The header and guard bytes around a payload, inside a block of the heap below:
 //
-//   site, size, seal | front guard | payload | rear guard
+//   site, lengths, checksum | front guard | payload | rear guard
 //
-// The caller can overwrite all of this. So a frame never decides whether a block is live, and its
-// fields are believed only while the seal, which also depends on the address, agrees with them.
+// A buggy caller can overwrite any of this. So a Frame never decides whether a block is live, and
+// its fields are used only while they match the checksum. The checksum covers the Frame's address
+// too, so a header that was copied from another block does not match.
 class [[gnu::may_alias]] Frame {
  public:
   static constexpr std::size_t kHeaderBytes = 32;
@@ -22,24 +24,25 @@ class [[gnu::may_alias]] Frame {
 
   static Frame& around(void* payload) { return static_cast<Frame*>(payload)[-1]; }
 
-  // `room` is the size of the whole block, whose slack joins the rear guard.
+  // Writes the header and both guards. `room` is the size of the whole block. Any bytes of it that
+  // are left over make the rear guard longer, up to kMostRearGuard.
   void stamp(std::size_t size, std::size_t room, Site site) {
     const std::size_t rear = std::min(room - kHeaderBytes - size, kMostRearGuard);
     file_ = site.file;
     line_ = site.line;
     lengths_ = size << 16 | rear;
-    seal_ = expected_seal();
+    checksum_ = expected_checksum();
     std::memset(front_guard_, kGuard, sizeof front_guard_);
     std::memset(payload() + size, kGuard, rear);
   }
 
   unsigned char* payload() { return reinterpret_cast<unsigned char*>(this + 1); }
-  // Once the header has been overwritten, these are 0 and unknown.
-  std::size_t size() const { return sealed() ? lengths_ >> 16 : 0; }
-  Site site() const { return sealed() ? Site{file_, line_} : Site{}; }
+  // If the header has been overwritten, size() is 0 and site() is the unknown site.
+  std::size_t size() const { return header_intact() ? lengths_ >> 16 : 0; }
+  Site site() const { return header_intact() ? Site{file_, line_} : Site{}; }
 
   bool guards_intact() {
-    return sealed() && filled(front_guard_, sizeof front_guard_, kGuard) &&
+    return header_intact() && filled(front_guard_, sizeof front_guard_, kGuard) &&
            filled(payload() + size(), lengths_ & UINT16_MAX, kGuard);
   }
 
@@ -51,16 +54,18 @@ class [[gnu::may_alias]] Frame {
   static constexpr unsigned char kGuard = 0xB9;
   static constexpr unsigned char kPoison = 0x9B;
   static constexpr std::size_t kMostRearGuard = 256;
-  // Freeing a huge block must not bring all its pages into memory.
+  // Only this much of a freed block is poisoned, so that freeing a huge one does not bring all of
+  // its pages into memory.
   static constexpr std::size_t kMostPoison = std::size_t{16} << 20;
 
+  // Whether all `count` bytes are `value`: the first one is, and each equals the next.
   static bool filled(const unsigned char* bytes, std::size_t count, unsigned char value) {
     return count == 0 || (bytes[0] == value && std::memcmp(bytes, bytes + 1, count - 1) == 0);
   }
 
   std::size_t poisoned_bytes() const { return std::min(size(), kMostPoison); }
-  bool sealed() const { return seal_ == expected_seal(); }
-  std::uint32_t expected_seal() const {
+  bool header_intact() const { return checksum_ == expected_checksum(); }
+  std::uint32_t expected_checksum() const {
     std::uint64_t hash = address_of(this);
     for (const std::uint64_t field :
          {address_of(file_), lengths_, static_cast<std::uint64_t>(line_)}) {
@@ -70,9 +75,9 @@ class [[gnu::may_alias]] Frame {
   }
 
   const char* file_;
-  std::uint64_t lengths_;  // Of the payload and, in the low 16 bits, of the rear guard.
+  std::uint64_t lengths_;  // The payload's size << 16 | the rear guard's size.
   int line_;
-  std::uint32_t seal_;
+  std::uint32_t checksum_;
   unsigned char front_guard_[8];
 };
 

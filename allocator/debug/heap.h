@@ -1,21 +1,30 @@
-// The debugging allocator: a layer over a heap whose arena is fixed at init, buddy or fit.
+// The debugging allocator. It is a layer over another heap, `Below`, which may be buddy::Heap or a
+// fit heap.
 //
-//  1. Each payload is wrapped in a Frame, whose guards show overruns and underruns.
-//  2. A Ledger, out of every payload's way, says which blocks are live and which once were.
-//  3. A freed block is poisoned and waits in a Quarantine, which drains when memory is short.
-//  4. A bug is reported on standard error and counted, and a bad free changes nothing.
+//  1. Each payload is wrapped in a Frame, whose guard bytes reveal overruns and underruns.
+//  2. A Ledger, outside the arena, records which blocks are live and which have been freed before.
+//  3. A freed block is filled with a poison byte, and waits in a Quarantine before it is reused. If
+//     the poison has changed when it leaves, there was a write after free.
+//  4. A bug is reported on standard error and counted. A bad free changes nothing else.
 //
 //   heapstart | Ledger and its tables | the heap below | break
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <cstring>
 #include <new>
 
+#include "allocator/break.h"
 #include "allocator/buddy/heap.h"
+#include "allocator/debug/frame.h"
 #include "allocator/debug/ledger.h"
+#include "allocator/debug/quarantine.h"
+#include "allocator/debug/report.h"
 #include "allocator/heap.h"
+#include "virtual_sbrk/virtual_sbrk.h"
 
 namespace buddylab::debug {
 
@@ -28,7 +37,8 @@ class Heap {
     new (&ledger) Ledger();
     if (min_size > initial_size || initial_size > kMaxOrder) return;
 
-    // Starting the heap below at the break lets the break tell whether it got its arena.
+    // Below::init does not say whether it succeeded. So the heap below is started at the break, and
+    // the distance that the break then moves shows whether it got its arena.
     const std::size_t arena = std::size_t{1} << initial_size;
     const std::uintptr_t old_break = address_of(virtual_sbrk(0));
     const std::uintptr_t tables_end = address_of(&ledger + 1) + Ledger::table_bytes(arena);
@@ -40,6 +50,8 @@ class Heap {
       move_break(old_break);
       return;
     }
+    // The first block of an empty heap is at offset 0. Its pointer lets offsets be turned into
+    // pointers.
     void* const origin = Below(below).allocate(1);
     Below(below).release(origin);
     ledger.open(below, origin, arena);
@@ -49,8 +61,8 @@ class Heap {
 
   // A request for no bytes gets a pointer of its own.
   void* allocate(std::size_t size, Site site = {}) {
-    void* const block = obtain(size);
-    return block != nullptr ? hand_out(block, size, site) : fail(size);
+    void* const block = allocate_below(size);
+    return block != nullptr ? make_live(block, size, site) : fail(size);
   }
 
   void* allocate_zeroed(std::size_t count, std::size_t each, Site site = {}) {
@@ -62,34 +74,36 @@ class Heap {
 
   bool release(void* pointer, Site site = {}) {
     Frame* const frame = ledger_.approve_free(pointer, site);
-    if (frame != nullptr) retire(*frame, site);
+    if (frame != nullptr) move_to_quarantine(*frame, site);
     return frame != nullptr;
   }
 
-  // Moves the block whenever there is room for both, so that use of the old pointer shows.
+  // Moves the block whenever there is room for the old and the new together, so that a later write
+  // through the old pointer is caught. Otherwise the heap below resizes it.
   void* reallocate(void* pointer, std::size_t size, Site site = {}) {
     Frame* const frame = ledger_.approve_free(pointer, site);
     if (frame == nullptr) return nullptr;
     const std::size_t old_size = frame->size();
-    if (void* const block = obtain(size)) {
-      void* const moved = hand_out(block, size, site);
+    if (void* const block = allocate_below(size)) {
+      void* const moved = make_live(block, size, site);
       std::memcpy(moved, pointer, std::min(size, old_size));
-      retire(*frame, site);
+      move_to_quarantine(*frame, site);
       return moved;
     }
     void* const block = below().reallocate(frame, framed(size));
     if (block == nullptr) return fail(size);
     ledger_.strike(*frame, old_size);
-    return hand_out(block, size, site);
+    return make_live(block, size, site);
   }
 
-  // Exactly what was asked for: the guard comes next.
+  // Exactly the size that was asked for, because the guard bytes start right after it.
   std::size_t usable_size(void* pointer) const {
     const Frame* const frame = ledger_.find(pointer);
     return frame != nullptr ? frame->size() : 0;
   }
 
-  // The blocks below. Those in quarantine count as free, and free neighbours show as one.
+  // Visits the blocks of the heap below. Blocks in quarantine are shown as free, and free
+  // neighbours are shown as one block.
   template <class Visit>
   void walk(Visit&& visit) const {
     Block hole;
@@ -148,14 +162,15 @@ class Heap {
   static constexpr std::uint8_t kAlignmentOrder = 4;
   static constexpr std::uint8_t kMaxOrder = 46;
 
-  // Stops short of overflow, at a size that no arena has.
+  // The size of a payload with its Frame. A huge size is capped first, at one that no arena has, so
+  // that the sum cannot overflow.
   static std::size_t framed(std::size_t size) {
     return std::min(size, std::size_t{1} << kMaxOrder) + Frame::kLeastOverhead;
   }
 
   Below below() const { return Below(ledger_.below()); }
 
-  // Calls visit(block, its frame if it is live).
+  // Calls visit(block, frame) for each block below. `frame` is nullptr unless the block is live.
   template <class Visit>
   void walk_below(Visit&& visit) const {
     if (ledger_.below() == nullptr) return;
@@ -164,7 +179,8 @@ class Heap {
     });
   }
 
-  void* obtain(std::size_t size) {
+  // Gets a block from the heap below, releasing blocks from quarantine until there is room.
+  void* allocate_below(std::size_t size) {
     if (ledger_.below() == nullptr) return nullptr;
     void* block = below().allocate(framed(size));
     while (block == nullptr && ledger_.quarantine.size() > 0) {
@@ -174,7 +190,7 @@ class Heap {
     return block;
   }
 
-  void* hand_out(void* block, std::size_t size, Site site) {
+  void* make_live(void* block, std::size_t size, Site site) {
     Frame& frame = *static_cast<Frame*>(block);
     frame.stamp(size, below().usable_size(block), site);
     ledger_.enter(frame, size);
@@ -186,13 +202,14 @@ class Heap {
     return nullptr;
   }
 
-  void retire(Frame& frame, Site site) {
+  void move_to_quarantine(Frame& frame, Site site) {
     ledger_.strike(frame, frame.size());
     frame.poison();
     ledger_.quarantine.push({&frame, frame.size(), site});
     while (ledger_.quarantine.overfull()) evict();
   }
 
+  // Takes the oldest block out of quarantine, checks its poison, and really frees it.
   void evict() {
     const Quarantine::Entry oldest = ledger_.quarantine.pop();
     ledger_.inspect(oldest);
@@ -202,7 +219,8 @@ class Heap {
   Ledger& ledger_;
 };
 
-// The variant called "debug". No stray write in a buddy's arena can reach its bookkeeping.
+// The variant called "debug". The buddy heap keeps its bookkeeping outside the arena, so a stray
+// write from one block into the next cannot damage it.
 using OverBuddy = Heap<buddy::Heap>;
 
 }  // namespace buddylab::debug

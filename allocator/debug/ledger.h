@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <cstring>
 #include <new>
@@ -13,8 +14,10 @@
 
 namespace buddylab::debug {
 
-// All that is known about the blocks, kept where no payload borders it, and the verdicts that
-// follow. In the heap it is followed by the quarantine's ring and its two sets of frames.
+// Records which blocks are live, which have been freed before, and the statistics. From those it
+// decides whether a free is valid, and reports it if not. It lies outside the arena, where an
+// overrun cannot reach it. In the heap it is followed by its tables: the quarantine's ring buffer,
+// and two sets of frames.
 class Ledger {
  public:
   static constexpr std::size_t kAlignment = 16;
@@ -23,13 +26,14 @@ class Ledger {
     return *reinterpret_cast<Ledger*>(align_up(address_of(heapstart), alignof(Ledger)));
   }
 
-  // The bytes that must follow a Ledger before it is opened.
+  // The size of the tables, which must exist right after the Ledger before open() is called.
   static std::size_t table_bytes(std::size_t arena) {
     return Quarantine::slots_for(arena) * sizeof(Quarantine::Entry) +
            2 * SparseSet::bytes(arena / kAlignment);
   }
 
-  // `origin` is the pointer that the heap at `below` gives out for the block at offset 0.
+  // Starts to keep records for the heap at `below`. `origin` is the pointer that that heap returns
+  // for the block at offset 0.
   void open(void* below, void* origin, std::size_t arena) {
     auto* const ring = reinterpret_cast<Quarantine::Entry*>(this + 1);
     below_ = below;
@@ -50,23 +54,26 @@ class Ledger {
     return holds(live(), offset) ? &Frame::around(pointer) : nullptr;
   }
 
-  // The same for the block at `offset` in the arena.
+  // The frame of the live block at `offset` in the arena, or nullptr.
   Frame* live_at(std::uint64_t offset) const {
     return find(reinterpret_cast<void*>(origin_ + offset + Frame::kHeaderBytes));
   }
 
+  // Records that a block has been allocated.
   void enter(Frame& frame, std::size_t size) {
     live().insert(offset_of(&frame) / kAlignment);
     statistics.count_allocation(frame.payload(), size);
   }
 
+  // Records that a block has been freed.
   void strike(const Frame& frame, std::size_t size) {
     live().erase(offset_of(&frame) / kAlignment);
     once_freed().insert(offset_of(&frame) / kAlignment);
     statistics.count_free(size);
   }
 
-  // The frame of a block that may be freed. Otherwise reports why not, and returns nullptr.
+  // Returns the block's frame if `pointer` may be freed. Otherwise reports the bug and returns
+  // nullptr.
   Frame* approve_free(void* pointer, Site site) {
     Frame* const frame = find(pointer);
     if (frame == nullptr) {
@@ -78,7 +85,7 @@ class Ledger {
     return frame;
   }
 
-  // Reports a write to a block in quarantine.
+  // Reports a write after free if the poison of a block in quarantine has changed.
   void inspect(const Quarantine::Entry& entry) {
     if (entry.frame->poison_intact()) return;
     void* const pointer = entry.frame->payload();
@@ -91,7 +98,8 @@ class Ledger {
   Quarantine quarantine;
 
  private:
-  // Sets of frames, by offset. The second is never pruned, so it outlasts any merge.
+  // Two sets of frames, by offset. Nothing is ever removed from the second, so a double free is
+  // recognised even after the block has merged with its neighbours.
   SparseSet live() const { return {sets_, arena_ / kAlignment}; }
   SparseSet once_freed() const {
     return {sets_ + SparseSet::bytes(arena_ / kAlignment), arena_ / kAlignment};

@@ -7,7 +7,8 @@
 
 #include "allocator/break.h"
 
-// What the debugging allocator says, in the words that CS 61 programs expect.
+// Call sites and statistics, and how they are printed. The wording and the field names are those
+// that programs written for Harvard's CS 61 expect.
 namespace buddylab::debug {
 
 // Where a call was made. `file` must outlive the heap, as a string literal does.
@@ -15,7 +16,8 @@ struct Site {
   const char* file = "?";
   int line = 0;
 
-  // For a caller that is known only by its return address.
+  // The site of a caller that is known only by its return address. The address is stored in `file`,
+  // and `line` is kCode to say so. code() gives it back, or nullptr for an ordinary site.
   static Site of_code(const void* address) { return {static_cast<const char*>(address), kCode}; }
   const void* code() const { return line == kCode ? file : nullptr; }
 
@@ -33,16 +35,18 @@ void print_at(std::FILE* out, const char* before, Site site, const char* rest, V
   std::fprintf(out, rest, values...);
 }
 
+// Each pair is a number of allocations and the bytes that they asked for: those that are live, all
+// that ever succeeded, and those that failed.
 struct Statistics {
   unsigned long long nactive = 0;
   unsigned long long active_size = 0;
   unsigned long long ntotal = 0;
   unsigned long long total_size = 0;
   unsigned long long nfail = 0;
-  unsigned long long fail_size = 0;  // Stops at its greatest value.
+  unsigned long long fail_size = 0;  // Saturates instead of overflowing.
   std::uintptr_t heap_min = 0;       // The bounds of all blocks ever given out.
   std::uintptr_t heap_max = 0;
-  unsigned long long bugs = 0;  // How many were reported.
+  unsigned long long bugs = 0;  // How many memory bugs have been reported.
 
   void count_allocation(const void* pointer, std::size_t size) {
     heap_min = ntotal == 0 ? address_of(pointer) : std::min(heap_min, address_of(pointer));

@@ -20,3 +20,9 @@ allocator_library(
     ],
     deps = ["//allocator:interface"],
 )
+
+# Everything that `buddylab grade allocator/example` is given.
+filegroup(
+    name = "folder",
+    srcs = glob(["*"]),
+)

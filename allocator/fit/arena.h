@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "allocator/break.h"
+#include "allocator/fit/headers.h"
 #include "allocator/fit/hole_tree.h"
 #include "allocator/fit/refusal.h"
 #include "allocator/heap.h"
@@ -12,20 +14,23 @@
 
 namespace buddylab::fit {
 
-// A row of blocks, and all that is done to it whatever the policy. The heap holds, in order:
+// The row of blocks, and the operations on it that are the same for every policy: finding a block,
+// splitting a hole and merging. The heap holds, in order:
 //
 //   State | the set of block starts | padding | the arena
 //
-// A payload can imitate any header, so only the set, at one bit for each aligned address, says
-// where a block starts. It also finds a block's left neighbour, which needs no footer.
+// A caller's data can look exactly like a header. So a pointer is trusted only if it is in the set
+// of block starts, which lies outside the arena and has one bit for each aligned offset. The set
+// also finds a block's left neighbour, so blocks need no footer.
 class Arena {
  public:
-  // A heap that cannot be had gets an arena of no bytes.
+  // If the sizes are impossible or virtual_sbrk refuses, the heap gets an arena of no bytes.
   static void init(void* heapstart, Size size, Size alignment, Size capacity, Order order);
 
   Arena(void* heapstart, Order order);
 
-  // The size of the block that a request needs; more than any hole if it is beyond the arena.
+  // The size of the block that a request needs. A huge request is capped first, at a size that no
+  // hole has, so that the sum cannot overflow.
   Size needed(Size request) const {
     return std::max(up(std::min(request, kNowhere)) + header_bytes(), up(kHoleBytes));
   }
@@ -41,17 +46,19 @@ class Arena {
   // The hole that freeing a live block would leave.
   Block merged(Offset block) const;
 
-  // Makes a live block of the low end of a hole that is large enough.
+  // Makes a live block from the low end of `hole`, which must be large enough.
   void carve(Offset hole, Size request);
-  // Frees a live block; `hole` is merged(block).
+  // Frees a live block and merges it with its neighbours. `hole` must be merged(block).
   void vacate(Offset block, const Block& hole);
 
+  // See Heap::extend and Heap::check for these two.
   bool extend(Size bytes);
 
   bool intact() const;
 
   Size size() const { return state_.size; }
   Size total_requested() const { return state_.requested; }
+  // Next fit's roving pointer: the offset at which its next search begins.
   Offset rover() const { return state_.rover; }
   const HoleTree& holes() const { return holes_; }
   bool checking() const { return state_.checking != 0; }
@@ -60,26 +67,27 @@ class Arena {
  private:
   struct State {
     Size size;
-    Size capacity;   // What the set of starts has room for.
-    Size requested;  // By all live blocks.
+    Size capacity;   // The largest arena that the set of starts can cover.
+    Size requested;  // The total that the live blocks asked for.
     Offset rover;
-    std::uint64_t arena_offset;  // From this State.
-    std::uint64_t seal;          // Of the geometry.
-    Uint40 root;
+    std::uint64_t arena_offset;  // From the start of this State to the arena.
+    std::uint64_t checksum;      // Of the fields that say where things are.
+    Uint40 root;                 // Of the HoleTree.
     std::uint8_t alignment_order;
     std::uint8_t checking;
 
-    std::uint64_t expected_seal() const {
+    std::uint64_t expected_checksum() const {
       return ~(size + 3 * capacity + 5 * arena_offset + alignment_order);
     }
   };
 
-  // Addresses are aligned up to this; past it, only offsets in the arena are.
+  // The arena's address is a multiple of the alignment, or of this if the alignment is larger.
   static constexpr Size kPage = 4096;
 
   static State& state_of(void* heapstart);
   static bool possible(Size size, Size alignment);
 
+  // The mask keeps the shift defined even if the State has been overwritten.
   Size alignment() const { return Size{1} << (state_.alignment_order & 63); }
   Size up(Size bytes) const { return align_up(bytes, alignment()); }
   bool aligned(Offset offset) const { return (offset & (alignment() - 1)) == 0; }
@@ -106,7 +114,8 @@ inline Arena::State& Arena::state_of(void* heapstart) {
 }
 
 inline bool Arena::possible(Size size, Size alignment) {
-  // The ragged end of an arena may become a block's surplus, which has 16 bits.
+  // If the arena is no multiple of the alignment, the bytes left over at its end may become the
+  // surplus of the last block. That field has 16 bits, which limits the alignment.
   return std::has_single_bit(alignment) && alignment <= size &&
          (size % alignment == 0 || alignment <= UINT16_MAX);
 }
@@ -115,7 +124,7 @@ inline void Arena::init(void* heapstart, Size size, Size alignment, Size capacit
   State& state = state_of(heapstart);
   if (!raise_break(address_of(&state + 1))) return;
   state = {.root = kNowhere};
-  state.seal = state.expected_seal();
+  state.checksum = state.expected_checksum();
   capacity = std::max(capacity, size);
   if (capacity >= kNowhere || !possible(size, alignment)) return;
 
@@ -128,7 +137,7 @@ inline void Arena::init(void* heapstart, Size size, Size alignment, Size capacit
   state.capacity = capacity;
   state.arena_offset = bytes - address_of(&state);
   state.alignment_order = static_cast<std::uint8_t>(std::countr_zero(alignment));
-  state.seal = state.expected_seal();
+  state.checksum = state.expected_checksum();
 
   Arena arena(heapstart, order);
   arena.starts_.clear();
@@ -144,7 +153,7 @@ inline Arena::Arena(void* heapstart, Order order)
 
 inline Offset Arena::find(const void* pointer) const {
   const Offset block = offset_of(pointer) - header_bytes();
-  // The header can be on its way while the set is searched.
+  // Start loading the header into the cache while the set is searched.
   __builtin_prefetch(reinterpret_cast<void*>(address_of(pointer) - header_bytes()));
   return is_start(block) && !is_hole(block) ? block : kNowhere;
 }
@@ -152,7 +161,8 @@ inline Offset Arena::find(const void* pointer) const {
 inline Refusal Arena::refusal(const void* pointer) const {
   if (find(pointer) != kNowhere) return Refusal::kNone;
   const Offset offset = offset_of(pointer);
-  // The pointer to no bytes may stand just past its block, and so just past the arena.
+  // This comes before the test of the bounds. A block with an empty payload has its pointer just
+  // past its own end, which for the last block is outside the arena.
   if (is_start(offset - header_bytes())) return Refusal::kAlreadyFree;
   if (offset >= size()) return Refusal::kOutsideHeap;
   if (!aligned(offset)) return Refusal::kMisaligned;
@@ -164,9 +174,11 @@ inline Block Arena::block_at(Offset start) const {
   return {start, needed(used(start).requested) + used(start).surplus, true};
 }
 
-// The only two blocks that a live block could merge with.
+// The only two blocks that a live block could merge with. merged() tests whether each is a hole,
+// and touches the block.
 inline Neighbours Arena::candidates(Offset block) const {
-  // Free must go down this path of the tree anyway, and so need not read a used neighbour.
+  // In a tree that is sorted by address, the nearest holes lie on the path that free must walk
+  // anyway. Using them saves the cache miss of reading a neighbour that turns out to be in use.
   if (holes_.order() == Order::kByAddress) return holes_.around(block);
   const Offset end = block + block_at(block).size;
   return {block > 0 ? start_of(block - 1) : kNowhere, end < size() ? end : kNowhere};
@@ -201,6 +213,7 @@ inline void Arena::vacate(Offset block, const Block& hole) {
   const bool joins_left = hole.offset < block;
   const bool joins_right = end < hole.offset + hole.size;
   state_.requested -= requested(block);
+  // The roving pointer must stay at the start of a block, so it moves back to the merged hole.
   if (block < state_.rover && state_.rover <= end) state_.rover = hole.offset;
 
   if (joins_left) starts_.erase(index(block));
@@ -219,7 +232,7 @@ inline bool Arena::extend(Size bytes) {
   if (end == 0 || !aligned(end) || added > state_.capacity - end) return false;
   if (!raise_break(address_of(bytes_) + end + added)) return false;
   state_.size += added;
-  state_.seal = state_.expected_seal();
+  state_.checksum = state_.expected_checksum();
   if (const Block last = block_at(start_of(end - 1)); last.allocated) {
     starts_.insert(index(end));
     holes_.insert(end, added);
@@ -229,9 +242,10 @@ inline bool Arena::extend(Size bytes) {
   return true;
 }
 
-// Trusts nothing that it reads: a size counts only once the set of starts agrees with it.
+// Any header may have been overwritten, so a size is used only after the set of starts has
+// confirmed it. That keeps every read inside the heap.
 inline bool Arena::intact() const {
-  if (state_.seal != state_.expected_seal()) return false;
+  if (state_.checksum != state_.expected_checksum()) return false;
   Size holes = 0;
   Size requests = 0;
   bool after_hole = false;

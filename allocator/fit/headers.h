@@ -2,15 +2,17 @@
 
 #include <cstdint>
 
-// The bookkeeping inside a block. Blocks may start at any address, so nothing here is aligned.
+// The headers at the start of used and free blocks. A free block is called a hole. A block may
+// start at any address, so every type here is packed.
 namespace buddylab::fit {
 
 using Offset = std::uint64_t;  // From the start of the arena.
 using Size = std::uint64_t;
 
-// No block, and one more than the largest arena.
+// The offset that means "no block". Every arena is smaller than this.
 inline constexpr Offset kNowhere = (Offset{1} << 40) - 1;
 
+// An unsigned integer of five bytes, which lets a Hole fit in kHoleBytes.
 class [[gnu::packed, gnu::may_alias]] Uint40 {
  public:
   Uint40() = default;
@@ -23,18 +25,19 @@ class [[gnu::packed, gnu::may_alias]] Uint40 {
   std::uint8_t high_;
 };
 
-// A used block's size follows from the request, so eight bytes hold both.
+// The header of a used block. The block's size is not stored: it is Arena::needed(requested) plus
+// the surplus.
 struct [[gnu::packed, gnu::may_alias]] Used {
-  std::uint8_t zero;  // Where a hole has its height, which is never 0.
+  std::uint8_t zero;  // Tells this from a Hole, whose first byte is never 0.
   Uint40 requested;
-  std::uint16_t surplus;  // The rest of the hole, where that was too small to stay free.
+  std::uint16_t surplus;  // Extra bytes, taken because they were too few to stay a hole.
 };
 
-// A free block is a node of the HoleTree.
+// The header of a hole, which is also its node in the HoleTree.
 struct [[gnu::packed, gnu::may_alias]] Hole {
-  std::uint8_t height;
+  std::uint8_t height;  // Of its subtree; 1 for a leaf.
   Uint40 size;
-  Uint40 largest;   // Among this hole and all below it.
+  Uint40 largest;   // The size of the largest hole in its subtree, itself included.
   Uint40 child[2];  // Offsets, or kNowhere.
 };
 

@@ -1,19 +1,24 @@
-// First, next, best and worst fit. With A the alignment and up(x) = x rounded up to A:
+// First, next, best and worst fit. A free block is called a hole. With A the alignment, and up(x)
+// meaning x rounded up to a multiple of A:
 //
 //  1. A request needs max(up(size) + up(8), up(24)) bytes, and its payload starts up(8) bytes in.
 //  2. The policy chooses a hole. The block is cut from its low end, and takes the whole hole unless
 //     up(24) bytes or more would be left.
-//  3. Free merges a block with both its neighbours at once.
-//  4. Realloc puts a block where malloc would, had the old one been freed first.
+//  3. Free merges a block with the holes on both sides at once.
+//  4. Realloc puts a block where malloc would if the old block had been freed first.
 //
-// Each takes O(log n) for n holes, and realloc its copy besides.
+// With n holes, each call takes O(log n). Realloc also copies the contents.
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 #include "allocator/fit/arena.h"
+#include "allocator/fit/headers.h"
 #include "allocator/fit/policies.h"
+#include "allocator/fit/refusal.h"
 #include "allocator/heap.h"
 
 namespace buddylab::fit {
@@ -26,8 +31,8 @@ class Heap {
     init_bytes(heapstart, power(initial_size), power(min_size));
   }
 
-  // An arena of any size below 2^40 - 1. `alignment` is a power of two, at most the arena's size.
-  // extend() can take it up to `capacity` bytes.
+  // Like init, but the arena may have any size below 2^40 - 1 bytes. `alignment` must be a power of
+  // two, and at most the arena's size. extend() can later grow the arena up to `capacity` bytes.
   static void init_bytes(void* heapstart, std::uint64_t arena_size, std::uint64_t alignment,
                          std::uint64_t capacity = 0) {
     Arena::init(heapstart, arena_size, alignment, capacity, Policy::kOrder);
@@ -37,7 +42,7 @@ class Heap {
 
   // A request for no bytes gets a pointer of its own, which can be freed.
   void* allocate(std::size_t size) {
-    if (halted() || arena_.needed(size) > arena_.holes().largest()) return nullptr;
+    if (found_damage() || arena_.needed(size) > arena_.holes().largest()) return nullptr;
     const Offset hole = choose(size);
     arena_.carve(hole, size);
     return arena_.payload(hole);
@@ -56,8 +61,11 @@ class Heap {
     const Block vacated = arena_.merged(block);
     if (arena_.needed(size) > std::max(vacated.size, arena_.holes().largest())) return nullptr;
 
-    // A hole's header covers the front of a payload, in the old place and in the new, so those
-    // bytes travel apart. The others move before carve() writes the header of what is left over.
+    // The order of these steps protects the contents. A hole's header is longer than a used
+    // block's, so it overlaps the first bytes of a payload. vacate() may write one over the old
+    // payload, and carve() still needs the one at the new place. So the first bytes are saved in
+    // `front`, and are put back last. The rest moves before carve(), which may write the header of
+    // the leftover hole in the middle of the old payload.
     std::byte front[kHoleBytes - kUsedBytes];
     const std::size_t kept = std::min(size, payload_size(block));
     const std::size_t front_size = std::min(kept, sizeof front);
@@ -74,7 +82,7 @@ class Heap {
 
   // Adds at least `bytes` of free space to the end of the arena. Fails beyond the capacity, if sbrk
   // refuses, or if the arena's size is no multiple of the alignment.
-  bool extend(std::uint64_t bytes) { return !halted() && arena_.extend(bytes); }
+  bool extend(std::uint64_t bytes) { return !found_damage() && arena_.extend(bytes); }
 
   std::uint64_t size() const { return arena_.size(); }
 
@@ -85,12 +93,12 @@ class Heap {
 
   // Why release(pointer) would fail.
   Refusal refusal(const void* pointer) const {
-    return halted() ? Refusal::kHeapDamaged : arena_.refusal(pointer);
+    return found_damage() ? Refusal::kHeapDamaged : arena_.refusal(pointer);
   }
 
   template <class Visit>
   void walk(Visit&& visit) const {
-    if (halted()) return;
+    if (found_damage()) return;
     for (Offset start = 0; start < arena_.size();) {
       const Block block = arena_.block_at(start);
       visit(block);
@@ -115,19 +123,22 @@ class Heap {
     return count;
   }
 
-  // The bytes that the live blocks asked for, as Survey::internal_fragmentation wants them.
+  // The total that the live blocks asked for. Pass it to Survey::internal_fragmentation.
   std::uint64_t requested() const { return arena_.total_requested(); }
 
-  // Finds any altered size or link, in O(blocks), and is safe whatever the arena holds.
+  // Returns false if any size or link has been altered. It takes O(blocks), and is safe to call
+  // whatever the arena holds.
   bool check() const { return arena_.intact(); }
 
-  // While on, every call runs check() first, and a damaged heap refuses them all.
+  // While this is on, every call runs check() first, and fails if the heap is damaged.
   void check_before_every_call(bool on) { arena_.set_checking(on); }
 
  private:
-  bool halted() const { return arena_.checking() && !check(); }
+  bool found_damage() const { return arena_.checking() && !check(); }
 
-  Offset find(const void* pointer) const { return halted() ? kNowhere : arena_.find(pointer); }
+  Offset find(const void* pointer) const {
+    return found_damage() ? kNowhere : arena_.find(pointer);
+  }
   Offset choose(std::size_t size) const {
     return Policy::choose(arena_.holes(), arena_.needed(size), arena_.rover());
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 
 #include "allocator/fit/headers.h"
@@ -15,9 +16,11 @@ struct Neighbours {
   Offset right = kNowhere;
 };
 
-// An AVL tree whose nodes are the holes themselves. Each knows the largest hole below it, so one
-// descent finds the first that fits. Every operation but intact() takes O(log holes), and writes
-// only to `root` and to the headers of holes.
+// An AVL tree whose nodes are the headers of the holes themselves. Each node records the size of
+// the largest hole in its subtree. A search can therefore skip every subtree in which nothing fits,
+// and finds the first hole that does in one descent.
+//
+// Every operation but intact() takes O(log holes), and writes only to `root` and to holes' headers.
 class HoleTree {
  public:
   HoleTree(std::byte* arena, Uint40& root, Order order)
@@ -26,16 +29,16 @@ class HoleTree {
   // Makes a hole of the `size` bytes at `hole`.
   void insert(Offset hole, Size size);
   void erase(Offset hole);
-  // Moves the ends of a hole, without passing any other.
+  // Gives a hole a new start and size. No other hole may lie between its old start and its new one.
   void reshape(Offset hole, Offset new_start, Size new_size);
 
-  // The first hole in the tree's order with at least `size` bytes, or kNowhere. In address order,
-  // the search may leave out the holes that start before `from`.
+  // The first hole in the tree's order that has at least `size` bytes, or kNowhere. If the tree is
+  // sorted by address, `from` may be given to skip the holes that start before it.
   Offset first_fit(Size size, Offset from = 0) const { return search(root_, size, from); }
   Size largest() const { return largest_below(root_); }
 
   Order order() const { return order_; }
-  // In address order only: the nearest hole on each side of a used block.
+  // The nearest hole on each side of a used block. The tree must be sorted by address.
   Neighbours around(Offset block) const;
 
   // Whether this is a well-formed tree of exactly `count` holes. Follows a link only where
@@ -57,7 +60,8 @@ class HoleTree {
  private:
   static constexpr bool kLeft = false;
   static constexpr bool kRight = true;
-  static constexpr int kMaxHeight = 56;  // A higher AVL tree has more holes than any arena.
+  static constexpr int kMaxHeight =
+      56;  // A taller AVL tree has more nodes than any arena can hold.
 
   // The links from the root down to a node, or to the place where it belongs.
   struct Path {
@@ -78,8 +82,9 @@ class HoleTree {
   int height(Offset hole) const { return hole == kNowhere ? 0 : node(hole).height; }
   Size largest_below(Offset hole) const { return hole == kNowhere ? 0 : Size{node(hole).largest}; }
 
-  // In a large heap each node is a cache miss. A descent needs one child and the way back up the
-  // other, so they are fetched together. Unless it is inlined, gcc drops this as having no effect.
+  // In a large heap, reading a node is a cache miss. The descent needs one child, and rebalancing
+  // on the way back up needs the other, so both are fetched at once. This must be inlined: gcc
+  // takes a function that only prefetches to have no effect, and drops the call.
   [[gnu::always_inline]] void prefetch_children(Offset hole) const {
     for (const Offset child : node(hole).child)
       __builtin_prefetch(arena_ + (child == kNowhere ? hole : child));
@@ -92,7 +97,7 @@ class HoleTree {
   void retrace(const Path& path, int length);
   void rebalance(Uint40& link);
   void rotate(Uint40& link, bool side);
-  int lean(Offset hole) const;
+  int balance(Offset hole) const;
   Summary summary(Offset hole) const;
   void summarise(Offset hole);
   bool consistent(Offset hole) const;
@@ -118,6 +123,7 @@ inline void HoleTree::erase(Offset hole) {
     retrace(path, path.length - 1);
     return;
   }
+  // With two children, the next hole in order is taken out of its own place and given this one's.
   Offset next = right;
   while (node(next).child[kLeft] != kNowhere) next = node(next).child[kLeft];
   erase(next);
@@ -167,7 +173,8 @@ inline HoleTree::Path HoleTree::path_to(Offset hole) {
   return path;
 }
 
-// Gives the place of `hole` in the tree to a hole that sorts next to it.
+// Puts `successor`, with `size` bytes, at the place of `hole` in the tree. It must belong at the
+// same place in the tree's order.
 inline void HoleTree::substitute(Offset hole, Offset successor, Size size) {
   const Path path = path_to(hole);
   Hole moved = node(hole);
@@ -177,7 +184,8 @@ inline void HoleTree::substitute(Offset hole, Offset successor, Size size) {
   retrace(path, path.length);
 }
 
-// Mends the first `length` nodes of `path`, from the bottom up, until nothing above can tell.
+// Rebalances the first `length` nodes of `path`, from the bottom up. It stops at a subtree whose
+// height and largest hole have not changed, since the nodes above depend on nothing else.
 inline void HoleTree::retrace(const Path& path, int length) {
   while (length-- > 0) {
     Uint40& link = *path.links[length];
@@ -188,13 +196,14 @@ inline void HoleTree::retrace(const Path& path, int length) {
   }
 }
 
+// The usual AVL step: one rotation, or two if the taller child is taller on its inner side.
 inline void HoleTree::rebalance(Uint40& link) {
-  const int tilt = lean(link);
-  if (std::abs(tilt) <= 1) return summarise(link);
-  const bool heavy = tilt > 0;
-  Uint40& child = node(link).child[heavy];
-  if (lean(child) * tilt < 0) rotate(child, !heavy);
-  rotate(link, heavy);
+  const int factor = balance(link);
+  if (std::abs(factor) <= 1) return summarise(link);
+  const bool taller_side = factor > 0;
+  Uint40& child = node(link).child[taller_side];
+  if (balance(child) * factor < 0) rotate(child, !taller_side);
+  rotate(link, taller_side);
 }
 
 // Lifts the child on `side` into its parent's place.
@@ -208,7 +217,8 @@ inline void HoleTree::rotate(Uint40& link, bool side) {
   summarise(child);
 }
 
-inline int HoleTree::lean(Offset hole) const {
+// The height of the right subtree, less that of the left.
+inline int HoleTree::balance(Offset hole) const {
   return height(node(hole).child[kRight]) - height(node(hole).child[kLeft]);
 }
 
@@ -228,7 +238,7 @@ inline void HoleTree::summarise(Offset hole) {
 inline bool HoleTree::consistent(Offset hole) const {
   const Summary fresh = summary(hole);
   return node(hole).height == fresh.height && node(hole).largest == fresh.largest &&
-         std::abs(lean(hole)) <= 1;
+         std::abs(balance(hole)) <= 1;
 }
 
 }  // namespace buddylab::fit

@@ -1,11 +1,13 @@
 #pragma once
 
+#include "allocator/fit/headers.h"
 #include "allocator/fit/hole_tree.h"
 
 namespace buddylab::fit {
 
-// A policy says how the holes are sorted, and chooses one. It is asked only when some hole has
-// `size` bytes. `rover` is the address at which next fit goes on.
+// A policy says how the holes are sorted, and chooses one of them. choose() is called only when
+// some hole has at least `size` bytes. `rover` is the roving pointer, where next fit resumes its
+// search.
 
 struct First {
   static constexpr Order kOrder = Order::kByAddress;
@@ -27,6 +29,7 @@ struct Best : First {
   static constexpr Order kOrder = Order::kBySizeThenAddress;
 };
 
+// Worst fit is first fit for a request as large as the largest hole.
 struct Worst {
   static constexpr Order kOrder = Order::kByAddress;
   static Offset choose(const HoleTree& holes, Size /*size*/, Offset /*rover*/) {

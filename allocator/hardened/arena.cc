@@ -1,32 +1,43 @@
 #include "allocator/hardened/arena.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 
+#include "allocator/hardened/blocks.h"
+#include "allocator/hardened/cell_map.h"
 #include "allocator/hardened/journal.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 #include "allocator/hardened/operations.h"
+#include "allocator/hardened/pattern.h"
 #include "allocator/hardened/scrub.h"
+#include "allocator/heap.h"
 
 namespace buddylab::hardened {
 namespace {
 
 bool is_size(std::size_t size) { return size != 0 && size <= Arena::kLargestBlock; }
 
-// The block at `pointer`, guarded, if it has these bytes.
-[[gnu::always_inline]] inline Sealed open_range(Blocks& blocks, const void* pointer,
-                                                std::size_t offset, std::size_t length) {
-  Sealed block = blocks.open(pointer);
-  if (!block || offset > block.seal.size || length > block.seal.size - offset) return {};
-  if (block.seal.mark == Mark::kRaw) guard(blocks, block);
+// Opens the block at `pointer` for a read or a write, and protects it if it is raw. The result is
+// empty if there is no such block, or if the range is not inside it.
+[[gnu::always_inline]] inline TaggedBlock open_range(BlockAccess& blocks, const void* pointer,
+                                                     std::size_t offset, std::size_t length) {
+  TaggedBlock block = blocks.open(pointer);
+  if (!block || offset > block.tag.size || length > block.tag.size - offset) return {};
+  if (block.tag.mark == Mark::kRaw) guard(blocks, block);
   return block;
 }
 
-// The pattern of a heap that is about to be formatted, which is made to hold it throughout.
-Pattern adopt_pattern(Blocks& blocks) {
+// Works out the pattern of a heap that is about to be formatted. A fresh heap is already filled
+// with it. Any other is filled with it here.
+Pattern establish_pattern(BlockAccess& blocks) {
   std::byte* heap = blocks.medium.at(0);
   Pattern pattern = Pattern::sample(heap, 0);
   if (pattern.distance(heap, 0, kCellBytes) == 0) return pattern;
-  // It is not fresh. If it was a heap of ours, the first five bytes may be damaged.
+  // The first bytes do not repeat, so the heap has been used. If it was formatted before, its
+  // stored pattern is more reliable than its first five bytes, which may be damaged.
   if (const auto bits = blocks.medium.decode<std::uint64_t>(blocks.layout.pattern())) {
     pattern = Pattern(*bits);
   }
@@ -36,10 +47,11 @@ Pattern adopt_pattern(Blocks& blocks) {
 
 }  // namespace
 
-// Runs body(blocks) on a heap that has been recovered. A failure is a value-initialised result.
+// What every call does: recovers an interrupted call if there was one, runs body(blocks), and adds
+// any repairs to the heap's count. `body` reports a failure by returning false, nullptr or 0.
 template <class Body>
 auto Arena::call(Body body) const {
-  Blocks blocks(base_, size_, style_, crc_, Medium::Access::kRepair);
+  BlockAccess blocks(base_, size_, style_, crc_, Medium::Access::kRepair);
   decltype(body(blocks)) result{};
   if (blocks.layout.cells() == 0) return result;
   blocks.map.open();
@@ -47,7 +59,8 @@ auto Arena::call(Body body) const {
   result = body(blocks);
   if (blocks.medium.repairs() != 0) [[unlikely]] {
     if (blocks.map.lost_a_group()) {
-      // Win back the cells that were written off, which may be what the call lacked.
+      // Part of the map was lost, so its cells are now unknown and cannot be allocated. A scrub
+      // identifies them again. The call may have failed for want of them, so it gets a second try.
       hardened::scrub(blocks);
       if (!result) result = body(blocks);
     }
@@ -57,9 +70,9 @@ auto Arena::call(Body body) const {
 }
 
 bool Arena::format() const {
-  Blocks blocks(base_, size_, style_, crc_, Medium::Access::kRepair);
+  BlockAccess blocks(base_, size_, style_, crc_, Medium::Access::kRepair);
   if (blocks.layout.cells() == 0) return false;
-  const Pattern pattern = style_ == Style::kRover ? adopt_pattern(blocks) : Pattern(0);
+  const Pattern pattern = style_ == Style::kRover ? establish_pattern(blocks) : Pattern(0);
   blocks.medium.store(blocks.layout.pattern(), pattern.bits());
   Journal(blocks).clear();
   blocks.index.format();
@@ -67,7 +80,7 @@ bool Arena::format() const {
 }
 
 bool Arena::attach() const {
-  Blocks blocks(base_, size_, style_, crc_, Medium::Access::kLookOnly);
+  BlockAccess blocks(base_, size_, style_, crc_, Medium::Access::kLookOnly);
   if (blocks.layout.cells() == 0 || !blocks.medium.decode<Header>(blocks.layout.header())) {
     return false;
   }
@@ -77,37 +90,38 @@ bool Arena::attach() const {
 
 void* Arena::allocate(std::size_t size) const {
   if (!is_size(size)) return nullptr;
-  return call(
-      [&](Blocks& blocks) { return hardened::allocate(blocks, static_cast<std::uint32_t>(size)); });
+  return call([&](BlockAccess& blocks) {
+    return hardened::allocate(blocks, static_cast<std::uint32_t>(size));
+  });
 }
 
 bool Arena::release(void* pointer) const {
-  return call([&](Blocks& blocks) {
-    Sealed block = blocks.open(pointer);
+  return call([&](BlockAccess& blocks) {
+    TaggedBlock block = blocks.open(pointer);
     return block && hardened::release(blocks, block);
   });
 }
 
 void* Arena::reallocate(void* pointer, std::size_t size) const {
   if (!is_size(size)) return nullptr;
-  return call([&](Blocks& blocks) {
-    Sealed block = blocks.open(pointer);
+  return call([&](BlockAccess& blocks) {
+    TaggedBlock block = blocks.open(pointer);
     return block ? hardened::reallocate(blocks, block, static_cast<std::uint32_t>(size)) : nullptr;
   });
 }
 
 std::size_t Arena::size_of(const void* pointer) const {
-  return call([&](Blocks& blocks) -> std::size_t {
-    const Sealed block = blocks.open(pointer);
-    return block && block.seal.mark != Mark::kQuarantined ? block.seal.size : 0;
+  return call([&](BlockAccess& blocks) -> std::size_t {
+    const TaggedBlock block = blocks.open(pointer);
+    return block && block.tag.mark != Mark::kQuarantined ? block.tag.size : 0;
   });
 }
 
 bool Arena::guard(void* pointer) const { return read(pointer, 0, nullptr, 0); }
 
 bool Arena::read(const void* pointer, std::size_t offset, void* to, std::size_t length) const {
-  return call([&](Blocks& blocks) {
-    Sealed block = open_range(blocks, pointer, offset, length);
+  return call([&](BlockAccess& blocks) {
+    TaggedBlock block = open_range(blocks, pointer, offset, length);
     if (!block || !blocks.verify(block)) return false;
     if (length != 0) std::memmove(to, blocks.payload(block).data() + offset, length);
     return true;
@@ -116,22 +130,22 @@ bool Arena::read(const void* pointer, std::size_t offset, void* to, std::size_t 
 
 bool Arena::write(void* pointer, std::size_t offset, const void* from, std::size_t length) const {
   if (length == 0) return read(pointer, offset, nullptr, 0);
-  return call([&](Blocks& blocks) {
-    Sealed block = open_range(blocks, pointer, offset, length);
+  return call([&](BlockAccess& blocks) {
+    TaggedBlock block = open_range(blocks, pointer, offset, length);
     return block && hardened::write(blocks, block, static_cast<std::uint32_t>(offset), from,
                                     static_cast<std::uint32_t>(length));
   });
 }
 
 std::size_t Arena::scrub() const {
-  return call([](Blocks& blocks) {
+  return call([](BlockAccess& blocks) {
     hardened::scrub(blocks);
     return blocks.medium.repairs();
   });
 }
 
 bool Arena::check() const {
-  Blocks blocks(base_, size_, style_, crc_, Medium::Access::kLookOnly);
+  BlockAccess blocks(base_, size_, style_, crc_, Medium::Access::kLookOnly);
   if (blocks.layout.cells() == 0) return true;
   blocks.map.open();
   if (blocks.medium.repairs() == 0) hardened::scrub(blocks);
@@ -140,20 +154,20 @@ bool Arena::check() const {
 
 Stats Arena::stats() const {
   Stats stats;
-  call([&](Blocks& blocks) {
-    blocks.each([&](Run run, CellMap::Kind kind, const Sealed& block) {
+  call([&](BlockAccess& blocks) {
+    blocks.for_each_run([&](CellRun run, CellMap::Kind kind, const TaggedBlock& block) {
       const std::size_t bytes = run.count * kCellBytes;
       if (kind == CellMap::Kind::kFree) {
         stats.free_bytes += bytes;
         stats.largest_hole = std::max(stats.largest_hole, bytes);
-      } else if (!block || block.seal.mark == Mark::kQuarantined) {
+      } else if (!block || block.tag.mark == Mark::kQuarantined) {
         stats.quarantined_blocks += block || kind == CellMap::Kind::kStart ? 1U : 0U;
         stats.quarantined_bytes += bytes;
       } else {
         ++stats.blocks;
-        stats.requested_bytes += block.seal.size;
+        stats.requested_bytes += block.tag.size;
         stats.used_bytes += bytes;
-        stats.torn_blocks += block.seal.mark == Mark::kWriting ? 1U : 0U;
+        stats.torn_blocks += block.tag.mark == Mark::kWriting ? 1U : 0U;
       }
     });
     stats.repairs = blocks.map.repairs() + blocks.medium.repairs();
@@ -163,8 +177,8 @@ Stats Arena::stats() const {
 }
 
 void Arena::walk(void* target, void (*visit)(void*, const Block&)) const {
-  call([&](Blocks& blocks) {
-    blocks.each([&](Run run, CellMap::Kind kind, const Sealed&) {
+  call([&](BlockAccess& blocks) {
+    blocks.for_each_run([&](CellRun run, CellMap::Kind kind, const TaggedBlock&) {
       visit(target, {run.first * kCellBytes, run.count * kCellBytes, kind != CellMap::Kind::kFree});
     });
     return true;

@@ -1,70 +1,87 @@
 #include "allocator/hardened/blocks.h"
 
 #include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+
+#include "allocator/hardened/cell_map.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
+#include "allocator/hardened/pattern.h"
 
 namespace buddylab::hardened {
 
-Sealed Blocks::salvage(std::size_t cell, CellMap::Kind kind) {
-  const Run mapped = make_run(cell, 1 + map.count_tails(cell + 1));
-  const Twin both = layout.seal(mapped);
+// The slow path of open(), for a block whose two tags are damaged or disagree.
+TaggedBlock BlockAccess::open_damaged(std::size_t cell, CellMap::Kind kind) {
+  const CellRun mapped = make_run(cell, 1 + map.count_tails(cell + 1));
+  const RecordCopies both = layout.tag(mapped);
 
-  // A write changes the mark and the CRC of both seals, but not the size. That tells a write whose
-  // stores landed in no order from a storm: its data may be lost, but its memory is sound.
+  // There are two ways to get here. Random bit flips change a few bits anywhere in the tags. A
+  // write of which only some bytes arrived leaves both sizes right, since a write never changes
+  // them, but makes the marks and the CRCs differ in many bits. After such a write the data may be
+  // lost, but the memory is not faulty, so the block is marked as torn and is not quarantined.
   constexpr int kMostFlips = 8;
-  const Seal torn{peek<Seal>(medium.at(both.first)).size, Mark::kWriting};
+  const BoundaryTag torn{peek<BoundaryTag>(medium.at(both.first)).size, Mark::kWriting};
   const bool sizes_agree = kind == CellMap::Kind::kStart && torn.size != 0 &&
-                           torn.size == peek<Seal>(medium.at(both.second)).size &&
+                           torn.size == peek<BoundaryTag>(medium.at(both.second)).size &&
                            layout.cells_for(torn.size) == mapped.count;
-  const auto rest = [&](std::size_t seal) {
-    return peek<std::uint64_t>(medium.at(seal + sizeof torn.size));
+  const auto rest = [&](std::size_t tag) {
+    return peek<std::uint64_t>(medium.at(tag + sizeof torn.size));
   };
   const bool looks_torn =
       sizes_agree && std::popcount(rest(both.first) ^ rest(both.second)) > kMostFlips;
 
-  // The map says where the second seal is. Failing that, the first seal does.
-  for (const Twin where : {both, Twin{both.first, both.first}}) {
-    const std::optional<Seal> seal = medium.decode<Seal>(where);
-    if (!seal) continue;
-    const Sealed block = claimed_by(cell, *seal);
+  // First try both tags, with the second at the end of the block as the map has it. The map may be
+  // wrong, so then try the first tag alone.
+  for (const RecordCopies where : {both, RecordCopies{both.first, both.first}}) {
+    const std::optional<BoundaryTag> tag = medium.decode<BoundaryTag>(where);
+    if (!tag) continue;
+    const TaggedBlock block = claimed_by(cell, *tag);
     if (!is_possible(block)) continue;
-    if (looks_torn && block.is_coded() && !payload(block).verify(seal->mark, medium)) break;
-    medium.heal(layout.seal(block.run), *seal);
+    if (looks_torn && block.is_coded() && !payload(block).verify(tag->mark, medium)) break;
+    medium.repair(layout.tag(block.run), *tag);
     return block;
   }
+  // No tag can be used. If the two sizes and the map still agree, the block is kept as torn.
   if (!sizes_agree) return {};
-  medium.heal(both, torn);
-  return Sealed{mapped, torn};
+  medium.repair(both, torn);
+  return TaggedBlock{mapped, torn};
 }
 
-void Blocks::quarantine(Sealed& block) {
+void BlockAccess::quarantine(TaggedBlock& block) {
   if (medium.may_write()) {
     mark(block, Mark::kQuarantined);
   } else {
-    medium.repairing();
+    medium.count_repair();
   }
 }
 
-void Blocks::lay(std::size_t cell, Seal seal) {
-  const Twin seals = layout.seal(make_run(cell, layout.cells_for(seal.size)));
-  if (seal.mark != Mark::kRaw) payload(cell, seal.size).encode();
-  wipe(layout.payload(cell) + Layout::coded_bytes(seal.size), seals.second);
-  medium.store(seals, seal);
+void BlockAccess::write_block(std::size_t cell, BoundaryTag tag) {
+  const RecordCopies tags = layout.tag(make_run(cell, layout.cells_for(tag.size)));
+  if (tag.mark != Mark::kRaw) payload(cell, tag.size).encode();
+  wipe(layout.payload(cell) + Layout::coded_bytes(tag.size), tags.second);
+  medium.store(tags, tag);
 }
 
-void Blocks::release(Run run) {
+void BlockAccess::release(CellRun run) {
   if (run.count == 0) return;
   index.assign(run, CellMap::Kind::kFree);
   if (style == Style::kRover) {
     wipe(run);
   } else {
-    // A seal that was left behind could be believed one day, if its part of the map were lost.
-    std::memset(medium.at(layout.cell(run.first)), 0, kSealBytes);
+    // Erase the first tag. If this part of the map were ever lost, an old tag would make the freed
+    // block look live again.
+    std::memset(medium.at(layout.cell(run.first)), 0, kTagBytes);
   }
 }
 
-// With both records gone, the last cell that repeats itself is the best witness: first fit leaves
-// the end of the heap free for longest.
-Pattern Blocks::guess_pattern() const {
+// Guesses the pattern when both of its records are lost, from the last cell whose bytes repeat with
+// the pattern's period. First fit uses the end of the heap last, so that cell is the likeliest to
+// be free.
+Pattern BlockAccess::guess_pattern() const {
   for (std::size_t cell = layout.cells(); cell-- > 0;) {
     const Pattern sample = Pattern::sample(medium.at(0), layout.cell(cell));
     if (sample.distance(medium.at(0), layout.cell(cell), layout.cell(cell + 1)) == 0) return sample;

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 
 #include "allocator/hardened/cell_map.h"
+#include "allocator/hardened/crc.h"
 #include "allocator/hardened/free_index.h"
 #include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 #include "allocator/hardened/pattern.h"
 #include "allocator/hardened/payload.h"
 
@@ -13,99 +16,108 @@ namespace buddylab::hardened {
 
 // The two ways in which a heap is used.
 enum class Style : std::uint8_t {
-  // Payloads are protected from the start and lie at multiples of 40, and unused bytes hold the
-  // pattern that the heap arrived with.
+  // For the mm_* functions. Payloads are protected from the start and lie at multiples of 40.
+  // Unused bytes hold the five-byte pattern that the heap arrived with.
   kRover,
-  // Payloads are raw until guarded and lie at multiples of 80, so that they are 16-byte aligned
-  // too. Unused bytes are never touched.
+  // For the five functions. Payloads are raw until they are guarded, and lie at multiples of 80, so
+  // that they are 16-byte aligned too. Unused bytes are left as they are.
   kPlain,
 };
 
+// Every block starts at a multiple of this many cells.
 constexpr std::size_t stride_of(Style style) { return style == Style::kPlain ? 2 : 1; }
 
-// A block whose seal has been checked, and whose cells are inside the heap.
-struct Sealed {
-  Run run;
-  Seal seal;
+// A block whose tag has been checked, and whose cells are inside the heap.
+struct TaggedBlock {
+  CellRun run;
+  BoundaryTag tag;
 
-  // An empty one stands for no block. Unlike a std::optional, it is returned in registers.
-  explicit operator bool() const { return seal.size != 0; }
-  bool is_coded() const { return seal.mark == Mark::kUnwritten || seal.mark >= Mark::kWritten; }
+  // A block of size 0 means "no block". Unlike a std::optional, this struct is returned in
+  // registers.
+  explicit operator bool() const { return tag.size != 0; }
+  // Whether the payload has CRCs that should match it.
+  bool is_coded() const { return tag.mark == Mark::kUnwritten || tag.mark >= Mark::kWritten; }
 };
 
-// The blocks of a heap, for the length of one call: the steps that the calls are made of.
-class Blocks {
+// Access to the blocks of a heap during one call. It joins the layout, the map and the index, and
+// offers the steps from which operations.h builds allocate, release and the rest.
+class BlockAccess {
  public:
-  Blocks(std::byte* base, std::size_t size, Style heap_style, Crc crc, Medium::Access access)
+  BlockAccess(std::byte* base, std::size_t size, Style heap_style, Crc crc, Medium::Access access)
       : style(heap_style),
         layout(size, stride_of(style)),
         medium(base, layout.size(), crc, access) {}
-  Blocks(const Blocks&) = delete;
-  Blocks& operator=(const Blocks&) = delete;
+  BlockAccess(const BlockAccess&) = delete;
+  BlockAccess& operator=(const BlockAccess&) = delete;
 
-  // The block that starts at `cell`, with its seals repaired.
-  [[gnu::always_inline]] Sealed open(std::size_t cell) {
+  // The block that starts at `cell`, with its tags repaired if need be. It is empty if there is
+  // none.
+  [[gnu::always_inline]] TaggedBlock open(std::size_t cell) {
     const CellMap::Kind kind = map.kind(cell);
     if (kind != CellMap::Kind::kStart && kind != CellMap::Kind::kUnknown) return {};
-    const Sealed block = claimed_by(cell, peek<Seal>(medium.at(layout.cell(cell))));
-    if (is_possible(block) && medium.intact<Seal>(layout.seal(block.run))) [[likely]] {
+    const TaggedBlock block = claimed_by(cell, peek<BoundaryTag>(medium.at(layout.cell(cell))));
+    if (is_possible(block) && medium.intact<BoundaryTag>(layout.tag(block.run))) [[likely]] {
       return block;
     }
-    return salvage(cell, kind);
+    return open_damaged(cell, kind);
   }
-  [[gnu::always_inline]] Sealed open(const void* pointer) {
+  [[gnu::always_inline]] TaggedBlock open(const void* pointer) {
     const std::optional<std::size_t> cell = layout.cell_of(
         reinterpret_cast<std::uintptr_t>(pointer) - reinterpret_cast<std::uintptr_t>(medium.at(0)));
     if (!cell) return {};
     return open(*cell);
   }
 
-  Payload payload(std::size_t cell, std::size_t size) const {
+  CodedPayload payload(std::size_t cell, std::size_t size) const {
     return {medium.crc(), medium.at(layout.payload(cell)), size};
   }
-  Payload payload(const Sealed& block) const { return payload(block.run.first, block.seal.size); }
-
-  void mark(Sealed& block, Mark mark) {
-    block.seal.mark = mark;
-    medium.store(layout.seal(block.run), block.seal);
+  CodedPayload payload(const TaggedBlock& block) const {
+    return payload(block.run.first, block.tag.size);
   }
 
-  // Checks and repairs a payload. One that is beyond repair is quarantined. A block that has no
-  // codes is not sound either.
-  [[gnu::always_inline]] Payload::Verdict verify(Sealed& block) {
+  // Stores a new state in both of the block's tags.
+  void mark(TaggedBlock& block, Mark mark) {
+    block.tag.mark = mark;
+    medium.store(layout.tag(block.run), block.tag);
+  }
+
+  // Checks a payload and repairs it. If it is beyond repair, the block is quarantined. The result
+  // is false then, and also for a block without valid CRCs: one that is raw, torn or in quarantine.
+  [[gnu::always_inline]] CodedPayload::Verification verify(TaggedBlock& block) {
     if (!block.is_coded()) return {};
-    const Payload::Verdict verdict = payload(block).verify(block.seal.mark, medium);
-    if (!verdict) quarantine(block);
-    return verdict;
+    const CodedPayload::Verification verified = payload(block).verify(block.tag.mark, medium);
+    if (!verified) quarantine(block);
+    return verified;
   }
 
-  // Makes a block of the data that lies at `cell`: writes its codes, its padding and its seals.
-  void lay(std::size_t cell, Seal seal);
+  // Turns the data that already lies at `cell` into a block, by writing its CRCs, padding and tags.
+  // It does not update the map.
+  void write_block(std::size_t cell, BoundaryTag tag);
 
-  // Frees cells, whatever they were. It can be repeated.
-  void release(Run run);
+  // Frees cells, whatever their state. Doing it twice is harmless, which recovery relies on.
+  void release(CellRun run);
 
-  // Returns bytes to the pattern, in a heap that has one.
+  // Fills bytes with the pattern again. In Style::kPlain it does nothing.
   void wipe(std::size_t from, std::size_t to) {
     if (style == Style::kRover) pattern().fill(medium.at(0), from, to);
   }
-  void wipe(Run run) { wipe(layout.cell(run.first), layout.cell(run.end())); }
+  void wipe(CellRun run) { wipe(layout.cell(run.first), layout.cell(run.end())); }
   Pattern pattern() {
     return Pattern(
         medium.load<std::uint64_t>(layout.pattern(), [this] { return guess_pattern().bits(); }));
   }
 
   // Calls visit(run, kind, block) for each block and each hole, in address order. For cells that
-  // are not free but have no seal, `block` is empty.
+  // are not free but have no tag, `block` is empty.
   template <class Visit>
-  void each(Visit visit) {
+  void for_each_run(Visit visit) {
     for (std::size_t cell = 0; cell < layout.cells();) {
       const CellMap::Kind kind = map.kind(cell);
-      Sealed block = open(cell);
-      const Run run = block ? block.run
-                      : kind == CellMap::Kind::kFree
-                          ? make_run(cell, map.count_free(cell))
-                          : make_run(cell, 1 + map.count_tails(cell + 1));
+      TaggedBlock block = open(cell);
+      const CellRun run = block ? block.run
+                          : kind == CellMap::Kind::kFree
+                              ? make_run(cell, map.count_free(cell))
+                              : make_run(cell, 1 + map.count_tails(cell + 1));
       visit(run, kind, block);
       cell = run.end();
     }
@@ -118,12 +130,13 @@ class Blocks {
   FreeIndex index{medium, layout, map};
 
  private:
-  Sealed claimed_by(std::size_t cell, Seal seal) const {
-    return {make_run(cell, layout.cells_for(seal.size)), seal};
+  // The block that a tag at `cell` describes, before anything has been checked.
+  TaggedBlock claimed_by(std::size_t cell, BoundaryTag tag) const {
+    return {make_run(cell, layout.cells_for(tag.size)), tag};
   }
-  bool is_possible(const Sealed& block) { return block && map.could_be_block(block.run); }
-  void quarantine(Sealed& block);
-  Sealed salvage(std::size_t cell, CellMap::Kind kind);
+  bool is_possible(const TaggedBlock& block) { return block && map.could_be_block(block.run); }
+  void quarantine(TaggedBlock& block);
+  TaggedBlock open_damaged(std::size_t cell, CellMap::Kind kind);
   Pattern guess_pattern() const;
 };
 

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "allocator/hardened/layout.h"
 
 namespace buddylab::hardened {
 
@@ -17,11 +21,12 @@ void CellMap::extend(std::size_t reach) {
 }
 
 void CellMap::add_repairs(std::size_t count) {
+  // The count saturates: ~repairs is how far it is from the largest 32-bit number.
   header_.repairs += static_cast<std::uint32_t>(std::min<std::size_t>(count, ~header_.repairs));
   publish();
 }
 
-// Counts the cells in a row that are set in bits(group).
+// Counts the cells in a row, from `cell` on and at most `limit`, whose bit is set in bits(group).
 template <class Bits>
 std::size_t CellMap::count(std::size_t cell, std::size_t limit, Bits bits) {
   const std::size_t end = std::min(cell + limit, layout_.cells());
@@ -45,12 +50,12 @@ std::size_t CellMap::count_tails(std::size_t cell) {
   return count(cell, kMaxCells, [](Group group) { return group.used & ~group.start; });
 }
 
-bool CellMap::could_be_block(Run run) {
+bool CellMap::could_be_block(CellRun run) {
   const auto tail_or_unknown = [](Group group) { return group.used ^ group.start; };
   return count(run.first + std::size_t{1}, run.count - 1, tail_or_unknown) == run.count - 1;
 }
 
-void CellMap::assign(Run run, Kind first) {
+void CellMap::assign(CellRun run, Kind first) {
   for (std::size_t cell = run.first; cell < run.end();) {
     const std::size_t index = cell / kGroupCells;
     const std::size_t bit = cell % kGroupCells;

@@ -1,16 +1,20 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
 #include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 
 namespace buddylab::hardened {
 
-// What each cell is, kept apart from the cells. It bounds a block whose seals are destroyed, and
-// it lets free memory hold nothing but the pattern.
+// Two bits for each cell, which say whether it is free, starts a block or continues one. They are
+// stored apart from the cells, in groups of 64. So the extent of a block is known even if both of
+// its tags are destroyed, and a free cell needs no header and can hold just the pattern.
 //
-// The map is set up only as far as the heap has been used, so that a huge heap costs nothing.
+// Groups are initialised only as far as the heap has been used, which keeps a huge heap cheap. The
+// number of initialised groups is called the reach. Every cell beyond it is free.
 class CellMap {
  public:
   // Bit 0 is the cell's bit in Group::used, and bit 1 its bit in Group::start.
@@ -23,23 +27,24 @@ class CellMap {
 
   CellMap(Medium& medium, const Layout& layout) : medium_(medium), layout_(layout) {}
 
-  // One of these two comes first.
+  // Call format() on a new heap, or open() on an existing one, before anything else.
   void format();
   void open() {
-    // Setting a group up again would free its blocks, so without a header all count as set up.
+    // If the header is lost, so is the reach. Initialising a group a second time would free its
+    // blocks, so the safe guess is that every group has been initialised.
     const auto all = static_cast<std::uint32_t>(layout_.groups());
     header_ = medium_.load<Header>(layout_.header(), [all] { return Header{all, 0}; });
     header_.reach = std::clamp<std::uint32_t>(header_.reach, 1, all);
   }
 
   std::size_t reach() const { return header_.reach; }
-  // Sets up groups as free. They count once publish() has been called.
+  // Initialises the groups up to `reach` as free. Later calls see them only after publish().
   void extend(std::size_t reach);
   void publish() { medium_.store(layout_.header(), header_); }
 
   std::uint32_t repairs() const { return header_.repairs; }
   void add_repairs(std::size_t count);
-  // Whether this call has had to give up a group as unknown.
+  // Whether this call has found both copies of a group destroyed, and marked its cells as unknown.
   bool lost_a_group() const { return lost_a_group_; }
 
   Kind kind(std::size_t cell) {
@@ -58,18 +63,19 @@ class CellMap {
   // How many cells in a row, from `cell` on and at most `limit`, are free, or are tails.
   std::size_t count_free(std::size_t cell, std::size_t limit = kMaxCells);
   std::size_t count_tails(std::size_t cell);
-  // Whether a block that starts where `run` does could have all its cells.
-  bool could_be_block(Run run);
+  // Whether the map allows `run` to be one block: every cell after the first is a tail or unknown.
+  bool could_be_block(CellRun run);
 
-  // Gives the first cell of `run` the kind `first`. The others are free if it is, or else tails.
-  void assign(Run run, Kind first);
+  // Sets the first cell of `run` to `first`. If that is kFree, so are the rest. Otherwise they are
+  // tails.
+  void assign(CellRun run, Kind first);
 
  private:
   static std::uint64_t low_bits(std::size_t count) {
     return count >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << count) - 1;
   }
 
-  // The last group may have bits for cells that do not exist.
+  // The bits of a group that stand for real cells. The last group may have more bits than cells.
   std::uint64_t real_bits(std::size_t index) const {
     return low_bits(layout_.cells() - std::min(index * kGroupCells, layout_.cells()));
   }

@@ -2,22 +2,28 @@
 
 #include <array>
 #include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
 
 #include "allocator/hardened/crc.h"
 
 namespace buddylab::hardened {
 namespace {
 
-// Bits are numbered back from the codeword's end, which makes one table serve every length.
+// Bits are numbered back from the end of the codeword. A wrong bit's syndrome depends only on its
+// distance from the end, so one table serves codewords of every length.
 constexpr std::size_t kBits = 8 * kLongestCodeword;
 
+// kSyndromeOf[bit] is the syndrome of a codeword in which only that bit is wrong.
 constexpr auto kSyndromeOf = [] {
   std::array<std::uint32_t, kBits> syndromes{0x80000000};
   for (std::size_t bit = 1; bit < kBits; ++bit) syndromes[bit] = Crc::shift(syndromes[bit - 1]);
   return syndromes;
 }();
 
-// The inverse of kSyndromeOf: a sparse hash table with linear probing, holding bit + 1.
+// The inverse of kSyndromeOf, as a hash table with linear probing. A slot holds bit + 1, or 0 if it
+// is empty. Nearly all are empty, so most failed lookups take one probe.
 constexpr std::size_t kSlots = 1 << 14;
 constexpr std::size_t home_slot(std::uint32_t syndrome) { return syndrome * 0x9e3779b1U >> 18; }
 
@@ -45,7 +51,8 @@ bool correct_one(std::span<std::byte> codeword, std::uint32_t syndrome) {
   return false;
 }
 
-// Guesses that one wrong bit is `first`, `first + step` or so on, and looks the other up.
+// Tries each of the bits `first`, `first + step` and so on as one wrong bit, and looks up the
+// other.
 bool correct_two(std::span<std::byte> codeword, std::uint32_t syndrome, std::size_t first,
                  std::size_t step) {
   for (std::size_t bit = first; bit < 8 * codeword.size(); bit += step) {
@@ -59,9 +66,11 @@ bool correct_two(std::span<std::byte> codeword, std::uint32_t syndrome, std::siz
   return false;
 }
 
-// The polynomial has the factor x + 1, so a syndrome has the parity of the number of wrong bits.
+// Whether an odd number of bits is wrong. The polynomial has the factor x + 1, which makes the
+// parity of the syndrome equal to the parity of the number of wrong bits.
 bool is_odd(std::uint32_t syndrome) { return __builtin_parity(syndrome) != 0; }
 
+// The inverse of Crc::shift.
 std::uint32_t unshift(std::uint32_t state) {
   return state >> 31 != 0 ? (state ^ Crc::kPolynomial) << 1 | 1 : state << 1;
 }
@@ -75,7 +84,7 @@ bool correct_two_bits(std::span<std::byte> codeword, std::uint32_t syndrome) {
 
 bool correct_three_bits(std::span<std::byte> codeword, std::uint32_t syndrome) {
   if (!is_odd(syndrome)) return false;
-  // Of any three bits, two are an even distance apart.
+  // Of any three bits, two are an even distance apart. So only such pairs need to be tried.
   for (std::size_t bit = 0; bit < 8 * codeword.size(); ++bit) {
     if (!correct_two(codeword, syndrome ^ kSyndromeOf[bit], bit + 2, 2)) continue;
     flip(codeword, bit);
@@ -84,8 +93,11 @@ bool correct_three_bits(std::span<std::byte> codeword, std::uint32_t syndrome) {
   return false;
 }
 
-// Any syndrome can be explained by damage to the four bytes at `at`, and running the register
-// backwards slides that window to the left. Damage that fills only half of it is no accident.
+// For any window of four bytes, exactly one error pattern in that window gives the syndrome. For
+// the last four bytes, that pattern is the syndrome itself, and running the CRC's register
+// backwards by eight bits gives the pattern for the window one byte earlier. If a pattern touches
+// only two neighbouring bytes of its four, that is unlikely to be chance, so it is taken as the
+// real damage.
 bool correct_burst(std::span<std::byte> codeword, std::uint32_t syndrome) {
   for (std::size_t at = codeword.size() - kCheckBytes + 1; at-- > 0;) {
     if (syndrome >> (std::countr_zero(syndrome) & 24) <= 0xffff) {

@@ -1,6 +1,8 @@
 #include "allocator/hardened/crc.h"
 
 #include <array>
+#include <cstddef>
+#include <cstdint>
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -39,8 +41,10 @@ std::uint32_t Crc::by_table(std::uint32_t state, const std::byte* data, std::siz
 
 #if defined(__GLIBC__) && (defined(__x86_64__) || defined(__aarch64__))
 
-// Asking the CPU is slow, and there is no variable to keep the answer in. So the loader asks once,
-// and binds an indirect function to `yes` or `no`. It does so before any sanitizer is ready.
+// Asking the processor whether it has the instruction is slow, and an allocator may not have a
+// global variable in which to keep the answer. So loader_found_crc is an indirect function (ifunc):
+// the dynamic loader runs the resolver once, and binds the name to `yes` or `no`. The resolver runs
+// before any sanitizer has started, so it must not be instrumented.
 namespace {
 
 bool yes() { return true; }

@@ -9,7 +9,8 @@ namespace buddylab::hardened {
 
 static_assert(std::endian::native == std::endian::little, "the codes number bits from the low end");
 
-// Nothing in a heap is aligned, so every access goes through these two.
+// Read and write a value at any address. Nothing in this heap is aligned, so plain casts would not
+// do.
 template <class T>
 T peek(const std::byte* at) {
   T value;
@@ -22,7 +23,8 @@ void poke(std::byte* at, const T& value) {
   std::memcpy(at, &value, sizeof value);
 }
 
-// CRC-32C, eight bytes at a time. The instruction and the table give the same values.
+// Computes CRC-32C eight bytes at a time, with the processor's instruction or with a table. Both
+// give the same values.
 class Crc {
  public:
   static constexpr std::uint32_t kPolynomial = 0x82f63b78;
@@ -35,6 +37,7 @@ class Crc {
     return (state >> 1) ^ ((state & 1) != 0 ? kPolynomial : 0);
   }
 
+  // Continues the CRC `state` over `words` words of eight bytes.
   std::uint32_t operator()(std::uint32_t state, const std::byte* data, std::size_t words) const {
     if (!use_instruction_) [[unlikely]] {
       return by_table(state, data, words);

@@ -2,10 +2,18 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "allocator/hardened/cell_map.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
 
 namespace buddylab::hardened {
 namespace {
 
+// The gaps of one group, given a bit for each of its free cells.
 [[gnu::always_inline]] inline Gaps gaps_of(std::uint64_t free) {
   Gaps gaps{.low = static_cast<std::uint32_t>(std::countr_one(free)),
             .high = static_cast<std::uint32_t>(std::countl_one(free))};
@@ -35,7 +43,7 @@ std::uint64_t starts_of_runs(std::uint64_t free, std::size_t length) {
   return free;
 }
 
-// Detection is enough here, and a multiplication is quicker than a CRC.
+// A node's checksum. Damage only has to be detected, not corrected, and this is quicker than a CRC.
 std::uint32_t check_of(const Gaps& gaps, std::size_t middle) {
   return ~(gaps.low * 0x9e3779b1U + gaps.high * 0x85ebca6bU + gaps.longest * 0xc2b2ae35U +
            static_cast<std::uint32_t>(middle) * 0x27d4eb2fU);
@@ -65,18 +73,20 @@ inline void FreeIndex::store(Node node, Gaps gaps) {
     }
   }
   if (node.width == 1 && node.first < map_.reach()) return gaps_of(map_.free_bits(node.first));
-  return work_out(node);
+  return recompute(node);
 }
 
-// The gaps of a node at the ragged end of the tree, or of a damaged one.
-Gaps FreeIndex::work_out(Node node) {
+// Computes a node's gaps from its children, because it is not stored or is damaged. A damaged node
+// is written again.
+Gaps FreeIndex::recompute(Node node) {
   if (node.first >= map_.reach()) return {};
   const Gaps joined = join(gaps(node.left()), gaps(node.right()), node.cells() / 2);
-  if (is_stored(node) && medium_.repairing()) store(node, joined);
+  if (is_stored(node) && medium_.count_repair()) store(node, joined);
   return joined;
 }
 
-// Works out the nodes above groups `first` to `last`, and hands each to keep(node, gaps).
+// Recomputes each node under `node` that covers any of the groups `first` to `last`, and calls
+// keep(node, gaps) for it.
 template <class Keep>
 Gaps FreeIndex::refresh(Node node, std::size_t first, std::size_t last, Keep keep) {
   if (node.width == 1 || node.first > last || node.first + node.width <= first) return gaps(node);
@@ -87,7 +97,7 @@ Gaps FreeIndex::refresh(Node node, std::size_t first, std::size_t last, Keep kee
 }
 
 void FreeIndex::refresh(std::size_t first, std::size_t last) {
-  // The smallest node that covers the change, and then its ancestors.
+  // Recompute the smallest subtree that covers all of the changed groups, and then its ancestors.
   const std::size_t width = std::bit_ceil((first ^ last) + 1);
   Node node{first & -width, width};
   Gaps below = width == 1 ? gaps(node)
@@ -104,7 +114,7 @@ void FreeIndex::refresh(std::size_t first, std::size_t last) {
 
 void FreeIndex::rebuild() {
   refresh(root(), 0, map_.reach() - 1, [this](Node node, const Gaps& gaps) {
-    if (!holds(node, gaps) && medium_.repairing()) store(node, gaps);
+    if (!holds(node, gaps) && medium_.count_repair()) store(node, gaps);
   });
 }
 
@@ -114,13 +124,13 @@ void FreeIndex::format() {
   map_.publish();
 }
 
-void FreeIndex::assign(Run run, CellMap::Kind first) {
+void FreeIndex::assign(CellRun run, CellMap::Kind first) {
   if (run.count == 0) return;
   map_.assign(run, first);
   refresh(run.first / kGroupCells, (run.end() - 1) / kGroupCells);
 }
 
-bool FreeIndex::available(Run run) {
+bool FreeIndex::available(CellRun run) {
   if (map_.count_free(run.first, run.count) != run.count) return false;
   const std::size_t reach = map_.reach();
   if (run.end() > reach * kGroupCells) {
@@ -131,10 +141,11 @@ bool FreeIndex::available(Run run) {
   return true;
 }
 
-std::optional<Run> FreeIndex::search(std::size_t cells) {
+std::optional<CellRun> FreeIndex::search(std::size_t cells) {
   Node node = root();
   if (const Gaps all = gaps(node); all.longest < cells) {
-    // What is left is the gap at the end of the map's reach, and all that lies beyond.
+    // No gap within the map's reach is long enough. The one chance left is a run that starts with
+    // the free cells at the end of the reach, and continues beyond it, where every cell is free.
     const std::size_t first = node.cells() - all.high;
     if (first >= layout_.cells() || cells > layout_.cells() - first) return std::nullopt;
     return make_run(first, cells);
@@ -154,16 +165,18 @@ std::optional<Run> FreeIndex::search(std::size_t cells) {
   return make_run(node.first * kGroupCells + static_cast<std::size_t>(bit), cells);
 }
 
-std::optional<Run> FreeIndex::find_any(std::size_t cells) {
+std::optional<CellRun> FreeIndex::find_any(std::size_t cells) {
+  // The last cells within the reach are usually free, and testing them needs no search.
   const std::size_t end = std::min(layout_.cells(), map_.reach() * kGroupCells);
   if (cells <= end && map_.count_free(end - cells, cells) == cells)
     return make_run(end - cells, cells);
   return find(cells);
 }
 
-std::optional<Run> FreeIndex::find(std::size_t cells) {
+std::optional<CellRun> FreeIndex::find(std::size_t cells) {
+  // If the map contradicts the answer, the tree was out of date. Rebuild it, and search once more.
   for (int attempt = 0; attempt < 2; ++attempt) {
-    const std::optional<Run> run = search(cells);
+    const std::optional<CellRun> run = search(cells);
     if (!run || available(*run)) return run;
     rebuild();
   }

@@ -1,16 +1,25 @@
 #include "allocator/hardened/heap.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 
 #include "allocator/break.h"
+#include "allocator/hardened/arena.h"
+#include "allocator/hardened/blocks.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
+#include "virtual_sbrk/virtual_sbrk.h"
 
 namespace buddylab::hardened {
 namespace {
 
-// The arena follows a preface, which says how large it is: the break may be higher than its end.
+// The heap starts with a short preface, which holds two copies of the arena's size. The size cannot
+// be worked out from the break, which may be higher than the arena's end.
 constexpr std::size_t kStride = stride_of(Style::kPlain);
 constexpr std::size_t kPrefaceBytes = kStride * kCellBytes;
-constexpr Twin kExtentRecord{0, 60};
+constexpr RecordCopies kExtentRecord{0, 60};
 constexpr unsigned kLargestOrder = 36;
 
 Medium preface(void* heapstart) {
@@ -38,7 +47,8 @@ void Heap::init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_siz
   Heap(heapstart, extent).format();
 }
 
-// The break is the one bound that does not come from the heap's own bytes.
+// Reads the arena's size from the preface. The preface may be damaged, so the size is capped at the
+// break, which is the one bound that is not stored in the heap.
 Heap::Extent Heap::find_extent(void* heapstart) {
   const std::uintptr_t arena = address_of(heapstart) + kPrefaceBytes;
   const std::uintptr_t end = address_of(virtual_sbrk(0));

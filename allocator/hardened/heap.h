@@ -9,8 +9,9 @@ namespace buddylab::hardened {
 
 // The hardened allocator over virtual_sbrk. Arena states the contract of each call.
 //
-// A payload is the caller's to write directly, so at first only bookkeeping is protected. guard(),
-// read() or write() opts a block in, and from then on only write() may change it.
+// A caller of the five functions writes to its blocks directly, so at first only the bookkeeping is
+// protected. Calling guard(), read() or write() on a block protects its payload too, and from then
+// on only write() may change it.
 //
 // The arena is 2^initial_size bytes, rounded up to a multiple of 80. Payloads lie at multiples of
 // 80 from `heapstart`, whatever min_size is.
@@ -32,7 +33,7 @@ class Heap : public Arena {
   static Extent find_extent(void* heapstart);
   Heap(void* heapstart, const Extent& extent);
 
-  std::size_t limit_;
+  std::size_t limit_;  // The largest request, which is 2^initial_size.
 };
 
 static_assert(buddylab::Heap<Heap>);

@@ -1,26 +1,34 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 
 #include "allocator/hardened/blocks.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
+#include "allocator/hardened/payload.h"
 
 namespace buddylab::hardened {
 
-// Makes each call all or nothing. Before its first store a call writes down an Intent, and its last
-// store erases it. The next call that finds one finishes the job, in steps that can be repeated:
+// Makes each call atomic when the power fails. Before it changes anything, a call stores an Intent
+// that says what it will do, and its last store erases it. If the next call finds an Intent, it
+// recovers as follows. Each step is safe to repeat, so the power may fail during recovery too.
 //
-//   kRelease  A malloc is undone, and a free is completed.
-//   kWrite    The new chunks are first copied to `spare`. If the block has come to be marked
-//             kWriting they are applied again, and otherwise it was never touched.
-//   kResize   The block ends up with the smaller of its two sizes, whose data is still in place.
+//   kRelease  The `spare` cells are freed. That undoes a malloc, and completes a free.
+//   kWrite    A write copies the new chunks to `spare`, marks the block kWriting, and then copies
+//             them into it. If the block has that mark, the chunks are copied in again. If not,
+//             the write had not yet touched the block, or had finished.
+//   kResize   The block gets the smaller of its two sizes, for which the data is still in place.
 //   kMove     The caller never saw the new address, so the data goes back to the old one.
 //
 // In every case the `spare` cells end up free.
 class Journal {
  public:
-  explicit Journal(Blocks& blocks) : blocks_(blocks) {}
+  explicit Journal(BlockAccess& blocks) : blocks_(blocks) {}
 
-  // Runs `steps` under the protection of `intent`.
+  // Stores `intent`, runs `steps`, and erases the intent.
   template <class Steps>
   void run(const Intent& intent, Steps steps) {
     blocks_.medium.store(Layout::intent(), intent);
@@ -35,22 +43,24 @@ class Journal {
     return bits == 0;
   }
   void clear() {
-    in_order();
+    store_fence();
     std::memset(record(), 0, kRecordBytes<Intent>);
-    in_order();
+    store_fence();
   }
 
+  // Finishes or undoes the interrupted call. Call it when is_clear() is false.
   void recover();
 
-  // The copy that a write makes of `part`, in `spare`, and where the block's next seal goes.
+  // What a write puts in its `spare` cells: the new chunks with their CRCs, followed by one copy of
+  // the tag that the block will have afterwards.
   struct Staging {
-    Payload chunks;
-    Twin seal;
+    CodedPayload chunks;
+    RecordCopies tag;
   };
-  static std::size_t cells_to_stage(const Payload& part) {
-    return divide_up(Layout::coded_bytes(part.size()) + kSealBytes, kCellBytes);
+  static std::size_t cells_to_stage(const CodedPayload& part) {
+    return divide_up(Layout::coded_bytes(part.size()) + kTagBytes, kCellBytes);
   }
-  Staging staging(const Payload& part, Run spare) const {
+  Staging staging(const CodedPayload& part, CellRun spare) const {
     const std::size_t start = blocks_.layout.cell(spare.first);
     const std::size_t end = start + Layout::coded_bytes(part.size());
     return {part.moved_to(blocks_.medium.at(start)), {end, end}};
@@ -58,12 +68,14 @@ class Journal {
 
  private:
   std::byte* record() const { return blocks_.medium.at(Layout::intent().first); }
-  bool is_mapped(Run run) const;
+  // Whether `run` lies within the map's reach. An Intent comes from the heap, so it may hold
+  // anything.
+  bool is_mapped(CellRun run) const;
   void replay(const Intent& intent);
   void replay_write(const Intent& intent);
   void restore(const Intent& intent);
 
-  Blocks& blocks_;
+  BlockAccess& blocks_;
 };
 
 }  // namespace buddylab::hardened

@@ -1,10 +1,18 @@
 #include "allocator/hardened/medium.h"
 
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+
+#include "allocator/hardened/codeword.h"
+#include "allocator/hardened/crc.h"
+
 namespace buddylab::hardened {
 
-bool Medium::decode(Twin where, std::span<std::byte> codeword) const {
+bool Medium::decode(RecordCopies where, std::span<std::byte> codeword) const {
   const std::size_t data_bytes = codeword.size() - kCheckBytes;
-  // A copy that is whole outranks one that has to be corrected.
+  // Prefer a copy that is valid as it stands to one that needs correcting.
   for (const bool correcting : {false, true}) {
     for (const std::size_t offset : {where.first, where.second}) {
       std::memcpy(codeword.data(), at(offset), codeword.size());
@@ -16,11 +24,11 @@ bool Medium::decode(Twin where, std::span<std::byte> codeword) const {
   return false;
 }
 
-void Medium::heal(std::size_t offset, std::span<const std::byte> codeword) {
-  if (std::memcmp(at(offset), codeword.data(), codeword.size()) == 0 || !repairing()) return;
-  in_order();
+void Medium::repair(std::size_t offset, std::span<const std::byte> codeword) {
+  if (std::memcmp(at(offset), codeword.data(), codeword.size()) == 0 || !count_repair()) return;
+  store_fence();
   std::memcpy(at(offset), codeword.data(), codeword.size());
-  in_order();
+  store_fence();
 }
 
 }  // namespace buddylab::hardened

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <type_traits>
 
 #include "allocator/hardened/codeword.h"
@@ -12,8 +13,9 @@
 
 namespace buddylab::hardened {
 
-// Stores before this point reach memory before any store after it.
-inline void in_order() { std::atomic_signal_fence(std::memory_order_seq_cst); }
+// Stops the compiler from moving a store across this point. Recovery depends on the order of
+// stores.
+inline void store_fence() { std::atomic_signal_fence(std::memory_order_seq_cst); }
 
 // Bookkeeping is kept as records: a value followed by its CRC, which corrects two bits.
 template <class T>
@@ -23,15 +25,16 @@ concept Recordable = std::has_unique_object_representations_v<T> && sizeof(T) % 
 template <Recordable T>
 inline constexpr std::size_t kRecordBytes = sizeof(T) + kCheckBytes;
 
-// The offsets of the two copies of a record. They are written in this order, so one of them is
-// whole whenever the power fails, and where both are whole the first is the newer. A record
-// with one copy gives its offset twice.
-struct Twin {
+// The offsets of the two copies of a record. They are written one after the other, so whenever the
+// power fails at least one is valid, and if both are valid the first is the newer. A record that
+// has only one copy gives the same offset twice.
+struct RecordCopies {
   std::size_t first;
   std::size_t second;
 };
 
-// The unreliable bytes of a heap, for the length of one call.
+// The unreliable memory of a heap, during one call. It stores and loads records, repairs them as
+// they are read, and counts the repairs.
 class Medium {
  public:
   enum class Access : std::uint8_t { kRepair, kLookOnly };
@@ -43,84 +46,86 @@ class Medium {
   Crc crc() const { return crc_; }
   bool may_write() const { return access_ == Access::kRepair; }
 
-  // How many pieces of damage this call has put right or, when only looking, has seen.
+  // How many pieces of damage this call has repaired or, under kLookOnly, has found.
   std::size_t repairs() const { return repairs_; }
-  // Counts one more, and says whether to carry it out.
-  bool repairing() {
+  // Counts one repair, and returns whether the caller should carry it out: under kLookOnly it must
+  // not.
+  bool count_repair() {
     ++repairs_;
     return may_write();
   }
 
   template <Recordable T>
-  void store(Twin where, const T& value) {
+  void store(RecordCopies where, const T& value) {
     const std::uint32_t check = check_of<T>(where, reinterpret_cast<const std::byte*>(&value));
     for (const std::size_t offset : {where.first, where.second}) {
-      in_order();
+      store_fence();
       poke(at(offset), value);
       poke(at(offset + sizeof(T)), check);
       if (where.first == where.second) break;
     }
-    in_order();
+    store_fence();
   }
 
-  // Whether both copies are whole and agree, which is nearly always.
+  // Whether both copies are valid and equal, as they nearly always are.
   template <Recordable T>
-  bool intact(Twin where) const {
+  bool intact(RecordCopies where) const {
     const std::byte* first = at(where.first);
     return check_of<T>(where, first) == peek<std::uint32_t>(first + sizeof(T)) &&
            std::memcmp(first, at(where.second), kRecordBytes<T>) == 0;
   }
 
-  // The value that the copies vouch for, if either does. Writes nothing.
+  // The record's value, if either copy is valid or can be corrected. Writes nothing to the heap.
   template <Recordable T>
-  std::optional<T> decode(Twin where) const {
+  std::optional<T> decode(RecordCopies where) const {
     std::byte codeword[kRecordBytes<T>];
     if (!decode(where, codeword)) return std::nullopt;
     return peek<T>(codeword);
   }
 
-  // Makes both copies hold `value`, touching only one that does not.
+  // Makes both copies hold `value`. A copy that already does is not written.
   template <Recordable T>
-  void heal(Twin where, const T& value) {
+  void repair(RecordCopies where, const T& value) {
     std::byte codeword[kRecordBytes<T>];
     poke(codeword, value);
     poke(codeword + sizeof(T), check_of<T>(where, codeword));
-    heal(where.first, codeword);
-    heal(where.second, codeword);
+    repair(where.first, codeword);
+    repair(where.second, codeword);
   }
 
-  // The value of a record, which is healed on the way. If both copies are lost, it is given the
-  // value of `otherwise()`.
+  // The value of a record, which is repaired if need be. If both copies are lost, the record is set
+  // to the value of `otherwise()`.
   template <Recordable T, class Otherwise>
-  T load(Twin where, Otherwise otherwise) {
+  T load(RecordCopies where, Otherwise otherwise) {
     if (intact<T>(where)) [[likely]] {
       return peek<T>(at(where.first));
     }
-    return salvage<T>(where, otherwise);
+    return load_damaged<T>(where, otherwise);
   }
 
  private:
   template <Recordable T, class Otherwise>
-  [[gnu::cold, gnu::noinline]] T salvage(Twin where, Otherwise otherwise) {
+  [[gnu::cold, gnu::noinline]] T load_damaged(RecordCopies where, Otherwise otherwise) {
     const std::optional<T> decoded = decode<T>(where);
     const T value = decoded ? *decoded : otherwise();
-    heal(where, value);
+    repair(where, value);
     return value;
   }
 
-  // A record is valid only at its own place in a heap of its own size. The place is scrambled,
-  // because to a CRC two seeds that are close look like an error that can be corrected.
-  std::uint32_t seed(Twin where) const {
+  // The CRC's starting value. It depends on the record's offset and the heap's size, so a record
+  // that is copied to another place is not valid there. They are hashed, because two starting
+  // values that differed in a bit or two would look like an error that can be corrected.
+  std::uint32_t seed(RecordCopies where) const {
     return static_cast<std::uint32_t>((where.first + (size_ << 24)) * 0x9e3779b97f4a7c15 >> 32);
   }
 
   template <Recordable T>
-  std::uint32_t check_of(Twin where, const std::byte* value) const {
+  std::uint32_t check_of(RecordCopies where, const std::byte* value) const {
     return crc_(seed(where), value, sizeof(T) / 8);
   }
 
-  bool decode(Twin where, std::span<std::byte> codeword) const;
-  void heal(std::size_t offset, std::span<const std::byte> codeword);
+  bool decode(RecordCopies where, std::span<std::byte> codeword) const;
+  void repair(std::size_t offset, std::span<const std::byte> codeword);
 
   std::byte* base_;
   std::size_t size_;

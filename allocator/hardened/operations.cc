@@ -1,60 +1,70 @@
 #include "allocator/hardened/operations.h"
 
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
+#include <optional>
 
+#include "allocator/hardened/blocks.h"
+#include "allocator/hardened/cell_map.h"
 #include "allocator/hardened/journal.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/payload.h"
 
 namespace buddylab::hardened {
 namespace {
 
 using Kind = CellMap::Kind;
 
-// The seal for `size` bytes of data at `cell`, carried over from a block that was sealed `old`.
-Seal reseal(const Blocks& blocks, std::size_t cell, std::uint32_t size, Seal old) {
+// The tag for a block that now has `size` bytes at `cell`, and whose tag was `old`. A written block
+// gets a new digest, and any other keeps its state.
+BoundaryTag resized_tag(const BlockAccess& blocks, std::size_t cell, std::uint32_t size,
+                        BoundaryTag old) {
   if (old.mark < Mark::kWritten) return {size, old.mark};
-  return {size, Payload::digest(blocks.payload(cell, size).sum())};
+  return {size, CodedPayload::digest(blocks.payload(cell, size).sum())};
 }
 
-// Lays a block of `size` bytes at `cell`, where the data of a smaller one already lies.
-void lay_grown(Blocks& blocks, std::size_t cell, std::uint32_t size, Seal old) {
+// Makes a block of `size` bytes at `cell`, where the data of a smaller block with the tag `old`
+// already lies. If that was protected, the added bytes are zeroed.
+void write_grown_block(BlockAccess& blocks, std::size_t cell, std::uint32_t size, BoundaryTag old) {
   std::byte* data = blocks.payload(cell, size).data();
   if (old.mark != Mark::kRaw) std::memset(data + old.size, 0, size - old.size);
-  blocks.lay(cell, reseal(blocks, cell, size, old));
+  blocks.write_block(cell, resized_tag(blocks, cell, size, old));
 }
 
-void shrink(Blocks& blocks, const Sealed& block, std::uint32_t size) {
+void shrink(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
   const std::uint32_t cell = block.run.first;
   const std::size_t kept = blocks.layout.cells_for(size);
-  const Run spare = make_run(cell + kept, block.run.count - kept);
-  const Seal seal = reseal(blocks, cell, size, block.seal);
-  Journal(blocks).run({.kind = Intent::Kind::kResize, .cell = cell, .seal = seal, .spare = spare},
+  const CellRun spare = make_run(cell + kept, block.run.count - kept);
+  const BoundaryTag tag = resized_tag(blocks, cell, size, block.tag);
+  Journal(blocks).run({.kind = Intent::Kind::kResize, .cell = cell, .tag = tag, .spare = spare},
                       [&] {
-                        blocks.lay(cell, seal);
+                        blocks.write_block(cell, tag);
                         blocks.release(spare);
                       });
 }
 
-bool grow(Blocks& blocks, const Sealed& block, std::uint32_t size) {
+// Grows a block in place. Returns false if the cells after it are not free.
+bool grow(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
   const std::uint32_t cell = block.run.first;
-  const Run extra = make_run(block.run.end(), blocks.layout.cells_for(size) - block.run.count);
+  const CellRun extra = make_run(block.run.end(), blocks.layout.cells_for(size) - block.run.count);
   if (!blocks.index.available(extra)) return false;
   Journal(blocks).run(
-      {.kind = Intent::Kind::kResize, .cell = cell, .seal = block.seal, .spare = extra}, [&] {
+      {.kind = Intent::Kind::kResize, .cell = cell, .tag = block.tag, .spare = extra}, [&] {
         blocks.index.assign(extra, Kind::kTail);
-        lay_grown(blocks, cell, size, block.seal);
+        write_grown_block(blocks, cell, size, block.tag);
       });
   return true;
 }
 
-void* move(Blocks& blocks, const Sealed& block, std::uint32_t size) {
-  const std::optional<Run> run = blocks.index.find(blocks.layout.cells_for(size));
+void* move(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
+  const std::optional<CellRun> run = blocks.index.find(blocks.layout.cells_for(size));
   if (!run) return nullptr;
   std::byte* data = blocks.payload(run->first, size).data();
   Journal(blocks).run(
-      {.kind = Intent::Kind::kMove, .cell = block.run.first, .seal = block.seal, .spare = *run},
-      [&] {
-        std::memcpy(data, blocks.payload(block).data(), block.seal.size);
-        lay_grown(blocks, run->first, size, block.seal);
+      {.kind = Intent::Kind::kMove, .cell = block.run.first, .tag = block.tag, .spare = *run}, [&] {
+        std::memcpy(data, blocks.payload(block).data(), block.tag.size);
+        write_grown_block(blocks, run->first, size, block.tag);
         blocks.index.assign(*run, Kind::kStart);
         blocks.release(block.run);
       });
@@ -63,59 +73,63 @@ void* move(Blocks& blocks, const Sealed& block, std::uint32_t size) {
 
 }  // namespace
 
-void* allocate(Blocks& blocks, std::uint32_t size) {
-  const std::optional<Run> run = blocks.index.find(blocks.layout.cells_for(size));
+void* allocate(BlockAccess& blocks, std::uint32_t size) {
+  const std::optional<CellRun> run = blocks.index.find(blocks.layout.cells_for(size));
   if (!run) return nullptr;
-  const Seal empty{0, blocks.style == Style::kRover ? Mark::kUnwritten : Mark::kRaw};
+  const BoundaryTag empty{0, blocks.style == Style::kRover ? Mark::kUnwritten : Mark::kRaw};
   Journal(blocks).run({.kind = Intent::Kind::kRelease, .spare = *run}, [&] {
-    lay_grown(blocks, run->first, size, empty);
+    write_grown_block(blocks, run->first, size, empty);
     blocks.index.assign(*run, Kind::kStart);
   });
   return blocks.payload(run->first, size).data();
 }
 
-bool release(Blocks& blocks, Sealed& block) {
-  // Damage that nobody has read yet must not come back into use either. An unwritten block is let
-  // off, for the sake of a caller who used it as ordinary memory.
-  if (block.seal.mark >= Mark::kWritten) blocks.verify(block);
-  if (block.seal.mark == Mark::kQuarantined) return false;
+bool release(BlockAccess& blocks, TaggedBlock& block) {
+  // Check the payload first, so that memory with damage that nobody has read yet is quarantined and
+  // not reused. A block that was never written with write() is not checked: its caller may have
+  // stored into it directly, as into ordinary memory, and that would look like damage.
+  if (block.tag.mark >= Mark::kWritten) blocks.verify(block);
+  if (block.tag.mark == Mark::kQuarantined) return false;
   Journal(blocks).run({.kind = Intent::Kind::kRelease, .spare = block.run},
                       [&] { blocks.release(block.run); });
   return true;
 }
 
-void* reallocate(Blocks& blocks, Sealed& block, std::uint32_t size) {
-  if (block.seal.mark != Mark::kRaw && !blocks.verify(block)) return nullptr;
-  if (size < block.seal.size) shrink(blocks, block, size);
-  if (size > block.seal.size && !grow(blocks, block, size)) return move(blocks, block, size);
+void* reallocate(BlockAccess& blocks, TaggedBlock& block, std::uint32_t size) {
+  if (block.tag.mark != Mark::kRaw && !blocks.verify(block)) return nullptr;
+  if (size < block.tag.size) shrink(blocks, block, size);
+  if (size > block.tag.size && !grow(blocks, block, size)) return move(blocks, block, size);
   return blocks.payload(block).data();
 }
 
-void guard(Blocks& blocks, Sealed& block) {
-  blocks.mark(block, Payload::digest(blocks.payload(block).encode_and_sum()));
+void guard(BlockAccess& blocks, TaggedBlock& block) {
+  blocks.mark(block, CodedPayload::digest(blocks.payload(block).encode_and_sum()));
 }
 
-bool write(Blocks& blocks, Sealed& block, std::uint32_t offset, const void* from,
+bool write(BlockAccess& blocks, TaggedBlock& block, std::uint32_t offset, const void* from,
            std::uint32_t length) {
-  if (block.seal.mark == Mark::kQuarantined) return false;
-  const Payload payload = blocks.payload(block);
-  const Payload part = payload.part(offset, length);
+  if (block.tag.mark == Mark::kQuarantined) return false;
+  const CodedPayload payload = blocks.payload(block);
+  const CodedPayload part = payload.part(offset, length);
   const std::size_t skipped = offset % kChunkBytes;
 
-  // Bytes that are kept must be good, or the new digest would vouch for their damage.
-  Payload::Sum rest = 0;
+  // The bytes that this write does not replace must be verified first. Otherwise the new digest
+  // would cover their damage, and make it look like good data. `rest` is the sum of the untouched
+  // chunks.
+  CodedPayload::Sum rest = 0;
   const bool is_partial = length != payload.size();
   if (is_partial) {
-    const Payload::Verdict verdict = blocks.verify(block);
-    if (!verdict) return false;
-    rest = verdict.sum - part.sum();
+    const CodedPayload::Verification verified = blocks.verify(block);
+    if (!verified) return false;
+    rest = verified.sum - part.sum();
   }
 
-  const std::optional<Run> spare = blocks.index.find_any(Journal::cells_to_stage(part));
+  const std::optional<CellRun> spare = blocks.index.find_any(Journal::cells_to_stage(part));
+  // With no room for a copy, write in place. A power cut now leaves the block marked as torn.
   if (!spare) {
     blocks.mark(block, Mark::kWriting);
     std::memmove(part.data() + skipped, from, length);
-    blocks.mark(block, Payload::digest(rest + part.encode_and_sum()));
+    blocks.mark(block, CodedPayload::digest(rest + part.encode_and_sum()));
     return true;
   }
 
@@ -128,8 +142,8 @@ bool write(Blocks& blocks, Sealed& block, std::uint32_t offset, const void* from
                 const Journal::Staging staged = journal.staging(part, *spare);
                 if (is_partial) std::memcpy(staged.chunks.data(), part.data(), part.size());
                 std::memmove(staged.chunks.data() + skipped, from, length);
-                const Mark written = Payload::digest(rest + staged.chunks.encode_and_sum());
-                blocks.medium.store(staged.seal, Seal{block.seal.size, written});
+                const Mark written = CodedPayload::digest(rest + staged.chunks.encode_and_sum());
+                blocks.medium.store(staged.tag, BoundaryTag{block.tag.size, written});
                 blocks.mark(block, Mark::kWriting);
                 part.assign(staged.chunks);
                 blocks.mark(block, written);

@@ -10,7 +10,8 @@
 
 namespace buddylab::hardened {
 
-// The five bytes that unused memory repeats, counted from the start of the heap.
+// The five bytes that unused memory repeats: the byte at offset i of the heap is byte i % 5 of
+// them.
 class Pattern {
  public:
   static constexpr std::size_t kPeriod = 5;
@@ -26,9 +27,11 @@ class Pattern {
 
   std::uint64_t bits() const { return bits_; }
 
+  // Writes the pattern to heap[from, to).
   void fill(std::byte* heap, std::size_t from, std::size_t to) const {
     Pattern rest = after(from);
-    // Five words are a whole number of periods.
+    // Five words are 40 bytes, which is a whole number of periods, so the same five can be
+    // repeated.
     const std::uint64_t tile[] = {rest.word(), rest.after(8).word(), rest.after(16).word(),
                                   rest.after(24).word(), rest.after(32).word()};
     for (; from + sizeof tile <= to; from += sizeof tile) {
@@ -59,10 +62,12 @@ class Pattern {
  private:
   static constexpr std::uint64_t kMask = (std::uint64_t{1} << 8 * kPeriod) - 1;
 
+  // The pattern as it continues `bytes` bytes further on.
   Pattern after(std::size_t bytes) const {
     const std::size_t shift = 8 * (bytes % kPeriod);
     return Pattern(bits_ >> shift | bits_ << (8 * kPeriod - shift));
   }
+  // The first eight bytes of the repeated pattern.
   std::uint64_t word() const { return bits_ | bits_ << 8 * kPeriod; }
 
   std::uint64_t bits_;

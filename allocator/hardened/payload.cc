@@ -1,7 +1,14 @@
 #include "allocator/hardened/payload.h"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
+
+#include "allocator/hardened/codeword.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 
 namespace buddylab::hardened {
 namespace {
@@ -19,7 +26,7 @@ std::uint64_t mix(std::uint64_t a, std::uint64_t b) {
 }
 
 // What chunk number `index` adds to the sum.
-[[gnu::always_inline]] inline Payload::Sum term(const std::byte* chunk, std::size_t index) {
+[[gnu::always_inline]] inline CodedPayload::Sum term(const std::byte* chunk, std::size_t index) {
   const std::uint64_t place = (index + 1) * kKeys[5];
   const auto word = [&](std::size_t i) {
     return (peek<std::uint64_t>(chunk + 8 * i) ^ kKeys[i]) + place;
@@ -29,8 +36,8 @@ std::uint64_t mix(std::uint64_t a, std::uint64_t b) {
 
 }  // namespace
 
-// A codeword. A short last chunk is filled up with zeros.
-struct Payload::Chunk {
+// A copy of one chunk and its CRC, which form a codeword. A short last chunk is padded with zeros.
+struct CodedPayload::Chunk {
   std::byte bytes[kChunkBytes + kCheckBytes];
 
   std::uint32_t syndrome(Crc crc) const {
@@ -44,19 +51,19 @@ struct Payload::Chunk {
   }
 };
 
-Payload Payload::part(std::size_t offset, std::size_t length) const {
+CodedPayload CodedPayload::part(std::size_t offset, std::size_t length) const {
   const std::size_t first = offset / kChunkBytes;
   const std::size_t end = std::min(size_, divide_up(offset + length, kChunkBytes) * kChunkBytes);
   return {crc_, data_ + first * kChunkBytes, check(first), end - first * kChunkBytes, first};
 }
 
-void Payload::assign(const Payload& copy) const {
+void CodedPayload::assign(const CodedPayload& copy) const {
   std::memmove(data_, copy.data_, size_);
   std::memmove(checks_, copy.checks_, chunks() * kCheckBytes);
 }
 
 // Whole words are read and masked, which is faster than copying a varying number of bytes.
-[[gnu::always_inline]] inline Payload::Chunk Payload::load(std::size_t index) const {
+[[gnu::always_inline]] inline CodedPayload::Chunk CodedPayload::load(std::size_t index) const {
   Chunk chunk;
   const std::size_t bytes = bytes_in(index);
 #pragma GCC unroll 5
@@ -69,10 +76,10 @@ void Payload::assign(const Payload& copy) const {
   return chunk;
 }
 
-// Calls visit(where the CRC is kept, what it should be) for each chunk, and returns the sum.
+// For each chunk, calls visit(address of its stored CRC, CRC of its data). Returns the sum.
 template <class Visit>
-[[gnu::always_inline]] inline Payload::Sum Payload::scan(Visit visit) const {
-  const Payload self = *this;  // A copy, which the stores of `visit` cannot alias.
+[[gnu::always_inline]] inline CodedPayload::Sum CodedPayload::scan(Visit visit) const {
+  const CodedPayload self = *this;  // A local copy need not be reloaded after each store.
   Sum sum = 0;
   const auto take = [&](const std::byte* chunk, std::size_t index) __attribute__((always_inline)) {
     visit(self.check(index), self.crc_(kSeed, chunk, kWords));
@@ -84,26 +91,26 @@ template <class Visit>
   return sum;
 }
 
-Payload::Sum Payload::sum() const {
+CodedPayload::Sum CodedPayload::sum() const {
   return scan([](std::byte*, std::uint32_t) {});
 }
 
-void Payload::encode() const {
+void CodedPayload::encode() const {
   scan([](std::byte* check, std::uint32_t value) { poke(check, value); });
 }
 
-Payload::Sum Payload::encode_and_sum() const {
+CodedPayload::Sum CodedPayload::encode_and_sum() const {
   return scan([](std::byte* check, std::uint32_t value) { poke(check, value); });
 }
 
-Mark Payload::digest_of_zeros() const {
+Mark CodedPayload::digest_of_zeros() const {
   const std::byte zeros[kChunkBytes] = {};
   Sum sum = 0;
   for (std::size_t index = 0; index < chunks(); ++index) sum += term(zeros, index);
   return digest(sum);
 }
 
-Payload::Reading Payload::read() const {
+CodedPayload::Reading CodedPayload::read() const {
   std::uint32_t syndromes = 0;
   const Sum sum = scan([&](const std::byte* check, std::uint32_t value) {
     syndromes |= peek<std::uint32_t>(check) ^ value;
@@ -111,15 +118,17 @@ Payload::Reading Payload::read() const {
   return {sum, syndromes};
 }
 
-Payload::Verdict Payload::repair(Mark wanted, Medium& medium) const {
-  // One chunk beyond repair dooms the block, so look for one before any slow search.
+CodedPayload::Verification CodedPayload::repair(Mark wanted, Medium& medium) const {
+  // One chunk that is beyond repair makes the whole block so. Look for one cheaply before any slow
+  // search: an even number of wrong bits that the quick methods cannot correct is not three bits
+  // either.
   for (std::size_t index = 0; index < chunks(); ++index) {
     Chunk chunk = load(index);
     const std::uint32_t syndrome = chunk.syndrome(crc_);
     if (__builtin_parity(syndrome) == 0 && !chunk.correct_quickly(syndrome)) return {};
   }
 
-  // A rehearsal, on copies.
+  // Correct copies of the chunks first, to see whether the result matches the digest.
   Sum sum = 0;
   for (std::size_t index = 0; index < chunks(); ++index) {
     Chunk chunk = load(index);
@@ -129,11 +138,12 @@ Payload::Verdict Payload::repair(Mark wanted, Medium& medium) const {
   }
   if (digest(sum) != wanted) return {};
 
-  // Every store from here on only removes wrong bits, so the power may fail at any of them.
+  // Now correct the heap itself. Each store only puts wrong bits right, so a power cut at any point
+  // leaves less damage than there was, and no journal is needed.
   for (std::size_t index = 0; index < chunks(); ++index) {
     Chunk chunk = load(index);
     const std::uint32_t syndrome = chunk.syndrome(crc_);
-    if (syndrome == 0 || !medium.repairing()) continue;
+    if (syndrome == 0 || !medium.count_repair()) continue;
     chunk.correct(syndrome);
     std::memcpy(data_ + index * kChunkBytes, chunk.bytes, bytes_in(index));
     std::memcpy(check(index), chunk.bytes + kChunkBytes, kCheckBytes);

@@ -1,31 +1,41 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
+#include "allocator/hardened/codeword.h"
+#include "allocator/hardened/crc.h"
 #include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 
 namespace buddylab::hardened {
 
-// A block's data with its codes, or a part of them that starts on a chunk.
+// A block's data together with its CRCs, or a part of them that starts at the start of a chunk.
 //
-// Each 40-byte chunk has a CRC, which says where its wrong bits are. A CRC can be misled, and knows
-// nothing of a write that reached one chunk but not the next. So the seal holds a digest of the
-// whole, by unrelated arithmetic, and data is believed only if it matches. The digest is made from
-// a sum over the chunks, so that a write can replace the terms that it changes.
-class Payload {
+// Each 40-byte chunk has a CRC, which can locate a few wrong bits. That is not enough by itself.
+// Heavier damage can make a CRC point to the wrong bits, and no CRC notices a write that reached
+// one chunk but not the next. So the block's tag also holds a digest of the whole payload, computed
+// in an unrelated way, and data is accepted only if it matches.
+//
+// The digest is derived from a sum with one term for each chunk. So a write can update it by
+// replacing the terms of the chunks that it changes.
+class CodedPayload {
  public:
   using Sum = std::uint64_t;
 
-  struct Verdict {
+  // The result of verify(). It converts to true if the data is right, or has been repaired.
+  struct Verification {
     Sum sum = 0;  // Of the good data.
     bool is_sound = false;
 
     explicit operator bool() const { return is_sound; }
   };
 
-  // The CRCs follow the data, and at least four more bytes of the heap must follow them.
-  Payload(Crc crc, std::byte* data, std::size_t size) : Payload(crc, data, data + size, size, 0) {}
+  // The CRCs follow the data. At least four more bytes of the heap must follow them, because the
+  // last chunk is read in whole words.
+  CodedPayload(Crc crc, std::byte* data, std::size_t size)
+      : CodedPayload(crc, data, data + size, size, 0) {}
 
   static Mark digest(Sum sum) {
     return std::max(Mark::kWritten, static_cast<Mark>(sum * 0x9e3779b97f4a7c15 >> 32));
@@ -35,31 +45,35 @@ class Payload {
   std::size_t size() const { return size_; }
 
   // The whole chunks that cover `length` bytes at `offset`.
-  Payload part(std::size_t offset, std::size_t length) const;
+  CodedPayload part(std::size_t offset, std::size_t length) const;
   // The same part of the same block, kept at `data` instead.
-  Payload moved_to(std::byte* data) const { return {crc_, data, data + size_, size_, first_}; }
-  // Takes the data and codes of such a copy.
-  void assign(const Payload& copy) const;
+  CodedPayload moved_to(std::byte* data) const { return {crc_, data, data + size_, size_, first_}; }
+  // Overwrites this part's data and CRCs with those of a copy that was made with moved_to().
+  void assign(const CodedPayload& copy) const;
 
+  // The sum from which the digest is derived.
   Sum sum() const;
   // Writes the CRCs of the data as it stands.
   void encode() const;
-  // Both, in one pass.
+  // Does encode() and returns sum(), in one pass.
   Sum encode_and_sum() const;
 
-  // Whether the data is what `mark` vouches for, or can be repaired to that. Only then is anything
-  // written.
-  [[gnu::always_inline]] Verdict verify(Mark mark, Medium& medium) const {
+  // Whether the data matches the digest in `mark`, or can be repaired so that it does. If it
+  // cannot, nothing is written.
+  [[gnu::always_inline]] Verification verify(Mark mark, Medium& medium) const {
     const Reading reading = read();
     const Mark wanted = mark == Mark::kUnwritten ? digest_of_zeros() : mark;
-    const Verdict as_it_stands{reading.sum, digest(reading.sum) == wanted};
+    const Verification as_it_stands{reading.sum, digest(reading.sum) == wanted};
     if (reading.syndromes == 0) [[likely]] {
       return as_it_stands;
     }
-    // The codes go first, so that damage which they can correct is never left to the digest's odds.
-    if (const Verdict repaired = repair(wanted, medium)) return repaired;
-    // Only the CRCs were hit, however badly.
-    if (as_it_stands && medium.repairing()) encode();
+    // Try the CRCs' repair before accepting the data on its digest alone. Damaged data matches the
+    // digest by chance once in 2^32 times, and damage that can be corrected should never run that
+    // risk.
+    if (const Verification repaired = repair(wanted, medium)) return repaired;
+    // If the data matches the digest as it stands, then only the CRCs were damaged. Write them
+    // again.
+    if (as_it_stands && medium.count_repair()) encode();
     return as_it_stands;
   }
 
@@ -70,7 +84,7 @@ class Payload {
     std::uint64_t syndromes;  // Of all the chunks, ORed together.
   };
 
-  Payload(Crc crc, std::byte* data, std::byte* checks, std::size_t size, std::size_t first)
+  CodedPayload(Crc crc, std::byte* data, std::byte* checks, std::size_t size, std::size_t first)
       : crc_(crc), data_(data), checks_(checks), size_(size), first_(first) {}
 
   std::size_t chunks() const { return divide_up(size_, kChunkBytes); }
@@ -84,7 +98,7 @@ class Payload {
   Chunk load(std::size_t index) const;
   Reading read() const;
   Mark digest_of_zeros() const;
-  Verdict repair(Mark wanted, Medium& medium) const;
+  Verification repair(Mark wanted, Medium& medium) const;
 
   Crc crc_;
   std::byte* data_;

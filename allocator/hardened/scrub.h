@@ -4,8 +4,9 @@
 
 namespace buddylab::hardened {
 
-// Checks all that the heap holds and repairs it, or only counts the damage if the medium is not to
-// be written. Cells whose part of the map was lost are identified again where there is evidence.
-void scrub(Blocks& blocks);
+// Checks everything that the heap holds, and repairs it. Under Medium::Access::kLookOnly it only
+// counts the damage. A cell whose part of the map was lost is identified again if it has a valid
+// tag, or holds the pattern.
+void scrub(BlockAccess& blocks);
 
 }  // namespace buddylab::hardened

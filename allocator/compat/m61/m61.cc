@@ -1,6 +1,13 @@
 #include "allocator/compat/m61/m61.hh"
 
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <new>
+
 #include "allocator/debug/heap.h"
+#include "allocator/debug/report.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace {
@@ -14,7 +21,9 @@ constexpr std::uint8_t kSmallestOrder = 6;
 void* heapstart = nullptr;
 
 void* make_heap() {
-  // The simulator is never destroyed, so that the heap outlasts every static destructor.
+  // The simulator is built in raw storage so that its destructor never runs. Its memory then stays
+  // mapped while static destructors free their blocks. The object itself is needed only here,
+  // because this heap calls virtual_sbrk only in init.
   alignas(Simulator) std::byte storage[sizeof(Simulator)];
   auto* const simulator = new (storage) Simulator({.capacity = std::size_t{2} << kArenaOrder});
   const Simulator::Use use(*simulator);
@@ -42,7 +51,8 @@ void* checked(void* result) {
   return result;
 }
 
-// A write after free is still reported if its block never left the quarantine.
+// Empties the quarantine at exit, so that a write after free is reported even if its block was
+// still waiting there.
 [[gnu::destructor]] void inspect_at_exit() {
   if (heapstart == nullptr) return;
   heap().drain();

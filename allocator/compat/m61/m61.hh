@@ -4,7 +4,7 @@
 // error, and then the program aborts. `file` must outlive the block, as a string literal does.
 #pragma once
 
-// Such programs count on getting all of these from here.
+// Programs written for CS 61 rely on this header to include all of these.
 #include <cassert>
 #include <cinttypes>
 #include <cstdio>

@@ -6,8 +6,9 @@
 
 namespace buddylab::preload {
 
-// A lock that its holder may take again, since a fork handler or a report of a bug may allocate.
-// Unlike a recursive pthread mutex, it still knows its holder in the child of a fork.
+// A recursive lock. The thread that holds it may take it again, because a fork handler or the
+// report of a bug may call malloc. A recursive pthread mutex would not do: it knows its owner by a
+// thread id that changes in the child of a fork, so the child could not unlock it.
 class Lock {
  public:
   void lock() {

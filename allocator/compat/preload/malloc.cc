@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cerrno>
+#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 
@@ -26,7 +27,7 @@ void* or_enomem(void* result) { return result != nullptr ? result : fail(ENOMEM)
 // A request for no bytes still gets a pointer of its own.
 std::size_t nonzero(std::size_t size) { return std::max<std::size_t>(size, 1); }
 
-// Overflow gives a size that no heap has.
+// count * each. If that overflows, the result is SIZE_MAX, which every heap refuses.
 std::size_t product(std::size_t count, std::size_t each) {
   std::size_t size = 0;
   return __builtin_mul_overflow(count, each, &size) ? SIZE_MAX : size;
@@ -43,7 +44,7 @@ void* reallocate(void* pointer, std::size_t size, const void* caller) {
   return nullptr;
 }
 
-// A bad setting shows at once, even in a program that never allocates.
+// Making the heap at start-up reports a bad setting at once, even if the program never allocates.
 [[gnu::constructor]] void at_start() { ProcessHeap::get(); }
 [[gnu::destructor]] void at_exit() { ProcessHeap::get().at_exit(); }
 

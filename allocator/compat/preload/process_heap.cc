@@ -4,7 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 #include <charconv>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <mutex>
 #include <new>
@@ -12,6 +15,9 @@
 #include "allocator/break.h"
 #include "allocator/compat/preload/system.h"
 #include "allocator/compat/preload/variants.h"
+#include "allocator/sparse_set.h"
+#include "allocator/variant.h"
+#include "virtual_sbrk/virtual_sbrk.h"
 
 namespace buddylab::preload {
 namespace {
@@ -37,10 +43,11 @@ unsigned wanted_order() {
   return order;
 }
 
-// The arena, and more than any variant's bookkeeping.
+// The address space to reserve for an arena of 2^order bytes. The extra eighth and the extra MiB
+// are more than any variant's bookkeeping needs.
 std::size_t space_for(unsigned order) { return (std::size_t{9} << order) / 8 + (1 << 20); }
 
-// A shifted pointer has the address of its block just before it.
+// The address of a shifted pointer's block is stored in the bytes just before the pointer.
 void*& link_before(void* pointer) { return static_cast<void**>(pointer)[-1]; }
 
 }  // namespace
@@ -67,16 +74,19 @@ ProcessHeap& ProcessHeap::start() {
   if (space == nullptr) refuse_to_start("buddylab: the system refused address space for a heap\n");
 
   ProcessHeap& self = *(the_heap = new (space) ProcessHeap(variant, space_for(order)));
-  variant.functions.init(self.heap_, static_cast<std::uint8_t>(order), std::countr_zero(kAlignment));
+  variant.functions.init(self.heap_, static_cast<std::uint8_t>(order),
+                         std::countr_zero(kAlignment));
   if (const char* const path = setting("BUDDYLAB_RECORD")) self.recorder_.open(path, order);
   if (const char* const leaks = setting("BUDDYLAB_LEAKS"); leaks && std::strcmp(leaks, "0") != 0) {
     if (!is_debugging(variant)) {
       refuse_to_start("buddylab: BUDDYLAB_LEAKS needs BUDDYLAB_VARIANT=debug\n");
     }
-    // Many programs close standard error before they exit.
+    // Many programs close standard error before they exit, so the leak report needs its own copy.
     self.leak_fd_ = private_copy(STDERR_FILENO);
   }
-  // The child must not inherit a heap that another thread was changing, nor share the trace.
+  // The lock is held across fork, so that the child cannot inherit a heap that another thread was
+  // half way through changing. The child stops recording, so that two processes do not write one
+  // trace.
   pthread_atfork([] { the_heap->lock_.lock(); }, [] { the_heap->lock_.unlock(); },
                  [] {
                    the_heap->recorder_.close();
@@ -110,6 +120,7 @@ void* ProcessHeap::allocate_zeroed(std::size_t size, const void* caller) {
 
 void* ProcessHeap::reallocate(void* pointer, std::size_t size, const void* caller) {
   const std::lock_guard held(lock_);
+  // The variant would copy from the start of the block, so a shifted pointer is moved here instead.
   if (block_of(pointer) != pointer) {
     void* const moved = allocate(size, kAlignment, caller);
     if (moved == nullptr) return nullptr;
@@ -121,7 +132,7 @@ void* ProcessHeap::reallocate(void* pointer, std::size_t size, const void* calle
   if (moved != nullptr) {
     recorder_.reallocated(pointer, moved, size);
   } else if (variant_.usable_size(heap_, pointer) == 0) {
-    complain("realloc", pointer);
+    report_bad_pointer("realloc", pointer);
   }
   return moved;
 }
@@ -132,7 +143,7 @@ void ProcessHeap::release(void* pointer, const void* caller) {
   if (const std::size_t size = variant_.usable_size(heap_, block); size >= kLargeBlock) {
     discard(block, size);
   }
-  if (!variant_.release(heap_, block, caller)) return complain("free", pointer);
+  if (!variant_.release(heap_, block, caller)) return report_bad_pointer("free", pointer);
   if (block != pointer) shifted_.erase(index(pointer));
   recorder_.released(block);
 }
@@ -166,7 +177,7 @@ void* ProcessHeap::block_of(void* pointer) const {
   return shifted ? link_before(pointer) : pointer;
 }
 
-void ProcessHeap::complain(const char* function, const void* pointer) const {
+void ProcessHeap::report_bad_pointer(const char* function, const void* pointer) const {
   if (is_debugging(variant_)) return;  // That variant has already printed a fuller report.
   print(STDERR_FILENO, "buddylab: %s(%p) ignored: not a live block\n", function, pointer);
 }

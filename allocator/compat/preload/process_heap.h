@@ -10,27 +10,32 @@
 
 namespace buddylab::preload {
 
-// The one heap of a process, with its lock and its break. It stands at the start of its own space:
+// The one heap of a process, with its lock and its break. It reserves one range of address space,
+// and lives at the start of it:
 //
-//   ProcessHeap | the set of shifted pointers | the variant's heap | break | spare
+//   ProcessHeap | the set of shifted pointers | the variant's heap | break | unused
 //
-// A pointer is "shifted" when it was moved up inside its block to meet a larger alignment.
-// Every function may be called from any thread. `caller` is the code that called the library.
+// The variants align blocks to 16 bytes. For a larger alignment, a larger block is allocated, and
+// the pointer is moved up inside it. Such a pointer is called "shifted".
+//
+// Every function may be called from any thread. `caller` is the return address in the program.
 class ProcessHeap {
  public:
   static constexpr std::size_t kAlignment = 16;
 
-  // Made on first use, as the environment says. That is before there can be a second thread,
-  // since starting one allocates.
+  // Makes the heap on first use, with the settings in the environment. That needs no lock: starting
+  // a thread calls malloc, so the first use comes before there is a second thread.
   static ProcessHeap& get();
 
-  // `alignment` is a power of two, and `size` is not 0. Each returns nullptr if there is no room.
+  // `alignment` must be a power of two, and `size` must not be 0. The first three return nullptr if
+  // there is no room.
   void* allocate(std::size_t size, std::size_t alignment, const void* caller);
   void* allocate_zeroed(std::size_t size, const void* caller);
   void* reallocate(void* pointer, std::size_t size, const void* caller);
   void release(void* pointer, const void* caller);
   std::size_t usable_size(void* pointer);
 
+  // The virtual_sbrk of the variant's heap.
   void* sbrk(std::int32_t increment);
   void at_exit();
 
@@ -38,9 +43,11 @@ class ProcessHeap {
   ProcessHeap(const Variant& variant, std::size_t space);
   static ProcessHeap& start();
 
+  // The number that stands for `pointer` in the set of shifted pointers.
   std::uint64_t index(const void* pointer) const;
+  // The start of the block of a shifted pointer. Any other pointer is returned as it is.
   void* block_of(void* pointer) const;
-  void complain(const char* function, const void* pointer) const;
+  void report_bad_pointer(const char* function, const void* pointer) const;
 
   const Variant& variant_;
   std::size_t space_;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <climits>
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
@@ -18,7 +19,7 @@ namespace {
 
 int create(const char* path) { return open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666); }
 
-// A trace stands for calls of virtual_malloc, whose size has 32 bits.
+// A trace is replayed through virtual_malloc, whose size has 32 bits, so a larger size is capped.
 std::size_t traceable(std::size_t size) { return std::min<std::size_t>(size, UINT32_MAX); }
 
 }  // namespace
@@ -26,7 +27,8 @@ std::size_t traceable(std::size_t size) { return std::min<std::size_t>(size, UIN
 void Recorder::open(const char* path, unsigned arena_order) {
   const int saved_errno = errno;
   int fd = create(path);
-  // A process keeps its id when it execs, and then PATH.PID may be taken too.
+  // If PATH exists, try PATH.PID. A process keeps its id across exec, so that may exist too, and
+  // then PATH.PID.2 and so on are tried.
   for (int attempt = 1; fd == -1 && errno == EEXIST; ++attempt) {
     char other[PATH_MAX + 32];
     std::snprintf(other, sizeof other, attempt == 1 ? "%s.%d" : "%s.%d.%d", path, getpid(),
@@ -67,7 +69,8 @@ std::size_t Recorder::name(const void* block) {
   return (address_of(block) - address_of(first_)) / 16;
 }
 
-// The descriptor is left alone: if the program closed it, its number may now be the program's.
+// Stops recording if a write has failed. The descriptor is not closed: the write may have failed
+// because the program closed it, and its number may now belong to one of the program's own files.
 void Recorder::stop_unless(bool written) {
   if (written) return;
   fd_ = -1;

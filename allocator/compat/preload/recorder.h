@@ -17,7 +17,8 @@ class Recorder {
   void released(const void* block);
 
  private:
-  // A block is named by its distance from the first, so a name is reused when its address is.
+  // A block's name in the trace is its distance from the first block, in units of 16 bytes. So a
+  // name is reused when its address is, and no table of names is needed.
   std::size_t name(const void* block);
   void stop_unless(bool written);
 

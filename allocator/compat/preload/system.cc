@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <climits>
 #include <cstdarg>
+#include <cstddef>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -29,7 +30,8 @@ struct KeepErrno {
   const int wanted = std::max(0, std::vsnprintf(text, sizeof text, format, values));
   const char* const end = text + std::min(static_cast<std::size_t>(wanted), sizeof text - 1);
   for (const char* next = text; next < end;) {
-    // Not write(), which is a cancellation point: the caller holds the heap's lock.
+    // A thread can be cancelled inside write(), and would then die holding the heap's lock. The raw
+    // system call is not a cancellation point.
     const long written = syscall(SYS_write, fd, next, end - next);
     if (written < 0 && errno != EINTR) return false;
     next += std::max(written, 0L);
@@ -78,7 +80,7 @@ void discard(void* start, std::size_t size) {
   auto* const bytes = static_cast<std::byte*>(start);
   const std::size_t head = align_up(address_of(start), page_size()) - address_of(start);
   const std::size_t pages = (size - head) / page_size() * page_size();
-  // Locked pages cannot be given back.
+  // madvise fails on pages that the program has locked in memory, so those are zeroed by hand.
   if (madvise(bytes + head, pages, MADV_DONTNEED) != 0) std::memset(bytes + head, 0, pages);
   std::memset(bytes, 0, head);
   std::memset(bytes + head + pages, 0, size - head - pages);

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-// What malloc needs of the system, by calls that never allocate and leave errno alone.
+// The system services that the library needs. None of them calls malloc, and all leave errno alone.
 namespace buddylab::preload {
 
 // Formats a short text and writes all of it, or returns false.
@@ -14,7 +14,8 @@ namespace buddylab::preload {
 // The value of an environment variable, or nullptr if it is unset or empty.
 const char* setting(const char* name);
 
-// A copy of `fd` that is closed on exec, and has a number that the program will not count on.
+// A copy of `fd` that is closed on exec. It gets a high number, because programs often assume which
+// low numbers are free.
 int private_copy(int fd);
 
 // Zeroed address space that costs nothing until it is touched, or nullptr.

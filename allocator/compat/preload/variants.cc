@@ -4,11 +4,18 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
 
+#include "allocator/break.h"
 #include "allocator/buddy/heap.h"
 #include "allocator/compat/preload/system.h"
 #include "allocator/debug/heap.h"
+#include "allocator/debug/report.h"
+#include "allocator/fit/headers.h"
 #include "allocator/fit/heap.h"
+#include "allocator/variant.h"
 
 namespace buddylab::preload {
 namespace {
@@ -16,8 +23,9 @@ namespace {
 using debug::OverBuddy;
 using debug::Site;
 
-// A fit heap that starts small, and grows when no hole will do. Given a huge arena at once, next
-// and worst fit would keep to its fresh end and never reuse a page.
+// A fit heap that starts small, and grows when no hole is large enough. If they were given a huge
+// arena at once, next fit and worst fit would keep allocating from its untouched end, and never
+// reuse a page.
 template <class Fit>
 class Growing : public Fit {
  public:
@@ -39,6 +47,8 @@ class Growing : public Fit {
   }
 
  private:
+  // Grows the arena by an eighth, or by what the request needs if that is more or an eighth is
+  // refused.
   bool grow(std::size_t request) {
     const std::uint64_t least = std::min(request, fit::kNowhere) + fit::kHoleBytes;
     return Fit::extend(std::max(least, Fit::size() / 8)) || Fit::extend(least);
@@ -71,7 +81,8 @@ constexpr Variant make_debugging_variant() {
   return variant;
 }
 
-// Those that give 16-byte alignment, and for which a huge arena costs nothing until it is used.
+// The variants that suit real programs: they align blocks to 16 bytes, stay fast with many blocks,
+// and let a huge arena cost nothing until it is used.
 constexpr Variant kVariants[] = {
     make_variant<buddy::Heap>("buddy"),
     make_variant<Growing<fit::FirstFit>>("first-fit"),

@@ -3,19 +3,23 @@
 #include <algorithm>
 #include <bit>
 #include <climits>
+#include <cstddef>
+#include <cstdint>
 #include <cstdio>
 
 #include "allocator/hardened/arena.h"
+#include "allocator/hardened/blocks.h"
 
 namespace {
 
 using buddylab::hardened::Arena;
 
-// A pointer to the heap that carries the heap's size in the 16 bits that addresses leave unused.
-// A size that was read from the heap could be wrong, and then so would every bounds check.
+// The address and the size of the heap, packed into one word, which is the library's only state
+// outside the heap. The size cannot be kept inside the heap, where damage to it would make every
+// bounds check wrong. So it goes in the top 16 bits, which addresses leave unused.
 //
-// The size is a floating-point number with 12 significant bits, rounded down: it is exact to within
-// 8 bytes, or one part in 2,048.
+// To fit, the size is stored like a floating-point number with 12 significant bits, rounded down.
+// At most 8 bytes of the heap go unused, or one part in 2,048 if that is more.
 class HeapPointer {
  public:
   constexpr HeapPointer() = default;
@@ -52,7 +56,9 @@ class HeapPointer {
 
 constinit HeapPointer current;
 
-int adopt(HeapPointer heap, bool is_usable) {
+// Makes `heap` the current heap if it is usable, and otherwise leaves none. Returns the status
+// code.
+int make_current(HeapPointer heap, bool is_usable) {
   current = is_usable ? heap : HeapPointer();
   return is_usable ? 0 : -1;
 }
@@ -65,12 +71,12 @@ bool can_copy(const void* buffer, std::size_t length) {
 
 int mm_init(uint8_t* heap, size_t heap_size) {
   const HeapPointer pointer(heap, heap_size);
-  return adopt(pointer, pointer.arena().format());
+  return make_current(pointer, pointer.arena().format());
 }
 
 int mm_attach(uint8_t* heap, size_t heap_size) {
   const HeapPointer pointer(heap, heap_size);
-  return adopt(pointer, pointer.arena().attach());
+  return make_current(pointer, pointer.arena().attach());
 }
 
 void* mm_malloc(size_t size) { return current.arena().allocate(size); }

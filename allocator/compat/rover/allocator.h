@@ -32,13 +32,14 @@ void mm_free(void* ptr);
  * the block stays as it was. A NULL `ptr` means mm_malloc, and a `new_size` of 0 means mm_free. */
 void* mm_realloc(void* ptr, size_t new_size);
 
-/* Prints the heap's range, use, repairs and quarantine to standard output. */
+/* Prints the heap's range, use and repairs to standard output, and how much of it is in quarantine:
+ * damaged beyond repair, and never used again. */
 void mm_heap_stats(void);
 
 /* The last two go beyond the rover assignment. */
 
-/* In place of mm_init after a power cut: takes up the heap as it stands, at any address, recovers
- * the interrupted call and scrubs. Returns 0, or -1 if this is not a heap of that size. */
+/* In place of mm_init after a power cut: reopens the heap as it is, at any address, recovers
+ * the interrupted call and runs mm_scrub. Returns 0, or -1 if this is not a heap of that size. */
 int mm_attach(uint8_t* heap, size_t heap_size);
 
 /* Checks and repairs the whole heap, before damage piles up. Returns the number of repairs. */

@@ -1,13 +1,17 @@
-// Shows the hardened allocator at work: it fills a heap, and reads it back after a storm and after
-// a brownout. The exit status is 1 if it was ever given wrong data, and 2 for bad usage.
+// Shows the hardened allocator at work. It fills a heap, and reads it back after a storm (random
+// bit flips) and after a brownout (a write that only partly arrives). The exit status is 1 if a
+// read ever returned wrong data, and 2 for bad usage.
 #include <getopt.h>
 
 #include <algorithm>
 #include <charconv>
+#include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <random>
+#include <system_error>
 #include <unordered_set>
 #include <vector>
 
@@ -62,10 +66,10 @@ Settings parse(int argc, char** argv) {
   return settings;
 }
 
-class Mission {
+class Demonstration {
  public:
-  explicit Mission(const Settings& settings) : random_(settings.seed), heap_(settings.size) {
-    const Bytes pattern = noise(5);
+  explicit Demonstration(const Settings& settings) : random_(settings.seed), heap_(settings.size) {
+    const Bytes pattern = random_bytes(5);
     for (std::size_t i = 0; i < heap_.size(); ++i) heap_[i] = pattern[i % 5];
     if (mm_init(heap_.data(), heap_.size()) != 0) refuse("--size is too small for a heap");
   }
@@ -73,7 +77,7 @@ class Mission {
   void fill() {
     const std::size_t largest = std::min<std::size_t>(1024, heap_.size() / 16);
     for (std::size_t used = 0; used < heap_.size() / 2;) {
-      const Bytes data = noise(1 + random_() % largest);
+      const Bytes data = random_bytes(1 + random_() % largest);
       void* const block = mm_malloc(data.size());
       if (block == nullptr) break;
       mm_write(block, 0, data.data(), data.size());
@@ -94,11 +98,12 @@ class Mission {
     std::printf("  a scrub made %zu more repairs\n", mm_scrub());
   }
 
-  // The worst kind: a random half of the bytes that a write changes never reach the heap.
+  // The hardest kind of brownout: a random half of the bytes that a write changes never reach the
+  // heap.
   void brownout() {
-    Kept& victim = blocks_.front();
+    WrittenBlock& victim = blocks_.front();
     const Bytes before = heap_;
-    const Bytes data = noise(victim.data.size());
+    const Bytes data = random_bytes(victim.data.size());
     mm_write(victim.block, 0, data.data(), data.size());
     for (std::size_t i = 0; i < heap_.size(); ++i) {
       if (heap_[i] != before[i] && random_() % 2 == 0) heap_[i] = before[i];
@@ -109,24 +114,24 @@ class Mission {
   }
 
   void finish() const {
-    for (const Kept& kept : blocks_) mm_free(kept.block);
+    for (const WrittenBlock& written : blocks_) mm_free(written.block);
     std::puts("freed every block");
     mm_heap_stats();
   }
 
-  bool was_misled() const { return misled_; }
+  bool read_wrong_data() const { return read_wrong_data_; }
 
  private:
-  struct Kept {
+  struct WrittenBlock {
     void* block;
     Bytes data;
   };
 
-  static bool read(const Kept& kept, Bytes& into) {
-    return mm_read(kept.block, 0, into.data(), into.size()) >= 0;
+  static bool read(const WrittenBlock& written, Bytes& into) {
+    return mm_read(written.block, 0, into.data(), into.size()) >= 0;
   }
 
-  Bytes noise(std::size_t size) {
+  Bytes random_bytes(std::size_t size) {
     Bytes bytes(size);
     for (std::uint8_t& byte : bytes) byte = static_cast<std::uint8_t>(random_());
     return bytes;
@@ -135,33 +140,33 @@ class Mission {
   void read_all() {
     std::size_t intact = 0;
     std::size_t refused = 0;
-    for (const Kept& kept : blocks_) {
-      Bytes seen(kept.data.size());
-      if (!read(kept, seen)) {
+    for (const WrittenBlock& written : blocks_) {
+      Bytes seen(written.data.size());
+      if (!read(written, seen)) {
         ++refused;
-      } else if (seen == kept.data) {
+      } else if (seen == written.data) {
         ++intact;
       }
     }
     const std::size_t wrong = blocks_.size() - intact - refused;
     std::printf("  %zu intact, %zu refused, %zu wrong\n", intact, refused, wrong);
-    misled_ |= wrong != 0;
+    read_wrong_data_ |= wrong != 0;
   }
 
   std::mt19937_64 random_;
   Bytes heap_;
-  std::vector<Kept> blocks_;
-  bool misled_ = false;
+  std::vector<WrittenBlock> blocks_;
+  bool read_wrong_data_ = false;
 };
 
 }  // namespace
 
 int main(int argc, char** argv) {
   const Settings settings = parse(argc, argv);
-  Mission mission(settings);
-  mission.fill();
-  mission.storm(settings.storm);
-  mission.brownout();
-  mission.finish();
-  return mission.was_misled() ? 1 : 0;
+  Demonstration demonstration(settings);
+  demonstration.fill();
+  demonstration.storm(settings.storm);
+  demonstration.brownout();
+  demonstration.finish();
+  return demonstration.read_wrong_data() ? 1 : 0;
 }
