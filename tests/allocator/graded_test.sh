@@ -1,20 +1,21 @@
 #!/usr/bin/env bash
-# Usage: graded_test.sh BUDDYLAB FOLDER [SCORE]
-# Hands in the sources of allocator/FOLDER as a student would. No check may fail or be skipped,
+# Usage: graded_test.sh FOLDER [SCORE]
+# Hands in the C++ sources of allocator/FOLDER as a student would. No check may fail or be skipped,
 # and the score must be SCORE if that is given.
-set -euo pipefail
-buddylab=$1 folder=$2 score=${3:-[0-9.]+}
-submission=$TEST_TMPDIR/submission
+# shellcheck source=tests/shell.sh
+source tests/shell.sh
+folder=$1 score=${2:-[0-9.]+}
+submission=$PWD/submission
 
 mkdir "$submission"
-cp --dereference --parents allocator/{break,c_api,heap,virtual_alloc}.h "allocator/$folder"/*.h \
-  virtual_sbrk/virtual_sbrk.h "$submission"
-cat - allocator/exports.cc >"$submission/virtual_alloc.cc" <<END
+(cd "$root" && cp --dereference --parents allocator/{break,c_api,heap,virtual_alloc}.h \
+  "allocator/$folder"/*.h virtual_sbrk/virtual_sbrk.h "$submission")
+cat - "$root/allocator/exports.cc" >"$submission/virtual_alloc.cc" <<END
 #define BUDDYLAB_HEAP_HEADER "allocator/$folder/heap.h"
 #define BUDDYLAB_HEAP $folder::Heap
 END
 
-# Its exit status says whether a check failed.
-"$buddylab" grade "$submission" | tee "$TEST_TMPDIR/report"
-if grep skipped "$TEST_TMPDIR/report"; then exit 1; fi
-grep -E "^buddy: $score / 100$" "$TEST_TMPDIR/report"
+# The exit status is 0 only if no check failed.
+exits 0 buddylab grade "$submission"
+lacks skipped
+grep -qE "^buddy: $score / 100$" output || fail "the score is not $score"

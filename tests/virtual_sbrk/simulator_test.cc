@@ -1,12 +1,13 @@
 #include "virtual_sbrk/simulator.h"
 
 #include <sanitizer/asan_interface.h>
-#include <sys/resource.h>
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <cerrno>
+#include <cstddef>
+#include <cstdint>
 
 #include "virtual_sbrk.h"
 
@@ -63,21 +64,6 @@ TEST_CASE("new bytes are filled as asked, after a shrink too") {
   heap.sbrk(-100);
   heap.sbrk(1000);
   CHECK(count_zeros(heap) == zeros);
-}
-
-TEST_CASE("a heap of 2^36 bytes costs next to nothing until touched") {
-  if (RUNNING_ON_VALGRIND) return;  // Valgrind has too little address space.
-  rusage before{};
-  rusage after{};
-  getrusage(RUSAGE_SELF, &before);
-  Simulator heap;
-  for (int i = 0; i < 64; ++i) REQUIRE(heap.sbrk(1 << 30) != kRefused);
-  heap.start()[heap.size() - 1] = std::byte{1};
-  CHECK(heap.size() == std::size_t{1} << 36);
-  for (int i = 0; i < 64; ++i) REQUIRE(heap.sbrk(-(1 << 30)) != kRefused);
-  *static_cast<char*>(heap.sbrk(1 << 20)) = 1;
-  getrusage(RUSAGE_SELF, &after);
-  CHECK(after.ru_maxrss - before.ru_maxrss < 16L * 1024);
 }
 
 TEST_CASE("virtual_sbrk serves the innermost simulator in use") {

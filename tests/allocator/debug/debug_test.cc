@@ -1,49 +1,24 @@
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <catch2/catch.hpp>
-#include <csignal>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
-#include <functional>
-#include <map>
 #include <string>
 #include <vector>
 
+#include "allocator/break.h"
 #include "allocator/debug/heap.h"
 #include "allocator/fit/heap.h"
-#include "m61.hh"
+#include "allocator/heap.h"
+#include "tests/allocator/printed_text.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::debug {
 namespace {
 
 using Catch::Contains;
-using Catch::EndsWith;
+using testing::capture;
+using testing::show;
 using OverFit = Heap<fit::NextFit>;
-
-// What `action` writes to `stream`.
-std::string capture(std::FILE* stream, const std::function<void()>& action) {
-  std::fflush(stream);
-  const int file = memfd_create("output", 0);
-  const int saved = dup(fileno(stream));
-  dup2(file, fileno(stream));
-  action();
-  std::fflush(stream);
-  dup2(saved, fileno(stream));
-  std::string text(lseek(file, 0, SEEK_END), '\0');
-  REQUIRE(pread(file, text.data(), text.size(), 0) >= 0);
-  close(saved);
-  close(file);
-  return text;
-}
-
-std::string show(const void* pointer) {
-  char text[32];
-  std::snprintf(text, sizeof text, "%p", pointer);
-  return text;
-}
 
 template <class H>
 class Fixture {
@@ -52,7 +27,8 @@ class Fixture {
 
   char* allocate(std::size_t size) { return static_cast<char*>(heap.allocate(size, {"new.c", 1})); }
 
-  // The report of a free, which is refused if and only if there is one.
+  // Frees `pointer`, and returns what was reported. The free must fail exactly when there is a
+  // report.
   std::string release(void* pointer) {
     bool freed = false;
     std::string report = capture(stderr, [&] { freed = heap.release(pointer, {"free.c", 2}); });
@@ -65,6 +41,7 @@ class Fixture {
   H heap;
 };
 
+// A test case that runs on the debugging layer over a buddy heap, and over a fit heap.
 #define LAYER_TEST(name) TEMPLATE_TEST_CASE_METHOD(Fixture, name, "", OverBuddy, OverFit)
 
 std::string invalid(const void* pointer, const std::string& why) {
@@ -175,71 +152,6 @@ LAYER_TEST("leaks are listed with their sites, even after a header is lost") {
   CHECK(capture(stdout, [&] { this->heap.print_leaks(stdout); }) ==
         "LEAK CHECK: a.c:7: allocated object " + show(a) + " with size 11\n" +
             "LEAK CHECK: ?:0: allocated object " + show(b) + " with size 0\n");
-}
-
-TEST_CASE("m61 serves containers, large blocks and the edge cases, and knows its caller") {
-  const m61_statistics before = m61_get_statistics();
-  {
-    std::map<int, int, std::less<>, m61_allocator<std::pair<const int, int>>> squares;
-    for (int i = 0; i < 50; ++i) squares[i] = i * i;
-    CHECK(m61_get_statistics().nactive == before.nactive + 50);
-    CHECK_THAT(capture(stdout, m61_print_leak_report), Contains("LEAK CHECK: ?:0: "));
-  }
-  CHECK_THROWS_AS(m61_allocator<int>().allocate(SIZE_MAX / 4 + 2), std::bad_alloc);
-  m61_free(nullptr);
-  m61_free(m61_calloc(0, 9));
-  CHECK(m61_realloc(m61_realloc(nullptr, 8 << 20), 0) == nullptr);
-
-  const std::string site = __FILE__ ":" + std::to_string(__LINE__ + 1);
-  void* const leak = m61_malloc(3);
-  CHECK(capture(stdout, m61_print_leak_report) ==
-        "LEAK CHECK: " + site + ": allocated object " + show(leak) + " with size 3\n");
-  m61_free(leak);
-  CHECK(m61_get_statistics().nfail == before.nfail + 1);
-  CHECK_THAT(capture(stdout, m61_print_statistics), Contains("alloc count: active          0 "));
-
-  std::mt19937 engine(1);
-  std::map<int, int> drawn;
-  for (int i = 0; i < 100; ++i) ++drawn[uniform_int(4, 6, engine)];
-  CHECK(drawn.size() == 3);
-  CHECK(drawn.begin()->first == 4);
-}
-
-// What a process prints on standard error before it aborts.
-std::string last_words(void (*program)(char* block)) {
-  int status = 0;
-  std::fflush(stdout);
-  std::string report = capture(stderr, [&] {
-    if (fork() == 0) {
-      const rlimit no_core{};
-      setrlimit(RLIMIT_CORE, &no_core);
-      std::signal(SIGABRT, SIG_DFL);
-      program(static_cast<char*>(m61_malloc(8)));
-      _exit(0);
-    }
-    wait(&status);
-  });
-  CHECK((WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT));
-  return report;
-}
-
-TEST_CASE("m61 aborts on a bug") {
-  CHECK_THAT(last_words([](char* block) {
-               m61_free(block);
-               m61_free(block);
-             }),
-             EndsWith("double free\n"));
-  CHECK_THAT(last_words([](char* block) {
-               block[8] = 0;
-               m61_realloc(block, 9);
-             }),
-             Contains("detected wild write"));
-  CHECK_THAT(last_words([](char* block) {
-               m61_free(block);
-               block[0] = 0;
-               std::exit(0);
-             }),
-             Contains("detected write after free"));
 }
 
 }  // namespace

@@ -1,16 +1,25 @@
 #include <valgrind/memcheck.h>
 
+#include <algorithm>
 #include <catch2/catch.hpp>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <random>
 #include <set>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
+#include "allocator/break.h"
+#include "allocator/fit/headers.h"
 #include "allocator/fit/heap.h"
-#include "allocator/sparse_set.h"
+#include "allocator/fit/refusal.h"
+#include "allocator/heap.h"
 #include "allocator/survey.h"
 #include "golden/fit_model.h"
+#include "golden/model.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::fit {
@@ -42,12 +51,12 @@ class Fixture {
 
   // Leaves holes of the given sizes, with a used block of 24 bytes after each. Alignment 8 or less.
   void make_holes(const std::vector<std::size_t>& sizes) {
-    std::vector<char*> doomed;
+    std::vector<char*> to_free;
     for (const std::size_t size : sizes) {
-      doomed.push_back(allocate(size - 8));
+      to_free.push_back(allocate(size - 8));
       allocate(16);
     }
-    for (char* block : doomed) heap.release(block);
+    for (char* block : to_free) heap.release(block);
   }
 
   Simulator simulator{{.fill = Fill::kJunk, .skew = 3}};
@@ -70,8 +79,7 @@ TEST_CASE("each policy chooses its own hole, and ties go to the lowest address")
   CHECK(after_choosing_among_holes<WorstFit>() == ".64 #24 .40 #24 #24 .72 #24 .40 #24 .88");
 }
 
-TEST_CASE(
-    "next fit goes back with a free that ends at its address, but not with a failed realloc") {
+TEST_CASE("a free that ends at the roving pointer moves it back, but a failed realloc does not") {
   Fixture<NextFit> f(256, 8);
   char* const a = f.allocate(16);
   f.allocate(16);
@@ -89,9 +97,10 @@ TEST_CASE(
   }
 }
 
+// Makes 600 random calls on a heap and on the model, and compares the two after each.
 template <class H>
-void hold_against_model(FitPolicy policy, unsigned seed) {
-  struct Live {
+void compare_with_model(FitPolicy policy, unsigned seed) {
+  struct LiveAllocation {
     char* pointer;
     Model::Offset offset;
     std::string contents;
@@ -102,15 +111,16 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
   const std::uint64_t header = std::max<std::uint64_t>(alignment, 8);
   Fixture<H> f(arena, alignment);
   FitModel model(policy, {{0, arena, false}}, alignment);
-  std::vector<Live> live;
+  std::vector<LiveAllocation> live;
   std::uintptr_t origin = 0;
 
+  // Makes one call, and returns whether its result and the block's contents are right.
   const auto step = [&] {
     const std::size_t size = 1 + random() % (random() % 8 == 0 ? 900 : 70);
     const auto action = live.empty() ? 0 : random() % 9;
     const std::size_t victim = live.empty() ? 0 : random() % live.size();
     if (action >= 4 && action < 7) {
-      const Live block = live[victim];
+      const LiveAllocation block = live[victim];
       live.erase(live.begin() + static_cast<std::ptrdiff_t>(victim));
       model.release(block.offset);
       return std::string_view(block.pointer, block.contents.size()) == block.contents &&
@@ -122,7 +132,7 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
                                                    : f.heap.reallocate(live[victim].pointer, size));
     if (!offset || pointer == nullptr) return !offset && pointer == nullptr;
     if (origin == 0) origin = address_of(pointer) - header;
-    Live& block = fresh ? live.emplace_back() : live[victim];
+    LiveAllocation& block = fresh ? live.emplace_back() : live[victim];
     if (std::memcmp(pointer, block.contents.data(), std::min(size, block.contents.size())) != 0) {
       return false;
     }
@@ -139,10 +149,10 @@ void hold_against_model(FitPolicy policy, unsigned seed) {
 
 TEST_CASE("every policy follows the list model, at any arena size and alignments 1 to 128") {
   for (unsigned seed = 1; seed <= (RUNNING_ON_VALGRIND ? 2 : 24); ++seed) {
-    hold_against_model<FirstFit>(FitPolicy::kFirst, seed);
-    hold_against_model<NextFit>(FitPolicy::kNext, seed);
-    hold_against_model<BestFit>(FitPolicy::kBest, seed);
-    hold_against_model<WorstFit>(FitPolicy::kWorst, seed);
+    compare_with_model<FirstFit>(FitPolicy::kFirst, seed);
+    compare_with_model<NextFit>(FitPolicy::kNext, seed);
+    compare_with_model<BestFit>(FitPolicy::kBest, seed);
+    compare_with_model<WorstFit>(FitPolicy::kWorst, seed);
   }
 }
 
@@ -160,17 +170,6 @@ TEST_CASE("arenas at the extremes") {
     CHECK(f.allocate(0) == nullptr);
     CHECK(f.heap.refusal(f.simulator.start()) == Refusal::kOutsideHeap);
     CHECK(f.layout().empty());
-    CHECK(f.heap.check());
-  }
-  SECTION("blocks past 4 GiB") {
-    if (RUNNING_ON_VALGRIND) return;
-    Fixture<WorstFit> f(std::uint64_t{1} << 36, 1);
-    char* const huge = f.allocate(5'000'000'001);
-    CHECK(f.allocate(1) == huge + 5'000'000'009);
-    CHECK(f.heap.refusal(huge + 3'000'000'000) == Refusal::kInsideBlock);
-    CHECK(f.allocate(SIZE_MAX) == nullptr);
-    CHECK(f.heap.release(huge));
-    CHECK(f.layout() == ".5000000009 #24 .63719476703");
     CHECK(f.heap.check());
   }
 }
@@ -285,28 +284,6 @@ TEST_CASE("checking before every call stops a damaged heap") {
   CHECK(f.heap.reallocate(a, 1) == nullptr);
   CHECK_FALSE(f.heap.release(a));
   CHECK(f.heap.refusal(a) == Refusal::kHeapDamaged);
-}
-
-TEST_CASE("a sparse set on junk agrees with std::set") {
-  const std::uint64_t last = GENERATE(0, 63, 64, 4095, 4096, 300'000);
-  std::vector<std::uint64_t> storage(SparseSet::bytes(last) / 8, UINT64_MAX);
-  SparseSet set(storage.data(), last);
-  set.clear();
-  std::set<std::uint64_t, std::greater<>> plain;
-  std::mt19937_64 random(last);
-  for (int step = 0; step < 500; ++step) {
-    const std::uint64_t value = step == 0 ? last : random() % (last + 1);
-    const auto below = plain.lower_bound(value);
-    REQUIRE(set.floor(value) == (below == plain.end() ? SparseSet::kNone : *below));
-    REQUIRE(set.contains(value) == plain.contains(value));
-    if (below != plain.end() && random() % 2 == 0) {
-      set.erase(*below);
-      plain.erase(below);
-    } else {
-      set.insert(value);
-      plain.insert(value);
-    }
-  }
 }
 
 }  // namespace

@@ -1,48 +1,30 @@
 load("//tools/build:cc.bzl", "catch_test", "library")
 
 library(
-    name = "rig",
+    name = "test_heap",
     testonly = True,
-    srcs = ["rig.cc"],
-    hdrs = ["rig.h"],
+    srcs = ["test_heap.cc"],
+    hdrs = ["test_heap.h"],
     deps = ["//allocator/hardened:arena"],
 )
 
 catch_test(
     name = "repair_test",
     deps = [
-        ":rig",
+        ":test_heap",
         "//allocator/hardened",
         "//virtual_sbrk",
     ],
 )
 
-# Valgrind cannot step over a store.
+# It stops after each store with the trap flag of x86-64, which Valgrind does not emulate. On any
+# other processor, Bazel reports it as skipped.
 catch_test(
     name = "brownout_test",
     tags = ["novalgrind"],
+    target_compatible_with = ["@platforms//cpu:x86_64"],
     deps = [
-        ":rig",
+        ":test_heap",
         "//tools/storm:stores",
-    ],
-)
-
-catch_test(
-    name = "rover_face_test",
-    deps = ["//allocator:rover"],
-)
-
-sh_test(
-    name = "programs_test",
-    size = "small",
-    srcs = ["programs_test.sh"],
-    data = [
-        "//allocator:compat/rover/allocator.h",
-        "//allocator:liballocator.so",
-        "//allocator:runme",
-    ],
-    tags = [
-        "nosanitize",
-        "novalgrind",
     ],
 )

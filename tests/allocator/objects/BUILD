@@ -1,5 +1,5 @@
 load("//allocator:variants.bzl", "VARIANTS")
-load(":archives.bzl", "archives")
+load("//tools/package:dist.bzl", "static_library")
 
 # A sanitizer adds data and imports of its own, and Valgrind would only watch the shell.
 TAGS = [
@@ -8,8 +8,9 @@ TAGS = [
 ]
 
 [
-    archives(
-        name = variant.name + "_archives",
+    static_library(
+        name = variant.name + "_archive",
+        out = "lib%s.a" % variant.name,
         library = "//allocator:" + variant.name,
     )
     for variant in VARIANTS
@@ -20,11 +21,11 @@ TAGS = [
         name = variant.name + "_test",
         size = "small",
         srcs = ["variant_test.sh"],
-        args = ["$(rootpaths :%s_archives)" % variant.name],
+        args = ["$(rootpath :lib%s.a)" % variant.name],
         data = [
             "inspect.sh",
             "program.c",
-            variant.name + "_archives",
+            ":lib%s.a" % variant.name,
             "//allocator:virtual_alloc.h",
         ],
         tags = TAGS,

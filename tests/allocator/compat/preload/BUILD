@@ -4,8 +4,6 @@ binary(
     name = "probe",
     testonly = True,
     srcs = ["probe.cc"],
-    # Every call must reach the library as it is written.
-    copts = ["-fno-builtin"],
     linkopts = [
         "-pthread",
         # The C++ runtime would allocate before main, and that would show in traces.
@@ -23,6 +21,7 @@ sh_test(
     data = [
         ":probe",
         "//allocator:libbuddylab_preload.so",
+        "//tests:shell.sh",
     ],
     # Sanitizers and Valgrind replace malloc themselves.
     tags = [

@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <catch2/catch.hpp>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <numeric>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "allocator/compat/rover/allocator.h"
@@ -11,8 +14,8 @@ namespace {
 
 constexpr std::uint8_t kPattern[] = {0xa5, 0x00, 0x3c, 0xff, 0x71};
 
-struct Heap {
-  explicit Heap(std::size_t bytes, std::size_t skew = 0)
+struct PatternedMemory {
+  explicit PatternedMemory(std::size_t bytes, std::size_t skew = 0)
       : memory(skew + bytes), start(memory.data() + skew), size(bytes) {
     for (std::size_t i = 0; i < size; ++i) start[i] = kPattern[i % 5];
   }
@@ -41,7 +44,7 @@ std::string read(void* block, std::size_t size) {
 TEST_CASE("a heap may have any size and address") {
   for (std::size_t size = 192; size < 3000000; size += 1 + size / 3) {
     CAPTURE(size);
-    const Heap heap(size, size % 16);
+    const PatternedMemory heap(size, size % 16);
     REQUIRE(heap.init() == 0);
     std::size_t taken = 0;
     for (std::size_t wanted = size; wanted > 0; wanted /= 2) {
@@ -56,7 +59,7 @@ TEST_CASE("a heap may have any size and address") {
 }
 
 TEST_CASE("without a heap, every call fails") {
-  const Heap heap(4096);
+  const PatternedMemory heap(4096);
   REQUIRE(heap.init() == 0);
   void* const block = mm_malloc(8);
   CHECK(mm_init(nullptr, 4096) == -1);
@@ -64,11 +67,11 @@ TEST_CASE("without a heap, every call fails") {
   CHECK(read(block, 8) == "refused");
   CHECK(mm_realloc(block, 9) == nullptr);
   CHECK(mm_scrub() == 0);
-  for (const std::size_t size : {0, 4, 191}) CHECK(Heap(size).init() == -1);
+  for (const std::size_t size : {0, 4, 191}) CHECK(PatternedMemory(size).init() == -1);
 }
 
 TEST_CASE("reads and writes are bounded by the size that was asked for") {
-  const Heap heap(4096);
+  const PatternedMemory heap(4096);
   REQUIRE(heap.init() == 0);
   char* const block = static_cast<char*>(mm_malloc(10));
   char buffer[11] = {};
@@ -96,7 +99,7 @@ TEST_CASE("reads and writes are bounded by the size that was asked for") {
 }
 
 TEST_CASE("free and realloc give bytes back to the pattern") {
-  const Heap heap(4096, 3);
+  const PatternedMemory heap(4096, 3);
   REQUIRE(heap.init() == 0);
   char* const block = static_cast<char*>(mm_realloc(nullptr, 500));
   REQUIRE(mm_malloc(1) != nullptr);
@@ -116,7 +119,7 @@ TEST_CASE("free and realloc give bytes back to the pattern") {
 
 TEST_CASE("a block of about 260 bytes costs at most 100 more, with its share of the map") {
   for (std::size_t size = 240; size <= 268; size += 4) {
-    const Heap heap(65536);
+    const PatternedMemory heap(65536);
     REQUIRE(heap.init() == 0);
     std::size_t blocks = 0;
     while (mm_malloc(size) != nullptr) ++blocks;
@@ -125,14 +128,14 @@ TEST_CASE("a block of about 260 bytes costs at most 100 more, with its share of 
 }
 
 TEST_CASE("attach takes up a heap at any address, and init starts afresh") {
-  const Heap heap(5000);
+  const PatternedMemory heap(5000);
   CHECK(mm_attach(heap.start, heap.size) == -1);
   CHECK(heap.holds_pattern(heap.start, heap.size));
   REQUIRE(heap.init() == 0);
   void* const block = mm_malloc(5);
   mm_write(block, 0, "rover", 5);
 
-  const Heap copy(5000, 7);
+  const PatternedMemory copy(5000, 7);
   std::memcpy(copy.start, heap.start, 5000);
   std::uint8_t* const moved = copy.start + heap.offset(block);
   moved[1] ^= 1;

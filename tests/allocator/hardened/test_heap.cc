@@ -1,12 +1,22 @@
-#include "tests/allocator/hardened/rig.h"
+#include "tests/allocator/hardened/test_heap.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
 #include <valgrind/valgrind.h>
 
 #include <algorithm>
+#include <cstddef>
 #include <cstring>
+#include <optional>
+#include <span>
 #include <stdexcept>
+#include <vector>
+
+#include "allocator/hardened/blocks.h"
+#include "allocator/hardened/crc.h"
+#include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
+#include "allocator/heap.h"
 
 namespace buddylab::hardened::testing {
 namespace {
@@ -25,66 +35,66 @@ std::span<std::byte> map_pages(std::size_t size) {
 
 std::size_t scaled(std::size_t count) { return RUNNING_ON_VALGRIND ? divide_up(count, 30) : count; }
 
-Rig::Rig(std::size_t size, Style style, Crc crc)
+TestHeap::TestHeap(std::size_t size, Style style, Crc crc)
     : pages(map_pages(size)),
-      heap(pages.last(size)),
+      memory(pages.last(size)),
       layout(size, stride_of(style)),
-      arena(heap.data(), size, style, crc) {
+      arena(memory.data(), size, style, crc) {
   for (std::size_t i = 0; i < size; ++i)
-    heap[i] = static_cast<std::byte>("\xde\xad\xbe\xef\x99"[i % 5]);
+    memory[i] = static_cast<std::byte>("\xde\xad\xbe\xef\x99"[i % 5]);
   if (!arena.format()) throw std::runtime_error("the heap is too small");
 }
 
-Rig::~Rig() { munmap(pages.data() - page(), pages.size() + 2 * page()); }
+TestHeap::~TestHeap() { munmap(pages.data() - page(), pages.size() + 2 * page()); }
 
-Bytes Rig::noise(std::size_t size) {
+Bytes TestHeap::random_bytes(std::size_t size) {
   Bytes bytes(size);
   for (std::byte& byte : bytes) byte = static_cast<std::byte>(random());
   return bytes;
 }
 
-std::byte* Rig::add(std::size_t size) {
+std::byte* TestHeap::add(std::size_t size) {
   auto* pointer = static_cast<std::byte*>(arena.allocate(size));
   if (pointer == nullptr) return nullptr;
-  kept.push_back({pointer, noise(size)});
-  arena.write(pointer, 0, kept.back().data.data(), size);
+  written.push_back({pointer, random_bytes(size)});
+  arena.write(pointer, 0, written.back().data.data(), size);
   return pointer;
 }
 
-void Rig::remove(std::size_t index) {
-  arena.release(kept.at(index).pointer);
-  kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(index));
+void TestHeap::remove(std::size_t index) {
+  arena.release(written.at(index).pointer);
+  written.erase(written.begin() + static_cast<std::ptrdiff_t>(index));
 }
 
-std::optional<Bytes> Rig::read(const std::byte* pointer) const {
+std::optional<Bytes> TestHeap::read(const std::byte* pointer) const {
   Bytes data(arena.size_of(pointer));
   if (!arena.read(pointer, 0, data.data(), data.size())) return std::nullopt;
   return data;
 }
 
-bool Rig::all_intact() const {
-  return std::ranges::all_of(kept,
-                             [&](const Kept& each) { return read(each.pointer) == each.data; });
+bool TestHeap::all_intact() const {
+  return std::ranges::all_of(
+      written, [&](const WrittenBlock& each) { return read(each.pointer) == each.data; });
 }
 
-std::vector<Block> Rig::blocks() const {
+std::vector<Block> TestHeap::blocks() const {
   std::vector<Block> all;
   arena.walk([&](const Block& block) { all.push_back(block); });
   return all;
 }
 
-void Rig::smash(std::byte* from, std::size_t bytes) {
+void TestHeap::corrupt(std::byte* from, std::size_t bytes) {
   for (std::size_t i = 0; i < bytes; ++i) from[i] ^= static_cast<std::byte>(1 + random() % 255);
 }
 
-void Rig::restore(const Bytes& image) const {
-  std::memcpy(heap.data(), image.data(), image.size());
+void TestHeap::restore(const Bytes& image) const {
+  std::memcpy(memory.data(), image.data(), image.size());
 }
 
-bool Rig::matches(const Bytes& image) const {
+bool TestHeap::matches(const Bytes& image) const {
   const std::size_t from = layout.header().first + kRecordBytes<Header>;
-  return std::memcmp(heap.data(), image.data(), layout.header().first) == 0 &&
-         std::memcmp(&heap[from], &image[from], layout.header().second - from) == 0;
+  return std::memcmp(memory.data(), image.data(), layout.header().first) == 0 &&
+         std::memcmp(&memory[from], &image[from], layout.header().second - from) == 0;
 }
 
 }  // namespace buddylab::hardened::testing

@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -17,6 +18,15 @@
 #define EXPECT(condition) expect(condition, #condition)
 
 namespace {
+
+// The compiler knows what these functions do, and would remove or merge calls to them. Every call
+// must reach the library as it is written, so in this namespace they go through volatile pointers.
+auto* const volatile malloc = ::malloc;
+auto* const volatile calloc = ::calloc;
+auto* const volatile realloc = ::realloc;
+auto* const volatile free = ::free;
+auto* const volatile aligned_alloc = ::aligned_alloc;
+auto* const volatile posix_memalign = ::posix_memalign;
 
 void expect(bool holds, const char* condition) {
   if (holds) return;
@@ -62,6 +72,7 @@ void edge_cases() {
   EXPECT(out == kept && aligned(valloc(1), 4096) && malloc_usable_size(pvalloc(1)) >= 4096);
 }
 
+// Every function of the malloc family gives aligned, usable blocks.
 void family() {
   edge_cases();
   for (std::size_t alignment = 8; alignment <= 1 << 21; alignment *= 2) {
@@ -80,7 +91,7 @@ void family() {
     EXPECT(filled(block, size, 0));
     free(std::memset(block, 'd', size));
   }
-  // Freed memory is reused, or this would touch a gigabyte.
+  // If freed memory were not reused, this would touch a gigabyte, and fail the bound below.
   void* previous = nullptr;
   for (int i = 0; i < 10'000; ++i) {
     auto* const block = static_cast<char*>(malloc(100'000));
@@ -128,6 +139,8 @@ void threads_and_fork() {
   for (const pthread_t thread : threads) pthread_join(thread, nullptr);
 }
 
+// A double free and a leak. It closes standard error, as many programs do, before the leak is
+// listed.
 void bugs() {
   auto* const block = static_cast<char*>(malloc(24));
   char* const stale = opaque(block);
@@ -137,6 +150,7 @@ void bugs() {
   std::fclose(stderr);
 }
 
+// The calls whose trace the test knows. The child's malloc must not be in it.
 void few_calls() {
   void* const first = malloc(100);
   void* const second = calloc(3, 8);

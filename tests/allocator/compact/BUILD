@@ -1,0 +1,26 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "compact_test",
+    deps = ["//tests/allocator:harness"],
+)
+
+sh_test(
+    name = "graded_test",
+    srcs = ["//tests/allocator:graded_test.sh"],
+    args = [
+        "compact",
+        "100",
+    ],
+    data = [
+        "//:buddylab",
+        "//allocator/compact:sources",
+        "//tests:shell.sh",
+        "//tests/allocator:c_api_sources",
+    ],
+    # The grader builds the sources and runs Valgrind itself, so the other configurations add nothing.
+    tags = [
+        "nosanitize",
+        "novalgrind",
+    ],
+)
