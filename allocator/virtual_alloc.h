@@ -11,10 +11,10 @@
  * A CALL THAT FAILS changes nothing: the blocks, their contents and the break stay as they were.
  * Only the return value reports a failure. errno is not set.
  *
- * ALIGNMENT is counted from the start of the arena. A buddy block of N bytes starts at a multiple
- * of N, and a fit policy's block at a multiple of 2^min_size. Where the arena starts is up to the
- * allocator, so unlike the C library's malloc, these functions do not promise an address that is
- * aligned for every type.
+ * ALIGNMENT is promised only for offsets in the arena: a buddy block of N bytes starts at a
+ * multiple of N, and a fit policy's block at a multiple of 2^min_size. The allocator may put its
+ * bookkeeping before the arena, and a buddy allocator even between the blocks. So unlike the C
+ * library's malloc, these functions do not promise an address that is aligned for every type.
  *
  * THREADS: no function takes a lock, so calls on one heap must not overlap, whether they come from
  * two threads or from a signal handler.
