@@ -47,25 +47,40 @@ constexpr Functions functions_of() {
   }
 }
 
+// The members of H as plain functions, with the signatures that a Variant has.
+template <Heap H>
+struct HeapMembers {
+  static void* allocate(void* heapstart, std::size_t size, const void* /*caller*/) {
+    return H(heapstart).allocate(size);
+  }
+  static bool release(void* heapstart, void* pointer, const void* /*caller*/) {
+    return H(heapstart).release(pointer);
+  }
+  static void* reallocate(void* heapstart, void* pointer, std::size_t size,
+                          const void* /*caller*/) {
+    return H(heapstart).reallocate(pointer, size);
+  }
+  static std::size_t usable_size(void* heapstart, void* pointer) {
+    return H(heapstart).usable_size(pointer);
+  }
+  static void walk(void* heapstart, void (*visit)(void*, const Block&), void* context) {
+    H(heapstart).walk([&](const Block& block) { visit(context, block); });
+  }
+  static bool check(void* heapstart) { return H(heapstart).check(); }
+};
+
 template <Heap H>
 constexpr Variant make_variant(std::string_view name, std::string_view rules = {}) {
   return {
       .name = name,
       .rules = rules,
       .functions = functions_of<H>(),
-      .allocate = [](void* heapstart, std::size_t size,
-                     const void* /*caller*/) { return H(heapstart).allocate(size); },
-      .release = [](void* heapstart, void* pointer,
-                    const void* /*caller*/) { return H(heapstart).release(pointer); },
-      .reallocate = [](void* heapstart, void* pointer, std::size_t size,
-                       const void* /*caller*/) { return H(heapstart).reallocate(pointer, size); },
-      .usable_size = [](void* heapstart,
-                        void* pointer) { return H(heapstart).usable_size(pointer); },
-      .walk =
-          [](void* heapstart, void (*visit)(void*, const Block&), void* context) {
-            H(heapstart).walk([&](const Block& block) { visit(context, block); });
-          },
-      .check = [](void* heapstart) { return H(heapstart).check(); },
+      .allocate = HeapMembers<H>::allocate,
+      .release = HeapMembers<H>::release,
+      .reallocate = HeapMembers<H>::reallocate,
+      .usable_size = HeapMembers<H>::usable_size,
+      .walk = HeapMembers<H>::walk,
+      .check = HeapMembers<H>::check,
   };
 }
 

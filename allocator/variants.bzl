@@ -83,6 +83,8 @@ def variant_targets(name):
     )
     allocator_library(
         name = name,
+        srcs = ["variant_functions.cc", "variant_members.cc"],
         hdrs = [name + ".h"],
-        deps = [":variant"] + ["//allocator/" + folder for folder in folders],
+        linkstatic = True,
+        deps = [":interface", ":variant"] + ["//allocator/" + folder for folder in folders],
     )

@@ -96,7 +96,6 @@ library(
     name = "variants",
     srcs = ["variants.cc"],
     hdrs = ["variants.h"],
-    copts = ["-O2"],
     deps = [
         ":replay",
         ":text",

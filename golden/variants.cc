@@ -5,12 +5,21 @@
 #include <string_view>
 #include <vector>
 
+#include "allocator/c_api.h"
 #include "allocator/variant.h"
 #include "allocator/variants.h"
 #include "golden/error.h"
 #include "golden/text.h"
 
 namespace buddylab {
+
+// The allocators' code is compiled in allocator/variant_functions.cc and variant_members.cc.
+#define BUDDYLAB_DECLARE(name, rules, ...)  \
+  extern template struct CApi<__VA_ARGS__>; \
+  extern template struct HeapMembers<__VA_ARGS__>;
+BUDDYLAB_VARIANTS(BUDDYLAB_DECLARE)
+#undef BUDDYLAB_DECLARE
+
 namespace {
 
 #define BUDDYLAB_MAKE_VARIANT(name, rules, ...) make_variant<__VA_ARGS__>(name, rules),

@@ -15,6 +15,7 @@
 #include "allocator/debug/report.h"
 #include "allocator/fit/headers.h"
 #include "allocator/fit/heap.h"
+#include "allocator/heap.h"
 #include "allocator/variant.h"
 
 namespace buddylab::preload {
@@ -55,6 +56,17 @@ class Growing : public Fit {
   }
 };
 
+// Leaves out the members that this library never calls. Their code would only be dead weight, and
+// would make the compiler inline less into the members that it does call.
+template <Heap H>
+constexpr Variant make_preload_variant(std::string_view name) {
+  Variant variant = make_variant<H>(name);
+  variant.functions = {.init = H::init};
+  variant.walk = nullptr;
+  variant.check = nullptr;
+  return variant;
+}
+
 // Names the site as addr2line wants it: an object file and an offset inside the call instruction.
 void print_leak(int fd, void* pointer, std::size_t size, Site site) {
   Dl_info object{};
@@ -68,7 +80,7 @@ constexpr std::string_view kDebugName = "debug";
 
 // The debugging variant, which records the caller as the site of each call.
 constexpr Variant make_debugging_variant() {
-  Variant variant = make_variant<OverBuddy>(kDebugName);
+  Variant variant = make_preload_variant<OverBuddy>(kDebugName);
   variant.allocate = [](void* heapstart, std::size_t size, const void* caller) {
     return OverBuddy(heapstart).allocate(size, Site::of_code(caller));
   };
@@ -84,11 +96,11 @@ constexpr Variant make_debugging_variant() {
 // The variants that suit real programs: they align blocks to 16 bytes, stay fast with many blocks,
 // and let a huge arena cost nothing until it is used.
 constexpr Variant kVariants[] = {
-    make_variant<buddy::Heap>("buddy"),
-    make_variant<Growing<fit::FirstFit>>("first-fit"),
-    make_variant<Growing<fit::NextFit>>("next-fit"),
-    make_variant<Growing<fit::BestFit>>("best-fit"),
-    make_variant<Growing<fit::WorstFit>>("worst-fit"),
+    make_preload_variant<buddy::Heap>("buddy"),
+    make_preload_variant<Growing<fit::FirstFit>>("first-fit"),
+    make_preload_variant<Growing<fit::NextFit>>("next-fit"),
+    make_preload_variant<Growing<fit::BestFit>>("best-fit"),
+    make_preload_variant<Growing<fit::WorstFit>>("worst-fit"),
     make_debugging_variant(),
 };
 

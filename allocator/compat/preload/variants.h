@@ -5,7 +5,8 @@
 // The variants that can stand in for a program's malloc.
 namespace buddylab::preload {
 
-// The variant with this name. If there is none, it prints the names and ends the process.
+// The variant with this name. If there is none, it prints the names and ends the process. The
+// result has no walk or check, and of the five functions only init.
 const Variant& variant_or_exit(const char* name);
 
 // Whether this is the debugging variant, which reports bugs itself and can list leaks.
