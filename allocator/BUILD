@@ -41,6 +41,12 @@ allocator_library(
 )
 
 allocator_library(
+    name = "variant",
+    hdrs = ["variant.h"],
+    deps = [":interface"],
+)
+
+allocator_library(
     name = "sparse_set",
     hdrs = ["sparse_set.h"],
 )
@@ -68,7 +74,7 @@ allocator_library(
 binary(
     name = "libbuddylab_preload.so",
     linkopts = [
-        # The C++ runtime would allocate in every program that loads this.
+        # Leaves out the C++ runtime, which would call malloc in every program that loads this.
         "-Wl,--as-needed",
         "-Wl,--version-script=$(location //allocator/compat/preload:exports.lds)",
     ],

@@ -60,7 +60,6 @@ library(
     name = "variants",
     srcs = ["variants.cc"],
     hdrs = ["variants.h"],
-    profile = "timed",
     deps = [
         "//allocator:variants",
         "//support",

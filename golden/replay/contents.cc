@@ -26,59 +26,59 @@ Contents::Contents(std::size_t most_blocks)
 // Calls visit(offset, pattern, length) for each stretch of the block, below `size`, that holds the
 // pattern. `pattern_` holds two periods, so a stretch of up to one period is contiguous in it.
 template <class Visit>
-void Contents::for_each_run(const Payload& payload, std::uint32_t size, Visit visit) const {
+void Contents::for_each_run(const FilledBlock& filled, std::uint32_t size, Visit visit) const {
   const auto range = [&](std::size_t from, std::size_t to) {
     for (to = std::min<std::size_t>(to, size); from < to; from += kPeriod) {
-      const std::size_t phase = (from + std::size_t{payload.serial} * 1237) % kPeriod;
+      const std::size_t phase = (from + std::size_t{filled.serial} * 1237) % kPeriod;
       visit(from, &pattern_[phase], std::min(kPeriod, to - from));
     }
   };
-  if (payload.size <= kLargestFullyChecked) return range(0, payload.size);
+  if (filled.size <= kLargestFullyChecked) return range(0, filled.size);
   range(0, kLargestFullyChecked / 4);
   for (std::size_t i = 1; i < 64; ++i) {
-    const std::size_t middle = payload.size / 64 * i;
+    const std::size_t middle = filled.size / 64 * i;
     range(middle - 128, middle + 128);
   }
-  range(payload.size - kLargestFullyChecked / 4, payload.size);
+  range(filled.size - kLargestFullyChecked / 4, filled.size);
 }
 
 // The table entry for the block at `start`, or the empty entry where it would go.
-Contents::Payload& Contents::slot(const std::byte* start) const {
+Contents::FilledBlock& Contents::slot(const std::byte* start) const {
   std::size_t index = (reinterpret_cast<std::uintptr_t>(start) * 0x9E3779B97F4A7C15) >> 32;
   for (;; ++index) {
-    Payload& payload = table_[index & (slots_ - 1)];
-    if (payload.start == start || payload.start == nullptr) return payload;
+    FilledBlock& filled = table_[index & (slots_ - 1)];
+    if (filled.start == start || filled.start == nullptr) return filled;
   }
 }
 
-void Contents::fill(const Payload& payload) const {
-  for_each_run(payload, payload.size, [&](std::size_t at, const std::byte* run, std::size_t size) {
-    std::memcpy(payload.start + at, run, size);
+void Contents::fill(const FilledBlock& filled) const {
+  for_each_run(filled, filled.size, [&](std::size_t at, const std::byte* run, std::size_t size) {
+    std::memcpy(filled.start + at, run, size);
   });
 }
 
 void Contents::add(std::byte* start, std::uint32_t size, std::uint32_t step) {
-  Payload& payload = slot(start);
-  if (!payload.listed) listed_[listed_count_++] = static_cast<std::size_t>(&payload - &table_[0]);
-  payload = {start, size, step, ++added_, true, true};
-  fill(payload);
+  FilledBlock& filled = slot(start);
+  if (!filled.listed) listed_[listed_count_++] = static_cast<std::size_t>(&filled - &table_[0]);
+  filled = {start, size, step, ++added_, true, true};
+  fill(filled);
 }
 
-std::optional<Contents::Payload> Contents::find(std::byte* start) const {
-  const Payload& payload = slot(start);
-  return payload.live ? std::optional(payload) : std::nullopt;
+std::optional<Contents::FilledBlock> Contents::find(std::byte* start) const {
+  const FilledBlock& filled = slot(start);
+  return filled.live ? std::optional(filled) : std::nullopt;
 }
 
-std::optional<Contents::Payload> Contents::remove(std::byte* start) {
-  const std::optional<Payload> payload = find(start);
+std::optional<Contents::FilledBlock> Contents::remove(std::byte* start) {
+  const std::optional<FilledBlock> filled = find(start);
   slot(start).live = false;
-  return payload;
+  return filled;
 }
 
-std::optional<std::uint32_t> Contents::compare(const Payload& payload, const std::byte* start,
+std::optional<std::uint32_t> Contents::compare(const FilledBlock& filled, const std::byte* start,
                                                std::uint32_t size) const {
   std::optional<std::uint32_t> first;
-  for_each_run(payload, size, [&](std::size_t at, const std::byte* run, std::size_t length) {
+  for_each_run(filled, size, [&](std::size_t at, const std::byte* run, std::size_t length) {
     if (first || std::memcmp(start + at, run, length) == 0) return;
     first = static_cast<std::uint32_t>(std::mismatch(run, run + length, start + at).second - start);
   });
@@ -91,16 +91,16 @@ std::optional<Contents::Damage> Contents::sweep(const std::byte* heap_end, bool 
   std::optional<Damage> damage;
   std::size_t kept = 0;
   for (std::size_t i = 0; i < listed_count_; ++i) {
-    Payload& payload = table_[listed_[i]];
-    payload.listed = payload.live;
-    if (!payload.live) continue;
+    FilledBlock& filled = table_[listed_[i]];
+    filled.listed = filled.live;
+    if (!filled.live) continue;
     listed_[kept++] = listed_[i];
     credit_ -=
-        static_cast<std::int64_t>(256 + std::min<std::size_t>(payload.size, kLargestFullyChecked));
-    if (payload.start + payload.size > heap_end) continue;
-    if (const auto at = compare(payload, payload.start, payload.size)) {
-      if (!damage) damage = {payload.step, *at};
-      fill(payload);
+        static_cast<std::int64_t>(256 + std::min<std::size_t>(filled.size, kLargestFullyChecked));
+    if (filled.start + filled.size > heap_end) continue;
+    if (const auto at = compare(filled, filled.start, filled.size)) {
+      if (!damage) damage = {filled.step, *at};
+      fill(filled);
     }
   }
   listed_count_ = kept;

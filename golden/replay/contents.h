@@ -24,7 +24,7 @@ namespace buddylab {
 // both ends, and 63 evenly spaced stripes between them.
 class Contents {
  public:
-  struct Payload {
+  struct FilledBlock {
     std::byte* start;
     std::uint32_t size;
     std::uint32_t step;  // The step that allocated the block.
@@ -44,12 +44,12 @@ class Contents {
 
   void add(std::byte* start, std::uint32_t size, std::uint32_t step);
   // Stops watching the block at `start`, if there is one, and returns it.
-  std::optional<Payload> remove(std::byte* start);
-  std::optional<Payload> find(std::byte* start) const;
+  std::optional<FilledBlock> remove(std::byte* start);
+  std::optional<FilledBlock> find(std::byte* start) const;
 
-  // Compares `size` bytes at `start` with the pattern that `payload` was filled with, and returns
+  // Compares `size` bytes at `start` with the pattern that `filled` was filled with, and returns
   // the offset of the first difference, if there is one.
-  std::optional<std::uint32_t> compare(const Payload& payload, const std::byte* start,
+  std::optional<std::uint32_t> compare(const FilledBlock& filled, const std::byte* start,
                                        std::uint32_t size) const;
 
   // Checks every live block that lies wholly below `heap_end`, and returns the first damage found.
@@ -60,14 +60,14 @@ class Contents {
  private:
   static constexpr std::size_t kPeriod = 4093;
 
-  Payload& slot(const std::byte* start) const;
-  void fill(const Payload& payload) const;
+  FilledBlock& slot(const std::byte* start) const;
+  void fill(const FilledBlock& filled) const;
   template <class Visit>
-  void for_each_run(const Payload& payload, std::uint32_t size, Visit visit) const;
+  void for_each_run(const FilledBlock& filled, std::uint32_t size, Visit visit) const;
 
   Array<std::byte> pattern_;
   std::size_t slots_;
-  Array<Payload> table_;       // A hash table by address, with linear probing.
+  Array<FilledBlock> table_;   // A hash table by address, with linear probing.
   Array<std::size_t> listed_;  // The indices in `table_` of the entries that may be live.
   std::size_t listed_count_ = 0;
   std::uint32_t added_ = 0;

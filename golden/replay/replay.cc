@@ -53,10 +53,10 @@ void Replay::play_checking_contents(const Step& step, Observation& seen) {
   seen.status = call.status;
 
   const bool old_is_gone = step.op == Op::kFree ? call.status == 0 : block != nullptr || size == 0;
-  const auto payload = old != nullptr && old_is_gone ? contents_.remove(old) : std::nullopt;
+  const auto filled = old != nullptr && old_is_gone ? contents_.remove(old) : std::nullopt;
   if (!in_heap(block, size)) return;
-  if (payload && seen.damaged == 0) {
-    if (const auto at = contents_.compare(*payload, block, std::min(size, payload->size))) {
+  if (filled && seen.damaged == 0) {
+    if (const auto at = contents_.compare(*filled, block, std::min(size, filled->size))) {
       seen.damaged = next_;
       seen.damaged_at = *at;
     }
@@ -65,10 +65,10 @@ void Replay::play_checking_contents(const Step& step, Observation& seen) {
 }
 
 void Replay::check_block(std::byte* block, Observation& seen) const {
-  const auto payload = contents_.find(block);
-  if (!payload || !in_heap(block, payload->size)) return;
-  if (const auto at = contents_.compare(*payload, block, payload->size)) {
-    seen.damaged = payload->step;
+  const auto filled = contents_.find(block);
+  if (!filled || !in_heap(block, filled->size)) return;
+  if (const auto at = contents_.compare(*filled, block, filled->size)) {
+    seen.damaged = filled->step;
     seen.damaged_at = *at;
   }
 }

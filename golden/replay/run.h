@@ -28,7 +28,7 @@ struct Run {
   }
 };
 
-using Runner = std::function<Run(const Trace&)>;
+using TraceRunner = std::function<Run(const Trace&)>;
 
 // Replays a trace on a trusted allocator in this process, on memory that is filled with junk. It
 // redirects standard output, so only one thread may call it at a time. `after_step` is called after

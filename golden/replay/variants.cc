@@ -1,28 +1,30 @@
 #include "golden/replay/variants.h"
 
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "allocator/c_api.h"
+#include "allocator/variant.h"
 #include "allocator/variants.h"
 #include "support/error.h"
 #include "support/text.h"
 
 namespace buddylab {
+
+// The allocators' code is compiled in allocator/variant_functions.cc and variant_members.cc.
+#define BUDDYLAB_DECLARE(name, rules, ...)  \
+  extern template struct CApi<__VA_ARGS__>; \
+  extern template struct HeapMembers<__VA_ARGS__>;
+BUDDYLAB_VARIANTS(BUDDYLAB_DECLARE)
+#undef BUDDYLAB_DECLARE
+
 namespace {
 
-template <Heap H>
-constexpr Variant describe(std::string_view name, std::string_view rules) {
-  using Api = CApi<H>;
-  return {name,
-          rules,
-          {Api::init, Api::malloc, Api::free, Api::realloc, Api::info},
-          [](void* heapstart) {
-            std::vector<Block> blocks;
-            H(heapstart).walk([&](const Block& block) { blocks.push_back(block); });
-            return blocks;
-          }};
-}
-
-#define BUDDYLAB_DESCRIBE(name, rules, ...) describe<__VA_ARGS__>(name, rules),
-constexpr Variant kVariants[] = {BUDDYLAB_VARIANTS(BUDDYLAB_DESCRIBE)};
+#define BUDDYLAB_MAKE_VARIANT(name, rules, ...) make_variant<__VA_ARGS__>(name, rules),
+constexpr Variant kVariants[] = {BUDDYLAB_VARIANTS(BUDDYLAB_MAKE_VARIANT)};
+#undef BUDDYLAB_MAKE_VARIANT
 
 }  // namespace
 

@@ -55,5 +55,6 @@ FIT_POLICIES = [
     for variant, suite in [
         ("buddy", "buddy"),
         ("buddy_compact", "buddy"),
+        ("example", "buddy"),
     ] + zip(FIT_POLICIES, FIT_POLICIES)
 ]

@@ -107,7 +107,7 @@ class Generator {
   // (exactly a power of two, and one byte more) are made common.
   std::uint64_t pick_size() {
     const unsigned largest =
-        std::max(min_size_, initial_size_ - std::min(initial_size_, kind_.largest_share));
+        std::max(min_size_, initial_size_ - std::min(initial_size_, kind_.largest_request_shift));
     const std::uint64_t power_of_two = std::uint64_t{1} << rng_.between(min_size_, largest);
     const std::uint64_t roll = rng_.between(0, 9);
     return roll < 3    ? power_of_two

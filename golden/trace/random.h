@@ -26,7 +26,8 @@ struct RandomKind {
   unsigned reallocs = 0;
   unsigned bad_frees = 0;
   unsigned limits = 0;
-  unsigned largest_share = 2;  // Sizes are drawn up to about 1 / 2^largest_share of the arena.
+  unsigned largest_request_shift =
+      2;  // Sizes are drawn up to about 1 / 2^largest_request_shift of the arena.
 };
 
 // Generates a random trace. Whichever requests sbrk refuses, the trace never passes realloc a

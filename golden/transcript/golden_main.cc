@@ -21,7 +21,7 @@ int main(int argc, char** argv) try {
   }
   Files files;
   for (int i = 2; i < argc; ++i) files[argv[i]] = read_file(argv[i]);
-  const Runner runner = [](const Trace& trace) {
+  const TraceRunner runner = [](const Trace& trace) {
     return run_in_process(
         trace, {init_allocator, virtual_malloc, virtual_free, virtual_realloc, virtual_info});
   };

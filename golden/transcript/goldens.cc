@@ -47,7 +47,7 @@ bool agrees_with_rules(const Case& test, const Rules& rules) {
   return ideal && !diff_transcript(test, transcript(test.trace, *ideal), rules.whitespace);
 }
 
-bool check_goldens(const std::vector<Case>& cases, const Runner& runner, const Rules& rules,
+bool check_goldens(const std::vector<Case>& cases, const TraceRunner& runner, const Rules& rules,
                    std::ostream& out) {
   require_cases(cases);
   std::size_t failed = 0;
@@ -61,7 +61,7 @@ bool check_goldens(const std::vector<Case>& cases, const Runner& runner, const R
   return failed == 0;
 }
 
-bool update_goldens(const std::vector<Case>& cases, const Runner& runner, const Rules& rules,
+bool update_goldens(const std::vector<Case>& cases, const TraceRunner& runner, const Rules& rules,
                     std::ostream& out) {
   require_cases(cases);
   std::size_t updated = 0;

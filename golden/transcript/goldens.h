@@ -17,12 +17,12 @@ bool agrees_with_rules(const Case& test, const Rules& rules);
 // whether all passed. If `rules` has a model, each run is judged too. A run that the judge accepts
 // may then differ from an expected file that agrees with the rules, as it can after sbrk refuses.
 // Throws InputError if there are no cases.
-bool check_goldens(const std::vector<Case>& cases, const Runner& runner, const Rules& rules,
+bool check_goldens(const std::vector<Case>& cases, const TraceRunner& runner, const Rules& rules,
                    std::ostream& out);
 
 // Rewrites each expected file that differs from the run's transcript. A run that did not finish or
 // broke the rules is reported instead, and makes the result false.
-bool update_goldens(const std::vector<Case>& cases, const Runner& runner, const Rules& rules,
+bool update_goldens(const std::vector<Case>& cases, const TraceRunner& runner, const Rules& rules,
                     std::ostream& out);
 
 }  // namespace buddylab

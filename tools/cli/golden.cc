@@ -28,7 +28,7 @@ struct GoldenArguments : ReplayArguments {
 ExitStatus run_golden(const GoldenArguments& args) {
   const Course course = load_course_settings(args.course, assignments());
   std::vector<Case> cases = parse_cases(course.files, course.origin);
-  const auto compare_with = [&](const Runner& runner, const Rules& rules) {
+  const auto compare_with = [&](const TraceRunner& runner, const Rules& rules) {
     return (args.update ? update_goldens : check_goldens)(cases, runner, rules, std::cout)
                ? kPassed
                : kFailed;

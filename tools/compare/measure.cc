@@ -80,7 +80,7 @@ Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
   Player player(allocator, trace.names.size());
   const std::span<const Step> steps = start_afresh(trace, heap, player);
   if (heap.size() == 0 || variant.blocks(heap.start()).empty()) {
-    return {.variant = name, .status = Measurement::Status::kNoHeap};
+    return {.variant = name, .outcome = Measurement::Outcome::kNoHeap};
   }
   Measurement result{.variant = name};
   Accumulator accumulator(result);
@@ -96,7 +96,7 @@ Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
     accumulator.count(step, call);
     deadline += 5e-6;
     if (++done % 1024 == 0 && slow_variants == SlowVariants::kGiveUp && cpu_seconds() > deadline) {
-      return {.variant = name, .status = Measurement::Status::kTooSlow};
+      return {.variant = name, .outcome = Measurement::Outcome::kTooSlow};
     }
     if (done * kSamples >= result.samples.size() * calls) {
       const double before = cpu_seconds();
@@ -132,8 +132,8 @@ double seconds_to_play(const Trace& trace, const Variant& variant, Simulator& he
 
 std::string Measurement::problem() const {
   if (has_figures()) return "";
-  return status == Status::kNoHeap ? "it cannot make this heap"
-                                   : "too slow; to wait for it, give --variant " + variant;
+  return outcome == Outcome::kNoHeap ? "it cannot make this heap"
+                                     : "too slow; to wait for it, give --variant " + variant;
 }
 
 double Measurement::utilisation() const {

@@ -21,10 +21,10 @@ struct Sample {
 
 // The figures from running one trace on one allocator variant.
 struct Measurement {
-  enum class Status { kMeasured, kNoHeap, kTooSlow };
+  enum class Outcome { kMeasured, kNoHeap, kTooSlow };
 
   std::string variant;
-  Status status = Status::kMeasured;
+  Outcome outcome = Outcome::kMeasured;
   std::uint64_t peak_requested = 0;
   std::uint64_t peak_heap = 0;  // How far into the arena the blocks reached.
   std::uint64_t reserved = 0;   // The peak size of the sbrk heap: arena plus bookkeeping.
@@ -33,7 +33,7 @@ struct Measurement {
   // One after every call of a short trace, and about 200 evenly spaced ones for a long trace.
   std::vector<Sample> samples;
 
-  bool has_figures() const { return status == Status::kMeasured; }
+  bool has_figures() const { return outcome == Outcome::kMeasured; }
   // Why there are no figures, in words. Empty if there are.
   std::string problem() const;
   double utilisation() const;

@@ -32,7 +32,7 @@ struct Job {
   std::string input;
   double cpu_seconds = 10;
   // The CPU seconds that it has to make its first progress, as `watcher` judges that.
-  std::optional<double> next_deadline;
+  std::optional<double> first_deadline;
   std::uint64_t memory_bytes = std::uint64_t{1} << 30;
   // Called with each piece of its standard output.
   std::function<Reaction(std::string_view)> watcher;

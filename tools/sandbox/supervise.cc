@@ -94,7 +94,7 @@ ProcessResult Sandbox::run(const Job& job) const {
     return ProcessResult{how, 0, result.errors, result.cpu_seconds};
   };
   pollfd streams[] = {{output.read.get(), POLLIN, 0}, {errors.read.get(), POLLIN, 0}};
-  double deadline = job.next_deadline.value_or(job.cpu_seconds);
+  double deadline = job.first_deadline.value_or(job.cpu_seconds);
   for (int idle_ticks = 0, closed_ticks = 0;;) {
     // Read the clock first: whatever was written by then is seen before the deadline is judged.
     const double used = result.cpu_seconds = child.cpu_seconds();

@@ -43,7 +43,7 @@ void cut_a_call(Script& script, Rng& rng) {
 
 Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount) {
   Script script(rng, kCampaignHeap);
-  for (int i = 0; i < 64; ++i) script.filled(any_size(rng));
+  for (int i = 0; i < 64; ++i) script.malloc_and_write(any_size(rng));
   for (int i = 0; i < 14; ++i) script.free(script.any_live());
 
   if (hazard == Hazard::kFlips) script.add({.kind = ActionKind::kStorm, .size = amount});
@@ -55,7 +55,7 @@ Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount) {
   script.read_all();
   for (int i = 0; i < 10; ++i) {
     script.free(script.any_live());
-    script.filled(any_size(rng));
+    script.malloc_and_write(any_size(rng));
   }
   script.read_all();
   script.add({.kind = ActionKind::kMargins});

@@ -44,7 +44,7 @@ Slot Script::malloc(std::size_t size) {
   return live_.back();
 }
 
-Slot Script::filled(std::size_t size) {
+Slot Script::malloc_and_write(std::size_t size) {
   const Slot slot = malloc(size);
   write(slot);
   return slot;

@@ -33,8 +33,9 @@ class Script {
   Script(Rng& rng, std::size_t heap_size, std::size_t skew = 0);
 
   Slot malloc(std::size_t size);
-  // filled() allocates a block and writes all of it. The next two write and read a whole block.
-  Slot filled(std::size_t size);
+  // malloc_and_write() allocates a block and writes all of it. The next two write and read a whole
+  // block.
+  Slot malloc_and_write(std::size_t size);
   void write(Slot slot) { write(slot, 0, size_of(slot)); }
   void read(Slot slot) { read(slot, 0, size_of(slot)); }
   void read_all();
@@ -47,7 +48,7 @@ class Script {
   void add(Action action);
 
   // Changes what the last step must do.
-  void must(Expect expectation) { steps.back().expect = expectation; }
+  void expect_last(Expect expectation) { steps.back().expect = expectation; }
 
   const std::vector<Slot>& live() const { return live_; }
   Slot any_live() { return live_[rng_.between(0, live_.size() - 1)]; }

@@ -117,7 +117,7 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
           .folder = "/",
           .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
           .cpu_seconds = limits.trace_seconds,
-          .next_deadline = kStartUpSeconds,
+          .first_deadline = kStartUpSeconds,
           .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() +
                           session.heap_bytes + 8 * session.request.size()};
   job.watcher = [&](std::string_view bytes) {

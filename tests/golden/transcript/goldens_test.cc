@@ -55,7 +55,7 @@ TEST_CASE("a golden mismatch shows the trace line and a unified diff, and --upda
 TEST_CASE("--update never records a run that breaks the rules") {
   const TempFolder suite;
   write_file(suite / "a.trace", "init 8 3\nmalloc 1\ninfo");
-  const Runner wrong = [](const Trace& trace) {
+  const TraceRunner wrong = [](const Trace& trace) {
     return run_in_process(trace, find_variant("first-fit").functions);
   };
   std::ostringstream out;

@@ -27,7 +27,7 @@ int main(void) {
   return virtual_free(heap, block);
 }
 END
-for variant in buddy buddy-compact first-fit next-fit best-fit worst-fit debug hardened; do
+for variant in buddy buddy-compact first-fit next-fit best-fit worst-fit debug hardened example; do
   read -ra flags < <(pkg-config --cflags --libs "buddylab-$variant" buddylab-virtual-sbrk)
   exits 0 gcc program.c "${flags[@]}" -o program
   exits 0 ./program

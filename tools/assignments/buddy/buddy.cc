@@ -22,7 +22,7 @@ constexpr RandomKind kRandomKinds[] = {
      .depth = {2, 5},
      .frees = 20,
      .reallocs = 40,
-     .largest_share = 0},
+     .largest_request_shift = 0},
     {.name = "bad-frees",
      .description = "Random calls, with frees that must be refused.",
      .frees = 25,
@@ -42,7 +42,7 @@ constexpr RandomKind kRandomKinds[] = {
      .depth = {0, 0},
      .steps = 20,
      .reallocs = 15,
-     .largest_share = 0},
+     .largest_request_shift = 0},
     {.name = "deep",
      .description = "Random calls with long chains of splits.",
      .depth = {9, 11},
@@ -55,7 +55,7 @@ constexpr RandomKind kRandomKinds[] = {
      .steps = 3000,
      .frees = 15,
      .reallocs = 5,
-     .largest_share = 11},
+     .largest_request_shift = 11},
 };
 
 }  // namespace

@@ -32,7 +32,7 @@ std::vector<storm::Slot> fill_heap(Script& script, std::size_t size) {
   std::vector<storm::Slot> slots;
   for (std::size_t asked = 0; asked <= kHeapBytes; asked += size) {
     slots.push_back(script.malloc(size));
-    if (asked != 0) script.must(storm::Expect::kEither);
+    if (asked != 0) script.expect_last(storm::Expect::kEither);
     script.write(slots.back());
   }
   return slots;

@@ -18,16 +18,16 @@ void expect_failure(Script& script, const std::function<void()>& body) {
 // Allocates a block between two others, and returns its slot. Its size, 101 bytes, is odd, so that
 // an allocator has to pad it.
 Slot block_between_two(Script& script) {
-  script.filled(64);
-  const Slot slot = script.filled(101);
-  script.filled(64);
+  script.malloc_and_write(64);
+  const Slot slot = script.malloc_and_write(101);
+  script.malloc_and_write(64);
   return slot;
 }
 
 Script bad_init(Rng& rng, std::size_t round) {
   Script script(rng, round == 2 ? 3 : 4096);
   if (round == 1) script.steps[0].action.slot = kNullSlot;
-  if (round != 0) script.must(Expect::kFailure);
+  if (round != 0) script.expect_last(Expect::kFailure);
   script.add({.kind = ActionKind::kMargins});
   return script;
 }
@@ -35,12 +35,12 @@ Script bad_init(Rng& rng, std::size_t round) {
 Script any_heap_size(Rng& rng, std::size_t round) {
   constexpr std::array<std::size_t, 5> kSizes{8192, 8191, 10007, 20020, 70001};
   Script script(rng, kSizes[round]);
-  script.filled(1);
+  script.malloc_and_write(1);
   // Ever smaller blocks, to reach the last byte that the allocator will give.
   for (std::size_t size = 65536; size > 0; size /= 2) {
     for (int i = 0; i < 3; ++i) {
       const Slot slot = script.malloc(size);
-      script.must(Expect::kEither);
+      script.expect_last(Expect::kEither);
       script.write(slot);
     }
   }
@@ -74,13 +74,13 @@ void stray_pointers(Script& script, Rng&, std::size_t round) {
       script.add({kind, strays[round].slot, strays[round].shift, 0, 8});
     }
   });
-  script.filled(101);
+  script.malloc_and_write(101);
 }
 
 void churn(Script& script, Rng& rng, std::size_t /*round*/) {
   for (int step = 0; step < 250; ++step) {
     if (script.live().empty() || (script.live().size() < 16 && rng.percent(45))) {
-      script.filled(rng.between(1, 400));
+      script.malloc_and_write(rng.between(1, 400));
     } else if (const Slot slot = script.any_live(); rng.percent(50)) {
       script.read(slot);
       script.free(slot);
@@ -105,12 +105,12 @@ std::vector<ScriptedCheck> realloc_checks() {
       scripted_check("contract/realloc-in-place",
                      "A block that shrinks stays where it is, and has its new size.",
                      [](Script& script) {
-                       const Slot hole = script.filled(300);
+                       const Slot hole = script.malloc_and_write(300);
                        const Slot slot = block_between_two(script);
                        script.free(hole);
                        for (const std::size_t size : {101, 99, 20}) {
                          script.realloc(slot, size);
-                         script.must(Expect::kInPlace);
+                         script.expect_last(Expect::kInPlace);
                          script.read(slot);
                          script.write(slot);
                        }
@@ -123,7 +123,7 @@ std::vector<ScriptedCheck> realloc_checks() {
                          for (const std::size_t size : {kHeapBytes + 1, SIZE_MAX, SIZE_MAX - 45})
                            script.realloc(slot, size);
                        });
-                       script.filled(101);
+                       script.malloc_and_write(101);
                      }),
       scripted_check("contract/realloc-null-and-zero",
                      "mm_realloc of NULL allocates, and to size 0 frees.",
@@ -148,7 +148,7 @@ std::vector<ScriptedCheck> contract_checks() {
                      "What is written to a block is read back, and can be overwritten.",
                      [](Script& script) {
                        for (const std::size_t size : {1, 39, 40, 41, 256, 5000})
-                         script.filled(size);
+                         script.malloc_and_write(size);
                        script.read_all();
                        for (const Slot slot : script.live()) script.write(slot);
                      }),
@@ -184,7 +184,7 @@ std::vector<ScriptedCheck> contract_checks() {
                 script.forget(script.malloc(size));
               }
             });
-            script.filled(100);
+            script.malloc_and_write(100);
           }),
       {"contract/full-heap", "A heap of any size can be filled, and nothing outside it is touched.",
        5, any_heap_size},
@@ -205,9 +205,9 @@ std::vector<ScriptedCheck> contract_checks() {
                      "A second free changes nothing, even after the block has merged.",
                      [](Script& script) {
                        std::array<Slot, 6> slots{};
-                       for (Slot& slot : slots) slot = script.filled(200);
+                       for (Slot& slot : slots) slot = script.malloc_and_write(200);
                        for (const int index : {1, 1, 2, 2, 1, 4, 4}) script.free(slots[index]);
-                       for (int i = 0; i < 6; ++i) script.filled(200);
+                       for (int i = 0; i < 6; ++i) script.malloc_and_write(200);
                      }),
       scripted_check("contract/stats", "mm_heap_stats prints something, and changes nothing.",
                      [](Script& script) {

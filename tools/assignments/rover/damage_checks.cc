@@ -15,7 +15,7 @@ constexpr std::size_t kBlockBytes = 203;
 
 // Allocates and fills nine blocks, and returns the slot of the middle one.
 Slot middle_block(Script& script) {
-  for (int i = 0; i < 9; ++i) script.filled(kBlockBytes);
+  for (int i = 0; i < 9; ++i) script.malloc_and_write(kBlockBytes);
   return script.live()[4];
 }
 
@@ -35,7 +35,7 @@ void keep_using(Script& script, Slot damaged, Expect expect) {
   script.free(script.live().front());
   script.free(script.live().back());
   for (const std::size_t size : {kBlockBytes, kBlockBytes, kBlockBytes, 3 * kBlockBytes})
-    script.filled(size);
+    script.malloc_and_write(size);
 }
 
 void flip_payload(Script& script, Rng& rng, std::size_t round) {
@@ -61,7 +61,7 @@ void flip_beside(Script& script, Rng& rng, std::size_t byte, Expect expect) {
 void flip_pair(Script& script, Rng& rng, std::size_t round) {
   constexpr std::array<std::size_t, 4> kDistances{1, 4, 8, 32};
   for (int i = 0; i < 16; ++i) {
-    const Slot slot = script.filled(kBlockBytes);
+    const Slot slot = script.malloc_and_write(kBlockBytes);
     const std::size_t byte = rng.between(0, kBlockBytes - 33);
     flip(script, slot, byte, i % 8);
     flip(script, slot, byte + kDistances[round], i % 8);
@@ -72,7 +72,7 @@ void flip_pair(Script& script, Rng& rng, std::size_t round) {
 void quarantine(Script& script, std::size_t count) {
   script.judges_quarantine = true;
   std::vector<Slot> damaged_blocks(count);
-  for (Slot& slot : damaged_blocks) slot = script.filled(80);
+  for (Slot& slot : damaged_blocks) slot = script.malloc_and_write(80);
   for (const Slot slot : damaged_blocks)
     script.add({.kind = ActionKind::kBurst, .slot = slot, .size = 80});
   script.expect = Expect::kEither;
@@ -128,7 +128,7 @@ void torn_free(Script& script, Rng&, std::size_t round) {
   tear(script, slot, std::array{Tear::kFirst, Tear::kLast, Tear::kScattered}[round % 3]);
   script.expect = Expect::kEither;
   script.read_all();
-  for (int i = 0; i < 4; ++i) script.filled(kBlockBytes);
+  for (int i = 0; i < 4; ++i) script.malloc_and_write(kBlockBytes);
 }
 
 }  // namespace

@@ -14,10 +14,11 @@ constexpr std::size_t kLargeBlock = kHeapBytes * 2 / 5;
 Script aligned(Rng& rng, std::size_t skew, bool reuse) {
   Script script(rng, kHeapBytes, skew);
   script.judges_alignment = true;
-  for (const std::size_t size : {1, 7, 16, 39, 40, 41, 80, 100, 333, 1000}) script.filled(size);
+  for (const std::size_t size : {1, 7, 16, 39, 40, 41, 80, 100, 333, 1000})
+    script.malloc_and_write(size);
   for (int i = 0; reuse && i < 30; ++i) {
     script.free(script.any_live());
-    script.filled(rng.between(1, 500));
+    script.malloc_and_write(rng.between(1, 500));
   }
   script.read_all();
   return script;
@@ -29,7 +30,7 @@ void look_at(Script& script, Slot slot) {
 
 void free_in_order(Script& script, const std::vector<Slot>& slots) {
   for (const Slot slot : slots) script.free(slot);
-  script.filled(kLargeBlock);
+  script.malloc_and_write(kLargeBlock);
 }
 
 }  // namespace
@@ -48,13 +49,14 @@ std::vector<ScriptedCheck> layout_checks() {
                      "mm_init leaves the unused heap holding the pattern that it arrived with.",
                      [](Script& script) {
                        script.add({.kind = ActionKind::kPeek, .size = kHeapBytes});
-                       script.filled(100);
+                       script.malloc_and_write(100);
                      }),
       scripted_check("pattern/after-free",
                      "Freed bytes go back to pattern[i % 5], i counted from the heap's start.", 3,
                      [](Script& script, Rng& rng, std::size_t) {
                        std::vector<Slot> slots(9);
-                       for (Slot& slot : slots) slot = script.filled(rng.between(150, 600));
+                       for (Slot& slot : slots)
+                         slot = script.malloc_and_write(rng.between(150, 600));
                        for (const std::size_t index : {1, 3, 5, 7}) {
                          script.free(slots[index]);
                          look_at(script, slots[index]);
@@ -86,13 +88,13 @@ std::vector<ScriptedCheck> layout_checks() {
       scripted_check("coalescing/splitting", "A large hole serves many small requests.",
                      [](Script& script) {
                        for (const Slot slot : fill_heap(script, kLargeBlock / 2)) script.free(slot);
-                       for (int i = 0; i < 40; ++i) script.filled(100);
+                       for (int i = 0; i < 40; ++i) script.malloc_and_write(100);
                      }),
       scripted_check("coalescing/no-leak",
                      "After any number of allocations and frees, the space is all there.", 2,
                      [](Script& script, Rng& rng, std::size_t) {
                        for (int i = 0; i < 200; ++i) {
-                         script.filled(rng.between(1, 600));
+                         script.malloc_and_write(rng.between(1, 600));
                          if (i >= 8) script.free(script.any_live());
                        }
                        free_in_order(script, std::vector(script.live()));

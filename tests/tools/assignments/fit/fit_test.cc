@@ -62,7 +62,7 @@ TEST_CASE("each suite passes its own policy and fails the other three") {
                                                Contains("## Restrictions") &&
                                                Contains("## The policy"));
     for (const std::string& policy : kAssignments) {
-      const Runner ideal = [&](const Trace& trace) {
+      const TraceRunner ideal = [&](const Trace& trace) {
         return *ideal_run(trace, find_model(policy));
       };
       std::ostringstream report;

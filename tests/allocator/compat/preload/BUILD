@@ -23,6 +23,7 @@ sh_test(
     data = [
         ":probe",
         "//allocator:libbuddylab_preload.so",
+        "//tests:shell.sh",
     ],
     # Sanitizers and Valgrind replace malloc themselves.
     tags = [
