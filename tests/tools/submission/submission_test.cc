@@ -106,8 +106,7 @@ TEST_CASE("neither paths nor links lead out of a submission") {
 TEST_CASE("the allocator is found and built in the folders that students send") {
   const std::string& right = right_source();
   const std::string uses_helper =
-      "#include \"helpers.h\"\n" +
-      replaced(right, "UINT64_C(1) << (entry & ORDER)", "remove(entry & ORDER)");
+      "#include \"helpers.h\"\n" + replaced(right, "UINT64_C(1) << order;", "remove(order);");
   const std::string split =
       replaced(uses_helper, "#include <stdio.h>", "int printf(const char*, ...);");
   const std::string helper = "unsigned long remove(int order) { return 1UL << order; }";
