@@ -43,8 +43,9 @@ static const struct parts {
 } own;
 
 #define PART(name) (own.name ? own.name : usual_##name)
-#define FOR_EACH_BLOCK(b) \
-  for (struct block b = block_at(heap, 0); b.at != NOWHERE; b = block_at(heap, b.at + b.size))
+#define FOR_EACH_BLOCK(b)                                     \
+  for (struct block b = block_at(heap, 0); (b).at != NOWHERE; \
+       (b) = block_at(heap, (b).at + (b).size))
 
 static uint64_t up(const struct heap* heap, uint64_t bytes) {
   return (bytes + heap->alignment - 1) / heap->alignment * heap->alignment;
@@ -57,7 +58,7 @@ static struct block block_at(struct heap* heap, uint64_t at) {
   if (at >= heap->size) return (struct block){.at = NOWHERE};
   uint64_t word;
   memcpy(&word, arena(heap) + at, sizeof word);
-  return (struct block){at, word / 2, word % 2};
+  return (struct block){at, word / 2, word % 2 != 0};
 }
 
 static void put(struct heap* heap, uint64_t at, uint64_t size, int used) {
