@@ -1,5 +1,5 @@
 # Text, files, errors, random numbers and parallel work. Nothing here knows about heaps.
-load("//tools/build:cc.bzl", "library")
+load("//tools/build:cc.bzl", "VERSION", "library")
 
 package(default_visibility = [
     "//golden:__subpackages__",
@@ -29,7 +29,11 @@ library(
         ],
     ),
     linkopts = ["-pthread"],
-    deps = ["//tools/build:fmt"],
+    local_defines = ["BUDDYLAB_VERSION='\"%s\"'" % VERSION],
+    deps = [
+        "//tools/build:fmt",
+        "//tools/build:nettle",
+    ],
 )
 
 library(

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace buddylab {
 
@@ -25,6 +27,12 @@ class Rng {
     return least + next() % (most - least + 1);
   }
   bool percent(unsigned chance) { return between(1, 100) <= chance; }
+
+  template <class T>
+  void shuffle(std::vector<T>& items) {
+    for (std::size_t left = items.size(); left > 1; --left)
+      std::swap(items[left - 1], items[between(0, left - 1)]);
+  }
 
  private:
   std::uint64_t state_;

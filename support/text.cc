@@ -17,7 +17,35 @@ bool is_unsafe(char32_t point) {
   return control || reorders || point == 0xFFFE || point == 0xFFFF;
 }
 
+// What a character is, if a reader could overlook it or take it for an ASCII one.
+std::string name_of_lookalike(char32_t point) {
+  if (point == 0xA0 || point == 0x202F) return "no-break space";
+  if (point == 0x3000) return "full-width space";
+  if (point >= 0x2000 && point <= 0x200A) return "typographic space";
+  if (point == 0xAD || (point >= 0x200B && point <= 0x200F) || point == 0x2060 || point == 0xFEFF)
+    return "invisible character";
+  if (point >= 0x2018 && point <= 0x201F) return "typographic quotation mark";
+  if ((point >= 0x2010 && point <= 0x2015) || point == 0x2212) return "typographic dash";
+  if (point == 0xFF1B) return "full-width semicolon";
+  if (point == 0x37E) return "Greek question mark";
+  if (point >= 0xFF01 && point <= 0xFF5E)
+    return fmt::format("full-width '{}'", static_cast<char>(point - 0xFF01 + '!'));
+  return "";
+}
+
 }  // namespace
+
+std::string spell_out_lookalikes(std::string_view text) {
+  std::string spelt;
+  for (const char* next = text.begin(); next != text.end();) {
+    const char* const start = next;
+    const char32_t point = utf8::next(next, text.end());
+    const std::string name = name_of_lookalike(point);
+    spelt += name.empty() ? std::string(start, next)
+                          : fmt::format("<U+{:04X} {}>", std::uint32_t{point}, name);
+  }
+  return spelt;
+}
 
 std::string printable(std::string_view bytes) {
   std::string text;

@@ -11,6 +11,10 @@ namespace buddylab {
 // other than newline and tab, and bytes that are not UTF-8, are spelt out as \xNN.
 std::string printable(std::string_view bytes);
 
+// Spells out the characters that cannot be seen or that pass for ASCII, such as a no-break space or
+// a full-width semicolon, as "<U+00A0 no-break space>". `text` has been through printable().
+std::string spell_out_lookalikes(std::string_view text);
+
 // Like printable(), but text longer than `limit` bytes is shortened to about that length by
 // replacing its middle with " [...] ".
 std::string excerpt(std::string_view bytes, std::size_t limit);

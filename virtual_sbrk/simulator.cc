@@ -26,12 +26,6 @@ std::size_t gap(const std::byte* from, const std::byte* to) {
   return static_cast<std::size_t>(to - from);
 }
 
-// Tells ASan and Valgrind that [from, to) must not be touched. allow() undoes it.
-void forbid(std::byte* from, std::byte* to) {
-  ASAN_POISON_MEMORY_REGION(from, gap(from, to));
-  VALGRIND_MAKE_MEM_NOACCESS(from, gap(from, to));
-}
-
 void allow(std::byte* from, std::byte* to) {
   ASAN_UNPOISON_MEMORY_REGION(from, gap(from, to));
   VALGRIND_MAKE_MEM_UNDEFINED(from, gap(from, to));
@@ -109,9 +103,9 @@ bool Simulator::grow(std::size_t bytes) {
   if (!commit(size)) return false;
   // Only the pages that were already accessible need unpoisoning. ASan's shadow memory for fresh
   // pages is clear, and writing to it would make the system allocate it.
-  allow(start_ + size_, std::min(start_ + size, was_committed));
+  if (!options_.open_slack) allow(start_ + size_, std::min(start_ + size, was_committed));
   if (options_.fill == Fill::kJunk) fill(bytes);
-  VALGRIND_MAKE_MEM_UNDEFINED(start_ + size_, bytes);
+  if (!options_.open_slack) VALGRIND_MAKE_MEM_UNDEFINED(start_ + size_, bytes);
   size_ = size;
   peak_ = std::max(peak_, size);
   return true;
@@ -155,6 +149,16 @@ void Simulator::fill(std::size_t bytes) {
   if (bytes <= 16 * kMiB) return write_junk(start_, size_, end);
   write_junk(start_, size_, size_ + kMiB);
   write_junk(start_, end - kMiB, end);
+}
+
+// Tells ASan and Valgrind that [from, to) must not be touched. allow() undoes it.
+void Simulator::forbid(std::byte* from, std::byte* to) const {
+  ASAN_POISON_MEMORY_REGION(from, gap(from, to));
+  if (options_.open_slack) {
+    VALGRIND_MAKE_MEM_UNDEFINED(from, gap(from, to));
+  } else {
+    VALGRIND_MAKE_MEM_NOACCESS(from, gap(from, to));
+  }
 }
 
 }  // namespace buddylab

@@ -17,6 +17,9 @@ struct SimulatorOptions {
   Fill fill = Fill::kNone;
   std::size_t slack = std::size_t{1} << 16;  // Bytes on each side of the heap that do not fault.
   std::size_t skew = 0;                      // How far past a page boundary the heap starts.
+  // Tells Valgrind that the slack is uninitialised, not off limits. What is written there before
+  // sbrk grants it then still counts as written afterwards.
+  bool open_slack = false;
 };
 
 // Simulates a program break inside a range of reserved address space. It tells Valgrind and ASan
@@ -67,6 +70,7 @@ class Simulator {
   std::size_t refusals() const { return refusals_; }
 
  private:
+  void forbid(std::byte* from, std::byte* to) const;
   bool grow(std::size_t bytes);
   void shrink(std::size_t bytes);
   std::byte* end_of_pages(std::size_t size) const;

@@ -46,4 +46,23 @@ std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model) {
   return run;
 }
 
+std::size_t first_edge_call(const Trace& trace, ModelFactory make_model) {
+  constexpr std::uint64_t kLargestUsualSize = 1U << 30;
+  const std::unique_ptr<Model> model = make_model(trace.init().initial_size, trace.init().min_size);
+  const IdealHeap heap(*model);
+  Player player(heap, trace.names.size());
+  for (const Step& step : trace.steps) {
+    const bool takes_pointer = step.op == Op::kFree || step.op == Op::kRealloc;
+    const bool takes_size = step.op == Op::kMalloc || step.op == Op::kRealloc;
+    if (step.op == Op::kLimit ||
+        (takes_size && (step.size == 0 || step.size > kLargestUsualSize)) ||
+        (takes_pointer &&
+         (step.offset != 0 || !model->is_live(IdealHeap::offset_of(player.pointer_of(step)))))) {
+      return &step - trace.steps.data();
+    }
+    player.play_call(step);
+  }
+  return trace.steps.size();
+}
+
 }  // namespace buddylab

@@ -39,4 +39,9 @@ class IdealHeap {
 // no heap for the trace's init step.
 std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model);
 
+// The index of a trace's first edge call, or the number of its steps if it has none. An edge call
+// is one that passes NULL, a pointer to no live block, a size of 0 or one near 2^31 or over; or it
+// is a limit. The rules must define the trace's heap.
+std::size_t first_edge_call(const Trace& trace, ModelFactory make_model);
+
 }  // namespace buddylab

@@ -8,6 +8,7 @@
 #include "golden/judge/ideal_heap.h"
 #include "golden/judge/info.h"
 #include "golden/model/model.h"
+#include "golden/replay/ending.h"
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
@@ -32,6 +33,7 @@ std::optional<Fault> Judge::advance(std::size_t end) {
                      (step_ < run_.steps.size() ? refused(run_.steps[step_]) : limited_);
       if (unspecified_) break;
     }
+    if (step_ >= run_.steps.size() && run_.ending.kind == Ending::Kind::kCutShort) break;
     if (step_ >= run_.steps.size()) return fault(Kind::kStopped, run_.ending.description);
     if (auto found = judge(step, run_.steps[step_])) return found;
     if (auto found = judge_memory(run_.steps[step_])) return found;
@@ -96,23 +98,23 @@ std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
   const auto end = [](const Live& live) { return live.address + static_cast<Address>(live.size); };
   // A submission can overwrite what its driver reports, so the heap's size is not trusted either.
   if (static_cast<std::uint64_t>(block.address) >=
-      std::min<std::uint64_t>(seen.heap_size, INT64_MAX / 2)) {
+      std::min<std::uint64_t>(seen.heap_size, INT64_MAX / 2) + rules_.tolerated_overrun) {
     return fault(Kind::kOutsideHeap, "returned a pointer that is outside the heap");
   }
-  const auto here = live_.emplace(block.offset, block).first;
-  offsets_[block.address] = block.offset;
+  const auto above = live_.lower_bound(block.offset);
   const Live* misplaced = nullptr;
-  if (here != live_.begin() && end(std::prev(here)->second) > block.address) {
-    misplaced = &std::prev(here)->second;
-  } else if (std::next(here) != live_.end() && std::next(here)->second.address < end(block)) {
-    misplaced = &std::next(here)->second;
+  if (above != live_.begin() && end(std::prev(above)->second) > block.address) {
+    misplaced = &std::prev(above)->second;
+  } else if (above != live_.end() && above->second.address < end(block)) {
+    misplaced = &above->second;
   }
+  const Live* const overlapped =
+      misplaced == nullptr ? nullptr : live_block_overlapping(block.address, block.size);
+  live_.emplace_hint(above, block.offset, block);
+  offsets_[block.address] = block.offset;
   if (misplaced == nullptr) return std::nullopt;
-  for (const auto& [offset, other] : live_) {
-    if (offset != block.offset && other.address < end(block) && block.address < end(other)) {
-      return fault(Kind::kOverlap, "returned a block that overlaps " + name_block(other.step));
-    }
-  }
+  if (overlapped != nullptr)
+    return fault(Kind::kOverlap, "returned a block that overlaps " + name_block(overlapped->step));
   const bool belongs_above = misplaced->offset < block.offset;
   return fault(Kind::kOutOfOrder,
                fmt::format("returned a block {} {}, but the rules put it {}",
@@ -127,22 +129,28 @@ std::optional<Fault> Judge::judge_info() const {
   const auto actual = significant_lines(run_.output(step_), rules_.whitespace);
   const auto [wanted, got] = std::ranges::mismatch(expected, actual);
   if (wanted == expected.end() && got == actual.end()) return std::nullopt;
-  return fault(Kind::kWrongInfo,
-               fmt::format("printed {} for block {}, where {} was expected",
-                           got == actual.end() ? "nothing" : '"' + excerpt(*got, 60) + '"',
-                           wanted - expected.begin() + 1,
-                           wanted == expected.end() ? "no more output" : '"' + *wanted + '"'));
+  return fault(
+      Kind::kWrongInfo,
+      fmt::format(
+          "printed {} for block {}, where {} was expected",
+          got == actual.end() ? "nothing" : '"' + spell_out_lookalikes(excerpt(*got, 60)) + '"',
+          wanted - expected.begin() + 1,
+          wanted == expected.end() ? "no more output" : '"' + *wanted + '"'));
 }
 
-std::optional<Fault> Judge::judge_memory(const Observation& seen) const {
+std::optional<Fault> Judge::judge_memory(const Observation& seen) {
   if (!live_.empty()) {
     const Live& last = live_.rbegin()->second;
     const std::uint64_t end = static_cast<std::uint64_t>(last.address) + last.size;
-    if (end > seen.heap_size) {
+    // A block that was handed out although sbrk refused is no small slip.
+    const bool ignores_refusal = refused(seen) && last.step == step_;
+    if (end > seen.heap_size &&
+        (ignores_refusal || end - seen.heap_size > rules_.tolerated_overrun)) {
       return fault(Kind::kOutsideHeap,
                    fmt::format("left {} running {} past the break", name_block(last.step),
                                counted(end - seen.heap_size, "byte")));
     }
+    has_tolerated_overrun_ |= end > seen.heap_size;
   }
   if (seen.damaged == 0) return std::nullopt;
   if (seen.damaged == step_ && trace_.steps[step_].op == Op::kRealloc) {
@@ -166,6 +174,16 @@ std::vector<Block> Judge::blocks() const {
 const Judge::Live* Judge::live_at(Address address) const {
   const auto found = offsets_.find(address);
   return found == offsets_.end() ? nullptr : &live_.at(found->second);
+}
+
+const Judge::Live* Judge::live_block_overlapping(Address address, std::uint64_t size) const {
+  for (const auto& [offset, block] : live_) {
+    // In unsigned arithmetic, since `address` may be anything.
+    const std::uint64_t distance =
+        static_cast<std::uint64_t>(address) - static_cast<std::uint64_t>(block.address);
+    if (distance < block.size || -distance < size) return &block;
+  }
+  return nullptr;
 }
 
 std::string Judge::name_block(std::size_t step) const {

@@ -35,6 +35,9 @@ inline constexpr unsigned kLargestArena = 36;
 struct Rules {
   ModelFactory model = nullptr;
   Whitespace whitespace = Whitespace::kTrailing;
+  // How many bytes a block may run past the break before that is a fault. A grader allows a few,
+  // and charges them once, to the `memory` group, so that they do not fail every other check too.
+  std::uint64_t tolerated_overrun = 0;
 };
 
 // The first point at which a run breaks the rules.
@@ -72,10 +75,13 @@ class Judge {
   // Judges the steps before `end` that it has not judged yet, and stops after the first fault.
   std::optional<Fault> advance(std::size_t end = SIZE_MAX);
 
+  bool has_tolerated_overrun() const { return has_tolerated_overrun_; }
   // The heap as it should be now.
   std::vector<Block> blocks() const;
   const std::map<Model::Offset, Live>& live() const { return live_; }
   const Live* live_at(Address address) const;
+  // A live block that shares a byte with the `size` bytes at `address`, or nullptr.
+  const Live* live_block_overlapping(Address address, std::uint64_t size) const;
   // What the trace calls the block that a step made, such as "block a".
   std::string name_block(std::size_t step) const;
 
@@ -84,7 +90,7 @@ class Judge {
   std::optional<Fault> judge_free(const Observation& seen);
   std::optional<Fault> judge_request(const Step& step, const Observation& seen);
   std::optional<Fault> judge_info() const;
-  std::optional<Fault> judge_memory(const Observation& seen) const;
+  std::optional<Fault> judge_memory(const Observation& seen);
   std::optional<Fault> place(const Live& block, const Observation& seen);
   // Whether sbrk refused memory in a way that allows the call to fail. When no limit is in
   // force, sbrk refuses only absurdly large requests, and making one of those is the allocator's
@@ -101,6 +107,7 @@ class Judge {
   std::unordered_map<Address, Model::Offset> offsets_;
   std::size_t step_ = 0;
   bool limited_ = false;
+  bool has_tolerated_overrun_ = false;
   // Set when the rules do not say what happens next, so that the remaining steps are not judged.
   bool unspecified_ = false;
 };

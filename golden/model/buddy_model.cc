@@ -40,6 +40,8 @@ class BuddyModel final : public Model {
 
   bool is_live(Offset offset) const override { return live_.contains(offset); }
 
+  std::unique_ptr<Model> clone() const override { return std::make_unique<BuddyModel>(*this); }
+
   std::vector<Block> blocks() const override {
     std::vector<Block> all;
     all.reserve(free_.size() + live_.size());

@@ -20,6 +20,8 @@ class FitModel final : public Model {
   std::optional<Offset> reallocate(Offset block, std::uint64_t size) override;
   bool is_live(Offset offset) const override;
   std::vector<Block> blocks() const override { return blocks_; }
+  std::uint64_t hidden_state() const override { return policy_ == FitPolicy::kNext ? address_ : 0; }
+  std::unique_ptr<Model> clone() const override { return std::make_unique<FitModel>(*this); }
 
   // The size of the smallest block. A smaller remainder is not split off a hole.
   std::uint64_t least_block() const { return up(24); }

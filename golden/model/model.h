@@ -29,6 +29,10 @@ class Model {
 
   // Every block, in address order.
   virtual std::vector<Block> blocks() const = 0;
+  // Whatever decides placement besides the blocks, such as where next fit will search from.
+  virtual std::uint64_t hidden_state() const { return 0; }
+
+  virtual std::unique_ptr<Model> clone() const = 0;
 };
 
 // Makes the model for the step `init initial_size min_size`. Returns nullptr if the rules define no

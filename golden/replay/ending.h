@@ -8,6 +8,9 @@ namespace buddylab {
 struct Ending {
   enum class Kind {
     kComplete,  // Every call returned. In all the other cases, one did not.
+    // Each call kept to its time limit, but together they took too long to wait for. That is no
+    // fault: the steps that were run are judged, and the rest are not.
+    kCutShort,
     kCrashed,
     kExited,
     kTimedOut,

@@ -1,6 +1,7 @@
 #include "golden/replay/replay.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "allocator/functions.h"
 #include "golden/replay/player.h"
@@ -30,6 +31,7 @@ Observation Replay::next() {
   if (step.op == Op::kInit) has_heap_ = memory_.size() > 0 || memory_.refusals() == refusals;
   ++next_;
   seen.heap_size = memory_.size();
+  if (step.op == Op::kInfo && searched_slack_ > 0) seen.spill = spill();
   seen.refused = memory_.refusals() > refusals;
   seen.has_shrunk = memory_.size() < memory_.peak();
   const auto damage = contents_.sweep(memory_.start() + memory_.size(), done());
@@ -54,28 +56,48 @@ void Replay::play_checking_contents(const Step& step, Observation& seen) {
 
   const bool old_is_gone = step.op == Op::kFree ? call.status == 0 : block != nullptr || size == 0;
   const auto filled = old != nullptr && old_is_gone ? contents_.remove(old) : std::nullopt;
-  if (!in_heap(block, size)) return;
+  const std::uint32_t usable = bytes_in_heap(block, size);
+  if (usable == 0) return;
   if (filled && seen.damaged == 0) {
-    if (const auto at = contents_.compare(*filled, block, std::min(size, filled->size))) {
+    if (const auto at = contents_.compare(*filled, block, std::min(usable, filled->size))) {
       seen.damaged = next_;
       seen.damaged_at = *at;
     }
   }
-  if (fills_) contents_.add(block, size, next_);
+  if (fills_) contents_.add(block, usable, next_);
 }
 
 void Replay::check_block(std::byte* block, Observation& seen) const {
   const auto filled = contents_.find(block);
-  if (!filled || !in_heap(block, filled->size)) return;
+  if (!filled || bytes_in_heap(block, filled->size) < filled->size) return;
   if (const auto at = contents_.compare(*filled, block, filled->size)) {
     seen.damaged = filled->step;
     seen.damaged_at = *at;
   }
 }
 
-bool Replay::in_heap(const void* block, std::uint64_t size) const {
-  const Address address = address_in_heap(block, memory_.start());
-  return address >= 0 && static_cast<std::uint64_t>(address) + size <= memory_.size();
+std::uint32_t Replay::bytes_in_heap(const void* block, std::uint32_t size) const {
+  const auto address = static_cast<std::uint64_t>(address_in_heap(block, memory_.start()));
+  if (address >= memory_.size()) return 0;
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(size, memory_.size() - address));
+}
+
+std::uint64_t Replay::spill() const {
+  const auto is_set = [](std::byte byte) { return byte != std::byte{0}; };
+  // Whole stretches of zeros are passed over first, which is much faster than byte by byte.
+  constexpr std::size_t kStretch = 4096;
+  static constexpr std::byte kZeros[kStretch] = {};
+  const std::byte* const start = memory_.start();
+  const std::byte* const end = start + memory_.size();
+  const std::byte* lowest = start - searched_slack_;
+  const std::byte* highest = end + searched_slack_;
+  while (lowest + kStretch <= start && std::memcmp(lowest, kZeros, kStretch) == 0)
+    lowest += kStretch;
+  while (highest >= end + kStretch && std::memcmp(highest - kStretch, kZeros, kStretch) == 0)
+    highest -= kStretch;
+  lowest = std::find_if(lowest, start, is_set);
+  while (highest > end && !is_set(highest[-1])) --highest;
+  return static_cast<std::uint64_t>((start - lowest) + (highest - end));
 }
 
 }  // namespace buddylab

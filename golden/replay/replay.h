@@ -22,6 +22,9 @@ class Replay {
   // Stops the replay from filling blocks, and so from checking their contents.
   void leave_blocks_alone() { fills_ = false; }
 
+  // Each info step then searches this many bytes on both sides of the heap for Observation::spill.
+  void measure_spill(std::size_t slack) { searched_slack_ = slack; }
+
   bool done() const { return next_ == steps_.size(); }
   Observation next();
 
@@ -33,7 +36,9 @@ class Replay {
  private:
   void play_checking_contents(const Step& step, Observation& seen);
   void check_block(std::byte* block, Observation& seen) const;
-  bool in_heap(const void* block, std::uint64_t size) const;
+  // How many of `size` bytes at `block` lie below the break. Only those are filled and checked.
+  std::uint32_t bytes_in_heap(const void* block, std::uint32_t size) const;
+  std::uint64_t spill() const;
 
   std::span<const Step> steps_;
   Simulator& memory_;
@@ -43,6 +48,7 @@ class Replay {
   std::uint32_t next_ = 0;
   bool has_heap_ = false;
   bool fills_ = true;
+  std::size_t searched_slack_ = 0;
 };
 
 }  // namespace buddylab

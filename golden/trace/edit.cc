@@ -101,7 +101,8 @@ std::optional<Trace> resized(const Trace& trace, int initial_size, int min_size,
       step.min_size = min_size;
     } else if (step.op != Op::kLimit) {
       step.size = scaled(step.size);
-      step.offset = scaled(step.offset);
+      step.offset =
+          static_cast<std::int64_t>(step.offset) < 0 ? -scaled(-step.offset) : scaled(step.offset);
       if (step.size > UINT32_MAX) return std::nullopt;
     }
   }

@@ -103,9 +103,11 @@ class Parser {
     if (found == names_.end()) {
       fail(fmt::format("\"{}\" has not been given a value", excerpt(word, 40)));
     }
-    return {.op = op,
-            .pointer = found->second,
-            .offset = take('+') ? number("an offset", std::uint64_t{1} << 48) : 0};
+    Step step{.op = op, .pointer = found->second};
+    const bool subtracts = take('-');
+    if (subtracts || take('+')) step.offset = number("an offset", std::uint64_t{1} << 48);
+    if (subtracts) step.offset = -step.offset;
+    return step;
   }
 
   static Name constant(std::string_view word) {

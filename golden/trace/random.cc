@@ -53,13 +53,14 @@ class Generator {
     if (hit(kind_.bad_frees)) return add_bad_free();
     if (!hit(kind_.limits)) return add_malloc();
     const std::uint64_t grant = rng_.percent(50) ? 0 : rng_.between(1, 1U << rng_.between(1, 8));
-    add({.op = Op::kLimit, .size = rng_.percent(40) ? kLimitOff : grant});
+    is_limited_ =
+        add({.op = Op::kLimit, .size = rng_.percent(40) ? kLimitOff : grant}).size != kLimitOff;
   }
 
   void add_malloc() {
     const Step& step = add({.op = Op::kMalloc, .result = trace_.add_name(), .size = pick_size()});
-    if (const auto offset = model_->allocate(step.size))
-      live_.push_back({step.result, *offset, step.size});
+    const auto offset = model_->allocate(step.size);
+    if (offset && !is_limited_) live_.push_back({step.result, *offset, step.size});
   }
 
   void add_free() {
@@ -75,14 +76,8 @@ class Generator {
                             .result = trace_.add_name(),
                             .pointer = block.name,
                             .size = rng_.percent(15) ? block.size : pick_size()});
-    if (const auto offset = model_->reallocate(block.offset, step.size)) {
-      live_.push_back({step.result, *offset, step.size});
-    } else if (kind_.limits == 0) {
-      // The realloc failed, so the old block is still live. With limits the block is dropped
-      // instead: an earlier refusal may have left the real heap more room than the model has, so
-      // the real realloc may succeed and leave the old name dangling.
-      live_.push_back(block);
-    }
+    const auto offset = model_->reallocate(block.offset, step.size);
+    if (!is_limited_) live_.push_back(offset ? Live{step.result, *offset, step.size} : block);
   }
 
   void add_bad_free() {
@@ -99,7 +94,7 @@ class Generator {
            .pointer = block.name,
            .offset = roll % 2 == 0 ? std::bit_floor(inside) : inside});
     } else {
-      add({.op = Op::kFree, .pointer = rng_.percent(50) ? kOutside : kNull});
+      add({.op = Op::kFree, .pointer = kOutside});
     }
   }
 
@@ -131,6 +126,8 @@ class Generator {
   Rng& rng_;
   unsigned initial_size_ = 0;
   unsigned min_size_ = 0;
+  // A call that is made under a limit may fail, so its block is never used again.
+  bool is_limited_ = false;
   std::unique_ptr<Model> model_;
   Trace trace_;
   std::vector<Live> live_;

@@ -28,10 +28,15 @@ struct RandomKind {
   unsigned limits = 0;
   unsigned largest_request_shift =
       2;  // Sizes are drawn up to about 1 / 2^largest_request_shift of the arena.
+
+  // One trace of such a kind is enough.
+  bool is_long() const { return steps > 1000; }
 };
 
-// Generates a random trace. Whichever requests sbrk refuses, the trace never passes realloc a
-// pointer that is not live, because a course may switch off the rule for that case.
+// Generates a trace of that kind. It makes no edge call, except for the bad frees that the kind
+// asks for. A kind with limits needs an arena with room for all of its requests at once: sbrk's
+// refusals change where blocks go, and a request that then failed would leave a later call a NULL
+// pointer.
 Trace random_trace(const RandomKind& kind, ModelFactory make_model, Rng& rng);
 
 }  // namespace buddylab

@@ -25,8 +25,8 @@ struct Step {
   Name result = kNoName;   // The variable that receives what malloc or realloc returns.
   Name pointer = kNoName;  // The variable that is passed to free or realloc, plus `offset`.
   std::uint32_t line = 0;
-  std::uint64_t offset = 0;
-  std::uint64_t size = 0;  // For malloc, realloc and limit.
+  std::uint64_t offset = 0;  // It wraps round, so that it can be negative.
+  std::uint64_t size = 0;    // For malloc, realloc and limit.
 };
 
 // A pointer, as its distance from heapstart.
@@ -44,6 +44,9 @@ struct Observation {
   // If a live block's contents changed, the step that allocated that block, and otherwise 0.
   std::uint32_t damaged = 0;
   std::uint32_t damaged_at = 0;  // The offset in that block of the first wrong byte.
+  // How far the bytes that are not zero reach outside the heap, on both sides together. It is only
+  // measured on request, at info steps.
+  std::uint64_t spill = 0;
 };
 
 }  // namespace buddylab

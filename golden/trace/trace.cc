@@ -23,7 +23,8 @@ Trace read_trace(const std::string& path) { return parse_trace(read_file(path), 
 std::string format_pointer(const Trace& trace, const Step& step) {
   if (!is_variable(step.pointer)) return step.pointer == kNull ? "null" : "outside";
   const std::string& name = trace.names[step.pointer];
-  return step.offset == 0 ? name : fmt::format("{}+{}", name, step.offset);
+  return step.offset == 0 ? name
+                          : fmt::format("{}{:+}", name, static_cast<std::int64_t>(step.offset));
 }
 
 std::string format_step(const Trace& trace, const Step& step) {

@@ -88,7 +88,7 @@ void fuzz_text(std::string_view bytes) {
   }
   outline(decode_text(bytes));
   parse_info(bytes);
-  read_valgrind_log(bytes, {"a.c"});
+  read_valgrind_log(bytes, {{"a.c", ""}});
 }
 
 }  // namespace buddylab

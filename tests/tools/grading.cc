@@ -64,8 +64,18 @@ Submission doing_in_malloc(const std::string& statements, const std::string& pre
             "allocate};\n"}}};
 }
 
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  return text.replace(text.find(from), from.size(), to);
+}
+
 Result grade_quickly(const Submission& submission, const Course& course) {
   return grade(course, submission, test_sandbox(), {.quick = true});
+}
+
+std::vector<Finding> failed_findings(const Result& result) {
+  std::vector<Finding> found = findings(result);
+  std::erase_if(found, [](const Finding& each) { return each.example->verdict != Verdict::kFail; });
+  return found;
 }
 
 std::string failures(const Result& result) {

@@ -5,6 +5,7 @@
 #include "support/files.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
+#include "tools/report/findings.h"
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/submission.h"
 
@@ -29,7 +30,13 @@ Submission sample(const std::string& name);
 // A right allocator whose malloc first runs these statements.
 Submission doing_in_malloc(const std::string& statements, const std::string& prelude = "");
 
+// `text` with the first `from` replaced. Throws if there is none.
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+
 Result grade_quickly(const Submission& submission, const Course& course = small_course());
+
+// The findings of failed checks, without those of partial marks.
+std::vector<Finding> failed_findings(const Result& result);
 
 // The names of the checks that failed, between spaces, or the status if it was not graded.
 std::string failures(const Result& result);

@@ -4,6 +4,7 @@ load("//tools/build:cc.bzl", "library")
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
+    "//tools/bench/mutants:__pkg__",
     "//tools/cli:__pkg__",
 ])
 

@@ -12,6 +12,7 @@ AssignmentData read_assignment_data(const std::string& folder, const std::string
   if (!shared.empty()) files.merge(files_under(suite_files(), shared));
 
   AssignmentData data{.suite = {{"TASK.md", render_template(files, "TASK.md")}},
+                      .weights = files.extract("weights.toml").mapped(),
                       .starter = files_under(files, "starter"),
                       .wrong_allocators = files_under(files, "wrong")};
   for (const auto& [path, bytes] : files) {

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # class.sh SIZE: grades a generated class twice, and prints the time and the memory that it took.
-# Of every 30 students, 10 are right, 16 make one mistake, 3 cannot be built and 1 always hangs.
+# The class is as faulty as real ones. Of every 30 students, 2 are right, 25 make about five of ten
+# common mistakes, 2 cannot be built and 1 always hangs.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 samples=tests/samples/buddy
 right=("$samples"/right-*.c)
-wrong=(golden/suites/buddy/wrong/*.c "$samples"/memory-*.c "$samples"/rules-*.c)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
@@ -15,10 +15,11 @@ for ((i = 0; i < $1; i++)); do
   kind=$((i % 30))
   {
     echo "// Student $i, so that no two are alike."
-    if ((kind < 10)); then
-      cat "${right[kind % ${#right[@]}]}"
-    elif ((kind < 26)); then
-      cat "${wrong[(kind - 10) * 3]}"
+    if ((kind < 2)); then
+      cat "${right[i % ${#right[@]}]}"
+    elif ((kind < 27)); then
+      echo "#define FAULTS $((i * 619 % 1024))"
+      cat "$samples/several-faults.c"
     elif ((kind < 29)); then
       echo 'not C'
     else

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "allocator/compat/rover/allocator.h"
-#include "golden/trace/step.h"
 #include "tools/bench/subjects.h"
 #include "virtual_sbrk/simulator.h"
 

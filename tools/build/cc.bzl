@@ -7,7 +7,7 @@ and a `profile`, which flags.bzl turns into flags.
 load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library", "cc_test")
 load(":flags.bzl", "compile_flags", "link_flags")
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 
 def _with_flags(rule, name, profile, language = "c++", linkopts = [], **kwargs):
     rule(name = name, copts = compile_flags(language, profile), linkopts = linkopts + link_flags(), **kwargs)

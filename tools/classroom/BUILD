@@ -21,7 +21,6 @@ library(
     deps = [
         ":page_files",
         "//support:archive",
-        "//tools/build:nettle",
         "//tools/build:yaml-cpp",
         "//tools/grader",
         "//tools/report",

@@ -1,9 +1,8 @@
 #include "tools/classroom/cache.h"
 
-#include <fmt/core.h>
-#include <nettle/sha2.h>
 #include <unistd.h>
 
+#include "support/digest.h"
 #include "support/files.h"
 #include "support/paths.h"
 #include "support/text.h"
@@ -20,12 +19,6 @@
 namespace buddylab {
 namespace {
 
-std::string digest_files(const Files& files) {
-  std::string listing;
-  for (const auto& [path, bytes] : files) listing += digest(path) + digest(bytes);
-  return digest(listing);
-}
-
 Rubric without_weights(Rubric rubric) {
   rubric.max_score = 0;
   rubric.groups.clear();
@@ -36,22 +29,15 @@ Rubric without_weights(Rubric rubric) {
 
 }  // namespace
 
-std::string digest(std::string_view bytes) {
-  sha256_ctx context;
-  std::uint8_t sum[SHA256_DIGEST_SIZE];
-  sha256_init(&context);
-  sha256_update(&context, bytes.size(), reinterpret_cast<const std::uint8_t*>(bytes.data()));
-  sha256_digest(&context, sizeof sum, sum);
-  std::string hex;
-  for (const std::uint8_t byte : sum) hex += fmt::format("{:02x}", byte);
-  return hex;
-}
-
 ResultCache::ResultCache(std::string folder, const Course& course, const GradeOptions& options,
                          const Sandbox& sandbox)
     : folder_(std::move(folder)), course_(course) {
   std::string checks;
-  for (const Check& check : course.checks) checks += check.name + " " + check.group + "\n";
+  // A check's weight matters only in whether it is 0, which keeps the sweeps from asking for the
+  // same.
+  for (const Check& check : course.checks)
+    checks += check.name + " " + check.group +
+              (course.rubric.gives_weight_to(check) ? "\n" : " unmarked\n");
   Files suite = course.files;
   std::erase_if(suite, [](const auto& file) { return extension_of(file.first) != ".trace"; });
   course_digest_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
@@ -72,7 +58,9 @@ std::optional<Result> ResultCache::find(const std::string& key) const {
   const std::string path = folder_ + "/" + key + ".json";
   if (access(path.c_str(), R_OK) != 0) return std::nullopt;
   std::optional<Result> result = parse_result(read_file(path));
-  if (result) apply_weights(*result, course_.rubric);
+  if (!result) return std::nullopt;
+  apply_weights(*result, course_.rubric);
+  result->suite = course_.suite_digest;
   return result;
 }
 

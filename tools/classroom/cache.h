@@ -31,7 +31,4 @@ class ResultCache {
   std::string course_digest_;  // The digest of everything in a key but the submission.
 };
 
-// SHA-256 in hexadecimal.
-std::string digest(std::string_view bytes);
-
 }  // namespace buddylab

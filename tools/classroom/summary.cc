@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "support/csv.h"
+#include "support/digest.h"
 #include "support/text.h"
-#include "tools/classroom/cache.h"
 #include "tools/classroom/download.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
@@ -41,6 +41,7 @@ StudentSummary summarise(const Student& student, const Result& result) {
   if (result.status != Status::kGraded) return summary;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
+    if (check.verdict != Verdict::kFail) continue;
     const std::vector<std::string_view> steps = split_lines(check.reproducer);
     summary.mistakes.push_back(
         {check.cause,

@@ -1,5 +1,5 @@
 # The command line, with a file for each subcommand.
-load("//tools/build:cc.bzl", "VERSION", "library")
+load("//tools/build:cc.bzl", "library")
 
 library(
     name = "commands",
@@ -27,7 +27,6 @@ library(
 library(
     name = "main",
     srcs = ["main.cc"],
-    local_defines = ["BUDDYLAB_VERSION='\"%s\"'" % VERSION],
     profile = "unoptimised",
     visibility = ["//:__pkg__"],
     deps = [":commands"],

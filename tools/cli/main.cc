@@ -6,6 +6,7 @@
 
 #include "support/error.h"
 #include "support/text.h"
+#include "support/version.h"
 #include "tools/cli/command.h"
 #include "tools/submission/build_error.h"
 
@@ -55,7 +56,7 @@ int dispatch(int argc, char** argv) {
     throw InputError(std::string("cannot enter ") + folder);
 
   CLI::App app("Reference allocators, golden traces and an autograder.", "buddylab");
-  app.set_version_flag("--version", "buddylab " BUDDYLAB_VERSION);
+  app.set_version_flag("--version", "buddylab " + std::string(version()));
   app.require_subcommand(0, 1);
   const std::vector<Command> all = commands();
   for (const Command& command : all) declare(app, command);

@@ -5,6 +5,7 @@ load(":driver.bzl", "driver")
 
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
+    "//tools/assignments/rover:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/storm:__pkg__",
     "//tools/submission:__pkg__",
@@ -20,6 +21,8 @@ filegroup(
     srcs = [
         "channel.cc",
         "channel.h",
+        "probe.cc",
+        "probe.h",
         "wire.h",
     ],
 )
@@ -28,6 +31,8 @@ driver(
     name = "trace_driver",
     srcs = [
         "trace_driver.cc",
+        "variables.cc",
+        "variables.h",
         "//allocator:functions.h",
         "//allocator:virtual_alloc.h",
         "//golden/replay:driver_files",
@@ -43,7 +48,10 @@ driver(
 library(
     name = "sources_for_lint",
     srcs = glob(["*.cc"]),
-    hdrs = ["channel.h"],
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["wire.h"],
+    ),
     deps = [
         ":wire",
         "//golden/replay",

@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "tools/driver/probe.h"
 #include "tools/driver/wire.h"
 
 namespace buddylab::channel {
@@ -19,8 +20,8 @@ namespace {
 wire::Preamble preamble;
 wire::RecordHeader header;
 std::byte* request_bytes;
-int record_descriptor;  // A duplicate of standard output, which survives if the submission closes
-                        // that.
+// A duplicate of standard output, which survives if the submission closes that.
+int record_descriptor;
 
 void require(bool condition, const char* action) {
   if (condition) return;
@@ -40,6 +41,14 @@ void* receive(void* buffer, std::size_t size) {
 
 void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
 
+void send(const void* record, std::size_t size) {
+  header.size = static_cast<std::uint32_t>(size);
+  const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
+  require(writev(record_descriptor, parts, 2) == static_cast<ssize_t>(sizeof header + size),
+          "report");
+  ++header.index;
+}
+
 // Reads the request, installs the seccomp filter, and sends the empty record that means "ready". It
 // is called from .preinit_array, which runs before any constructor of the submission.
 void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
@@ -52,7 +61,8 @@ void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
   require(record_descriptor >= 0 && close(STDIN_FILENO) == 0, "open the channel");
   require(filter.len == 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter, 0, 0) == 0,
           "apply seccomp");
-  report(nullptr, 0);
+  probe::start(preamble.probe, send);
+  send(nullptr, 0);
 }
 
 [[gnu::used, gnu::section(".preinit_array")]] auto* const kBeforeConstructors = open_channel;
@@ -63,11 +73,8 @@ std::span<const std::byte> request() { return {request_bytes, preamble.request_b
 
 void report(const void* record, std::size_t size) {
   std::fflush(stdout);
-  header.size = static_cast<std::uint32_t>(size);
-  const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
-  require(writev(record_descriptor, parts, 2) == static_cast<ssize_t>(sizeof header + size),
-          "report");
-  ++header.index;
+  probe::send_events();
+  send(record, size);
 }
 
 }  // namespace buddylab::channel

@@ -3,7 +3,7 @@
 load("//tools/build:flags.bzl", "DRIVER_FLAGS")
 
 def driver(name, srcs, exports = [], **kwargs):
-    """Makes NAME.o, which needs only the C library and defines only `main` and `exports`.
+    """Makes NAME.o, which needs only the C library and defines only `main`, hooks and `exports`.
 
     No flag of the build's configuration reaches it, since the link will not have them.
 
@@ -13,7 +13,8 @@ def driver(name, srcs, exports = [], **kwargs):
       exports: what a submission may call.
       **kwargs: passed to the genrule.
     """
-    keep = ["-G " + symbol for symbol in ["main", "buddylab_memcpy"] + exports]
+    hooks = ["buddylab_*", "__asan_*", "__cyg_profile_*", "__sanitizer_cov_*"]
+    keep = ["--wildcard"] + ["-G '%s'" % symbol for symbol in ["main"] + hooks + exports]
     root = Label("//:BUILD").workspace_root or "."
     native.genrule(
         name = name,

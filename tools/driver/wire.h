@@ -17,8 +17,48 @@ struct Marker {
   char bytes[16];
 };
 
+// How to run a submission that was compiled with instrumentation. If `enabled`, the driver sends a
+// record of Events before each of its own records but the first, and a last one if a call does not
+// return.
+struct ProbeSettings {
+  std::uint32_t enabled = 0;
+  std::uint32_t logs_accesses = 0;  // Whether to send kLoad, kStore, kCopy and kFill events.
+  // A call that enters more basic blocks than this is taken to hang. Unlike time, that is the same
+  // on every machine.
+  std::uint64_t most_basic_blocks = 0;
+};
+
+// Something that instrumented code did. A place in the code is its distance from the start of the
+// executable.
+struct Event {
+  enum class Kind : std::uint32_t {
+    // Features. Each is sent once for a call, with the `time` at which it last happened.
+    kBasicBlock,  // The basic block at `code` was entered.
+    kBranch,      // The basic block at `code` was followed by the one at `detail`.
+    kComparison,  // The two sides of the comparison at `code` stood in the Relation `detail`.
+    kWrites,      // The code wrote to memory that is not a local variable.
+    // Accesses of `size` bytes at `address`, in the order in which they were made.
+    kLoad,
+    kStore,
+    kCopy,  // By memcpy or memmove, from the address `detail`.
+    kFill,  // By memset.
+    // Where a call that did not return was: first the innermost place, and then each caller's.
+    // `size` is how many functions were active in all.
+    kStackFrame,
+  };
+  enum Relation : std::uint8_t { kLess, kOneLess, kEqual, kOneMore, kMore };
+
+  Kind kind;
+  std::uint32_t code;
+  std::uint64_t detail;
+  std::uint64_t address;
+  std::uint32_t size;
+  std::uint32_t time;
+};
+
 struct Preamble {
   Marker marker;
+  ProbeSettings probe;
   std::uint64_t filter_bytes;
   std::uint64_t request_bytes;
 };
@@ -38,8 +78,11 @@ struct TraceRequest {
   std::uint64_t names;  // How many pointer variables they use.
   std::uint64_t capacity;
   std::uint64_t slack;
-  std::uint32_t fill;  // A Fill.
-  std::uint32_t leave_blocks_alone;
+  std::uint64_t edit;  // For the variable buddylab_edit; see tools/grader/blame/edits.h.
+  std::uint16_t fill;  // A Fill.
+  std::uint16_t leave_blocks_alone;
+  std::uint16_t measures_spill;
+  std::uint16_t open_slack;
 };
 
 // Where the simulated heap starts, and how many bytes of address space could be reserved for it.

@@ -29,6 +29,7 @@ struct GradingContext {
 // An assignment's data, which is a folder of golden/suites.
 struct AssignmentData {
   Files suite;             // rubric.toml, TASK.md, and any traces and expected files.
+  std::string weights;     // Those of single checks, as a rubric that rubric.toml builds on.
   Files starter;           // The files that students start from.
   Files wrong_allocators;  // Faulty allocators that students' own traces should expose.
 };

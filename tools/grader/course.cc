@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
+#include "support/digest.h"
 #include "support/error.h"
 #include "support/files.h"
 #include "support/paths.h"
@@ -74,6 +76,15 @@ void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
   }
 }
 
+bool follows_unmarked_check(const Check& check, const std::vector<Check>& checks,
+                            const Rubric& rubric) {
+  const auto leader = std::ranges::find(checks, check.follows, &Check::name);
+  const auto own_rule = rubric.checks.find(check.name);
+  if (leader == checks.end() || (own_rule != rubric.checks.end() && own_rule->second.enabled))
+    return false;
+  return !rubric.gives_weight_to(*leader);
+}
+
 void plan_checks(Course& course, const Rubric& built_in) {
   std::vector<Check> checks = {
       {.name = "build/compiles", .group = "build", .description = "It compiles and links."}};
@@ -94,12 +105,21 @@ void plan_checks(Course& course, const Rubric& built_in) {
     }
     const CheckRule rule = course.rubric.rule_for(check);
     check.disclosure = *rule.disclosure;
-    if (!*rule.enabled) continue;
+    if (!*rule.enabled || follows_unmarked_check(check, checks, course.rubric)) continue;
     course.checks.push_back(check);
     carries_marks = carries_marks || *rule.weight * course.rubric.groups.at(check.group) > 0;
   }
   if (!carries_marks)
     throw InputError(course.origin + ": the rubric leaves no check that carries marks");
+}
+
+std::string digest_of_suite(const Course& course) {
+  constexpr std::size_t kDigits = 16;
+  Rubric rubric = course.rubric;
+  rubric.seed = 0;
+  Files parts = {{"rubric.toml", format_rubric(rubric)}};
+  for (const Case& test : course.cases) parts[test.name + ".trace"] = format_trace(test.trace);
+  return digest_files(parts).substr(0, kDigits);
 }
 
 struct CourseSettings {
@@ -127,7 +147,9 @@ CourseSettings read_settings(const CourseChoice& choice,
       find_assignment(declared.empty() ? choice.assignment : declared, assignments);
   course.assignment = entry.make();
 
-  Rubric built_in = parse_rubric(course.assignment->data().suite.at("rubric.toml"), "rubric.toml");
+  const AssignmentData& data = course.assignment->data();
+  Rubric built_in = parse_rubric(data.suite.at("rubric.toml"), "rubric.toml",
+                                 parse_rubric(data.weights, "weights.toml"));
   // The built-in rubric may name built-in traces, which a course's own suite need not have, so
   // those names must not be reported as misspelt.
   if (!choice.suite.empty()) built_in.mentions.clear();
@@ -163,6 +185,7 @@ Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> 
   course.files.try_emplace("TASK.md", built_in_suite.at("TASK.md"));
   std::erase_if(course.files, [](const auto& file) { return extension_of(file.first) == ".toml"; });
   plan_checks(course, built_in);
+  course.suite_digest = digest_of_suite(course);
   return std::move(course);
 }
 

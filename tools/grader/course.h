@@ -25,6 +25,9 @@ struct Course {
   std::vector<Case> cases;
   std::vector<Check> checks;  // The checks that the rubric leaves switched on.
 
+  // Changes whenever the traces or the rubric do, but for the seed, which it must not give away.
+  std::string suite_digest;
+
   const std::string& assignment_name() const { return rubric.assignment; }
   // Whether a trace is graded, and students may see all of it.
   bool is_public(const Case& test) const;

@@ -1,16 +1,23 @@
 #include "tools/grader/grade.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "support/error.h"
 #include "support/text.h"
+#include "support/version.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/blame/lines.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
 #include "tools/grader/rule_checks.h"
 #include "tools/grader/score.h"
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/build_error.h"
+#include "tools/submission/compiler_messages.h"
 #include "tools/submission/program.h"
+#include "tools/submission/source_line.h"
 #include "tools/submission/submission.h"
 
 namespace buddylab {
@@ -18,16 +25,39 @@ namespace {
 
 constexpr std::size_t kLongestMessage = 4000;
 
-Result finish(Result result, const Rubric& rubric) {
+Result finish(Result result, const Course& course) {
+  result.version = version();
+  result.suite = course.suite_digest;
   result.message = excerpt(result.message, kLongestMessage);
   for (std::string& note : result.notes) note = excerpt(note, kLongestMessage);
   for (Check& check : result.checks) {
-    for (std::string* text : {&check.description, &check.observed, &check.hint}) {
+    for (std::string* text : {&check.description, &check.observed, &check.hint, &check.title}) {
       *text = excerpt(*text, kLongestMessage);
     }
-    if (check.verdict == Verdict::kFail && check.cause.empty()) check.cause = check.name;
+    const bool loses_marks = result.status == Status::kGraded && check.counted && check.credit < 1;
+    if ((check.verdict == Verdict::kFail || loses_marks) && check.cause.empty())
+      check.cause = check.name;
   }
-  apply_weights(result, rubric);
+  apply_weights(result, course.rubric);
+  return result;
+}
+
+// gcc shows a character that only looks like ASCII as if it were, or as an escape, so it is named.
+Result failed_build(const Course& course, const Submission& submission,
+                    const std::string& messages) {
+  std::vector<BlamedLine> lines;
+  for (const SourceLine& line : error_lines(messages))
+    blame(lines, submission.files, line, "The build stopped at an error here.");
+  std::string lookalikes;
+  for (const BlamedLine& line : lines) {
+    const std::string spelt = spell_out_lookalikes(
+        line.text.substr(0, std::min(line.text.find("//"), line.text.find("/*"))));
+    if (line.text.starts_with(spelt)) continue;
+    lookalikes += fmt::format("Line {} of {} has a character that is not what it looks like: {}\n",
+                              line.line, line.file, spelt);
+  }
+  Result result = ungraded(course, Status::kBuildFailed, lookalikes + messages);
+  if (Check* const build = result.find("build/compiles")) build->lines = lines;
   return result;
 }
 
@@ -41,7 +71,7 @@ Result build_and_check(const Course& course, const Submission& submission, const
   if (Check* const build = result.find("build/compiles")) build->pass();
   check_rules(program, result);
   course.assignment->run_checks({course, submission, program, options}, result);
-  return finish(std::move(result), course.rubric);
+  return finish(std::move(result), course);
 }
 
 }  // namespace
@@ -56,8 +86,11 @@ Result ungraded(const Course& course, Status status, std::string_view why) {
                 .message = std::string(why),
                 .checks = course.checks};
   Check* const build = result.find("build/compiles");
-  if (build != nullptr && status == Status::kBuildFailed) build->fail(result.message);
-  return finish(std::move(result), course.rubric);
+  if (build != nullptr && status == Status::kBuildFailed) {
+    build->fail(result.message);
+    build->title = "It could not be built";
+  }
+  return finish(std::move(result), course);
 }
 
 Result unreadable(const Course& course, const std::exception& error) {
@@ -73,7 +106,7 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
   try {
     result = build_and_check(course, submission, sandbox, options);
   } catch (const BuildError& error) {
-    result = ungraded(course, Status::kBuildFailed, error.what());
+    result = failed_build(course, submission, error.what());
   } catch (const std::exception& error) {
     result = ungraded(course, Status::kGraderError, error.what());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,11 +26,24 @@ struct HeapFrame {
   std::optional<std::vector<Block>> actual;  // Empty if virtual_info showed no readable heap.
 };
 
+// A line of the submission that a failure points to.
+struct BlamedLine {
+  std::string file;
+  unsigned line = 0;
+  std::string why;   // Why it is shown. It never says how to mend the line.
+  std::string text;  // The line itself.
+};
+
+inline constexpr std::size_t kMostBlamedLines = 5;
+
 struct Check {
   std::string name;
   std::string group;
   std::string description;
   Disclosure disclosure = Disclosure::kAll;
+  // Another check that asks for the same behaviour. A course that gives that one no marks gives
+  // this none, unless its rubric says `enabled` for this one. So older rubrics keep their meaning.
+  std::string follows;
 
   Verdict verdict = Verdict::kSkip;
   double credit = 0;    // The share of its marks that was earned, from 0 to 1.
@@ -43,6 +57,9 @@ struct Check {
   std::string reproducer;  // The fewest calls that were found to show the failure.
   ReproducerLanguage reproducer_language = ReproducerLanguage::kTrace;
   std::vector<HeapFrame> frames;
+  std::string title;              // The cause in a few plain words, as the heading of its finding.
+  std::vector<BlamedLine> lines;  // The likeliest first.
+  double penalty = 0;             // What a broken rule took off the total, besides its own marks.
 
   void pass() {
     verdict = Verdict::kPass;
@@ -57,12 +74,24 @@ struct Check {
     counted = false;
     observed = std::move(why);
   }
+  // Gives this the cause and the explanation of `other`, so that the two are one finding.
+  void share_cause_of(const Check& other) {
+    cause = other.cause;
+    title = other.title;
+    hint = other.hint;
+    lines = other.lines;
+    disclosure = std::max(disclosure, std::min(other.disclosure, Disclosure::kVerdict));
+  }
+  bool has_named_cause() const { return !cause.starts_with("unknown/"); }
+  double marks_lost() const { return max_score - score + penalty; }
   std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
 };
 
 // All the text in a result has been through printable().
 struct Result {
   std::string assignment;
+  std::string version;  // Of the buddylab that made this.
+  std::string suite;    // A digest of the traces and the rubric that it was made with.
   Status status = Status::kGraded;
   std::string message;  // Why it was not graded.
   double score = 0;

@@ -187,6 +187,10 @@ Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric ba
     const toml::table table = toml::parse(decode_text(bytes));
     TableReader file(table, source);
     base.mentions.clear();
+    // A weight for all the checks of a group replaces those that `base` gives to single ones.
+    for (auto& [name, rule] : base.checks) {
+      if (table["checks"][name.substr(0, name.find('/'))]["weight"]) rule.weight.reset();
+    }
     read_rubric(file, base);
     return base;
   } catch (const toml::parse_error& error) {

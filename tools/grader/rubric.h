@@ -48,6 +48,10 @@ struct Rubric {
   // The rule for a check, with every field set. The check's own entry overrides its group's entry,
   // which overrides the defaults.
   CheckRule rule_for(const Check& check) const;
+  bool gives_weight_to(const Check& check) const {
+    const CheckRule rule = rule_for(check);
+    return *rule.enabled && *rule.weight > 0;
+  }
 };
 
 // The name of a table as it is written in a rubric file, such as "groups".

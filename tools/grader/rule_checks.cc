@@ -1,12 +1,13 @@
 #include "tools/grader/rule_checks.h"
 
-#include <cxxabi.h>
 #include <fmt/core.h>
 
-#include <cstdlib>
+#include <algorithm>
 
 #include "support/text.h"
+#include "tools/grader/blame/lines.h"
 #include "tools/grader/result.h"
+#include "tools/submission/elf_tables.h"
 #include "tools/submission/locate.h"
 #include "tools/submission/object.h"
 #include "tools/submission/program.h"
@@ -30,6 +31,7 @@ bool is_listed(std::string_view list, std::string_view symbol) {
 // `cxx_imports`, or by holding something that `find` reports. `verb` goes into the message.
 struct Restriction {
   std::string_view name;
+  std::string_view title;  // The heading of a finding.
   std::string_view description;
   std::string_view verb;
   std::string_view imports;
@@ -39,11 +41,13 @@ struct Restriction {
 
 const Restriction kRestrictions[] = {
     {.name = "globals",
+     .title = "State is kept outside the heap",
      .description = "All state belongs in the heap: no global, static or thread-local variables. "
                     "Constants are fine, if they are const at every level.",
      .verb = "defines the variable",
      .find = [](const Object& object) { return locate_definitions(object, object.variables); }},
     {.name = "allocation",
+     .title = "The library's allocator is used",
      .description = "No memory may come from the C or C++ library's allocator.",
      .verb = "uses",
      .imports = " malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign "
@@ -52,20 +56,24 @@ const Restriction kRestrictions[] = {
      .cxx_imports = {"_Znwm", "_Znam", "_ZdlPv", "_ZdaPv",
                      "basic_stringIcSt11char_traitsIcESaIcEE"}},
     {.name = "system-memory",
+     .title = "Memory is taken from the system",
      .description = "No memory may come from the system: no brk, sbrk or mmap.",
      .verb = "uses",
      .imports = " brk sbrk mmap mremap munmap mprotect shmget shmat shm_open memfd_create "},
     {.name = "files",
+     .title = "Files are used",
      .description = "No files may be opened, made or removed.",
      .verb = "uses",
      .imports = " fopen freopen fdopen fmemopen open openat creat tmpfile mkstemp mkostemp opendir "
                 "mkdir mkfifo remove unlink rename link symlink truncate ftruncate ",
      .cxx_imports = {"basic_ifstream", "basic_ofstream", "basic_fstream", "basic_filebuf"}},
     {.name = "stack",
+     .title = "Stack space is allocated at run time",
      .description = "No alloca and no variable-length arrays.",
      .verb = "uses",
      .find = locate_dynamic_stack},
     {.name = "main",
+     .title = "There is a main function",
      .description = "The allocator has no main function; the grader brings its own.",
      .verb = "defines",
      .find =
@@ -74,6 +82,7 @@ const Restriction kRestrictions[] = {
                                                   : std::vector<SourceSite>();
          }},
     {.name = "system",
+     .title = "A forbidden system function is used",
      .description =
          "No processes, threads, sockets, signals, raw system calls, or other ways round "
          "the rules.",
@@ -85,7 +94,7 @@ const Restriction kRestrictions[] = {
      .find =
          [](const Object& object) {
            return object.talks_to_valgrind
-                      ? std::vector<SourceSite>{{"a request to Valgrind", object.source}}
+                      ? std::vector<SourceSite>{{"a request to Valgrind", {object.source}}}
                       : std::vector<SourceSite>();
          }},
 };
@@ -106,14 +115,6 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
     for (SourceSite& site : rule.find(object)) sites.push_back(std::move(site));
   }
   return sites;
-}
-
-std::string readable(const std::string& symbol) {
-  if (!symbol.starts_with("_Z")) return symbol;
-  char* const name = abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr);
-  const std::string text = name != nullptr ? name : symbol;
-  std::free(name);
-  return text.substr(0, text.find_first_of("<("));
 }
 
 }  // namespace
@@ -137,8 +138,10 @@ void check_rules(const Program& program, Result& result) {
     for (const Object& object : program.objects()) {
       for (const SourceSite& site : find_breaches(rule, object, program)) {
         if (lines.size() > kMostShown) break;
-        lines.push_back(
-            fmt::format("{} {} {}", site.place, rule.verb, excerpt(readable(site.name), 80)));
+        const std::string what =
+            fmt::format("{} {}", rule.verb, excerpt(readable_symbol(site.name), 80));
+        lines.push_back(site.line.to_string() + " " + what);
+        blame(check->lines, program.sources(), site.line, "This line " + what + ".");
       }
     }
     if (lines.size() > kMostShown) lines.back() = "and more";
@@ -147,6 +150,7 @@ void check_rules(const Program& program, Result& result) {
     } else {
       check->fail(join(lines, "\n"));
       check->hint = rule.description;
+      check->title = rule.title;
     }
   }
 }

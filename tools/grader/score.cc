@@ -57,13 +57,15 @@ void apply_weights(Result& result, const Rubric& rubric) {
     check.max_score = tidy(units * unit);
     check.score = tidy(std::floor(units * check.credit) * unit);
     result.score += check.score;
-    const auto penalty = rubric.penalties.find(name_of(check.name));
-    if (check.group == "rules" && check.verdict == Verdict::kFail &&
-        penalty != rubric.penalties.end()) {
-      result.penalty += penalty->second;
-    }
   }
-  result.penalty = tidy(std::min(result.penalty, result.score));
+  for (Check& check : result.checks) {
+    const auto penalty = rubric.penalties.find(name_of(check.name));
+    const bool applies = check.group == "rules" && check.verdict == Verdict::kFail &&
+                         penalty != rubric.penalties.end();
+    check.penalty = applies ? tidy(std::min(penalty->second, result.score - result.penalty)) : 0;
+    result.penalty += check.penalty;
+  }
+  result.penalty = tidy(result.penalty);
   result.score = std::max(0.0, tidy(result.score - result.penalty));
 }
 
@@ -78,25 +80,29 @@ Result disclose(Result result) {
       ++count;
       hidden.score = tidy(hidden.score + check.score);
       hidden.max_score = tidy(hidden.max_score + check.max_score);
+      hidden.penalty = tidy(hidden.penalty + check.penalty);
       continue;
     }
     if (check.disclosure == Disclosure::kVerdict) {
-      check.observed =
-          check.verdict == Verdict::kFail ? "The course does not disclose the details." : "";
-      check.cause = check.verdict == Verdict::kFail ? "undisclosed" : "";
+      const bool has_finding = !check.cause.empty();
+      check.observed = has_finding ? "The course does not disclose the details." : "";
+      check.cause = has_finding ? "undisclosed" : "";
+      check.title = has_finding ? "Checks whose details are not shown" : "";
       check.description = check.hint = check.reproducer = "";
+      check.lines.clear();
       check.frames.clear();
       check.reproducer_language = {};
     }
     shown.push_back(std::move(check));
   }
   if (count > 0) {
-    hidden.verdict = result.status != Status::kGraded  ? Verdict::kSkip
-                     : hidden.score < hidden.max_score ? Verdict::kFail
-                                                       : Verdict::kPass;
+    hidden.verdict = result.status != Status::kGraded ? Verdict::kSkip
+                     : hidden.marks_lost() > 0        ? Verdict::kFail
+                                                      : Verdict::kPass;
     hidden.credit = hidden.max_score > 0 ? hidden.score / hidden.max_score : 0;
     hidden.observed = "The marks of " + counted(count, "hidden check") + ".";
     hidden.cause = hidden.verdict == Verdict::kFail ? "hidden" : "";
+    hidden.title = hidden.verdict == Verdict::kFail ? "Hidden checks" : "";
     shown.push_back(hidden);
   }
   result.checks = std::move(shown);

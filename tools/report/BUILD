@@ -5,6 +5,7 @@ load("//tools/build:embed.bzl", "embed")
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
+    "//tools/bench/mutants:__pkg__",
     "//tools/classroom:__pkg__",
     "//tools/cli:__pkg__",
     "//tools/package:__pkg__",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "allocator/heap.h"
 #include "support/text.h"
@@ -31,29 +32,36 @@ std::vector<GroupMarks> marks_by_group(const Result& result) {
   return groups;
 }
 
-std::string Finding::extent() const {
-  return fmt::format("{}{} (-{})", example->name,
-                     checks.size() > 1 ? " and " + counted(checks.size() - 1, "more check") : "",
+std::string Finding::heading() const {
+  return fmt::format("{} (-{})", example->title.empty() ? example->name : example->title,
                      format_marks(marks_lost));
 }
 
+std::string Finding::extent() const {
+  return example->name +
+         (checks.size() > 1 ? " and " + counted(checks.size() - 1, "more check") : "");
+}
+
 std::vector<Finding> findings(const Result& result) {
+  // A check with no reproducer makes the worst example.
+  const auto length = [](const Check& check) {
+    return check.reproducer.empty() ? PTRDIFF_MAX : std::ranges::count(check.reproducer, '\n');
+  };
   std::vector<Finding> all;
   for (const Check& check : result.checks) {
-    if (check.verdict != Verdict::kFail) continue;
+    const bool loses_marks = result.status == Status::kGraded && check.marks_lost() > 0;
+    if (check.verdict != Verdict::kFail && !loses_marks) continue;
     const auto found = std::ranges::find(all, check.cause,
                                          [](const Finding& each) { return each.example->cause; });
     Finding& finding = found != all.end() ? *found : all.emplace_back(Finding{&check});
     finding.checks.push_back(&check);
-    finding.marks_lost += check.max_score - check.score;
-    if (std::ranges::count(check.reproducer, '\n') <
-        std::ranges::count(finding.example->reproducer, '\n')) {
-      finding.example = &check;
-    }
+    finding.marks_lost += check.marks_lost();
+    if (length(check) < length(*finding.example)) finding.example = &check;
   }
-  // A finding that the student can act on comes before one whose details are not disclosed.
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
-    return std::pair(each.example->disclosure, -each.marks_lost);
+    const Check& check = *each.example;
+    return std::tuple(check.disclosure, check.verdict != Verdict::kFail, !check.has_named_cause(),
+                      -each.marks_lost);
   });
   return all;
 }
@@ -62,11 +70,14 @@ std::vector<std::string> remarks(const Result& result) {
   std::vector<std::string> lines = result.notes;
   std::vector<std::string> groups;
   for (const Check& check : result.checks) {
-    const bool partial =
-        check.verdict == Verdict::kSkip || (check.verdict == Verdict::kPass && check.credit < 1);
-    if (!partial || check.observed.empty() || std::ranges::count(groups, check.group) > 0) continue;
+    const bool is_left_out = check.verdict == Verdict::kSkip && check.marks_lost() == 0;
+    if (!is_left_out || check.observed.empty() || std::ranges::count(groups, check.group) > 0)
+      continue;
     groups.push_back(check.group);
-    lines.push_back(check.group + ": " + check.observed);
+    const bool is_whole_group = std::ranges::all_of(result.checks, [&](const Check& other) {
+      return other.group != check.group || other.verdict == Verdict::kSkip;
+    });
+    lines.push_back((is_whole_group ? check.group : check.name) + ": " + check.observed);
   }
   return lines;
 }

@@ -24,22 +24,24 @@ struct GroupMarks {
 // Totals the marks of each group. The groups are in the order of their first checks.
 std::vector<GroupMarks> marks_by_group(const Result& result);
 
-// The failures that share a cause.
+// The checks that failed or lost marks for one cause.
 struct Finding {
-  const Check* example;  // The failed check with the shortest reproducer.
+  const Check* example;  // The one with the shortest reproducer.
   std::vector<const Check*> checks;
   double marks_lost = 0;
 
-  // Names the checks and the marks lost, such as "free/null and 3 more checks (-2.5)".
+  // The cause in plain words and the marks lost, such as "free accepts NULL (-1.5)".
+  std::string heading() const;
+  // Names the checks, such as "free/null and 3 more checks".
   std::string extent() const;
 };
 
-// Groups the failed checks by cause. Fully disclosed findings come first, and among those the ones
-// that lose the most marks.
+// The findings of a graded result. Their marks add up to all that it lost. Those that a student can
+// best act on come first: disclosed before undisclosed, failures before partial marks, named causes
+// before unnamed ones, and otherwise the costliest.
 std::vector<Finding> findings(const Result& result);
 
-// The result's notes, followed by one line for each group that explains a skipped check or a pass
-// with partial credit.
+// The result's notes, followed by one line for each group that has a check which was left out.
 std::vector<std::string> remarks(const Result& result);
 
 // Formats marks without trailing zeros, such as "87.5".

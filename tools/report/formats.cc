@@ -47,7 +47,7 @@ Files reproducer_files(const Result& result) {
     std::ranges::replace(name, '/', '-');
     std::string& text =
         files[name + (check.reproducer_language == ReproducerLanguage::kTrace ? ".trace" : ".txt")];
-    const std::string message = check.message();
+    const std::string message = check.title + "\n" + check.message();
     for (const std::string_view line : split_lines(message))
       text += "# " + std::string(line) + "\n";
     text += check.reproducer;

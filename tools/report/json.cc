@@ -77,7 +77,7 @@ std::string dump(const Json& json) {
 // Each check is written on one line. Indenting the JSON fully would give every block of every frame
 // lines of its own, and bury everything else.
 std::string render_json(const Result& result) {
-  Json head = {{"schema", kSchema}};
+  Json head = {{"schema", kSchema}, {"version", result.version}, {"suite", result.suite}};
   fields_of_result(result, [&](const char* key, const auto& value) { head[key] = value; });
   std::string text = "{\n";
   for (const auto& field : head.items())
@@ -88,6 +88,13 @@ std::string render_json(const Result& result) {
     fields_of_check(check, [&](const char* key, const auto& value) { entry[key] = value; });
     entry["message"] = check.message();
     entry["reproducer_language"] = check.reproducer_language;
+    entry["title"] = check.title;
+    entry["penalty"] = check.penalty;
+    entry["lines"] = Json::array();
+    for (const BlamedLine& line : check.lines) {
+      entry["lines"].push_back(
+          {{"file", line.file}, {"line", line.line}, {"why", line.why}, {"text", line.text}});
+    }
     entry["frames"] = Json::array();
     for (const HeapFrame& frame : check.frames) {
       entry["frames"].push_back({{"step", frame.step},
@@ -102,12 +109,18 @@ std::string render_json(const Result& result) {
 std::optional<Result> parse_result(std::string_view text) try {
   const Json json = Json::parse(text);
   if (json.at("schema") != kSchema) return std::nullopt;
-  Result result;
+  // The fields that are read with value() are those that release 1 did not write.
+  Result result{.version = json.value("version", "1.0.0"), .suite = json.value("suite", "")};
   fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
   for (const Json& entry : json.at("checks")) {
     Check& check = result.checks.emplace_back();
     fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });
-    // Release 1 did not write this field. Its only reproducers in C were the rover's.
+    check.title = entry.value("title", "");
+    check.penalty = entry.value("penalty", 0.0);
+    for (const Json& line : entry.value("lines", Json::array())) {
+      check.lines.push_back({line.at("file"), line.at("line"), line.at("why"), line.at("text")});
+    }
+    // The only reproducers in C of release 1 were the rover's.
     check.reproducer_language = entry.value(
         "reproducer_language",
         result.assignment == "rover" ? ReproducerLanguage::kC : ReproducerLanguage::kTrace);

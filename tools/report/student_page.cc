@@ -55,12 +55,21 @@ TemplateData frame_data(const HeapFrame& frame) {
           {"has_actual", !actual.empty()}};
 }
 
+TemplateData blamed_line_data(const BlamedLine& line) {
+  return {{"file", line.file},
+          {"line", line.line},
+          {"text", spell_out_lookalikes(line.text)},
+          {"why", line.why}};
+}
+
 TemplateData finding_data(const Finding& finding, std::size_t number) {
   const Check& check = *finding.example;
   const auto line_data = [](std::string_view line) { return TemplateData{{"line", line}}; };
   return {{"number", number},
+          {"heading", finding.heading()},
           {"extent", finding.extent()},
-          {"cause", check.cause == check.name ? "" : check.cause},
+          {"has_lines", !check.lines.empty()},
+          {"lines", items_of(check.lines, blamed_line_data)},
           {"observed", prose(check.observed)},
           {"has_hint", !check.hint.empty()},
           {"hint", prose(check.hint)},

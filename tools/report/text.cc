@@ -15,7 +15,7 @@ namespace buddylab {
 namespace {
 
 constexpr std::size_t kWidth = 96;
-constexpr std::size_t kScreenLines = 40;
+constexpr std::size_t kScreenLines = 50;
 constexpr std::size_t kMostRows = 10;
 
 enum Paint { kBold = 1, kDim = 2, kRed = 31, kGreen = 32, kYellow = 33 };
@@ -131,8 +131,8 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
   std::size_t shown = 0;
   for (; shown < all.size(); ++shown) {
     const std::string full =
-        "\n" + paint(fmt::format("{}. {}", shown + 1, all[shown].extent()), kBold, style) + "\n" +
-        render_failure(*all[shown].example, style);
+        "\n" + paint(fmt::format("{}. {}", shown + 1, all[shown].heading()), kBold, style) + "  " +
+        paint(all[shown].extent(), kDim, style) + "\n" + render_failure(*all[shown].example, style);
     if (!style.verbose && shown > 0 &&
         height(text + full) + std::min<std::size_t>(all.size() - shown, 9) > room)
       break;
@@ -141,13 +141,9 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
   if (shown == all.size()) return text;
   text += "\n";
   for (std::size_t i = shown; i < std::min(all.size(), shown + 8); ++i) {
-    const Check& check = *all[i].example;
-    std::string line =
-        fmt::format("{}. {}: {}", i + 1, all[i].extent(),
-                    check.hint.empty() || check.reproducer.empty() ? check.observed : check.hint);
-    const std::string wrapped = wrap(line, "    ");
-    const std::string first = wrapped.substr(4, wrapped.find('\n') - 4);
-    text += first + (first.size() < line.size() ? " ...\n" : "\n");
+    const std::vector<BlamedLine>& lines = all[i].example->lines;
+    text += fmt::format("{}. {}", i + 1, all[i].heading());
+    text += lines.empty() ? "\n" : fmt::format("  {}:{}\n", lines[0].file, lines[0].line);
   }
   return text +
          paint(fmt::format("Run with --verbose to see all {} in full.", all.size()), kDim, style) +
@@ -163,7 +159,21 @@ std::string render_failure(const Check& check, const TextStyle& style) {
     hint.pop_back();
     text += paint(hint, kYellow, style) + "\n";
   }
-  return check.reproducer.empty() ? text : text + "\n" + side_by_side(check, style);
+  if (!check.reproducer.empty()) text += "\n" + side_by_side(check, style);
+  if (!check.lines.empty()) text += "\n";
+  for (std::size_t i = 0; i < check.lines.size(); ++i) {
+    const BlamedLine& line = check.lines[i];
+    text +=
+        fmt::format("   {}  {}\n", paint(fmt::format("{}:{}", line.file, line.line), kBold, style),
+                    spell_out_lookalikes(line.text));
+    // Lines that are shown for one reason share it.
+    if (i + 1 == check.lines.size() || check.lines[i + 1].why != line.why) {
+      std::string why = wrap(line.why, "      ");
+      why.pop_back();
+      text += paint(why, kDim, style) + "\n";
+    }
+  }
+  return text;
 }
 
 std::string render_text(const Result& result, const TextStyle& style) {

@@ -40,7 +40,7 @@ struct Job {
 
 struct ProcessResult {
   // The first two are the process ending by itself. In the others the sandbox killed it, because it
-  // used up `cpu_seconds` (kOutOfTime), missed `next_deadline` (kStalled) or slept for too long
+  // used up `cpu_seconds` (kOutOfTime), missed a deadline (kStalled) or slept for too long
   // (kBlocked), or because the watcher asked (kStopped).
   enum class End { kExited, kSignalled, kOutOfTime, kStalled, kBlocked, kStopped };
 

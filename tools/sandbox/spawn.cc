@@ -68,8 +68,8 @@ bool set_limits(const Job& job) {
   // A core limit of 1 stops the kernel from dumping core even to a pipe, which 0 does not. Valgrind
   // would take 1 as permission to write a core file of its own, so it gets 0.
   return limit(RLIMIT_CORE, job.role == Job::Role::kProgram ? 1 : 0) &&
-         limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)) + (compiler ? 0 : 1),
-               1) &&
+         // A compiler's passes are not watched, so the kernel has to limit each of them.
+         (!compiler || limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)), 1)) &&
          limit(RLIMIT_AS, job.memory_bytes) && limit(RLIMIT_NOFILE, 256) &&
          limit(RLIMIT_STACK, rlim_t{compiler ? 64U : 8U} << 20) &&
          limit(RLIMIT_FSIZE, job.scratch.empty() ? 0 : rlim_t{64} << 20);

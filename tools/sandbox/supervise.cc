@@ -115,11 +115,15 @@ ProcessResult Sandbox::run(const Job& job) const {
       } else if (job.watcher) {
         const Job::Reaction reaction = job.watcher(std::string_view(buffer, count));
         if (reaction.stop) return end(ProcessResult::End::kStopped);
-        if (reaction.next_deadline) deadline = child.cpu_seconds() + *reaction.next_deadline;
+        if (!reaction.next_deadline) continue;
+        // Only here, between two steps of its work, so that a step that hangs is always seen to.
+        if (used > job.cpu_seconds) return end(ProcessResult::End::kOutOfTime);
+        deadline = child.cpu_seconds() + *reaction.next_deadline;
       }
     }
-    if (used > job.cpu_seconds) return end(ProcessResult::End::kOutOfTime);
-    if (used > deadline) return end(ProcessResult::End::kStalled);
+    if (used > deadline)
+      return end(job.first_deadline ? ProcessResult::End::kStalled
+                                    : ProcessResult::End::kOutOfTime);
     if (ready != 0) continue;
     if (job.role == Job::Role::kCompiler) {
       if (++idle_ticks > kMostCompilerTicks) throw std::runtime_error("the compiler is stuck");

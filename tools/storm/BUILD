@@ -62,6 +62,7 @@ library(
         "//allocator:rover",
         "//golden/replay:ending",
         "//support",
+        "//tools/driver:wire",
         "//tools/submission",
     ],
 )

@@ -16,7 +16,7 @@ namespace buddylab::storm {
 enum class ActionKind : std::uint32_t {
   // Calls of the allocator. "The pointer" of an action is the one in its slot, plus `shift`.
   // Makes a heap of `size` bytes that starts `shift` bytes past a multiple of 80, fills it with the
-  // five-byte pattern that `seed` generates, and calls mm_init.
+  // five-byte pattern that `seed` generates, and calls mm_init. `offset` holds a Guard.
   kInit,
   kMalloc,       // Allocates `size` bytes, and keeps the pointer in the slot.
   kReallocNull,  // The same, by mm_realloc(NULL, size).
@@ -34,9 +34,15 @@ enum class ActionKind : std::uint32_t {
   kStorm,     // Flips `size` different bits anywhere.
   kSnapshot,  // Saves a copy of the heap, before a call that kTear will partly undo.
   kTear,      // Undoes some of the changes since kSnapshot. `offset` holds a Tear.
-  kWatch,     // Saves the heap as it is after one random store of the next call.
-  kCut,       // Restores the heap that kWatch saved, and calls mm_attach if there is one.
+  // Saves the heap as it is after one store of the next call: the first that changes the `size`
+  // bytes at the pointer or, if `size` is 0, a random one.
+  kWatch,
+  kCut,  // Restores the heap that kWatch saved, and calls mm_attach if there is one.
 };
+
+// Which end of the heap touches an inaccessible page, so that even a read of one byte beyond that
+// end crashes. A guard decides the heap's address, so the `shift` of kInit is then ignored.
+enum class Guard : std::uint8_t { kNone, kBefore, kAfter };
 
 // A torn call is one whose changes reach memory only in part. This says which of the changed bytes
 // keep their new value. "Bookkeeping" means every byte outside the payload.
@@ -69,6 +75,7 @@ struct Action {
   std::uint64_t seed = 0;
 
   bool allocates() const { return kind == ActionKind::kMalloc || kind == ActionKind::kReallocNull; }
+  bool is_call() const { return kind <= ActionKind::kStats; }
   bool prepares() const { return kind == ActionKind::kSnapshot || kind == ActionKind::kWatch; }
   bool is_damage() const { return kind >= ActionKind::kFlip && !prepares(); }
 };

@@ -1,3 +1,4 @@
+#include "golden/replay/ending.h"
 #include "tools/storm/action.h"
 #include "tools/storm/driver_files.h"
 #include "tools/storm/judge.h"
@@ -11,8 +12,8 @@
 namespace buddylab::storm {
 namespace {
 
-// A call runs many times slower while a StoreWatch steps through its stores, so its time limit is
-// multiplied by this.
+// A call runs many times slower while a StoreWatch steps through its stores, or in the
+// instrumented build, so its time limit is multiplied by this.
 constexpr double kWatchedSlowdown = 10;
 
 }  // namespace
@@ -27,21 +28,25 @@ const Interface& rover_interface() {
   return interface;
 }
 
-ScriptRunner confined(const Program& program) {
-  return [&program](const Script& script) {
-    ScriptJudge judge(script);
-    DriverSession session;
-    for (const ScriptLine& step : script.steps) session.request += bytes_of(step.action);
-    session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
-      const std::span reply(reinterpret_cast<const std::uint8_t*>(record.data()), record.size());
-      if (!judge.take(reply, !printed.empty())) return std::nullopt;
-      return script.steps[judge.next() - 1].action.kind == ActionKind::kWatch ? kWatchedSlowdown
-                                                                              : 1;
-    };
-    const DriverExit driver_exit = run_driver(program, session);
-    if (!judge.is_done()) judge.stopped(driver_exit.ending);
-    return judge.result();
+ProfiledScript run_confined(const Program& program, const Script& script,
+                            const wire::ProbeSettings& probe) {
+  ScriptJudge judge(script);
+  DriverSession session{.probe = probe};
+  for (const ScriptLine& step : script.steps) session.request += bytes_of(step.action);
+  session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
+    const std::span reply(reinterpret_cast<const std::uint8_t*>(record.data()), record.size());
+    if (!judge.take(reply, !printed.empty())) return std::nullopt;
+    const bool is_watched = script.steps[judge.next() - 1].action.kind == ActionKind::kWatch;
+    return is_watched || probe.enabled != 0 ? kWatchedSlowdown : 1;
   };
+  DriverExit driver_exit = run_driver(program, session);
+  if (!judge.is_done() && driver_exit.ending.kind != Ending::Kind::kCutShort)
+    judge.stopped(driver_exit.ending);
+  return {judge.result(), std::move(driver_exit.profiles)};
+}
+
+ScriptRunner confined(const Program& program) {
+  return [&program](const Script& script) { return run_confined(program, script, {}).result; };
 }
 
 }  // namespace buddylab::storm

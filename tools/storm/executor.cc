@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <iterator>
 
 #include "support/rng.h"
 #include "tools/storm/action.h"
@@ -47,7 +48,8 @@ Executor::Executor(const MmFunctions& api) : api_(api) {
 Executor::~Executor() { munmap(memory_, sizeof(Memory)); }
 
 std::span<std::uint8_t> Executor::pages() const {
-  return {memory_->pages, heap_.data() + heap_.size() + kMargin};
+  return {memory_->pages,
+          std::min(heap_.data() + heap_.size() + kMargin, std::end(memory_->pages))};
 }
 
 std::span<std::uint8_t> Executor::within_heap(const std::uint8_t* from, std::size_t size) const {
@@ -71,7 +73,11 @@ Answer Executor::record_block(Slot slot, void* block) {
 }
 
 void Executor::prepare_heap(const Action& action) {
-  heap_ = {memory_->pages + kMargin + action.shift, action.size};
+  const auto guard = static_cast<Guard>(action.offset);
+  heap_ = {guard == Guard::kBefore  ? memory_->pages
+           : guard == Guard::kAfter ? std::end(memory_->pages) - action.size
+                                    : memory_->pages + kMargin + action.shift,
+           action.size};
   std::memset(pages().data(), kUntouched, pages().size());
   fill_with_data(heap_.first(std::min(kPatternBytes, heap_.size())), action.seed);
   for (std::size_t done = kPatternBytes; done < heap_.size(); done *= 2) {
@@ -103,7 +109,7 @@ Answer Executor::dispatch(const Action& action) {
   } else if (action.kind == ActionKind::kMargins) {
     const auto touched = [](std::uint8_t byte) { return byte != kUntouched; };
     return {std::count_if(pages().data(), heap_.data(), touched) +
-            std::ranges::count_if(pages().last(kMargin), touched)};
+            std::count_if(heap_.data() + heap_.size(), pages().data() + pages().size(), touched)};
   } else if (action.kind >= ActionKind::kFlip) {
     damage(action, pointer);
   } else if (is_watching_) {
@@ -152,9 +158,18 @@ Answer Executor::call(const Action& action, std::uint8_t* pointer) {
 
 // Called after each store of a watched call. It saves the heap after the nth store with probability
 // 1/n (reservoir sampling), so every watched store is equally likely to be the one that is kept.
-// Returns whether to go on watching.
+// A watch that awaits a change keeps the store that makes it instead. Returns whether to go on
+// watching.
 bool Executor::consider_store(void* executor) {
   Executor& self = *static_cast<Executor*>(executor);
+  if (!self.awaited_.empty()) {
+    const std::uint8_t* const before =
+        self.memory_->saved_heap + (self.awaited_.data() - self.heap_.data());
+    if (std::equal(self.awaited_.begin(), self.awaited_.end(), before))
+      return ++self.stores_ < kMostStoresWatched;
+    std::memcpy(self.memory_->saved_heap, self.heap_.data(), self.heap_.size());
+    return false;
+  }
   if (self.rng_.between(0, self.stores_++) == 0)
     std::memcpy(self.memory_->saved_heap, self.heap_.data(), self.heap_.size());
   return self.stores_ < kMostStoresWatched;
@@ -186,6 +201,7 @@ void Executor::damage(const Action& action, std::uint8_t* pointer) {
       break;
     case ActionKind::kWatch:
       is_watching_ = true;
+      awaited_ = within_heap(pointer, action.size);
       stores_ = 0;
       break;
     case ActionKind::kCut:

@@ -4,7 +4,8 @@
 // whether that was right.
 //
 // The heap lies at a fixed address, between two margins of known bytes that reveal small overruns.
-// Beyond those are inaccessible guard pages, which turn large overruns into crashes. Damage is done
+// Beyond those are inaccessible guard pages, which turn large overruns into crashes. A script
+// may ask for the heap to touch one of those pages instead (see Guard). Damage is done
 // by changing the heap directly between calls. A power failure is simulated by letting a call
 // finish and then undoing part of it from a saved copy of the heap: either a chosen subset of the
 // bytes that it changed (kTear), or everything after one of its stores (kCut).
@@ -62,6 +63,7 @@ class Executor {
   std::span<std::uint8_t> heap_;
   std::size_t reply_bytes_ = 0;
   bool is_watching_ = false;
+  std::span<std::uint8_t> awaited_;  // The watch ends when one of these bytes changes.
   std::size_t stores_ = 0;
   Rng rng_{0, ""};
 };

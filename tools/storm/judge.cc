@@ -88,8 +88,10 @@ bool ScriptJudge::check_success(bool succeeded, const char* failure, std::int64_
       fault(Violation::kRefusedUndamaged, what + ", though the damage was elsewhere");
     } else if (expect == Expect::kSuccess || expect == Expect::kInPlace) {
       fault(Violation::kRefused, what + ", but must succeed");
-    } else if (result_.severity == Severity::kIntact) {
-      result_ = {Severity::kRefused, Violation::kNone, next_, what};
+    } else {
+      if (result_.severity == Severity::kIntact)
+        result_ = {Severity::kRefused, Violation::kNone, next_, what};
+      result_.refusals.push_back(next_);
     }
   }
   return succeeded && !result_.is_fault();
@@ -106,7 +108,8 @@ bool ScriptJudge::take(std::span<const std::uint8_t> reply, bool printed) {
   const bool has_block =
       action().slot < 0 || action().allocates() || !block()->contents.bytes.empty();
   if (answer.note == Answer::Note::kUndefined) {
-    fault(Violation::kUndefined, "cannot be called: the submission does not define it");
+    if (step().expect != Expect::kEither)
+      fault(Violation::kUndefined, "cannot be called: the submission does not define it");
   } else if (has_block) {
     follow(answer, reply.subspan(sizeof answer), printed);
   }
@@ -243,7 +246,9 @@ void ScriptJudge::on_peek(std::span<const std::uint8_t> bytes) {
     return;
   }
   for (std::size_t at = 0, left_over = 0; at < bytes.size(); ++at) {
-    left_over = bytes[at] == tracked->contents.bytes[at] ? left_over + 1 : 0;
+    const bool is_old =
+        tracked->contents.known[at] != 0 && bytes[at] == tracked->contents.bytes[at];
+    left_over = is_old ? left_over + 1 : 0;
     const bool is_edge = std::min(at, bytes.size() - 1 - at) < kFreeBlockBookkeeping;
     if (left_over == 4)
       return fault(Violation::kOldDataLeft,
@@ -280,8 +285,7 @@ void ScriptJudge::on_damage() {
 
 std::string explain(const Script& script, const ScriptResult& result) {
   const Action& action = script.steps.at(result.step).action;
-  const bool is_call = action.kind <= ActionKind::kStats;
-  return describe(action) + (is_call ? " " : ": ") + result.what;
+  return describe(action) + (action.is_call() ? " " : ": ") + result.what;
 }
 
 }  // namespace buddylab::storm

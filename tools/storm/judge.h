@@ -61,6 +61,7 @@ struct ScriptResult {
   std::size_t step = 0;
   std::string what;  // For reports only: what that step did, such as "returned -1".
   Ending ending;
+  std::vector<std::size_t> refusals;  // Without a fault: each step that failed and was allowed to.
 
   bool is_fault() const { return violation != Violation::kNone; }
 };

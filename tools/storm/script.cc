@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "support/rng.h"
 #include "support/text.h"
 #include "tools/storm/action.h"
@@ -78,6 +80,13 @@ std::string name_of(Slot slot) {
   return slot == kNullSlot ? "NULL" : slot == kHeapSlot ? "heap" : "outside_the_heap";
 }
 
+std::string function_of(const Action& action) {
+  // In the order of ActionKind.
+  constexpr std::array kFunctions{"mm_init", "mm_malloc", "mm_realloc", "mm_realloc",
+                                  "mm_free", "mm_write",  "mm_read",    "mm_heap_stats"};
+  return kFunctions.at(static_cast<std::size_t>(action.kind));
+}
+
 std::string describe(const Action& action) {
   const std::string name = name_of(action.slot);
   const std::string at =
@@ -87,6 +96,10 @@ std::string describe(const Action& action) {
   const std::string size = number(action.size);
   switch (action.kind) {
     case ActionKind::kInit:
+      if (const auto guard = static_cast<Guard>(action.offset); guard != Guard::kNone) {
+        return fmt::format("mm_init({}, {}) /* no memory {} the heap */", name, size,
+                           guard == Guard::kBefore ? "before" : "after");
+      }
       return fmt::format(
           "mm_init({}, {}){}", name, size,
           action.shift == 0 ? "" : fmt::format(" /* heap % 40 == {} */", action.shift));
@@ -115,8 +128,10 @@ std::string describe(const Action& action) {
                          action.slot == kHeapSlot ? "in a row, somewhere in the heap" : "at " + at);
     case ActionKind::kStorm:
       return fmt::format("flip {} anywhere in the heap", counted(action.size, "bit"));
-    case ActionKind::kSnapshot:
     case ActionKind::kWatch:
+      if (action.size != 0) return "the power fails once the next call starts to change " + name;
+      [[fallthrough]];
+    case ActionKind::kSnapshot:
       return "the power fails during the next call";
     case ActionKind::kTear:
       return fmt::format("of the bytes that it changed, only these land: {}",

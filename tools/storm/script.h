@@ -21,6 +21,12 @@ enum class Expect : std::uint8_t {
 struct ScriptLine {
   Action action;
   Expect expect;
+
+  // Whether this is something that a careful caller on sound memory never meets: damage, or a bad
+  // call, which is one that must fail or be ignored.
+  bool provokes() const {
+    return expect == Expect::kFailure || action.is_damage() || action.prepares();
+  }
 };
 
 // A list of actions, each with the outcome that it must have. Wrong data and overlapping blocks are
@@ -47,6 +53,9 @@ class Script {
   // Adds any action. This chooses its seed and, if it allocates, its slot.
   void add(Action action);
 
+  Guard guard() const { return static_cast<Guard>(steps.front().action.offset); }
+  void set_guard(Guard guard) { steps.front().action.offset = static_cast<std::uint64_t>(guard); }
+
   // Changes what the last step must do.
   void expect_last(Expect expectation) { steps.back().expect = expectation; }
 
@@ -69,6 +78,8 @@ class Script {
 
 // Describes an action: a call as a line of C, and anything else in words.
 std::string describe(const Action& action);
+// The function that an action calls. It must be a call.
+std::string function_of(const Action& action);
 std::string name_of(Slot slot);
 
 }  // namespace buddylab::storm

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
+#include "tools/driver/wire.h"
 #include "tools/storm/executor.h"
 #include "tools/storm/judge.h"
 #include "tools/storm/script.h"
+#include "tools/submission/driver_session.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/program.h"
 
@@ -23,5 +26,14 @@ const MmFunctions& hardened_functions();
 // sandboxed process of its own, so any number of threads may use the runner.
 ScriptRunner confined(const Program& program);
 const Interface& rover_interface();
+
+struct ProfiledScript {
+  ScriptResult result;
+  std::vector<CallProfile> profiles;  // If the probe was enabled, one for each step that was begun.
+};
+
+// Runs one script as confined() does. With the probe enabled, it runs the instrumented build.
+ProfiledScript run_confined(const Program& program, const Script& script,
+                            const wire::ProbeSettings& probe);
 
 }  // namespace buddylab::storm

@@ -4,6 +4,7 @@ load("//tools/build:cc.bzl", "library")
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
+    "//tools/assignments/rover:__pkg__",
     "//tools/classroom:__pkg__",
     "//tools/cli:__pkg__",
     "//tools/grader:__subpackages__",

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "support/text.h"
+#include "tools/submission/source_line.h"
 
 namespace buddylab {
 
@@ -25,6 +26,18 @@ std::string first_error_line(std::string_view messages) {
            line.find("undefined") != std::string_view::npos;
   });
   return lines.empty() ? "" : excerpt(telling != lines.end() ? *telling : lines[0], 200);
+}
+
+std::vector<SourceLine> error_lines(std::string_view messages) {
+  std::vector<SourceLine> lines;
+  for (const std::string_view message : split_lines(messages)) {
+    // gcc gives "file:line:column: error:", and ld "file:line: undefined reference".
+    const std::size_t error = std::min(message.find(": error: "), message.find(": fatal error: "));
+    const std::size_t end = error != std::string_view::npos ? message.substr(0, error).rfind(':')
+                                                            : message.find(": undefined reference");
+    if (end != std::string_view::npos) lines.push_back(parse_source_line(message.substr(0, end)));
+  }
+  return lines;
 }
 
 }  // namespace buddylab

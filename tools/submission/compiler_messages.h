@@ -5,6 +5,9 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "tools/submission/source_line.h"
 
 namespace buddylab {
 
@@ -17,5 +20,8 @@ CompilerFailure classify_failure(std::string_view messages, std::string_view pro
 
 // The line of a compiler's or linker's output that says what is wrong, or else the first line.
 std::string first_error_line(std::string_view messages);
+
+// The lines at which the compiler or the linker reported errors, in order.
+std::vector<SourceLine> error_lines(std::string_view messages);
 
 }  // namespace buddylab

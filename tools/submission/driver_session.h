@@ -5,17 +5,25 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "golden/replay/ending.h"
+#include "tools/driver/wire.h"
 #include "tools/submission/program.h"
 
 namespace buddylab {
+
+// What instrumented code did between two records of the driver, which is during one call.
+using CallProfile = std::vector<wire::Event>;
 
 // One run of a program: a request goes to its driver, and records come back.
 struct DriverSession {
   std::string request;
   std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
   bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
+  bool tracks_origins = false;   // Valgrind also says where each uninitialised value came from.
+  // If this is enabled, the instrumented build is run. Program::instrument() must have made it.
+  wire::ProbeSettings probe;
   // Called with each record and what the submission printed before it. Returns the CPU time that is
   // allowed until the next record, as a multiple of the rubric's call_seconds, or nullopt to stop
   // the program, for example because the record is invalid.
@@ -28,6 +36,8 @@ struct DriverExit {
   Ending ending;        // Never kComplete: a driver that finishes normally is reported as kExited.
   std::string printed;  // What the submission printed after the last record.
   double cpu_seconds;
+  // With the probe enabled: one for each record, and one more if a call did not return.
+  std::vector<CallProfile> profiles;
 };
 
 // Throws if the program could not be started, or was killed by the machine.

@@ -1,5 +1,9 @@
 #include "tools/submission/elf_tables.h"
 
+#include <cxxabi.h>
+
+#include <cstdlib>
+
 namespace buddylab {
 
 ElfTables::ElfTables(Elf* elf) {
@@ -21,6 +25,36 @@ ElfTables::ElfTables(Elf* elf) {
       symbols.push_back({text(section.header.sh_link, entry.st_name), entry});
     }
   }
+}
+
+std::vector<ElfTables::Relocation> ElfTables::relocations() const {
+  std::vector<Relocation> all;
+  for (const Section& table : sections) {
+    // The tables of the dynamic linker are loaded, and refer to a list of symbols of their own.
+    if (table.header.sh_type != SHT_RELA || (table.header.sh_flags & SHF_ALLOC) != 0 ||
+        table.header.sh_info >= sections.size())
+      continue;
+    GElf_Rela entry;
+    for (int i = 0; gelf_getrela(table.data, i, &entry) != nullptr; ++i) {
+      const std::size_t index = GELF_R_SYM(entry.r_info);
+      if (index < symbols.size())
+        all.push_back({symbols[index].name, &sections[table.header.sh_info], entry.r_offset});
+    }
+  }
+  return all;
+}
+
+std::mutex& libdw_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
+std::string readable_symbol(const std::string& symbol) {
+  if (!symbol.starts_with("_Z")) return symbol;
+  char* const name = abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr);
+  const std::string text = name != nullptr ? name : symbol;
+  std::free(name);
+  return text.substr(0, text.find_first_of("<("));
 }
 
 }  // namespace buddylab

@@ -2,7 +2,10 @@
 
 #include <gelf.h>
 
+#include <cstdint>
+#include <mutex>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace buddylab {
@@ -20,10 +23,26 @@ struct ElfTables {
     GElf_Sym entry{};
   };
 
+  // A place in a section that refers to a symbol.
+  struct Relocation {
+    std::string_view symbol;
+    const Section* section;
+    std::uint64_t
+        offset;  // From the start of the section in an object; an address in an executable.
+  };
+
   explicit ElfTables(Elf* elf);
+
+  std::vector<Relocation> relocations() const;
 
   std::vector<Section> sections;
   std::vector<Symbol> symbols;
 };
+
+// Debian's libdw is not built for threads, so whoever calls it holds this.
+std::mutex& libdw_mutex();
+
+// A symbol as its source spells it, without the parameters that C++ adds to it.
+std::string readable_symbol(const std::string& symbol);
 
 }  // namespace buddylab

@@ -12,6 +12,7 @@
 #include "support/text.h"
 #include "tools/submission/elf_tables.h"
 #include "tools/submission/object.h"
+#include "tools/submission/source_line.h"
 
 namespace buddylab {
 namespace {
@@ -35,13 +36,13 @@ class DebugInfo {
 
   Dwfl_Module* module() const { return module_; }
 
-  std::string place(const char* file, int line) const {
-    return file == nullptr ? source_ : fmt::format("{}:{}", without_dot(file), line);
+  SourceLine place(const char* file, int line) const {
+    if (file == nullptr) return {source_};
+    return {std::string(without_dot(file)), static_cast<unsigned>(line)};
   }
 
  private:
-  static inline std::mutex mutex_;  // Debian's libdw is not built for threads.
-  std::lock_guard<std::mutex> lock_{mutex_};
+  std::lock_guard<std::mutex> lock_{libdw_mutex()};
   std::string source_;
   std::unique_ptr<Dwfl, decltype(&dwfl_end)> session_{nullptr, dwfl_end};
   Dwfl_Module* module_;
@@ -57,13 +58,26 @@ bool has_fixed_address(Dwarf_Die* die) {
          block.length > 0 && (block.data[0] == DW_OP_addr || block.data[0] == DW_OP_const8u);
 }
 
+// gcc gives a function that a system header declares the place of that declaration, and the
+// course's headers count as such. The start of its code then says where it is defined.
+SourceLine place_of_definition(const DebugInfo& info, Dwarf_Die* die, int line) {
+  SourceLine declared = info.place(dwarf_decl_file(die), line);
+  Dwarf_Addr start = 0;
+  Dwarf_Die unit;
+  if (dwarf_lowpc(die, &start) != 0) return declared;
+  Dwarf_Line* const first = dwarf_getsrc_die(dwarf_diecu(die, &unit, nullptr, nullptr), start);
+  if (first == nullptr || dwarf_lineno(first, &line) != 0) return declared;
+  SourceLine defined = info.place(dwarf_linesrc(first, nullptr, nullptr), line);
+  return defined.file == declared.file ? declared : defined;
+}
+
 void collect_definitions(const DebugInfo& info, Dwarf_Die die, int depth,
                          std::vector<SourceSite>& sites) {
   do {
     int line = 0;
     if (has_fixed_address(&die) && dwarf_diename(&die) != nullptr &&
         dwarf_decl_line(&die, &line) == 0) {
-      sites.push_back({dwarf_diename(&die), info.place(dwarf_decl_file(&die), line)});
+      sites.push_back({dwarf_diename(&die), place_of_definition(info, &die, line)});
     }
     Dwarf_Die child;
     if (depth < 64 && dwarf_child(&die, &child) == 0)
@@ -96,7 +110,7 @@ std::vector<SourceSite> locate_definitions(const Object& object,
     if (sites.size() == 100) break;
     const auto found = std::ranges::find_if(
         known, [&](const SourceSite& site) { return is_symbol_of(symbol, site.name); });
-    sites.push_back(found == known.end() ? SourceSite{symbol, object.source} : *found);
+    sites.push_back(found == known.end() ? SourceSite{symbol, {object.source}} : *found);
     if (found != known.end()) known.erase(found);
   }
   return sites;
@@ -108,24 +122,18 @@ std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::st
   Dwarf_Addr bias = 0;
   const ElfTables tables(dwfl_module_getelf(info.module(), &bias));
   std::vector<SourceSite> sites;
-  for (const ElfTables::Section& section : tables.sections) {
-    if (section.header.sh_type != SHT_RELA || section.header.sh_info >= tables.sections.size())
-      continue;
-    GElf_Rela use;
-    for (int i = 0; gelf_getrela(section.data, i, &use) != nullptr; ++i) {
-      const std::size_t index = GELF_R_SYM(use.r_info);
-      if (index >= tables.symbols.size() || !symbols.contains(tables.symbols[index].name)) continue;
-      const Dwarf_Addr address =
-          bias + tables.sections[section.header.sh_info].header.sh_addr + use.r_offset;
-      int line = 0;
-      const char* const file = dwfl_lineinfo(dwfl_module_getsrc(info.module(), address), nullptr,
-                                             &line, nullptr, nullptr, nullptr);
-      sites.push_back({tables.symbols[index].name, info.place(file, line)});
-    }
+  for (const ElfTables::Relocation& use : tables.relocations()) {
+    const std::string symbol(use.symbol);
+    if (!symbols.contains(symbol)) continue;
+    const Dwarf_Addr address = bias + use.section->header.sh_addr + use.offset;
+    int line = 0;
+    const char* const file = dwfl_lineinfo(dwfl_module_getsrc(info.module(), address), nullptr,
+                                           &line, nullptr, nullptr, nullptr);
+    sites.push_back({symbol, info.place(file, line)});
   }
   for (const std::string& symbol : symbols) {
     if (std::ranges::count(sites, symbol, &SourceSite::name) == 0)
-      sites.push_back({symbol, object.source});
+      sites.push_back({symbol, {object.source}});
   }
   return sites;
 }
@@ -146,7 +154,7 @@ std::vector<SourceSite> locate_dynamic_stack(const Object& object) {
       const std::string_view place = trim(item.substr(name.size()));
       sites.push_back(
           {name == "(null)" ? "alloca" : "the variable-length array " + std::string(name),
-           std::string(without_dot(place.substr(0, place.rfind(':'))))});
+           parse_source_line(place.substr(0, place.rfind(':')))});
     }
   }
   return sites;

@@ -5,15 +5,15 @@
 #include <vector>
 
 #include "tools/submission/object.h"
+#include "tools/submission/source_line.h"
 
 // From the symbols of an object file back to lines of source, by way of its debug information.
 namespace buddylab {
 
-// Something in the source, and where: "file:line", or only the file if there is no debug
-// information.
+// Something in the source, such as a variable or a call, and where it is.
 struct SourceSite {
   std::string name;
-  std::string place;
+  SourceLine line;
 };
 
 // Where each of `symbols`, variables or functions of this object, is defined.

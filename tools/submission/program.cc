@@ -4,9 +4,11 @@
 #include <filesystem>
 
 #include "support/files.h"
+#include "support/paths.h"
 #include "support/text.h"
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/build_error.h"
+#include "tools/submission/code_map.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/object.h"
 #include "tools/submission/settings.h"
@@ -62,27 +64,53 @@ void write_sources(const std::string& folder, const Files& files) {
 
 Program::Program(const Submission& submission, const Interface& interface,
                  const BuildSettings& settings, const Sandbox& sandbox)
-    : sandbox_(sandbox), limits_(settings.limits) {
+    : sandbox_(sandbox),
+      interface_(interface),
+      settings_(settings),
+      tools_(folder_, interface_, settings_, sandbox) {
   const std::string entry =
       submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry;
-  const Files repaired = repair_sources(submission.files, interface);
-  write_sources(folder_ / "src", repaired);
-  for (const auto& [path, text] : repaired) sources_.push_back(path);
-  Toolchain tools(folder_, interface, settings, sandbox);
+  sources_ = repair_sources(submission.files, interface);
+  write_sources(folder_ / "src", sources_);
   try {
-    SourceSelector selector(repaired, entry, interface, tools);
+    SourceSelector selector(sources_, entry, interface, tools_);
     selector.add_needed_files(false);
     try {
-      link(selector, interface, tools);
+      link(selector, interface, tools_);
     } catch (const BuildError&) {
       if (!selector.add_needed_files(true)) throw;
-      link(selector, interface, tools);
+      link(selector, interface, tools_);
     }
     objects_ = selector.chosen();
+    header_folders_ = selector.header_folders_used();
   } catch (const BuildError&) {
-    tools.require_working(is_cxx(entry));
+    tools_.require_working(is_cxx(entry));
     throw;
   }
+}
+
+const CodeMap* Program::instrument() const {
+  std::call_once(instrumented_, [&] {
+    try {
+      std::vector<Object> objects;
+      objects.reserve(objects_.size());
+      for (const Object& object : objects_)
+        objects.push_back(tools_.compile(object.source, header_folders_, Build::kInstrumented));
+      tools_.link(objects, name_of(path(Build::kInstrumented)), Build::kInstrumented);
+      code_map_.emplace(path(Build::kInstrumented), sources_);
+    } catch (const BuildError&) {
+      code_map_.reset();  // Its failures are then reported without lines.
+    }
+  });
+  return code_map_ ? &*code_map_ : nullptr;
+}
+
+Program Program::rebuilt_from(const Files& sources) const {
+  BuildSettings settings = settings_;
+  for (std::vector<std::string>* const flags : {&settings.c_flags, &settings.cxx_flags}) {
+    flags->insert(flags->end(), {"-w", "-fmax-errors=0", "-fno-diagnostics-show-caret"});
+  }
+  return {{.files = sources, .entry = objects_[0].source}, interface_, settings, sandbox_};
 }
 
 bool Program::defines(const std::string& symbol) const { return any_defines(objects_, symbol); }

@@ -1,14 +1,19 @@
 #pragma once
 
+#include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "support/files.h"
 #include "support/temp_folder.h"
 #include "tools/sandbox/sandbox.h"
+#include "tools/submission/code_map.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/object.h"
 #include "tools/submission/settings.h"
 #include "tools/submission/submission.h"
+#include "tools/submission/toolchain.h"
 
 namespace buddylab {
 
@@ -20,11 +25,20 @@ class Program {
   Program(const Submission& submission, const Interface& interface, const BuildSettings& settings,
           const Sandbox& sandbox);
 
-  std::string path() const { return folder_ / "out/program"; }
+  std::string path(Build build = Build::kPlain) const {
+    return folder_ / (build == Build::kPlain ? "out/program" : "out/instrumented");
+  }
+  // Makes the instrumented build, the first time that it is called, and returns the map of its
+  // code. Returns null if the submission cannot be built that way. Threads may call it at once.
+  const CodeMap* instrument() const;
+  // Builds other sources in the same way, with every error reported and no warning. Throws
+  // BuildError.
+  Program rebuilt_from(const Files& sources) const;
   const std::vector<Object>& objects() const { return objects_; }
-  const std::vector<std::string>& sources() const { return sources_; }
+  // The sources and headers, as they were compiled.
+  const Files& sources() const { return sources_; }
   const Sandbox& sandbox() const { return sandbox_; }
-  const Limits& limits() const { return limits_; }
+  const Limits& limits() const { return settings_.limits; }
 
   bool defines(const std::string& symbol) const;
   std::uint64_t writable_bytes() const;
@@ -33,9 +47,15 @@ class Program {
  private:
   TempFolder folder_;
   const Sandbox& sandbox_;
-  Limits limits_;
-  std::vector<std::string> sources_;  // The paths of all the sources and headers.
+  Interface interface_;
+  BuildSettings settings_;
+  Files sources_;
+  std::vector<std::string> header_folders_;
   std::vector<Object> objects_;
+
+  mutable Toolchain tools_;
+  mutable std::once_flag instrumented_;
+  mutable std::optional<CodeMap> code_map_;
 };
 
 }  // namespace buddylab

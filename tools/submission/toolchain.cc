@@ -79,15 +79,22 @@ std::string Toolchain::run(std::vector<std::string> arguments) const {
   throw BuildError(said.empty() ? name + " failed, and gave no reason." : said);
 }
 
-Object Toolchain::compile(const std::string& source,
-                          const std::vector<std::string>& header_folders) {
+Object Toolchain::compile(const std::string& source, const std::vector<std::string>& header_folders,
+                          Build build) {
   const std::string object = fmt::format("out/{}.o", compiled_++);
   const bool cxx = is_cxx(source);
-  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon"};
+  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon", "-fmax-errors=5"};
   append(arguments, cxx ? settings_.cxx_flags : settings_.c_flags);
-  append(arguments, {"-c", "-pipe", "-fPIE", "-g", "-gdwarf-4", "-fcallgraph-info=da",
-                     "-fno-gnu-unique", "-fmax-errors=5", "-fdiagnostics-color=never",
-                     "-fdebug-prefix-map=" + folder_ / "src=."});
+  append(arguments,
+         {"-c", "-pipe", "-fPIE", "-g", "-gdwarf-4", "-fcallgraph-info=da", "-fno-gnu-unique",
+          "-fdiagnostics-color=never", "-fdebug-prefix-map=" + folder_ / "src=."});
+  if (build == Build::kInstrumented) {
+    // The kernel's form of AddressSanitizer needs no library: it only calls a hook for each access.
+    append(arguments, {"-O0", "-w", "-fno-builtin", "-finstrument-functions",
+                       "-fsanitize-coverage=trace-pc,trace-cmp", "-fsanitize=kernel-address",
+                       "--param=asan-instrumentation-with-call-threshold=0", "--param=asan-stack=0",
+                       "--param=asan-globals=0"});
+  }
   for (const std::string& folder : header_folders) {
     append(arguments, {"-iquote", "./" + folder, "-idirafter", "./" + folder});
   }
@@ -105,7 +112,8 @@ Object Toolchain::compile(const std::string& source,
   return compiled;
 }
 
-void Toolchain::link(const std::vector<Object>& objects, const std::string& program) const {
+void Toolchain::link(const std::vector<Object>& objects, const std::string& program,
+                     Build build) const {
   const std::string whole = "../out/submission.o";
   std::vector<std::string> merge = {"ld", "-r", "-d", "--force-group-allocation", "-o", whole};
   for (const Object& object : objects) merge.push_back("../out/" + name_of(object.path));
@@ -114,8 +122,18 @@ void Toolchain::link(const std::vector<Object>& objects, const std::string& prog
   // Make every symbol local except the assignment's functions, so that no name of the student's can
   // clash with the driver or libc. If the student defines virtual_sbrk, make it weak, so that the
   // driver's definition is used.
-  std::vector<std::string> hide = {
-      "objcopy", "-G", "virtual_sbrk", "--redefine-sym", "memcpy=buddylab_memcpy", whole};
+  std::vector<std::string> hide = {"objcopy", "-G", "virtual_sbrk", whole};
+  // The driver finds the submission's variables by these names; see tools/driver/variables.h.
+  for (const std::string section : {".data", ".data.rel", ".data.rel.local"})
+    append(hide, {"--rename-section", section + "=submission_data"});
+  append(hide, {"--rename-section", ".bss=submission_bss"});
+  if (build == Build::kPlain) {
+    append(hide, {"--redefine-sym", "memcpy=buddylab_memcpy"});
+  } else {
+    for (const char* const function : {"memcpy", "memmove", "memset"}) {
+      append(hide, {"--redefine-sym", fmt::format("{0}=buddylab_probe_{0}", function)});
+    }
+  }
   for (const auto& functions : {interface_.functions, interface_.optional_functions}) {
     for (const std::string& function : functions) append(hide, {"-G", function});
   }
@@ -126,8 +144,9 @@ void Toolchain::link(const std::vector<Object>& objects, const std::string& prog
   run(hide);
 
   const bool cxx = std::ranges::any_of(objects, is_cxx, &Object::source);
-  run({cxx ? "g++" : "gcc", "-Wl,-z,relro,-z,now,--as-needed", "../out/driver.o", whole, "-lm",
-       "-o", "../out/" + program});
+  // The relocations tell a CodeMap where the basic blocks start.
+  run({cxx ? "g++" : "gcc", "-Wl,-z,relro,-z,now,--as-needed,--emit-relocs", "../out/driver.o",
+       whole, "-lm", "-o", "../out/" + program});
 }
 
 void Toolchain::require_working(bool cxx) try {

@@ -11,6 +11,10 @@
 
 namespace buddylab {
 
+// An instrumented build calls the hooks of tools/driver/probe.h. It is only used to explain
+// failures.
+enum class Build { kPlain, kInstrumented };
+
 // gcc and binutils, confined to one folder: sources in src/, and all that they make in out/.
 class Toolchain {
  public:
@@ -18,8 +22,10 @@ class Toolchain {
             const Sandbox& sandbox);
 
   // These throw BuildError. `source` and `header_folders` are relative to src/.
-  Object compile(const std::string& source, const std::vector<std::string>& header_folders);
-  void link(const std::vector<Object>& objects, const std::string& program) const;
+  Object compile(const std::string& source, const std::vector<std::string>& header_folders,
+                 Build build = Build::kPlain);
+  void link(const std::vector<Object>& objects, const std::string& program,
+            Build build = Build::kPlain) const;
 
   // Builds a file that is known to be correct, and throws std::runtime_error if that fails. It is
   // called after a failed build, so that a broken toolchain is not blamed on the student.

@@ -3,5 +3,8 @@ load("//tools/build:cc.bzl", "catch_test")
 catch_test(
     name = "trace_test",
     srcs = glob(["*.cc"]),
-    deps = ["//golden/trace"],
+    deps = [
+        "//golden/judge",
+        "//golden/trace",
+    ],
 )

@@ -175,7 +175,8 @@ TEST_CASE("everyone gets a row, and a rerun grades only what changed") {
   write_file(folder / "book.csv", "Student,ID,Lab (1)\nHanna,hangs,\nNobody,n,\n");
   const auto run = [&](const std::string& rubric) {
     const Course course = small_course(
-        {}, "[limits]\ncall_seconds = 0.05\n[groups]\nbuild = 0\nrules = 0\n" + rubric);
+        {},
+        "[limits]\ncall_seconds = 0.05\n[groups]\nbuild = 0\nrules = 0\nmalloc = 13\n" + rubric);
     return join(grade_class(course, test_sandbox(),
                             {folder / "in",
                              folder / "in/out",
@@ -200,7 +201,7 @@ TEST_CASE("everyone gets a row, and a rerun grades only what changed") {
   CHECK_THAT(read_file(folder / "in/out/index.html"),
              Contains("=cmd|&lt;b&gt;") && !Contains("|<b>") && Contains("students/hangs.html"));
 
-  CHECK_THAT(run("free = 48\n[checks.\"free/null\"]\nweight = 2"),
+  CHECK_THAT(run("free = 39\n[checks.\"free/null\"]\nweight = 2"),
              Contains("3 of 4 results reused"));
   CHECK_THAT(read_file(folder / "in/out/grades.csv"), Contains("hangs,Hanna,75,"));
 

@@ -1,10 +1,12 @@
 #include <catch2/catch.hpp>
 
 #include "support/encoding.h"
+#include "support/version.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
@@ -82,7 +84,7 @@ TEST_CASE("marks follow the weights, less any penalty") {
   CHECK(penalised.penalty == 2.5);
 }
 
-TEST_CASE("the footprint scale loses a tenth for each doubling, and is for correct allocators") {
+TEST_CASE("the footprint scale loses a tenth for each doubling, and counts memory wherever it is") {
   const Course course = small_course(
       {{"footprint/a.trace", "init 5 4\ninfo"}, {"free/null.trace", "init 6 4\nfree null"}});
   CHECK(
@@ -90,12 +92,38 @@ TEST_CASE("the footprint scale loses a tenth for each doubling, and is for corre
       1);
   CHECK(grade_quickly(sample("right-before.c"), course).find("footprint/a")->credit ==
         0.9);  // 6 bytes against 3.
-  for (const char* const name : {"wrong/frees-null.c", "rules-global.c"}) {
-    const Check check = *grade_quickly(sample(name), course).find("footprint/a");
-    CHECK(check.verdict == Verdict::kSkip);
-    CHECK(check.score == 0);
-    CHECK(check.max_score > 0);
-  }
+  const auto credit = [&](const Submission& submission) {
+    return grade_quickly(submission, course).find("footprint/a")->credit;
+  };
+  CHECK(credit(sample("wrong/frees-null.c")) == 0.9);
+  CHECK(credit(doing_in_malloc("", "char table[6];")) == 0.8);
+  CHECK(credit(sample("rules-malloc.c")) == 0);
+  const std::string past_the_break =
+      replaced(right_source(), "heap.list[0] = free_entry(initial_size);",
+               "heap.list[0] = free_entry(initial_size);\nheap.list[11] = 1;");
+  CHECK(credit({{{"virtual_alloc.c", past_the_break}}}) == 0.8);
+}
+
+TEST_CASE("a rubric that knows only a group or an older check also decides the newer ones") {
+  const auto has = [](const Course& course, std::string_view name) {
+    return std::ranges::count(course.checks, name, &Check::name) == 1;
+  };
+  const std::string off = "[checks.\"memory/outside-heap\"]\nenabled = false\n";
+  CHECK_FALSE(has(small_course({}, off), "memory/edge-calls"));
+  CHECK(has(small_course({}, off + "[checks.\"memory/edge-calls\"]\nenabled = true"),
+            "memory/edge-calls"));
+
+  Result result =
+      grade_quickly(sample("wrong/frees-null.c"), small_course({}, "[checks.free]\nweight = 0"));
+  CHECK(result.find("free/null")->max_score == 0);
+}
+
+TEST_CASE("a result records the version and the suite, but not the seed") {
+  const Result result = grade_quickly(sample("right-before.c"));
+  CHECK(result.version == version());
+  CHECK(result.suite == small_course({}, "seed = 77").suite_digest);
+  CHECK(result.suite != small_course({}, "max_score = 10").suite_digest);
+  CHECK(result.suite != small_course({{"malloc/one.trace", "init 6 4"}}).suite_digest);
 }
 
 }  // namespace

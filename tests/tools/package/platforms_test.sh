@@ -52,7 +52,7 @@ submission "$wrong/double-free.c" grade/student
 tar -xf prairielearn.tar.gz -C grade
 exits 0 limited grade/tests/run.sh
 says '"gradable": true' grade/results/results.json
-says '"score": 0.7' grade/results/results.json
+says '"score": 0.80' grade/results/results.json
 says 'already been freed' grade/results/results.json
 echo 'not C' >grade/student/virtual_alloc.c
 exits 0 limited grade/tests/run.sh

@@ -128,7 +128,7 @@ TEST_CASE("a call that does not return fails its own check, and the step is name
 
 TEST_CASE("asking sbrk for too much is no excuse for failing") {
   CHECK(failures(grade_quickly(doing_in_malloc(
-            "if (virtual_sbrk(INT32_MAX) == (void*)-1) return NULL;"))) == "malloc/one");
+            "if (virtual_sbrk(INT32_MAX) == (void*)-1) return NULL;"))) == "malloc/one free/null");
 }
 
 TEST_CASE("the rules are judged from the objects, not from the text") {

@@ -29,10 +29,6 @@ Submission load(const Files& files, const std::string& path = "") {
   return load_submission(folder / path, course.assignment->interface());
 }
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  return text.replace(text.find(from), from.size(), to);
-}
-
 TEST_CASE("every way of packing gives the same files") {
   const Files clean = {{"virtual_alloc.c", "// café\nint x;\n"}};
   const std::string& text = clean.begin()->second;
@@ -143,9 +139,10 @@ void* virtual_malloc(void* heap, uint32_t) { return heap; }
 int virtual_free(void*, void*) { return 1; }
 void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
 void virtual_info(void*) { std::cout << "allocated 16\nfree 16\nfree 32\n"; })";
+  // That check earns nothing from a free that always refuses.
   CHECK(failures(grade_quickly(load({{"virtual_alloc.cpp", source},
-                                     {"virtual_alloc.h", "int virtual_free(void*, void*);"}})))
-            .empty());
+                                     {"virtual_alloc.h", "int virtual_free(void*, void*);"}}))) ==
+        "free/null");
 }
 
 TEST_CASE("a file that is named is the one graded") {

@@ -1,10 +1,12 @@
 #include "tools/assignments/buddy/buddy.h"
 
 #include "golden/model/buddy_model.h"
+#include "golden/trace/builder.h"
 #include "golden/trace/random.h"
 #include "tools/assignments/buddy/causes.h"
 #include "tools/assignments/data.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/trace_checks/sweeps.h"
 #include "tools/grader/trace_checks/trace_assignment.h"
 
 namespace buddylab {
@@ -29,19 +31,20 @@ constexpr RandomKind kRandomKinds[] = {
      .bad_frees = 25},
     {.name = "refusals",
      .description = "Random calls, with sbrk refusing at random points.",
+     .depth = {10, 11},
+     .steps = 60,
      .frees = 25,
      .reallocs = 15,
-     .limits = 15},
+     .limits = 15,
+     .largest_request_shift = 8},
     {.name = "min-size-zero",
      .description = "Random calls when min_size is 0.",
-     .min_size = {0, 0},
-     .reallocs = 15},
+     .min_size = {0, 0}},
     {.name = "one-block",
      .description = "Random calls in an arena that cannot be split.",
      .min_size = {5, 12},
      .depth = {0, 0},
      .steps = 20,
-     .reallocs = 15,
      .largest_request_shift = 0},
     {.name = "deep",
      .description = "Random calls with long chains of splits.",
@@ -58,6 +61,18 @@ constexpr RandomKind kRandomKinds[] = {
      .largest_request_shift = 11},
 };
 
+constexpr SweepSettings::Arena kSweptArenas[] = {
+    {{7, 4}},
+    {{5, 4}},
+    {{3, 0}, "random/min-size-zero"},
+    {{8, 8}, "random/one-block"},
+    {{0, 0}, "malloc/min-size-zero"},
+    {{13, 4}, "random/deep"},  // Offsets of over 8 bits, counted in smallest blocks.
+    {{17, 10}},                // Offsets of over 16 bits, counted in bytes.
+    {{18, 1}, "malloc/long-chain-of-splits"},  // And counted in smallest blocks.
+};
+constexpr Geometry kSmallestArenas[] = {{6, 4}, {7, 4}};
+
 }  // namespace
 
 std::shared_ptr<const Assignment> make_buddy_assignment() {
@@ -66,6 +81,7 @@ std::shared_ptr<const Assignment> make_buddy_assignment() {
       TraceAssignment::Definition{
           .model = make_buddy_model,
           .random_kinds = kRandomKinds,
+          .sweeps = {kSweptArenas, kSmallestArenas, "over-two-to-the-31"},
           .diagnoses = {.geometry = diagnose_buddy_geometry, .placement = diagnose_buddy}});
 }
 

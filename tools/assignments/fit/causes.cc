@@ -80,7 +80,7 @@ FitModel model_before(FitPolicy policy, const Trace& calls) {
 }
 
 Cause wrong_size(const Evidence& evidence, std::uint64_t needed, std::uint64_t got) {
-  return {"wrong-block-size",
+  return {"wrong-block-size", "A request gets a block of the wrong size",
           fmt::format("With up() rounding to {0}, a request for {1} needs max(up({1}) + up(8), "
                       "up(24)) = {2} bytes, not {3}.",
                       std::uint64_t{1} << evidence.calls.init().min_size,
@@ -117,7 +117,7 @@ class MallocDiagnosis {
  private:
   MaybeCause refused() const {
     if (policy_ == FitPolicy::kNext && hole_.offset < model_.address() && !wraps()) {
-      return Cause{"no-wrap",
+      return Cause{"no-wrap", "The search does not wrap round",
                    fmt::format("No hole fits at or after the address, {}, so the search must start "
                                "again from 0. It then finds the hole at offset {}.",
                                model_.address(), hole_.offset)};
@@ -127,7 +127,7 @@ class MallocDiagnosis {
 
   MaybeCause exact_fit() const {
     if (hole_.size != needed_ || fills_an_arena() || !sizes_are_right()) return std::nullopt;
-    return Cause{"exact-fit",
+    return Cause{"exact-fit", "A hole of exactly the right size is passed over",
                  fmt::format("This request needs {} bytes, and the hole at offset {} has exactly "
                              "that. It fits, although nothing is left over.",
                              needed_, hole_.offset)};
@@ -136,7 +136,7 @@ class MallocDiagnosis {
   MaybeCause badly_cut(const Block& got) const {
     if (got.offset != wanted_.offset) {
       if (got.offset + got.size != hole_.offset + hole_.size) return std::nullopt;
-      return Cause{"cuts-high-end",
+      return Cause{"cuts-high-end", "A block is cut from the wrong end of its hole",
                    "A block is cut from the low end of its hole, not the high end."};
     }
     if (got.size == wanted_.size) return std::nullopt;
@@ -144,7 +144,7 @@ class MallocDiagnosis {
     const bool kept_all = got.size == hole_.size && (sizes_are_right() || never_splits());
     if (got.size == needed_ || kept_all) {
       return Cause{
-          "remainder",
+          "remainder", "What is left of a hole is dealt with wrongly",
           fmt::format("Cutting {} bytes from this hole of {} leaves {}. A rest of {} bytes or "
                       "more stays free, and a smaller one goes to the caller.",
                       needed_, hole_.size, rest, model_.least_block())};
@@ -159,17 +159,18 @@ class MallocDiagnosis {
         fmt::format("the hole of {} bytes at offset {}, not the one of {} at offset {}", hole_.size,
                     hole_.offset, taken.size, taken.offset);
     if (!follows_the_policy()) {
-      return Cause{"wrong-policy", fmt::format("{}: here that is {}.", rule_of(policy_), choice)};
+      return Cause{"wrong-policy", "The hole is chosen by another policy",
+                   fmt::format("{}: here that is {}.", rule_of(policy_), choice)};
     }
     const bool by_size = policy_ == FitPolicy::kBest || policy_ == FitPolicy::kWorst;
     if (by_size && taken.size == hole_.size) {
-      return Cause{"not-lowest-address",
+      return Cause{"not-lowest-address", "Of equal free blocks, the lowest is not taken",
                    fmt::format("A tie goes to the lowest address: {}.", choice)};
     }
     if (MaybeCause cause = exact_fit()) return cause;
     if (policy_ != FitPolicy::kNext) return std::nullopt;
     return Cause{
-        "next-fit-address",
+        "next-fit-address", "The search starts from the wrong address",
         fmt::format("The address should be {} here, which leads to {}. It moves to the end "
                     "of each block given out, and to the start of the merged hole when a "
                     "block that ends at it is freed. Nothing else moves it.",
@@ -220,7 +221,7 @@ MaybeCause diagnose_free(const Evidence& evidence) {
   const bool above = shows(end, proper.offset + proper.size);
   if (!below && !above) return std::nullopt;
   return Cause{
-      "no-merge",
+      "no-merge", "Holes that touch are left unmerged",
       fmt::format("The freed block was left apart from {}. free merges with both neighbours "
                   "at once, here into one hole of {} bytes.",
                   below && above ? "the holes on both sides"
@@ -237,7 +238,7 @@ std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
   const Op op = evidence.failing_call().op;
   if (op == Op::kFree && evidence.target) return diagnose_free(evidence);
   if (op == Op::kInit && evidence.actual->size() == 1 && !evidence.actual->front().allocated) {
-    return Cause{"info-sizes",
+    return Cause{"info-sizes", "virtual_info prints the wrong sizes",
                  fmt::format("A new arena is one hole of 2^initial_size = {} bytes. virtual_info "
                              "prints whole blocks, with their bookkeeping.",
                              evidence.expected[0].size)};

@@ -1,12 +1,14 @@
 #include "tools/assignments/fit/fit.h"
 
 #include "golden/model/fit_model.h"
+#include "golden/trace/builder.h"
 #include "golden/trace/random.h"
 #include "tools/assignments/data.h"
 #include "tools/assignments/fit/causes.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/explain/causes.h"
 #include "tools/grader/explain/evidence.h"
+#include "tools/grader/trace_checks/sweeps.h"
 #include "tools/grader/trace_checks/trace_assignment.h"
 
 namespace buddylab {
@@ -50,15 +52,16 @@ constexpr RandomKind kFitKinds[] = {
     {.name = "refusals",
      .description = "Random calls, with sbrk refusing at random points.",
      .min_size = kAlignments,
-     .depth = {6, 9},
+     .depth = {10, 11},
+     .steps = 60,
      .frees = 25,
      .reallocs = 15,
-     .limits = 15},
+     .limits = 15,
+     .largest_request_shift = 8},
     {.name = "small-alignments",
      .description = "Random calls at alignments of 1, 2 and 4.",
      .min_size = {0, 2},
      .depth = {8, 10},
-     .reallocs = 15,
      .largest_request_shift = 3},
     {.name = "many-blocks",
      .description = "Random calls with some thousand live blocks and hundreds of holes.",
@@ -69,10 +72,19 @@ constexpr RandomKind kFitKinds[] = {
      .largest_request_shift = 9},
 };
 
+constexpr SweepSettings::Arena kSweptArenas[] = {
+    {{8, 3}},  {{7, 0}, "random/small-alignments"},
+    {{5, 3}},              // Room for one block only.
+    {{9, 6}},  {{12, 3}},  // Offsets of over 8 bits.
+    {{18, 4}},             // And of over 16.
+};
+constexpr Geometry kSmallestArenas[] = {{6, 3}, {7, 4}, {8, 5}};
+
 template <FitPolicy policy>
 constexpr TraceAssignment::Definition kDefinition{
     .model = make_fit_model<policy>,
     .random_kinds = kFitKinds,
+    .sweeps = {kSweptArenas, kSmallestArenas, "size-overflow"},
     .diagnoses = {.placement = [](const Evidence& evidence, const Experiment& passes) {
       return diagnose_fit(policy, evidence, passes);
     }}};

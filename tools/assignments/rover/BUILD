@@ -13,6 +13,8 @@ library(
     deps = [
         "//tools/assignments:data",
         "//tools/grader",
+        "//tools/grader/blame",
         "//tools/storm",
+        "//tools/storm:stores",
     ],
 )

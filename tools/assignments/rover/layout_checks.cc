@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <span>
 
 #include "support/rng.h"
 #include "tools/assignments/rover/checks.h"
@@ -33,10 +34,29 @@ void free_in_order(Script& script, const std::vector<Slot>& slots) {
   script.malloc_and_write(kLargeBlock);
 }
 
+void grow_into_merged_space(Script& script) {
+  const std::vector<Slot> slots = fill_heap(script, 500);
+  for (const Slot slot : std::span(slots).subspan(1)) script.free(slot);
+  script.realloc(slots[0], kLargeBlock / 2);
+  free_in_order(script, {slots[0]});
+}
+
+// The blocks are ever larger, so no hole serves a later one unless it has merged.
+void leave_space_by_moving(Script& script) {
+  for (std::size_t size = 1000; size < 3500; size += 125) {
+    const Slot slot = script.malloc_and_write(size);
+    const Slot neighbour = script.malloc_and_write(size);
+    script.realloc(slot, size + 500);
+    script.free(neighbour);
+    script.free(slot);
+  }
+  script.malloc_and_write(kLargeBlock);
+}
+
 }  // namespace
 
 std::vector<ScriptedCheck> layout_checks() {
-  return {
+  std::vector<ScriptedCheck> checks = {
       {"alignment/fresh", "Every block lies at a multiple of 40 from the start of the heap.", 1,
        [](Rng& rng, std::size_t) { return aligned(rng, 0, false); }},
       {"alignment/reused", "A block that is cut from a hole lies at a multiple of 40 too.", 2,
@@ -97,9 +117,24 @@ std::vector<ScriptedCheck> layout_checks() {
                          script.malloc_and_write(rng.between(1, 600));
                          if (i >= 8) script.free(script.any_live());
                        }
+                       // The space that was never used must not serve the last request.
+                       fill_heap(script, 2000);
                        free_in_order(script, std::vector(script.live()));
                      }),
+      scripted_check("coalescing/for-realloc", "A block can grow into space that has merged.",
+                     grow_into_merged_space),
+      scripted_check("coalescing/after-realloc",
+                     "The space that a block leaves when it moves merges with its neighbours.",
+                     leave_space_by_moving),
   };
+  for (ScriptedCheck& check : checks) {
+    check.script = [strict = std::move(check.script)](Rng& rng, std::size_t round) {
+      Script script = strict(rng, round);
+      allow_refused_access(script);
+      return script;
+    };
+  }
+  return checks;
 }
 
 }  // namespace buddylab::storm::rover

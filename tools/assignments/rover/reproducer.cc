@@ -11,6 +11,19 @@
 #include "tools/storm/script_runner.h"
 
 namespace buddylab::storm::rover {
+namespace {
+
+// How many steps in a row after `first` allocate as many bytes as it does, not counting the last
+// step.
+std::size_t repeats_of_malloc(const Script& script, std::size_t first) {
+  std::size_t end = first;
+  while (end + 1 < script.steps.size() && script.steps[end].action.kind == ActionKind::kMalloc &&
+         script.steps[end].action.size == script.steps[first].action.size)
+    ++end;
+  return end == first ? 0 : end - first - 1;
+}
+
+}  // namespace
 
 void shrink(const ScriptRunner& runner, Script& script, ScriptResult& result) {
   script.steps.resize(result.step + 1);
@@ -30,9 +43,7 @@ void shrink(const ScriptRunner& runner, Script& script, ScriptResult& result) {
       if (std::erase_if(shorter.steps, is_dropped) == 0) continue;
       --runs_left;
       ScriptResult again = runner(shorter);
-      if (!again.is_fault() || again.severity != result.severity ||
-          again.step + 1 != shorter.steps.size())
-        continue;
+      if (again.violation != result.violation || again.step + 1 != shorter.steps.size()) continue;
       script = std::move(shorter);
       result = std::move(again);
     }
@@ -45,15 +56,21 @@ std::string listing(const Script& script) {
   std::size_t skipped = 0;
   for (std::size_t i = 0; i < script.steps.size(); ++i) {
     const Action& action = script.steps[i].action;
-    const bool is_wide_damage = action.is_damage() && action.slot == kHeapSlot;
-    if (i >= kEnds && i + kEnds < script.steps.size() && !is_wide_damage) {
+    const bool is_vital =
+        action.is_damage() ? action.slot == kHeapSlot : script.steps[i].expect == Expect::kFailure;
+    if (i >= kEnds && i + kEnds < script.steps.size() && !is_vital) {
       ++skipped;
       continue;
     }
     if (skipped != 0)
       text += "// ... " + counted(std::exchange(skipped, 0), "more step") + " ...\n";
-    text += action.kind <= ActionKind::kStats ? describe(action) + ";\n"
-                                              : "// " + describe(action) + "\n";
+    text += action.is_call() ? describe(action) + ";" : "// " + describe(action);
+    const std::size_t repeats = repeats_of_malloc(script, i);
+    if (repeats > 1) {
+      text += "  // and " + std::to_string(repeats) + " more of this size";
+      i += repeats;
+    }
+    text += '\n';
   }
   return text;
 }

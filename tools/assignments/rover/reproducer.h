@@ -14,7 +14,7 @@ namespace buddylab::storm::rover {
 void shrink(const storm::ScriptRunner& runner, storm::Script& script, storm::ScriptResult& result);
 
 // Lists a script as C, one step on each line. The middle of a long script is left out, except for
-// steps that damage the heap as a whole.
+// bad calls and steps that damage the heap as a whole. A run of equal allocations takes one line.
 std::string listing(const storm::Script& script);
 
 }  // namespace buddylab::storm::rover

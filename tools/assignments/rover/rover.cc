@@ -1,16 +1,14 @@
 #include "tools/assignments/rover/rover.h"
 
-#include <fmt/core.h>
-
-#include <map>
+#include <optional>
 
 #include "support/error.h"
 #include "support/parallel.h"
 #include "support/paths.h"
-#include "support/rng.h"
 #include "tools/assignments/data.h"
 #include "tools/assignments/rover/checks.h"
-#include "tools/assignments/rover/reproducer.h"
+#include "tools/assignments/rover/findings.h"
+#include "tools/assignments/rover/verdict.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
@@ -21,49 +19,60 @@
 namespace buddylab {
 namespace {
 
+using storm::rover::Failure;
+using storm::rover::find_failure;
+using storm::rover::scripted_checks;
 using storm::rover::ScriptedCheck;
 
-const std::vector<ScriptedCheck>& scripted_checks() {
-  static const std::vector<ScriptedCheck> all = [] {
-    std::vector<ScriptedCheck> list;
-    for (const auto& more : {storm::rover::contract_checks(), storm::rover::layout_checks(),
-                             storm::rover::damage_checks()}) {
-      list.insert(list.end(), more.begin(), more.end());
-    }
-    return list;
-  }();
-  return all;
-}
-
-// Failures have one cause if the same kinds of step lead to the same violation. This is a key
-// that is equal for such failures; run_rover_checks() replaces it with a name.
-std::string cause_of(const storm::Script& script, const storm::ScriptResult& script_result) {
-  unsigned kinds = 0;
-  for (const storm::ScriptLine& step : script.steps)
-    kinds |= 1U << static_cast<unsigned>(step.action.kind);
-  return fmt::format("{:x}/{}/{}/{}/{}", kinds, static_cast<int>(script.steps.back().action.kind),
-                     static_cast<int>(script_result.violation),
-                     static_cast<int>(script_result.ending.kind), script_result.ending.signal);
-}
-
-void run_scripted_check(const ScriptedCheck& scripted_check, const storm::ScriptRunner& runner,
-                        std::uint64_t seed, bool quick, Check& check) {
+// Records the verdict in `check`, and returns the failure if there was one.
+std::optional<Failure> run_scripted_check(const ScriptedCheck& scripted_check,
+                                          const storm::ScriptRunner& runner, std::uint64_t seed,
+                                          bool quick, Check& check) {
+  // The stride is odd, because many checks alternate between two kinds of round.
   constexpr std::size_t kQuickRounds = 8;
-  const std::size_t stride = quick ? (scripted_check.rounds + kQuickRounds - 1) / kQuickRounds : 1;
+  const std::size_t stride =
+      quick ? (scripted_check.rounds + kQuickRounds - 1) / kQuickRounds | 1 : 1;
   for (std::size_t round = 0; round < scripted_check.rounds; round += stride) {
-    Rng rng(seed, scripted_check.name + std::to_string(round));
-    storm::Script script = scripted_check.script(rng, round);
-    storm::ScriptResult script_result = runner(script);
-    if (!script_result.is_fault()) continue;
-    storm::rover::shrink(runner, script, script_result);
-    check.fail(storm::explain(script, script_result) +
-               ".\nThe rule being checked: " + scripted_check.description);
-    check.cause = cause_of(script, script_result);
-    check.reproducer = storm::rover::listing(script);
-    check.reproducer_language = ReproducerLanguage::kC;
-    return;
+    std::optional<Failure> failure =
+        find_failure(runner, script_of(scripted_check, seed, round), scripted_check.judges_room);
+    if (!failure) continue;
+    const storm::Action& call = failure->call();
+    if (call.kind == scripted_check.borrows &&
+        failure->result.severity == storm::Severity::kRefused) {
+      check.leave_out("It needs a working " + function_of(call) + ", which other checks mark.");
+      return std::nullopt;
+    }
+    check.fail(explain(failure->script, failure->result));
+    return failure;
   }
   check.pass();
+  return std::nullopt;
+}
+
+// Each check of damage requires live blocks to stay apart, so an allocator that cannot keep them
+// apart in sound memory fails them all.
+void fail_checks_of_damage(const Check& blocks_apart, Result& result) {
+  for (Check& check : result.checks) {
+    if ((check.group != "storms" && check.group != "brownouts") || check.verdict != Verdict::kPass)
+      continue;
+    check.fail("Live blocks must stay apart after damage, and they overlap even without it.");
+    check.share_cause_of(blocks_apart);
+  }
+}
+
+// See Check::follows.
+std::string leader_of(const std::string& name) {
+  constexpr std::pair<std::string_view, std::string_view> kLeaders[] = {
+      {"contract/realloc-random", "contract/realloc-grow"},
+      {"contract/realloc-not-live", "contract/realloc-failure"},
+      {"coalescing/for-realloc", "contract/realloc-grow"},
+      {"coalescing/after-realloc", "contract/realloc-grow"},
+      {"brownouts/half-written", "brownouts/cut-short"},
+      {"brownouts/malloc", "brownouts/free"}};
+  for (const auto& [follower, leader] : kLeaders) {
+    if (follower == name) return std::string(leader);
+  }
+  return "";
 }
 
 class Rover final : public Assignment {
@@ -77,14 +86,15 @@ class Rover final : public Assignment {
     for (const ScriptedCheck& scripted_check : scripted_checks()) {
       checks.push_back({.name = scripted_check.name,
                         .group = folder_of(scripted_check.name),
-                        .description = scripted_check.description});
+                        .description = scripted_check.description,
+                        .follows = leader_of(scripted_check.name)});
     }
     return checks;
   }
 
   void run_checks(const GradingContext& context, Result& result) const override {
     run_rover_checks(storm::confined(context.program), context.course.rubric.seed, context.options,
-                     result);
+                     result, &context.program);
   }
 };
 
@@ -93,20 +103,27 @@ class Rover final : public Assignment {
 std::shared_ptr<const Assignment> make_rover_assignment() { return std::make_shared<Rover>(); }
 
 void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
-                      const GradeOptions& options, Result& result) {
-  parallel_for(scripted_checks().size(), options.jobs, [&](std::size_t index) {
+                      const GradeOptions& options, Result& result, const Program* program) {
+  std::vector<std::optional<Failure>> failures(scripted_checks().size());
+  parallel_for(failures.size(), options.jobs, [&](std::size_t index) {
     const ScriptedCheck& scripted_check = scripted_checks()[index];
     if (Check* const check = result.find(scripted_check.name))
-      run_scripted_check(scripted_check, runner, seed, options.quick, *check);
+      failures[index] = run_scripted_check(scripted_check, runner, seed, options.quick, *check);
   });
-  // Name each cause after the first check that showed it. An undisclosed check keeps a cause of its
-  // own, so that its name cannot leak through another check.
-  std::map<std::string, std::string> names;
-  for (Check& check : result.checks) {
-    if (check.reproducer.empty()) continue;
-    const bool disclosed = check.disclosure == Disclosure::kAll;
-    check.cause = disclosed ? names.try_emplace(check.cause, check.name).first->second : check.name;
+
+  std::vector<storm::rover::FailedCheck> failed;
+  const Check* overlapping = nullptr;
+  for (std::size_t index = 0; index < failures.size(); ++index) {
+    std::optional<Failure>& failure = failures[index];
+    if (!failure) continue;
+    Check* const check = result.find(scripted_checks()[index].name);
+    if (check->name == storm::rover::kBlocksApart &&
+        failure->result.violation == storm::Violation::kOverlap)
+      overlapping = check;
+    failed.push_back({check, std::move(*failure)});
   }
+  explain_failures(std::move(failed), runner, program, result, options.jobs);
+  if (overlapping != nullptr) fail_checks_of_damage(*overlapping, result);
 }
 
 }  // namespace buddylab

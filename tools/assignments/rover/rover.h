@@ -6,6 +6,7 @@
 #include "tools/grader/assignment.h"
 #include "tools/grader/result.h"
 #include "tools/storm/script_runner.h"
+#include "tools/submission/program.h"
 
 namespace buddylab {
 
@@ -13,8 +14,10 @@ namespace buddylab {
 // Its data is in golden/suites/rover.
 std::shared_ptr<const Assignment> make_rover_assignment();
 
-// Runs each rover check that is in `result`, and records its verdict there.
+// Runs each rover check that is in `result`, and records its verdict there. Given the
+// `program` that the runner runs, it also finds the lines that are to blame.
 void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
-                      const GradeOptions& options, Result& result);
+                      const GradeOptions& options, Result& result,
+                      const Program* program = nullptr);
 
 }  // namespace buddylab

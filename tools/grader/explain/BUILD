@@ -16,6 +16,7 @@ library(
     deps = [
         "//golden/judge",
         "//tools/grader:result",
+        "//tools/grader/blame",
         "//tools/grader/run",
     ],
 )

@@ -77,6 +77,14 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   if (returned) evidence.seen = run.steps[index];
   evidence.limited = limit_holds(trace, index) && (!returned || evidence.seen.refused != 0);
 
+  for (std::size_t i = 0, call = 0; i < index; call += trace.steps[i++].op == Op::kInfo ? 0 : 1) {
+    const Op op = trace.steps[i].op;
+    const bool is_request = (op == Op::kMalloc || op == Op::kRealloc) && trace.steps[i].size > 0;
+    if (is_request ? run.steps[i].returned == kNullAddress
+                   : op == Op::kFree && run.steps[i].status != 0)
+      evidence.refused_calls.insert(call);
+  }
+
   Judge judge(trace, run, rules);
   judge.advance(index);
   evidence.before = judge.blocks();
@@ -86,6 +94,14 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
     if (const Judge::Live* const live = judge.live_at(address)) {
       evidence.target = *std::ranges::find(evidence.before, live->offset, &Block::offset);
     }
+  }
+  for (const auto& [offset, live] : judge.live()) {
+    const Address start = evidence.seen.returned;
+    const bool is_old_block = step.op == Op::kRealloc && live.address == evidence.seen.passed;
+    if (start < 0 || is_old_block || start - live.address >= static_cast<Address>(live.size) ||
+        live.address - start >= static_cast<Address>(step.size))
+      continue;
+    evidence.overlapped = judge.name_block(live.step);
   }
   judge.advance(index + 1);
   evidence.expected = judge.blocks();

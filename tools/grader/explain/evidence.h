@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include "golden/replay/ending.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
+#include "tools/grader/explain/overwrite.h"
 #include "tools/grader/run/runner.h"
 
 namespace buddylab {
@@ -33,6 +35,17 @@ struct Evidence {
   std::vector<Block> expected;               // The model's heap after the call.
   std::optional<std::vector<Block>> actual;  // The heap that virtual_info showed, if readable.
   std::string printed;                       // The start of what virtual_info printed.
+
+  // The live block, such as "block a", that the one which the call returned shares bytes with.
+  std::optional<std::string> overlapped;
+
+  // The indices of the earlier calls that the allocator refused, as it had to.
+  std::set<std::size_t> refused_calls;
+
+  // These three are not needed for shrinking, and are filled in once that is over.
+  std::optional<Overwrite> overwrite;  // How a block's contents came to be wrong, if they are.
+  bool runaway_recursion = false;
+  bool does_nothing = false;  // In all the checks, no call of this function ever did its job.
 
   const Step& failing_call() const { return calls.steps.back(); }
   bool same_symptom(const Evidence& other) const;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "golden/judge/judge.h"
 #include "golden/replay/ending.h"
@@ -12,19 +13,22 @@
 #include "golden/trace/trace.h"
 #include "tools/grader/explain/causes.h"
 #include "tools/grader/explain/evidence.h"
+#include "tools/grader/explain/explanation.h"
 #include "tools/grader/explain/frames.h"
-#include "tools/grader/result.h"
+#include "tools/grader/explain/source_lines.h"
 #include "tools/grader/run/runner.h"
-#include "virtual_sbrk/simulator.h"
+#include "tools/submission/driver_session.h"
 
 namespace buddylab {
 namespace {
 
-constexpr double kSecondsPerFailure = 3;
-constexpr double kSecondsInAll = 14;
+constexpr double kSecondsPerFailure = 0.6;
+constexpr double kSecondsInAll = 3;
 // A call normally takes microseconds, so during shrinking a call counts as hung after this fraction
 // of the usual time limit.
-constexpr double kShrinkingTimeScale = 0.04;
+constexpr double kShrinkingTimeScale = 0.03;
+// The same for the first run with added info steps, which may hang where the trace did not.
+constexpr double kFirstTimeScale = 0.2;
 // An info step after each call shows which call is to blame, but costs too much in a trace that is
 // longer than this.
 constexpr std::size_t kMostStepsWithEveryInfo = 150;
@@ -53,20 +57,7 @@ std::string describe_last_step(const Trace& trace, const Fault& fault) {
 // Explains a failing run without running anything more: no shrinking, no heaps and no cause.
 Explanation explain_as_is(const Trace& trace, const JudgedRun& judged) {
   const Trace failing = prefix(trace, judged.fault->step + 1);
-  return {.reproducer = failing,
-          .observed = describe_last_step(failing, *judged.fault),
-          .signal = judged.fault->kind == Fault::Kind::kStopped ? judged.run.ending.signal : 0};
-}
-
-// Makes a cause id from the kind of call and the kind of fault, so that failures which no diagnosis
-// recognises can still be grouped.
-std::string symptom_of(const Evidence& evidence) {
-  constexpr std::string_view kOps[] = {"init", "malloc", "free", "realloc", "limit", "info"};
-  constexpr std::string_view kSymptoms[] = {"stops",        "refuses", "accepts",
-                                            "outside-heap", "overlap", "out-of-order",
-                                            "not-copied",   "damage",  "wrong-heap"};
-  return fmt::format("unknown/{}/{}", kOps[static_cast<int>(evidence.failing_call().op)],
-                     kSymptoms[static_cast<int>(evidence.kind)]);
+  return {.reproducer = failing, .observed = describe_last_step(failing, *judged.fault)};
 }
 
 }  // namespace
@@ -75,17 +66,18 @@ std::string symptom_of(const Evidence& evidence) {
 class Explainer::Search {
  public:
   Search(Explainer& explainer, Conditions conditions)
-      : explainer_(explainer), conditions_(conditions) {}
+      : explainer_(explainer), conditions_(std::move(conditions)) {}
 
-  std::optional<Evidence> from(const Trace& calls, bool hangs) {
-    const Conditions first = with_time_scale(conditions_, hangs ? kShrinkingTimeScale : 1);
+  std::optional<Evidence> from(const Trace& calls, bool hangs, bool stops_in_info) {
+    const Conditions first =
+        with_time_scale(conditions_, hangs ? kShrinkingTimeScale : kFirstTimeScale);
     best_ = explainer_.observe(calls, first, every_info_, spent_);
     // The added info steps may hide the original fault, or may crash or hang before it is reached.
     // In either case, try again with an info step only at the end.
-    if (!best_ || (best_->in_info && best_->ending != Ending::Kind::kComplete &&
+    if (!best_ || (!stops_in_info && best_->in_info && best_->ending != Ending::Kind::kComplete &&
                    best_->calls.steps.size() < calls.steps.size())) {
       every_info_ = false;
-      best_ = explainer_.observe(calls, first, every_info_, spent_);
+      best_ = explainer_.observe(calls, hangs ? first : conditions_, every_info_, spent_);
     }
     if (!best_) return best_;
     do {
@@ -127,10 +119,9 @@ class Explainer::Search {
   // fail too, the mistake is in them, so they become the best trace. Returns whether that happened.
   bool reduce_realloc() {
     const Evidence& evidence = *best_;
-    const bool should_fail =
-        evidence.kind == Fault::Kind::kAccepted || evidence.limited ||
-        (evidence.expected == evidence.before && evidence.seen.returned == kNullAddress &&
-         evidence.kind != Fault::Kind::kRefused);
+    const bool should_fail = evidence.limited || (evidence.expected == evidence.before &&
+                                                  evidence.seen.returned == kNullAddress &&
+                                                  evidence.kind != Fault::Kind::kRefused);
     if (evidence.failing_call().op != Op::kRealloc) return false;
     Trace calls = evidence.calls;
     if (evidence.pointer == Pointer::kNullPointer) {
@@ -174,11 +165,13 @@ std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions&
                 });
 }
 
-// Checks that the shrunk trace fails exactly as the student will be given it, under the normal time
-// limits, and then builds its explanation. Returns nullopt if it does not fail.
-std::optional<Explanation> Explainer::confirm(const Evidence& evidence,
-                                              const Conditions& conditions) {
+// Checks that the shrunk trace fails exactly as the student will be given it, and then builds its
+// explanation. Returns nullopt if it does not fail.
+std::optional<Explanation> Explainer::confirm(Evidence evidence, const Conditions& usual) {
   const Trace& calls = evidence.calls;
+  // The check has already waited its full time for a hang.
+  const Conditions patient = with_time_scale(usual, 5 * kShrinkingTimeScale);
+  const Conditions conditions = evidence.ending == Ending::Kind::kTimedOut ? patient : usual;
   Trace reproducer = evidence.in_info ? with_last_info(calls) : calls;
   JudgedRun judged = run_and_judge(program_, reproducer, rules_, conditions);
   if (!judged.fault && is_short(calls)) {
@@ -189,18 +182,27 @@ std::optional<Explanation> Explainer::confirm(const Evidence& evidence,
 
   Explanation explanation = explain_as_is(reproducer, judged);
   explanation.frames =
-      draw_frames(program_, calls, rules_, with_time_scale(conditions, 5 * kShrinkingTimeScale));
+      draw_frames(program_, calls, rules_, with_time_scale(usual, kShrinkingTimeScale));
   explanation.frames.back() = frame_of(calls, evidence.expected, evidence.actual);
+  const std::vector<CallProfile> profiles =
+      watch_reproducer(program_, usual, judged.run.ending, evidence, explanation.lines);
+  evidence.does_nothing = idle_.contains(evidence.failing_call().op);
 
   double spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
-    return other && rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
-           !observe(*other, with_time_scale(changed, 5 * kShrinkingTimeScale), true, spent);
+    return is_short(calls) && other &&
+           rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
+           !observe(*other, with_time_scale(changed, 2 * kShrinkingTimeScale), true, spent);
   };
-  const auto cause = is_short(calls) && conditions.fill != Fill::kJunk
-                         ? diagnose(evidence, passes, diagnoses_)
-                         : std::nullopt;
-  explanation.cause = cause.value_or(Cause{symptom_of(evidence), ""});
+  explanation.cause = diagnose(evidence, passes, diagnoses_);
+  const std::size_t faulty_call = explanation.cause->earlier_call.value_or(calls.steps.size() - 1);
+  if (faulty_call < profiles.size()) explanation.profile = profiles[faulty_call];
+  for (const CallProfile& earlier :
+       std::span(profiles).first(std::min(faulty_call, profiles.size()))) {
+    explanation.earlier_calls.insert(explanation.earlier_calls.end(), earlier.begin(),
+                                     earlier.end());
+  }
+  explanation.evidence = std::move(evidence);
   return explanation;
 }
 
@@ -209,20 +211,14 @@ Explanation Explainer::explain(const Trace& trace, const JudgedRun& judged,
   Explanation unshrunk = explain_as_is(trace, judged);
   const bool hangs = judged.fault->kind == Fault::Kind::kStopped &&
                      judged.run.ending.kind == Ending::Kind::kTimedOut;
+  const bool stops_in_info = judged.fault->kind == Fault::Kind::kStopped &&
+                             unshrunk.reproducer.steps.back().op == Op::kInfo;
   const auto evidence =
-      Search(*this, conditions).from(without(unshrunk.reproducer, Op::kInfo), hangs);
+      Search(*this, conditions).from(without(unshrunk.reproducer, Op::kInfo), hangs, stops_in_info);
   if (!evidence) return unshrunk;
   return cached(confirmed_, key_of(evidence->calls, conditions),
                 [&] { return confirm(*evidence, conditions); })
       .value_or(unshrunk);
-}
-
-void Explanation::write_to(Check& check) const {
-  check.fail(observed);
-  check.reproducer = format_trace(reproducer);
-  check.frames = frames;
-  check.cause = cause ? cause->id : "unknown/" + check.name;
-  check.hint = cause ? cause->sentence : "";
 }
 
 }  // namespace buddylab

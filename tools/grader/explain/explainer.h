@@ -13,35 +13,27 @@
 #include <atomic>
 #include <map>
 #include <mutex>
+#include <set>
 
 #include "golden/judge/judge.h"
+#include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/grader/explain/causes.h"
 #include "tools/grader/explain/evidence.h"
-#include "tools/grader/result.h"
+#include "tools/grader/explain/explanation.h"
 #include "tools/grader/run/runner.h"
 #include "tools/submission/program.h"
 
 namespace buddylab {
 
-// What a student is told about one failing trace.
-struct Explanation {
-  Trace reproducer;
-  std::string observed;
-  std::optional<Cause> cause;  // Empty if the failure did not happen again during shrinking.
-  std::vector<HeapFrame> frames;
-  int signal = 0;  // The signal that ends the reproducer, or 0 if it does not crash.
-
-  // Marks `check` as failed, and copies this explanation into it.
-  void write_to(Check& check) const;
-};
-
 // Turns a failing trace into a minimal one, a picture of both heaps and, where it can, a cause.
 // It never changes a verdict, so its budgets cannot affect a grade. Threads may share one.
 class Explainer {
  public:
-  Explainer(const Program& program, const Rules& rules, const Diagnoses& diagnoses)
-      : program_(program), rules_(rules), diagnoses_(diagnoses) {}
+  // `idle` are the functions that never did their job, in any check.
+  Explainer(const Program& program, const Rules& rules, const Diagnoses& diagnoses,
+            std::set<Op> idle = {})
+      : program_(program), rules_(rules), diagnoses_(diagnoses), idle_(std::move(idle)) {}
 
   // `judged` is the run of `trace` under `conditions`, and has a fault.
   Explanation explain(const Trace& trace, const JudgedRun& judged,
@@ -54,7 +46,7 @@ class Explainer {
   // taken is added to `cpu_seconds`.
   std::optional<Evidence> observe(const Trace& calls, const Conditions& conditions, bool every_info,
                                   double& cpu_seconds);
-  std::optional<Explanation> confirm(const Evidence& evidence, const Conditions& conditions);
+  std::optional<Explanation> confirm(Evidence evidence, const Conditions& conditions);
   // Returns the value cached under `key`, or else calls `make` and caches the result if the key is
   // short. Many failing traces shrink through the same candidates to the same reproducer.
   template <class Value, class Make>
@@ -63,6 +55,7 @@ class Explainer {
   const Program& program_;
   Rules rules_;
   Diagnoses diagnoses_;
+  std::set<Op> idle_;
   std::mutex mutex_;
   std::map<std::string, std::optional<Evidence>> observed_;
   std::map<std::string, std::optional<Explanation>> confirmed_;

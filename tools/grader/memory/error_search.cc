@@ -1,16 +1,18 @@
 #include "tools/grader/memory/error_search.h"
 
 #include <algorithm>
+#include <functional>
+#include <set>
+#include <stdexcept>
 
 #include "golden/replay/ending.h"
 #include "golden/replay/run.h"
 #include "golden/trace/edit.h"
-#include "golden/trace/shrink.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
+#include "support/rng.h"
 #include "tools/grader/memory/valgrind_log.h"
 #include "tools/grader/run/runner.h"
-#include "tools/submission/object.h"
 #include "tools/submission/program.h"
 
 namespace buddylab {
@@ -18,92 +20,94 @@ namespace {
 
 // How many times Valgrind is started again after a trace that did not finish.
 constexpr std::size_t kMostRestarts = 3;
-constexpr int kMostShrinkingRuns = 24;
-constexpr double kMostShrinkingSeconds = 3;
+constexpr std::size_t kMostCallsLeftUnshrunk = 12;
+constexpr std::size_t kMostUnfinishedCandidates = 10;
+
+// Short traces that end in the last call of `calls`, and have a random few of the calls before it.
+// The shortest come first.
+std::vector<Trace> short_selections(const Trace& calls) {
+  constexpr int kOfEachLength = 20;
+  const std::size_t last = calls.steps.size() - 1;
+  const Name pointer = calls.steps[last].pointer;
+  const std::size_t maker =
+      is_variable(pointer)
+          ? std::ranges::find(calls.steps, pointer, &Step::result) - calls.steps.begin()
+          : last;
+  Rng rng(0, "shrinking");
+  std::vector<Trace> selections;
+  for (std::size_t length = 2; length <= kMostCallsLeftUnshrunk; ++length) {
+    for (int i = 0; i < kOfEachLength; ++i) {
+      std::set<std::size_t, std::greater<>> kept = {0, std::min(maker, last), last};
+      // Recent calls are the likelier to matter.
+      while (kept.size() < length) kept.insert(rng.between(rng.between(0, last), last));
+      Trace selection = calls;
+      for (auto after = kept.begin(); std::next(after) != kept.end(); ++after)
+        selection = without_steps(selection, *std::next(after) + 1, *after);
+      selections.push_back(renamed(selection));
+    }
+  }
+  std::ranges::stable_sort(selections, {}, [](const Trace& each) { return each.steps.size(); });
+  return selections;
+}
 
 }  // namespace
 
-std::optional<ObservedError> first_of(const std::vector<ObservedError>& observed_errors,
-                                      const ErrorFilter& wanted) {
-  const auto found = std::ranges::find_if(observed_errors, wanted, &ObservedError::error);
-  return found == observed_errors.end() ? std::nullopt : std::optional(*found);
-}
-
 std::vector<ObservedError> find_memory_errors(const Program& program, std::span<const Trace> traces,
-                                              std::vector<ErrorFilter> still_wanted) {
-  const bool shared = std::ranges::all_of(
-      program.objects(), [](const Object& each) { return each.variables.empty(); });
-  const StopWhen stop_when = [&](std::string_view output) {
-    for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
-      std::erase_if(still_wanted, [&](const ErrorFilter& wanted) { return wanted(error); });
-    }
-    return still_wanted.empty();
-  };
-  std::vector<ObservedError> observed_errors;
-  std::size_t next = 0;
-  std::size_t restarts = 0;
-  while (next < traces.size() && restarts <= kMostRestarts && !still_wanted.empty()) {
-    for (const Run& run : run_under_valgrind(
-             program, traces.subspan(next, shared ? traces.size() - next : 1), stop_when)) {
-      for (const auto& [step, output] : run.printed) {
-        for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
-          const auto address = static_cast<Address>(error.address.value_or(0) - run.heapstart);
-          observed_errors.push_back({error, next, step, address,
-                                     step < run.steps.size() ? run.steps[step] : Observation()});
-        }
+                                              Conditions conditions) {
+  conditions.under_valgrind = true;
+  std::vector<ObservedError> found;
+  std::size_t finished = 0;
+  std::size_t unfinished = 0;
+  run_each(program, traces, conditions, [&](std::size_t index, const Run& run) {
+    for (const auto& [step, output] : run.printed) {
+      const std::span so_far = std::span(run.steps).first(std::min(step + 1, run.steps.size()));
+      for (const MemoryError& error : read_valgrind_log(output, program.sources())) {
+        found.push_back({.error = error,
+                         .trace_index = index,
+                         .calls = prefix(traces[index], step + 1),
+                         .address = static_cast<Address>(error.address.value_or(0) - run.heapstart),
+                         .seen = step < run.steps.size() ? run.steps[step] : Observation(),
+                         .after_refusal = std::ranges::any_of(so_far, &Observation::refused)});
       }
-      restarts += run.ending.kind == Ending::Kind::kComplete ? 0 : 1;
-      ++next;
     }
-  }
+    ++(run.ending.is_complete() ? finished : unfinished);
+    // A run that goes astray after an error would most likely only do so again. And one that was
+    // cut short has used all the time that a check is given.
+    return run.ending.is_complete() || (found.empty() && unfinished <= kMostRestarts &&
+                                        run.ending.kind != Ending::Kind::kCutShort);
+  });
   // Seeing nothing because nothing ran must not count as a pass.
-  if (restarts == next && restarts > kMostRestarts && observed_errors.empty()) {
+  if (finished == 0 && unfinished > kMostRestarts && found.empty()) {
     throw std::runtime_error(
         "Valgrind could not finish any trace; the machine may be short of memory");
   }
-  return observed_errors;
+  return found;
 }
 
-std::optional<ObservedError> look_for(const Program& program, std::span<const Trace> traces,
-                                      const ErrorFilter& wanted) {
-  return first_of(find_memory_errors(program, traces, {wanted}), wanted);
-}
+ObservedError shrink_memory_error(const Program& program, ObservedError observed) {
+  const bool is_in_info = observed.calls.steps.back().op == Op::kInfo;
+  observed.calls = without(observed.calls, Op::kInfo);
+  std::vector<Trace> candidates;
+  if (observed.calls.steps.size() > kMostCallsLeftUnshrunk)
+    candidates = short_selections(observed.calls);
+  if (is_in_info) observed.calls = with_last_info(observed.calls);
 
-Trace shrink_memory_error(const Program& program, const Trace& trace, ObservedError& observed) {
-  const ErrorFilter same = [error = observed.error](const MemoryError& other) {
-    return other.kind == error.kind && other.place == error.place;
-  };
-  int runs = 0;
-  double native_seconds = 0;
-  const Chooser choose = [&](const Candidates& candidates) -> std::optional<ShrinkChoice> {
-    std::vector<Trace> batch;
-    std::vector<std::size_t> indices;
-    for (std::size_t i = 0; i < candidates.count && batch.size() < 40; ++i) {
-      if (runs == kMostShrinkingRuns || native_seconds > kMostShrinkingSeconds) return std::nullopt;
-      const std::optional<Trace> candidate = candidates.make(i);
-      if (!candidate) continue;
-      // A candidate that hangs or crashes would end the whole batch, and slowly. So run it without
-      // Valgrind first, and keep only the steps that returned.
-      const Run run = run_confined(program, *candidate, {.time_scale = 0.04});
-      native_seconds += run.cpu_seconds;
-      if (run.steps.empty()) continue;
-      batch.push_back(prefix(*candidate, run.steps.size()));
-      indices.push_back(i);
-    }
-    if (batch.empty()) return std::nullopt;
-    ++runs;
-    const std::optional<ObservedError> again = look_for(program, batch, same);
-    if (!again) return std::nullopt;
-    observed = *again;
-    return ShrinkChoice{indices[again->trace], prefix(batch[again->trace], again->step + 1)};
-  };
-  const Trace failing = prefix(trace, observed.step + 1);
-  Trace calls = without(failing, Op::kInfo);
-  if (failing.steps.back().op == Op::kInfo) calls = with_last_info(calls);
-  const std::optional<ShrinkChoice> start = calls.steps.size() < failing.steps.size()
-                                                ? choose({1, [&](std::size_t) { return calls; }})
-                                                : std::nullopt;
-  return shrink(start ? start->trace : failing, choose);
+  // A candidate that hangs or crashes would end the whole batch, and slowly. So each is run without
+  // Valgrind first.
+  std::vector<Trace> batch;
+  std::size_t unfinished = 0;
+  if (is_in_info) std::ranges::transform(candidates, candidates.begin(), with_last_info);
+  run_each(program, candidates, {.time_scale = 0.04}, [&](std::size_t index, const Run& run) {
+    if (run.ending.is_complete()) batch.push_back(candidates[index]);
+    return run.ending.is_complete() || ++unfinished < kMostUnfinishedCandidates;
+  });
+  for (ObservedError& again : find_memory_errors(program, batch)) {
+    if (!again.error.is_like(observed.error) || again.after_refusal != observed.after_refusal)
+      continue;
+    again.error.origin = observed.error.origin;
+    return again;
+  }
+  return observed;
 }
 
 }  // namespace buddylab

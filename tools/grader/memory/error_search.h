@@ -1,43 +1,34 @@
 #pragma once
 
-#include <functional>
-#include <optional>
+#include <cstddef>
 #include <span>
 #include <vector>
 
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/grader/memory/valgrind_log.h"
+#include "tools/grader/run/runner.h"
 #include "tools/submission/program.h"
 
 namespace buddylab {
 
-using ErrorFilter = std::function<bool(const MemoryError&)>;
-
-// An error that Valgrind reported, with the indices of the trace and the step that caused it.
+// An error that Valgrind reported, and the call that caused it.
 struct ObservedError {
   MemoryError error;
-  std::size_t trace;
-  std::size_t step;
+  std::size_t trace_index;
+  Trace calls;      // That trace, up to and including the call.
   Address address;  // Of the bad access, if any.
   Observation seen;
+  bool after_refusal;  // virtual_sbrk refused this call or an earlier one.
 };
 
-// Runs traces under Valgrind until every filter in `still_wanted` has matched an error, or the
-// traces run out. Starting Valgrind costs as much as dozens of traces, so the traces share a
-// process, unless the submission has global variables that would carry over between them. Valgrind
-// reports a repeated error only the first time that it occurs in a process.
+// Runs traces under Valgrind, and returns the errors in order. Valgrind reports a repeated error
+// only the first time that it occurs in a process, which the traces share.
 std::vector<ObservedError> find_memory_errors(const Program& program, std::span<const Trace> traces,
-                                              std::vector<ErrorFilter> still_wanted);
+                                              Conditions conditions = {});
 
-std::optional<ObservedError> first_of(const std::vector<ObservedError>& observed_errors,
-                                      const ErrorFilter& wanted);
-// Runs traces under Valgrind, and returns the first error that `wanted` matches.
-std::optional<ObservedError> look_for(const Program& program, std::span<const Trace> traces,
-                                      const ErrorFilter& wanted);
-
-// Shrinks a trace for as long as Valgrind reports the same kind of error at the same line, and
-// updates `observed` to describe the error in the shrunk trace.
-Trace shrink_memory_error(const Program& program, const Trace& trace, ObservedError& observed);
+// Looks for fewer calls that give the same kind of error at the same line. Valgrind is too slow to
+// start for shrinking step by step, so this tries many short selections of the calls in one run.
+ObservedError shrink_memory_error(const Program& program, ObservedError observed);
 
 }  // namespace buddylab

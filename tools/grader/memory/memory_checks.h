@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "golden/judge/judge.h"
@@ -10,13 +11,16 @@
 
 namespace buddylab {
 
-// The `memory` group: access outside the heap, and use of bytes that were never written.
+inline constexpr std::string_view kOutsideHeapCheck = "memory/outside-heap";
+
+// The `memory` group: access outside the heap, and use of bytes that were never written. Either is
+// charged to a third, lighter check if it takes an edge call to bring it about.
 std::vector<Check> memory_checks();
 
-// A trace for the memory checks. All of its calls returned when run_and_judge() ran them.
+// Calls for the memory checks. The judge has found no fault in them: a call that goes wrong has
+// already been charged for.
 struct MemoryTrace {
   Trace trace;
-  bool right;        // The judge also found no fault in those calls.
   bool undisclosed;  // The calls come from a check whose details the course does not disclose.
 };
 
@@ -24,8 +28,5 @@ struct MemoryTrace {
 // verdicts of the `memory` group in `result`.
 void run_memory_checks(const Program& program, std::vector<MemoryTrace> memory_traces,
                        const Rules& rules, Explainer& explainer, unsigned jobs, Result& result);
-
-// Returns where a trace crashes, as "file:line, in function", if Valgrind can tell.
-std::optional<std::string> locate_crash(const Program& program, const Trace& trace);
 
 }  // namespace buddylab

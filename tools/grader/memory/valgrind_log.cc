@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <charconv>
-#include <filesystem>
 
+#include "support/files.h"
 #include "support/text.h"
+#include "tools/submission/source_line.h"
 
 namespace buddylab {
 namespace {
@@ -35,48 +36,57 @@ std::optional<MemoryError::Kind> kind_of(std::string_view message) {
   if (has(message, "uninitialised value") || has(message, "uninitialised byte"))
     return MemoryError::Kind::kUninitialised;
   if (message.starts_with("Overlapping memcpy")) return MemoryError::Kind::kOverlap;
-  if (message.starts_with("Process terminating")) return MemoryError::Kind::kFatal;
+
   return std::nullopt;
 }
 
-// Reads a stack frame, such as "at 0x1091A2: merge (./virtual_alloc.c:42)", into `error`.
-void read_frame(std::string_view frame, const std::vector<std::string>& sources,
-                MemoryError& error) {
+// The name by which a student knows a function of the C library or of the driver.
+std::string public_name(std::string_view function) {
+  if (has(function, "sbrk")) return "virtual_sbrk";
+  for (const std::string_view name : {"memcpy", "memmove", "memset", "printf"}) {
+    if (has(function, name)) return std::string(name);
+  }
+  return has(function, "buddylab") ? "" : std::string(function);
+}
+
+// Reads a stack frame, such as "at 0x1091A2: merge (./virtual_alloc.c:42)", into `backtrace`.
+void read_frame(std::string_view frame, const Files& sources, Backtrace& backtrace) {
   const std::size_t name = frame.find(": ");
   const std::size_t open = frame.find(" (", name);
   if (open == std::string_view::npos || !frame.ends_with(')')) return;
   std::string_view function = frame.substr(name + 2, open - name - 2);
   function = function.substr(0, function.find_first_of("(@"));
-  const std::string_view place = frame.substr(open + 2, frame.size() - open - 3);
-  const std::size_t colon = std::min(place.rfind(':'), place.size());
-  const std::string file = std::filesystem::path(place.substr(0, colon)).lexically_normal();
-  if (std::ranges::count(sources, file) > 0) {
-    error.place = file + std::string(place.substr(colon));
-    error.function = function;
-  } else {
-    error.callee = function == "buddylab_memcpy" ? "memcpy" : function;
+  SourceLine line = parse_source_line(frame.substr(open + 2, frame.size() - open - 3));
+  if (sources.contains(line.file)) {
+    backtrace.frames.push_back({std::move(line), std::string(function)});
+  } else if (backtrace.frames.empty()) {
+    backtrace.callee = public_name(function);
   }
 }
 
 }  // namespace
 
-std::vector<MemoryError> read_valgrind_log(std::string_view output,
-                                           const std::vector<std::string>& sources) {
+std::vector<MemoryError> read_valgrind_log(std::string_view output, const Files& sources) {
   std::vector<MemoryError> errors;
-  bool open = false;  // The frames that follow belong to the last error.
+  bool in_error = false;
+  Backtrace* backtrace = nullptr;  // The one that the next frames belong to, if any.
   for (const std::string_view line : split_lines(output)) {
     const std::optional<std::string_view> message = message_of(line);
     if (!message) continue;
     if (message->starts_with("at 0x") || message->starts_with("by 0x")) {
-      if (open && errors.back().place.empty()) read_frame(*message, sources, errors.back());
-    } else if (const std::optional<MemoryError::Kind> kind = kind_of(*message)) {
-      errors.push_back({*kind});
-      open = true;
-    } else if (open && message->starts_with("Address 0x")) {
+      if (backtrace != nullptr) read_frame(*message, sources, *backtrace);
+      continue;
+    }
+    backtrace = nullptr;
+    if (const std::optional<MemoryError::Kind> kind = kind_of(*message)) {
+      backtrace = &errors.emplace_back(MemoryError{*kind}).where;
+      in_error = true;
+    } else if (in_error && message->starts_with("Address 0x")) {
       std::from_chars(message->begin() + 10, message->end(), errors.back().address.emplace(), 16);
-      open = false;
+    } else if (in_error && message->starts_with("Uninitialised value was created")) {
+      backtrace = &errors.back().origin;
     } else if (message->empty()) {
-      open = false;
+      in_error = false;
     }
   }
   return errors;

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "golden/judge/judge.h"
+#include "golden/replay/ending.h"
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
@@ -41,15 +43,23 @@ double call_time_multiple(const Step& init, std::size_t steps_done) {
          std::min(4.0, static_cast<double>(smallest_blocks(init)) / 4096);
 }
 
-DriverSession request_for(std::span<const Trace> traces, const Conditions& conditions) {
-  DriverSession session;
-  for (const Trace& trace : traces) {
-    const wire::TraceRequest request{trace.steps.size(),
-                                     trace.names.size(),
-                                     capacity_for(trace.init()),
-                                     kSlack,
-                                     static_cast<std::uint32_t>(conditions.fill),
-                                     conditions.leave_blocks_alone};
+DriverSession request_for(std::span<const Trace* const> traces, const Conditions& conditions) {
+  DriverSession session{.under_valgrind = conditions.under_valgrind,
+                        .tracks_origins = conditions.tracks_origins,
+                        .probe = conditions.probe};
+  for (const Trace* const each : traces) {
+    const Trace& trace = *each;
+    const bool is_usual = conditions.address_space == 0;
+    const wire::TraceRequest request{
+        trace.steps.size(),
+        trace.names.size(),
+        is_usual ? capacity_for(trace.init()) : conditions.address_space,
+        is_usual ? kSlack : conditions.address_space,
+        conditions.edit_for ? conditions.edit_for(trace) : 0,
+        static_cast<std::uint16_t>(conditions.fill),
+        conditions.leave_blocks_alone,
+        conditions.measures_spill,
+        conditions.open_slack};
     session.request += bytes_of(request);
     for (const Step& step : trace.steps) session.request += bytes_of(step);
     session.heap_bytes = std::max(session.heap_bytes, request.capacity + 3 * kSlack);
@@ -57,68 +67,123 @@ DriverSession request_for(std::span<const Trace> traces, const Conditions& condi
   return session;
 }
 
-std::vector<Run> run_all(const Program& program, std::span<const Trace> traces,
-                         const Conditions& conditions, bool under_valgrind,
-                         const StopWhen& stop_when = {}) {
-  std::vector<Run> runs;
+// Runs traces in one process, up to the first that does not finish.
+std::vector<ProfiledRun> run_in_one_process(const Program& program,
+                                            std::span<const Trace* const> traces,
+                                            const Conditions& conditions) {
+  std::vector<ProfiledRun> runs;
   const auto between_traces = [&] {
-    return runs.empty() || runs.back().steps.size() == traces[runs.size() - 1].steps.size();
+    return runs.empty() || runs.back().steps.size() == traces[runs.size() - 1]->steps.size();
   };
   DriverSession session = request_for(traces, conditions);
-  session.under_valgrind = under_valgrind;
+  bool has_seen_enough = false;
+
   session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
     if (between_traces()) {
       const auto start = from_bytes<wire::TraceStart>(record);
       if (!start || runs.size() == traces.size()) return std::nullopt;
-      const Step& init = traces[runs.size()].init();
-      if (start->capacity < arena_bytes(init) + 32 * kMiB) {
+      const Step& init = traces[runs.size()]->init();
+      if (conditions.address_space == 0 && start->capacity < arena_bytes(init) + 32 * kMiB) {
         throw HeapUnavailable(
             fmt::format("This machine cannot reserve a heap of 2^{} bytes.", init.initial_size));
       }
-      runs.push_back({.heapstart = start->heapstart});
+      runs.emplace_back().heapstart = start->heapstart;
     } else {
       const auto seen = from_bytes<Observation>(record);
       if (!seen) return std::nullopt;
       if (!printed.empty()) runs.back().printed[runs.back().steps.size()] = printed;
       runs.back().steps.push_back(*seen);
-      if (stop_when && stop_when(printed)) return std::nullopt;
+      has_seen_enough =
+          !between_traces() && conditions.is_enough && conditions.is_enough(runs.back());
+      if (has_seen_enough) return std::nullopt;
     }
     return conditions.time_scale *
-           call_time_multiple(traces[runs.size() - 1].init(), runs.back().steps.size());
+           call_time_multiple(traces[runs.size() - 1]->init(), runs.back().steps.size());
   };
-  const DriverExit driver_exit = run_driver(program, session);
+  DriverExit driver_exit = run_driver(program, session);
   if (between_traces() && runs.size() < traces.size()) runs.emplace_back();
   Run& last = runs.back();
   last.cpu_seconds = driver_exit.cpu_seconds;
   if (!between_traces()) {
-    last.ending = driver_exit.ending;
-    last.printed[last.steps.size()] = driver_exit.printed;
+    last.ending = has_seen_enough ? Ending{Ending::Kind::kCutShort} : driver_exit.ending;
+    // After an early stop, what is left of the output is records that were not read.
+    if (!has_seen_enough) last.printed[last.steps.size()] = driver_exit.printed;
+  }
+  // Each run has a record that starts it, and then one for each step.
+  auto profile = driver_exit.profiles.begin();
+  for (ProfiledRun& run : runs) {
+    const std::size_t count = 1 + run.steps.size() + (run.ending.is_complete() ? 0 : 1);
+    for (std::size_t i = 0; i < count && profile != driver_exit.profiles.end(); ++i, ++profile) {
+      if (i > 0) run.profiles.push_back(std::move(*profile));
+    }
   }
   return runs;
 }
 
 }  // namespace
 
-Run run_confined(const Program& program, const Trace& trace, const Conditions& conditions) {
-  return std::move(run_all(program, {&trace, 1}, conditions, false)[0]);
+void run_each(const Program& program, std::span<const Trace* const> traces,
+              const Conditions& conditions, const RunVisitor& visit) {
+  constexpr std::size_t kMostSteps = 4000;
+  const bool can_share = program.writable_bytes() <= kMiB;
+  // The first processes are short, so that little is wasted if `visit` soon has what it wants.
+  // Valgrind takes so long to start that it gets everything at once.
+  std::size_t most_steps = conditions.under_valgrind ? SIZE_MAX : 250;
+  for (std::size_t next = 0; next < traces.size();) {
+    std::size_t count = 0;
+    for (std::size_t steps = 0;
+         next + count < traces.size() && steps < most_steps && (count == 0 || can_share); ++count) {
+      steps += traces[next + count]->steps.size();
+    }
+    for (ProfiledRun& run : run_in_one_process(program, traces.subspan(next, count), conditions)) {
+      if (!visit(next++, run)) return;
+    }
+    if (most_steps < kMostSteps) most_steps *= 2;
+  }
 }
 
-std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces,
-                                    const StopWhen& stop_when) {
-  return run_all(program, traces, {}, true, stop_when);
+void run_each(const Program& program, std::span<const Trace> traces, const Conditions& conditions,
+              const RunVisitor& visit) {
+  std::vector<const Trace*> pointers;
+  for (const Trace& trace : traces) pointers.push_back(&trace);
+  run_each(program, pointers, conditions, visit);
+}
+
+JudgedRun judge_run(const Trace& trace, Run run, const Rules& rules) {
+  JudgedRun judged{std::move(run)};
+  Judge judge(trace, judged.run, rules);
+  judged.fault = judge.advance();
+  judged.tolerated_overrun = judge.has_tolerated_overrun();
+  return judged;
+}
+
+ProfiledRun run_confined(const Program& program, const Trace& trace, const Conditions& conditions) {
+  return std::move(run_in_one_process(program, std::array{&trace}, conditions)[0]);
 }
 
 JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules& rules,
-                        Conditions conditions) {
-  JudgedRun judged{run_confined(program, trace, conditions)};
-  judged.fault = judge(trace, judged.run, rules);
+                        const Conditions& conditions) {
+  // After its first fault an allocator may slow to a crawl, so a long trace is judged as it runs.
+  constexpr std::size_t kLongestRunToTheEnd = 400;
+  Conditions watched = conditions;
+  std::optional<Judge> judge;
+  if (trace.steps.size() > kLongestRunToTheEnd) {
+    watched.is_enough = [&](const Run& run) {
+      if (!judge) judge.emplace(trace, run, rules);
+      return judge->advance(run.steps.size()).has_value();
+    };
+  }
+  return with_second_chance(program, trace, rules, conditions,
+                            judge_run(trace, run_confined(program, trace, watched), rules));
+}
+
+JudgedRun with_second_chance(const Program& program, const Trace& trace, const Rules& rules,
+                             Conditions conditions, JudgedRun judged) {
   if (!judged.fault || conditions.fill != Fill::kNone) return judged;
 
-  // In the first run, bytes that were given back to sbrk kept their contents, which suits an
-  // allocator that still reads them. An allocator may instead expect zeros when it takes
-  // those bytes again, so if the heap ever shrank, run again with zeros and keep the run that
-  // gets further.
-  if (std::ranges::none_of(judged.run.steps, &Observation::has_shrunk)) return judged;
+  const std::span steps =
+      std::span(judged.run.steps).first(std::min(judged.fault->step + 1, judged.run.steps.size()));
+  if (std::ranges::none_of(steps, &Observation::has_shrunk)) return judged;
   conditions.fill = Fill::kZero;
   JudgedRun second = run_and_judge(program, trace, rules, conditions);
   second.run.cpu_seconds = judged.run.cpu_seconds += second.run.cpu_seconds;

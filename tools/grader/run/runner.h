@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -8,6 +9,8 @@
 #include "golden/judge/judge.h"
 #include "golden/replay/run.h"
 #include "golden/trace/trace.h"
+#include "tools/driver/wire.h"
+#include "tools/submission/driver_session.h"
 #include "tools/submission/program.h"
 #include "virtual_sbrk/simulator.h"
 
@@ -19,33 +22,67 @@ class HeapUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// How a trace is run: what new heap bytes hold, whether blocks are filled, and the time allowed.
+// How a trace is run. By default the heap is forgiving: bytes past the break can be touched, and
+// new bytes are zero. Relying on either is a fault for the `memory` group to find, and must not
+// hide other faults.
 struct Conditions {
   Fill fill = Fill::kNone;
-  bool leave_blocks_alone = false;
-  double time_scale = 1;  // Scales the time limit of each call.
+  bool leave_blocks_alone = false;  // Blocks are not filled with data.
+  bool measures_spill = false;      // See Observation::spill.
+  double time_scale = 1;            // Scales the time limit of each call.
+  // Valgrind's messages appear in the output of the step that caused them.
+  bool under_valgrind = false;
+  bool tracks_origins = false;  // Valgrind says where each uninitialised value came from.
+  bool open_slack = false;      // See SimulatorOptions.
+  // If this is not 0, the heap and each slack get only this much address space. Tracking origins
+  // takes time for every byte of it.
+  std::uint64_t address_space = 0;
+  // For a build of with_switchable_edits(): the number of the edit to turn on for a trace.
+  std::function<std::uint64_t(const Trace&)> edit_for;
+  // If set, it is asked after each step whether the run has shown enough. That then ends as cut
+  // short.
+  std::function<bool(const Run&)> is_enough;
+  wire::ProbeSettings probe;  // If this is enabled, Program::instrument() must have succeeded.
 };
 
-// Runs a trace on a submission, in a process of its own.
-Run run_confined(const Program& program, const Trace& trace, const Conditions& conditions = {});
+// A run, and with the probe enabled the profile of each of its steps, even one that did not return.
+struct ProfiledRun : Run {
+  std::vector<CallProfile> profiles;
+};
 
-// Looks at the output of a step, and says whether to end the run there.
-using StopWhen = std::function<bool(std::string_view)>;
+// Runs traces in order, and gives the index and the run of each to `visit`, until that returns
+// false.
+//
+// Starting a process takes longer than most traces do, so several share one, each on a heap of its
+// own. The submission's variables are put back between them, unless that would take longer still.
+using RunVisitor = std::function<bool(std::size_t, ProfiledRun&)>;
+void run_each(const Program& program, std::span<const Trace* const> traces,
+              const Conditions& conditions, const RunVisitor& visit);
+void run_each(const Program& program, std::span<const Trace> traces, const Conditions& conditions,
+              const RunVisitor& visit);
 
-// Runs traces one after another in one process under Valgrind, and stops at the first that does not
-// finish. Valgrind's messages appear in the output of the step that caused them.
-std::vector<Run> run_under_valgrind(const Program& program, std::span<const Trace> traces,
-                                    const StopWhen& stop_when);
+// Runs a trace in a process of its own.
+ProfiledRun run_confined(const Program& program, const Trace& trace,
+                         const Conditions& conditions = {});
 
 struct JudgedRun {
   Run run;
   std::optional<Fault> fault;
+  bool tolerated_overrun =
+      false;  // A block ran past the break, by no more than the rules tolerate.
 };
 
-// Runs a trace and judges the run. By default the heap is forgiving: bytes past the break can be
-// touched, and new bytes are zero. Relying on either is a fault for the `memory` group to find, and
-// must not hide other faults here.
+JudgedRun judge_run(const Trace& trace, Run run, const Rules& rules);
+
+// Runs a trace in a process of its own, and judges it, with a second chance if it fails.
 JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules& rules,
-                        Conditions conditions = {});
+                        const Conditions& conditions = {});
+
+// With Fill::kNone, bytes that were given back to sbrk keep their contents, which suits an
+// allocator that still reads them. Another may expect zeros when it takes those bytes again. So if
+// `judged` has a fault and its heap ever shrank, this runs the trace with zeros, and returns the
+// run that gets further.
+JudgedRun with_second_chance(const Program& program, const Trace& trace, const Rules& rules,
+                             Conditions conditions, JudgedRun judged);
 
 }  // namespace buddylab

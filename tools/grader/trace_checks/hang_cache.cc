@@ -17,7 +17,7 @@ JudgedRun HangCache::run_unless_known(const Program& program, const Trace& trace
   for (std::size_t count = 1; count <= start.steps.size(); ++count) {
     const std::lock_guard lock(mutex_);
     const auto known = runs_.find(format_trace(prefix(start, count)));
-    if (known != runs_.end()) return {known->second, judge(trace, known->second, rules)};
+    if (known != runs_.end()) return judge_run(trace, known->second, rules);
   }
   JudgedRun judged = run_and_judge(program, trace, rules);
   const Run& run = judged.run;

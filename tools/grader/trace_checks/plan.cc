@@ -20,6 +20,7 @@
 #include "tools/grader/result.h"
 #include "tools/grader/rubric.h"
 #include "tools/grader/trace_checks/student_tests.h"
+#include "tools/grader/trace_checks/sweeps.h"
 #include "tools/grader/trace_checks/trace_assignment.h"
 
 namespace buddylab {
@@ -88,6 +89,7 @@ std::vector<Check> TraceAssignment::plan(const Course& course) const {
                       .group = "random",
                       .description = std::string(kind.description)});
   }
+  for (Check& check : sweep_checks()) checks.push_back(std::move(check));
   for (Check& check : memory_checks()) checks.push_back(std::move(check));
   if (course.rubric.groups.contains("tests") && course.rubric.groups.at("tests") > 0) {
     if (data().wrong_allocators.empty())

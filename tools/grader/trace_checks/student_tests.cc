@@ -111,6 +111,7 @@ const std::vector<StudentTests::WrongAllocator>& StudentTests::wrong_allocators(
 void StudentTests::judge(const GradingContext& context, ModelFactory model, Check& check) {
   std::vector<std::string> remarks;
   const std::vector<Trace> traces = own_traces(context, remarks);
+  check.title = "Your own traces miss some mistakes";
   if (traces.empty()) {
     remarks.insert(remarks.begin(), "The submission has no .trace files of its own.");
     return check.fail(join(remarks, "\n"));
@@ -130,7 +131,10 @@ void StudentTests::judge(const GradingContext& context, ModelFactory model, Chec
                              counted(traces.size(), "trace"), exposed, all.size()));
   check.fail(join(remarks, "\n"));
   check.credit = static_cast<double>(exposed) / static_cast<double>(all.size());
-  if (missed.empty()) return check.pass();
+  if (missed.empty()) {
+    check.title.clear();
+    return check.pass();
+  }
   check.hint = "They would miss these mistakes:\n" + join(missed, "\n");
 }
 

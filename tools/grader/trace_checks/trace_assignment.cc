@@ -12,6 +12,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/trace_checks/handout_files.h"
 #include "tools/grader/trace_checks/interface_files.h"
+#include "tools/grader/trace_checks/sweeps.h"
 #include "tools/submission/interface.h"
 
 namespace buddylab {
@@ -31,6 +32,19 @@ Interface five_functions() {
 
 TraceAssignment::TraceAssignment(AssignmentData data, const Definition& definition)
     : Assignment(std::move(data), five_functions()), definition_(definition) {}
+
+const std::vector<Sweep>& TraceAssignment::sweeps() const {
+  std::call_once(made_sweeps_,
+                 [&] { sweeps_ = make_sweeps(definition_.model, definition_.sweeps); });
+  return sweeps_;
+}
+
+const std::vector<Trace>& TraceAssignment::samples() const {
+  std::call_once(made_samples_, [&] {
+    samples_ = make_samples(definition_.model, definition_.sweeps, definition_.random_kinds);
+  });
+  return samples_;
+}
 
 // Returns the small trace runner in handout/, and each public trace with an expected file that is
 // generated from the model.

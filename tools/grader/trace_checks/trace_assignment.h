@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,7 @@
 #include "tools/grader/rubric.h"
 #include "tools/grader/run/runner.h"
 #include "tools/grader/trace_checks/student_tests.h"
+#include "tools/grader/trace_checks/sweeps.h"
 #include "tools/submission/program.h"
 
 namespace buddylab {
@@ -29,6 +31,7 @@ class TraceAssignment final : public Assignment {
   struct Definition {
     ModelFactory model;
     std::span<const RandomKind> random_kinds;  // Each is a check of the `random` group.
+    SweepSettings sweeps;
     Diagnoses diagnoses;
   };
 
@@ -48,7 +51,15 @@ class TraceAssignment final : public Assignment {
                          const JudgedRun& judged, const GradeOptions& options) const;
 
  private:
+  // These are made on first use, so only once for a class.
+  const std::vector<Sweep>& sweeps() const;
+  const std::vector<Trace>& samples() const;
+
   Definition definition_;
+  mutable std::once_flag made_sweeps_;
+  mutable std::once_flag made_samples_;
+  mutable std::vector<Sweep> sweeps_;
+  mutable std::vector<Trace> samples_;
   mutable StudentTests student_tests_;  // It keeps the programs that it has built.
 };
 

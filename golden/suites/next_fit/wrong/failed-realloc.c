@@ -1,5 +1,5 @@
 // a realloc that fails moves the address
-// Diagnosis: next-fit-address
+// Diagnosis: realloc-not-restored
 // Shown by: policy/failed-realloc-keeps-the-address
 #include "parts.h"
 

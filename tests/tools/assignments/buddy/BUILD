@@ -7,3 +7,10 @@ catch_test(
     tags = ["nosanitize"],
     deps = ["//tests/tools:grading"],
 )
+
+catch_test(
+    name = "fair_marks_test",
+    size = "large",
+    tags = ["nosanitize"],
+    deps = ["//tests/tools:grading"],
+)

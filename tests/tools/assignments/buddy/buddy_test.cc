@@ -74,7 +74,7 @@ TEST_CASE("no right sample fails on any of 100 seeds") {
   const Rules rules{find_model("buddy")};
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     for (const RandomKind& kind : as_trace_assignment(course()).definition().random_kinds) {
-      if (kind.steps > 1000 && seed % 25 != 0) continue;
+      if (kind.is_long() && seed % 25 != 0) continue;
       Rng rng(seed, kind.name);
       const Trace trace = random_trace(kind, rules.model, rng);
       const auto fault = run_and_judge(program, trace, rules).fault;
@@ -90,12 +90,15 @@ TEST_CASE("each mistake is caught, named, and shrunk to a short trace that fails
   const std::string name = GENERATE(from_range(samples_named({"wrong"})));
   const Result result = grade_sample(name, true);
   INFO(name << "\n" << render_text(result, {.verbose = true}));
-  const std::vector<Finding> found = findings(result);
+  const std::vector<Finding> found = failed_findings(result);
   REQUIRE(found.size() == 1);
   const Check& check = *found[0].example;
   CHECK(check.cause == claims_of(name).first);
   CHECK(split_lines(check.reproducer).size() <= 10);
-  CHECK(split_lines(render_text(result)).size() <= 40);
+  CHECK(split_lines(render_text(result)).size() <= 50);
+  CHECK(result.notes.empty());
+  CHECK_FALSE(check.title.empty());
+  CHECK_FALSE(check.lines.empty());
   const Program program = build_for(course(), sample(name), test_sandbox());
   CHECK(run_and_judge(program, parse_trace(check.reproducer, "reproducer"), {find_model("buddy")})
             .fault);
@@ -105,7 +108,7 @@ TEST_CASE("a memory fault is placed at its line, and costs marks in its own grou
   const std::string name = GENERATE(from_range(samples_named({"memory-"})));
   const Result result = grade_sample(name, false);
   INFO(name << "\n" << render_text(result, {.verbose = true}));
-  const std::vector<Finding> found = findings(result);
+  const std::vector<Finding> found = failed_findings(result);
   REQUIRE(found.size() == 1);
   REQUIRE(found[0].checks.size() == 1);
   const Check& check = *found[0].example;

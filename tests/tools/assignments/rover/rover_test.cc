@@ -4,6 +4,7 @@
 
 #include "tests/samples/rover/rover.h"
 #include "tools/assignments/registry.h"
+#include "tools/assignments/rover/reproducer.h"
 #include "tools/assignments/rover/rover.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
@@ -65,9 +66,9 @@ TEST_CASE("detection earns full marks, in any layout") {
   CHECK(result.score == 100);
 }
 
-TEST_CASE("a cause has the name of a check, and traces are refused") {
+TEST_CASE("a cause is named, and traces are refused") {
   Result result = mark(sample("wrong-trusts"), {"storms/payload"});
-  CHECK(result.find("storms/payload")->cause == "storms/payload");
+  CHECK(result.find("storms/payload")->cause == "damage-unnoticed");
   CHECK_THROWS_WITH(make_rover_assignment()->plan({.cases = {{}}}), Contains("takes no traces"));
 }
 
@@ -93,7 +94,7 @@ TEST_CASE("an allocator may be made safe for threads") {
 
 TEST_CASE("the starter builds, and passes nothing that it runs") {
   const Result result = mark(make_rover_assignment()->data().starter.at("allocator.c"));
-  CHECK(result.score == 5);
+  CHECK(result.score == 3);
 }
 
 TEST_CASE("an allocator that trusts its heap loses the marks for damage, the same each time") {
@@ -101,7 +102,7 @@ TEST_CASE("an allocator that trusts its heap loses the marks for damage, the sam
                                          "storms/p",   "storms/flips", "brownouts/c"};
   const Result result = mark(sample("wrong-trusts"), some);
   for (const Check& check : result.checks) {
-    const bool is_undefined = check.name.starts_with("contract/realloc");
+    const bool is_undefined = check.name.find("realloc") != std::string::npos;
     INFO(check.name << ": " << check.observed);
     CHECK((check.verdict == Verdict::kFail) ==
           (check.group == "storms" || check.group == "brownouts" || is_undefined));
@@ -115,8 +116,19 @@ TEST_CASE("a failure comes with the few calls that show it") {
   CHECK(result.find("storms/payload")->reproducer == R"(mm_init(heap, 32768);
 p4 = mm_malloc(203);
 mm_write(p4, 0, data, 203);
+mm_read(p4, 0, buffer, 203);
 // flip bit 0 of the byte at p4
 mm_read(p4, 0, buffer, 203);
+)");
+}
+
+TEST_CASE("a run of equal allocations is listed in one line") {
+  Rng rng(1, "");
+  storm::Script script(rng, 8000);
+  for (int i = 0; i < 5; ++i) script.malloc(100);
+  CHECK(storm::rover::listing(script) == R"(mm_init(heap, 8000);
+p0 = mm_malloc(100);  // and 3 more of this size
+p4 = mm_malloc(100);
 )");
 }
 
@@ -196,6 +208,97 @@ TEST_CASE("each mistake fails its own check, and spares the others") {
   std::erase_if(result.checks,
                 [&](const Check& check) { return check.name.starts_with(mistake.check); });
   CHECK_THAT(failures(result), Equals(""));
+}
+
+// A mistake that is graded in full. The edit marks the line that is to blame, if one is, with
+// "/*!*/".
+struct Charge {
+  const char* from;
+  const char* to;
+  const char* cause;
+  double least;  // The marks that it costs.
+  double most;
+  const char* only_check = nullptr;
+};
+
+const std::vector<Charge> kCharges = {
+    // Corners.
+    {"  struct header h, other;",
+     "struct header h, other;\nif (!ptr) *(volatile int*)ptr = 0; /*!*/", "stray-pointer", 0.5, 6,
+     "contract/stray-pointers"},
+    {"size == 0 || size > limit", "size == 0", "too-large", 0.5, 6},
+    {"  if (new_size == 0) {", "if (new_size == 0) return ptr; /*!*/\nif (0) {",
+     "realloc-null-or-zero", 0.5, 6, "contract/realloc-null-and-zero"},
+    // Bad calls that lose room.
+    {"  struct header h, other;",
+     "struct header h, other;\nif (load((uintptr_t)ptr - (uintptr_t)base - UNIT, &h) && h.state == "
+     "FREE)\nstore(&h, QUARANTINED); /*!*/",
+     "double-free", 0.5, 6, "contract/double-free"},
+    {"  if (size == 0 || size > limit)",
+     "if (size > limit && limit > 9000) mm_malloc(1); /*!*/\nif (size == 0 || size > limit)",
+     "too-large", 0.5, 6},
+    // Outside the heap, on each side.
+    {"  base = heap;", "base = heap;\npattern[0] = *(volatile uint8_t*)(heap - 1); /*!*/",
+     "outside-heap", 1, 6, "contract/inside-heap"},
+    {"  base = heap;", "base = heap;\nheap[heap_size] = 0; /*!*/", "outside-heap", 1, 6,
+     "contract/inside-heap"},
+    // Damage.
+    {"if (load(offset, h)) return 1;", "return load(offset, h);", "containment", 1, 6,
+     "storms/containment"},
+    {"if (h.state != FREE || h.span < span) continue;",
+     "if (h.state == WRITING) h.state = FREE; /*!*/\nif (h.state != FREE || h.span < span) "
+     "continue;",
+     "half-written-reused", 1, 6},
+    {" && h->payload_sum == checksum(payload(h), h->size)", "", "damage-unnoticed", 15, 28},
+    // A refusal is named as one, whichever check meets it.
+    {"  store(&h, WRITING);", "if (h.size % 100 == 70) return -1; /*!*/\nstore(&h, WRITING);",
+     "refused-write", 0.5, 10},
+    // Core behaviour.
+    {"void* mm_realloc(", "void* unused(", "missing-mm_realloc", 30, 31},
+    {"  if (ptr == NULL) return mm_malloc(new_size);", "return NULL;", "refused-realloc", 30, 31},
+    {"if (low->state != FREE ||", "if (1 ||", "no-merging", 30, 31},
+    {"if (h.state != FREE || h.span < span) continue;",
+     "if (h.state == UNWRITTEN && h.span == span && size < 300) return payload(&h); /*!*/\nif "
+     "(h.state != FREE || h.span < span) continue;",
+     "overlap", 30, 60},
+    {"  if (!open_block(ptr, &h)) return;\n", "return;", "space-not-reused", 40, 80},
+};
+
+TEST_CASE("one mistake is one finding, at a fair price, with the line that is to blame") {
+  const Charge charge = GENERATE(from_range(kCharges));
+  if (!storm::kCanWatchStores && std::string_view(charge.cause) == "half-written-reused") return;
+  const Result result = mark(edited(charge.from, charge.to));
+  INFO(charge.to << "\n" << failures(result));
+  CHECK(100 - result.score >= charge.least);
+  CHECK(100 - result.score <= charge.most);
+  const bool has_marked_line = std::string_view(charge.to).find("/*!*/") != std::string_view::npos;
+  for (const Check& check : result.checks) {
+    if (check.marks_lost() == 0) continue;
+    INFO(check.name);
+    CHECK(check.cause == charge.cause);
+    CHECK((!check.title.empty() && !check.hint.empty() && !check.lines.empty()));
+    if (charge.only_check != nullptr) CHECK(check.name == charge.only_check);
+    if (has_marked_line) {
+      CHECK(std::ranges::any_of(
+          check.lines, [](const BlamedLine& line) { return line.text.ends_with("/*!*/"); }));
+    }
+  }
+}
+
+TEST_CASE("an mm_read that refuses everything earns nothing for refusing") {
+  const Result result =
+      mark(edited("  memcpy(buf, payload(&h) + offset, len);", "return -1;"),
+           {"contract/read-bounds", "contract/use-after-free", "storms", "brownouts"});
+  CHECK(result.score == 0);
+}
+
+TEST_CASE("a hang gets the line of its loop") {
+  Result result = mark(edited("  store(&h, WRITING);", "while (len > 0) offset++;"),
+                       {"contract/partial-write"});
+  const Check& check = *result.find("contract/partial-write");
+  CHECK(check.cause == "hang-in-mm_write");
+  REQUIRE_FALSE(check.lines.empty());
+  CHECK(check.lines[0].text == "while (len > 0) offset++;");
 }
 
 TEST_CASE("a campaign runs on a submission in the sandbox") {

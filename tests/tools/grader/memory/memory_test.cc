@@ -6,19 +6,12 @@
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/formats.h"
+#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
 
 using Catch::Contains;
-
-TEST_CASE("a crash is placed at its line, and gets no hint that the evidence lacks") {
-  Result result =
-      grade(small_course(), doing_in_malloc("*(volatile char*)8 = 0;"), test_sandbox(), {});
-  const Check& check = *result.find("malloc/one");
-  CHECK_THAT(check.observed, Contains("It crashed at virtual_alloc.c:4, in allocate."));
-  CHECK(check.hint.empty());
-}
 
 TEST_CASE("memory faults and overlapping copies are found by Valgrind") {
   const Course course = small_course(
@@ -45,7 +38,27 @@ TEST_CASE("a memory error that follows from another mistake is told as that mist
       small_course({{"a.trace", "init 5 4\na = malloc 16\nlimit 0\nb = malloc 16"}});
   const Result result = grade(course, doing_in_malloc(statements), test_sandbox(), {.jobs = 2});
   REQUIRE(findings(result).size() == 1);
+  REQUIRE(findings(result)[0].checks.size() == 1);
   CHECK(findings(result)[0].example->cause == cause);
+}
+
+TEST_CASE("an uninitialised value gets the line that uses it, and its origin") {
+  const auto [statements, origin] = GENERATE(table<std::string, unsigned>(
+      {{"char* fresh = virtual_sbrk(1);\nvirtual_sbrk(*fresh & 1);", 4},
+       {"volatile char local[4096];\nvirtual_sbrk(local[4000] & 1);", 3}}));
+  Result result = grade(small_course(), doing_in_malloc(statements), test_sandbox(), {});
+  REQUIRE(failures(result) == "memory/uninitialised");
+  const Check& check = *result.find("memory/uninitialised");
+  CHECK_THAT(check.observed, Contains("passes virtual_sbrk an argument that was never written"));
+  REQUIRE(check.lines.size() >= 2);
+  CHECK(check.lines[0].line == 5);
+  CHECK(check.lines[1].line == origin);
+}
+
+TEST_CASE("a memory error that takes an edge call costs only the check of edge calls") {
+  const Course course = small_course({{"a.trace", "init 5 4\na = malloc 16\nb = malloc 0"}});
+  const Submission submission = doing_in_malloc("if (size == 0) ((char*)heap)[-1] = 0;");
+  CHECK(failures(grade(course, submission, test_sandbox(), {})) == "memory/edge-calls");
 }
 
 }  // namespace

@@ -70,11 +70,12 @@ static char* next_pointer(void) {
   printf(" %s", name);
   if (strcasecmp(name, "null") == 0) return NULL;
   if (strcasecmp(name, "outside") == 0) return simulator.start - 4096;
-  char* plus = strchr(name, '+');
-  if (plus != NULL) *plus = '\0';
+  char* sign = strpbrk(name, "+-");
+  const long long offset =
+      sign == NULL ? 0 : (*sign == '-' ? -1 : 1) * (long long)to_number(sign + 1);
+  if (sign != NULL) *sign = '\0';
   for (int i = block_count; i-- > 0;) {
-    if (strcmp(blocks[i].name, name) == 0)
-      return blocks[i].start + (plus ? to_number(plus + 1) : 0);
+    if (strcmp(blocks[i].name, name) == 0) return blocks[i].start + offset;
   }
   fail("that name has not been given a value");
   return NULL;

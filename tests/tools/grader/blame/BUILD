@@ -1,0 +1,6 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "blame_test",
+    deps = ["//tests/tools:grading"],
+)

@@ -1,0 +1,94 @@
+#include <catch2/catch.hpp>
+
+#include <algorithm>
+
+#include "tests/tools/grading.h"
+#include "tools/assignments/registry.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/grader/score.h"
+#include "tools/report/findings.h"
+#include "tools/report/formats.h"
+#include "tools/report/text.h"
+
+namespace buddylab {
+namespace {
+
+using Catch::Contains;
+
+// The statements of doing_in_malloc() start on line 4.
+TEST_CASE("a call that does not return gets a backtrace, even with --quick") {
+  const auto [statements, cause] = GENERATE(table<std::string, std::string>({
+      {"*(volatile char*)8 = 0;", "unknown/malloc/stops"},
+      {"memset((void*)8, 0, size);", "unknown/malloc/stops"},
+      {"for (volatile int i = 0; size; i = !i) {}", "unknown/malloc/stops"},
+      {"if (size) return (char*)allocate(heap, size) + 1;", "runaway-recursion"},
+  }));
+  Result result = grade_quickly(doing_in_malloc(statements));
+  const Check& check = *result.find("malloc/one");
+  INFO(render_text(result));
+  CHECK(check.cause == cause);
+  CHECK(check.hint.empty() == !check.has_named_cause());
+  CHECK(std::ranges::any_of(check.lines, [&](const BlamedLine& line) {
+    return line.file == "virtual_alloc.c" && line.line == 4;
+  }));
+  for (const char* const format : {"text", "html", "json"})
+    CHECK_THAT(render(result, format), Contains(check.lines.at(0).why.substr(0, 20)));
+}
+
+Check first_finding(const std::string& source, const std::string& trace) {
+  const Result result =
+      grade_quickly({{{"virtual_alloc.c", source}}}, small_course({{"a.trace", trace}}));
+  return *findings(result).at(0).example;
+}
+
+TEST_CASE("wrong contents get the line that wrote them") {
+  const std::string copy = "memmove(new_ptr, ptr, size < old_size ? size : old_size);";
+  const auto [instead, writer, said] = GENERATE_COPY(table<std::string, std::string, std::string>({
+      {copy + "\nheap.arena[17] = 0;", "heap.arena[17] = 0;",
+       "Every byte of a live block is the caller's"},
+      {"heap.arena[3] = 0;\n" + copy, "heap.arena[3] = 0;", "Other bytes arrived"},
+      {"memmove(new_ptr, (char*)ptr + 1, 16);", "(char*)ptr + 1", "not from its place"},
+  }));
+  const Check check = first_finding(replaced(right_source(), copy, instead),
+                                    "init 6 4\na = malloc 16\nb = malloc 16\nc = realloc a 32");
+  CHECK_THAT(check.hint, Contains(said));
+  CHECK_THAT(check.lines.at(0).text, Contains(writer));
+}
+
+TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls") {
+  const auto [from, to] = GENERATE(table<std::string, std::string>({
+      {"order < best->order", "order <= best->order"},
+      {"order_of(buddy) != block.order", "order_of(buddy) > block.order"},
+      {"offset >= upper_half", "offset > upper_half"},
+  }));
+  const Result result = grade_quickly({{{"virtual_alloc.c", replaced(right_source(), from, to)}}},
+                                      load_course({}, assignments()));
+  INFO(render_text(result));
+  const std::vector<BlamedLine>& lines = findings(result).at(0).example->lines;
+  CHECK(std::ranges::any_of(lines, [&, &to = to](const BlamedLine& line) {
+    return line.text.find(to) != std::string::npos;
+  }));
+}
+
+TEST_CASE("a check that is not disclosed shows no lines") {
+  const std::string level = GENERATE("verdict", "hidden");
+  const Result result = grade_quickly(doing_in_malloc("*(volatile char*)8 = 0;"),
+                                      small_course({}, "disclose = \"" + level + '"'));
+  CHECK_THAT(render(result, "json"), Contains("volatile"));
+  for (const char* const format : {"text", "html", "json"})
+    CHECK_THAT(render(disclose(result), format),
+               !Contains("volatile") && !Contains("virtual_alloc.c:"));
+}
+
+TEST_CASE("characters that look like others are spelt out") {
+  CHECK_THAT(first_finding(replaced(right_source(), "\"%s %\"", "\"%s\u00a0%\""), "init 5 4\ninfo")
+                 .observed,
+             Contains("U+00A0"));
+  const Result result = grade_quickly(doing_in_malloc("size++\uff1b"));
+  CHECK_THAT(result.message, Contains("U+FF1B"));
+  CHECK(findings(result).at(0).example->lines.at(0).line == 4);
+}
+
+}  // namespace
+}  // namespace buddylab

@@ -1,0 +1,15 @@
+# How often a report shows the changed line of a mutant. docs/performance.md has the command.
+load("//tools/build:cc.bzl", "binary")
+
+binary(
+    name = "mutants",
+    srcs = glob([
+        "*.cc",
+        "*.h",
+    ]),
+    deps = [
+        "//tools/assignments:registry",
+        "//tools/grader",
+        "//tools/report",
+    ],
+)

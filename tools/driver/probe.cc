@@ -1,0 +1,236 @@
+#include "tools/driver/probe.h"
+
+#include <ucontext.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <iterator>
+#include <utility>
+
+#include "tools/driver/wire.h"
+
+extern "C" const char __executable_start[];  // Defined by the linker.
+
+namespace buddylab::probe {
+namespace {
+
+using wire::Event;
+
+constexpr std::size_t kMostEvents = wire::kLargestRecord / sizeof(Event);
+constexpr std::size_t kMostFeatures = 4096;
+constexpr std::size_t kMostFrames = 32;
+// How many basic blocks to watch a hanging call for, to see which function its loop is in.
+constexpr std::uint64_t kLoopSearch = 100'000;
+
+wire::ProbeSettings settings;
+void (*send)(const void*, std::size_t);
+
+// The events of the present call. `feature_slots` is a hash table of 1 + their indices.
+Event events[kMostEvents];
+std::size_t event_count;
+std::size_t feature_count;
+std::uint32_t feature_slots[2 * kMostFeatures];
+std::uint64_t basic_blocks;
+std::uint32_t previous_basic_block;
+
+// The innermost functions that are active. This is kept apart from the real stack, which the
+// submission may have overwritten.
+std::uint32_t callers[kMostFrames];  // The place from which each was called.
+std::size_t depth;
+std::uint32_t latest_place;
+
+// The outermost function that a hanging call comes back to, and the last comparison in it that the
+// call makes. Without optimisation, that is the condition of the loop.
+std::size_t loop_depth = SIZE_MAX;
+std::uint32_t loop_end;
+
+std::uint32_t place_of(const void* code) {
+  const auto distance =
+      static_cast<std::uint64_t>(static_cast<const char*>(code) - __executable_start);
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance, UINT32_MAX));
+}
+
+void note_feature(Event::Kind kind, std::uint32_t code, std::uint64_t detail) {
+  const auto time = static_cast<std::uint32_t>(basic_blocks);
+  std::size_t slot = (std::uint64_t{code} * 31 + detail * 7 + static_cast<std::size_t>(kind)) *
+                         0x9E3779B97F4A7C15 >>
+                     40;
+  for (; feature_slots[slot %= std::size(feature_slots)] != 0; ++slot) {
+    Event& known = events[feature_slots[slot] - 1];
+    if (known.kind != kind || known.code != code || known.detail != detail) continue;
+    known.time = time;
+    return;
+  }
+  if (feature_count == kMostFeatures) return;
+  ++feature_count;
+  events[event_count++] = {.kind = kind, .code = code, .detail = detail, .time = time};
+  feature_slots[slot] = static_cast<std::uint32_t>(event_count);
+}
+
+void note_access(Event::Kind kind, const void* code, const void* address, std::size_t size,
+                 const void* source = nullptr) {
+  latest_place = place_of(code);
+  if (kind != Event::Kind::kLoad) note_feature(Event::Kind::kWrites, latest_place, 0);
+  // Room is left for every feature and for a backtrace.
+  if (settings.logs_accesses == 0 || event_count + kMostFeatures + 2 * kMostFrames >= kMostEvents)
+    return;
+  events[event_count++] = {
+      .kind = kind,
+      .code = latest_place,
+      .detail = reinterpret_cast<std::uintptr_t>(source),
+      .address = reinterpret_cast<std::uintptr_t>(address),
+      .size = static_cast<std::uint32_t>(std::min<std::size_t>(size, UINT32_MAX))};
+}
+
+void note_frame(std::uint32_t place) {
+  events[event_count++] = {
+      .kind = Event::Kind::kStackFrame, .code = place, .size = static_cast<std::uint32_t>(depth)};
+}
+
+void send_backtrace() {
+  note_frame(latest_place);
+  for (std::size_t up = 0; up < std::min(depth, kMostFrames); ++up)
+    note_frame(callers[(depth - up) % kMostFrames]);
+  send_events();
+}
+
+[[noreturn]] void stop_here() {
+  send_backtrace();
+  _exit(1);
+}
+
+// Past its limit, a call is watched a little longer, and then stopped at the condition of its loop.
+void stop_at_loop_condition() {
+  if (basic_blocks > settings.most_basic_blocks + kLoopSearch) {
+    if (depth == loop_depth && latest_place == loop_end) stop_here();
+    return;
+  }
+  if (depth < loop_depth) loop_end = 0;
+  loop_depth = std::min(loop_depth, depth);
+  if (depth == loop_depth) loop_end = std::max(loop_end, latest_place);
+}
+
+void note_comparison(const void* code, std::uint64_t left, std::uint64_t right) {
+  const Event::Relation relation = left == right       ? Event::kEqual
+                                   : left + 1 == right ? Event::kOneLess
+                                   : left == right + 1 ? Event::kOneMore
+                                   : left < right      ? Event::kLess
+                                                       : Event::kMore;
+  note_feature(Event::Kind::kComparison, latest_place = place_of(code), relation);
+  if (basic_blocks > settings.most_basic_blocks) stop_at_loop_condition();
+}
+
+void note_basic_block(const void* code) {
+  const std::uint32_t place = latest_place = place_of(code);
+  ++basic_blocks;
+  note_feature(Event::Kind::kBasicBlock, place, 0);
+  note_feature(Event::Kind::kBranch, std::exchange(previous_basic_block, place), place);
+  // A loop may have no condition.
+  if (basic_blocks > settings.most_basic_blocks + 2 * kLoopSearch) stop_here();
+}
+
+void on_crash(int /*signal*/, siginfo_t* /*info*/, void* context) {
+  // The instruction that crashed is the most exact place, if it is one of the submission's.
+  [[maybe_unused]] const mcontext_t& registers = static_cast<ucontext_t*>(context)->uc_mcontext;
+#if defined(__x86_64__)
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1));
+#elif defined(__aarch64__)
+  note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1));
+#endif
+  stop_here();
+}
+
+}  // namespace
+
+void start(const wire::ProbeSettings& chosen, void (*send_record)(const void*, std::size_t)) {
+  settings = chosen;
+  send = send_record;
+  if (settings.enabled == 0) return;
+  // The handler needs a stack of its own, since endless recursion leaves it none.
+  static char signal_stack[1 << 16];
+  const stack_t stack{.ss_sp = signal_stack, .ss_size = sizeof signal_stack};
+  sigaltstack(&stack, nullptr);
+  struct sigaction action{};
+  action.sa_sigaction = on_crash;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT})
+    sigaction(signal, &action, nullptr);
+  std::atexit(send_backtrace);
+}
+
+void send_events() {
+  if (settings.enabled == 0) return;
+  send(events, event_count * sizeof(Event));
+  std::ranges::fill(feature_slots, 0);
+  event_count = feature_count = basic_blocks = previous_basic_block = 0;
+  loop_depth = SIZE_MAX;
+}
+
+// The hooks. Their names and arguments are gcc's, except for the last three, to which the
+// submission's calls of memcpy, memmove and memset are redirected.
+#define CALLER __builtin_return_address(0)
+#define HOOKS_FOR_SIZE(bytes, Unsigned)                                        \
+  void __asan_load##bytes##_noabort(const void* address) {                     \
+    note_access(Event::Kind::kLoad, CALLER, address, bytes);                   \
+  }                                                                            \
+  void __asan_store##bytes##_noabort(const void* address) {                    \
+    note_access(Event::Kind::kStore, CALLER, address, bytes);                  \
+  }                                                                            \
+  void __sanitizer_cov_trace_cmp##bytes(Unsigned left, Unsigned right) {       \
+    note_comparison(CALLER, left, right);                                      \
+  }                                                                            \
+  void __sanitizer_cov_trace_const_cmp##bytes(Unsigned left, Unsigned right) { \
+    note_comparison(CALLER, left, right);                                      \
+  }
+
+extern "C" {
+
+HOOKS_FOR_SIZE(1, std::uint8_t)
+HOOKS_FOR_SIZE(2, std::uint16_t)
+HOOKS_FOR_SIZE(4, std::uint32_t)
+HOOKS_FOR_SIZE(8, std::uint64_t)
+HOOKS_FOR_SIZE(16, std::uint64_t)
+
+void __asan_loadN_noabort(const void* address, std::size_t size) {
+  note_access(Event::Kind::kLoad, CALLER, address, size);
+}
+void __asan_storeN_noabort(const void* address, std::size_t size) {
+  note_access(Event::Kind::kStore, CALLER, address, size);
+}
+void __sanitizer_cov_trace_pc() { note_basic_block(CALLER); }
+
+void __cyg_profile_func_enter(void* /*function*/, void* caller) {
+  callers[++depth % kMostFrames] = place_of(caller);
+}
+void __cyg_profile_func_exit(void* /*function*/, void* caller) {
+  latest_place = place_of(caller);
+  --depth;
+}
+
+void __asan_handle_no_return() { latest_place = place_of(CALLER); }
+void __asan_before_dynamic_init(const char* /*module*/) {}
+void __asan_after_dynamic_init() {}
+void __sanitizer_cov_trace_switch(std::uint64_t /*value*/, const void* /*cases*/) {}
+void __sanitizer_cov_trace_cmpf(float /*left*/, float /*right*/) {}
+void __sanitizer_cov_trace_cmpd(double /*left*/, double /*right*/) {}
+
+void* buddylab_probe_memcpy(void* to, const void* from, std::size_t size) {
+  note_access(Event::Kind::kCopy, CALLER, to, size, from);
+  return std::memmove(to, from, size);
+}
+void* buddylab_probe_memmove(void* to, const void* from, std::size_t size) {
+  note_access(Event::Kind::kCopy, CALLER, to, size, from);
+  return std::memmove(to, from, size);
+}
+void* buddylab_probe_memset(void* to, int byte, std::size_t size) {
+  note_access(Event::Kind::kFill, CALLER, to, size);
+  return std::memset(to, byte, size);
+}
+
+}  // extern "C"
+
+}  // namespace buddylab::probe

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "golden/replay/ending.h"
+#include "support/files.h"
+#include "tools/grader/result.h"
+#include "tools/submission/driver_session.h"
+#include "tools/submission/program.h"
+#include "tools/submission/source_line.h"
+
+namespace buddylab {
+
+// The text of a line, or nothing if there is no such line.
+std::string_view text_of(const Files& sources, const SourceLine& line);
+
+// Adds a line of `sources` to `lines`, unless it is there already or the list is full.
+void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& line,
+           const std::string& why);
+
+// Adds the line on which `function` is defined. It is the last resort, for a failure that points to
+// no line within the function.
+void blame_function(std::vector<BlamedLine>& lines, const Program& program,
+                    const std::string& function);
+
+// Adds the place at which a call stopped, and then its callers. `profile` is that of the call, from
+// the instrumented build, and `ending` is how the call ended in the plain build.
+void blame_backtrace(std::vector<BlamedLine>& lines, const Program& program,
+                     const CallProfile& profile, const Ending& ending);
+
+// Whether a call that did not return was so deep in calls that its recursion can have had no end.
+bool is_runaway_recursion(const CallProfile& profile);
+
+}  // namespace buddylab

@@ -1,0 +1,116 @@
+#include "tools/grader/trace_checks/sweeps.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "golden/model/model.h"
+#include "golden/trace/builder.h"
+#include "golden/trace/call_matrix.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/every_state.h"
+#include "golden/trace/random.h"
+#include "golden/trace/step.h"
+#include "golden/trace/trace.h"
+#include "support/rng.h"
+#include "tools/grader/result.h"
+
+namespace buddylab {
+namespace {
+
+enum SweepIndex : std::uint8_t {
+  kEveryState,
+  kEveryRealloc,
+  kEveryGeometry,
+  kEveryBadFree,
+  kEveryBadRealloc,
+  kEveryEdgeSize
+};
+
+struct MatrixRow {
+  CallKind kind;
+  SweepIndex sweep;
+  std::string needs;
+};
+
+std::vector<MatrixRow> matrix_rows(const SweepSettings& settings) {
+  const std::string huge(settings.huge_size_trace);
+  return {{CallKind::kMalloc, kEveryGeometry, "random/mallocs"},
+          {CallKind::kFree, kEveryGeometry, "random/frees"},
+          {CallKind::kRealloc, kEveryGeometry, "random/reallocs"},
+          {CallKind::kFreeNull, kEveryBadFree, "free/null"},
+          {CallKind::kFreeStale, kEveryBadFree, "random/bad-frees"},
+          {CallKind::kFreeInterior, kEveryBadFree, "random/bad-frees"},
+          {CallKind::kFreeOutside, kEveryBadFree, "random/bad-frees"},
+          {CallKind::kReallocBadPointer, kEveryBadRealloc, "realloc/pointer-not-live"},
+          {CallKind::kMallocZero, kEveryEdgeSize, "malloc/size-zero"},
+          {CallKind::kMallocHuge, kEveryEdgeSize, "malloc/" + huge},
+          {CallKind::kReallocNull, kEveryEdgeSize, "realloc/null-is-malloc"},
+          {CallKind::kReallocZero, kEveryEdgeSize, "realloc/zero-is-free"},
+          {CallKind::kReallocHuge, kEveryEdgeSize, "realloc/" + huge}};
+}
+
+}  // namespace
+
+std::vector<Check> sweep_checks() {
+  const auto check = [](const std::string& name, std::string description) {
+    return Check{
+        .name = "random/" + name, .group = "random", .description = std::move(description)};
+  };
+  // In the order of SweepIndex.
+  return {
+      check("every-state", "Every malloc and free, in every state of the smallest arenas."),
+      check("every-realloc", "Every realloc, in every state of the smallest arenas."),
+      check("every-geometry", "Valid calls at the edges of what fits, in arenas of every shape."),
+      check("every-bad-free",
+            "Every kind of pointer that free must refuse, in arenas of every shape."),
+      check("every-bad-realloc",
+            "Every kind of pointer that realloc must refuse, in arenas of every shape."),
+      check("every-edge-size",
+            "Size 0, huge sizes and realloc of NULL, in arenas of every shape.")};
+}
+
+std::vector<Sweep> make_sweeps(ModelFactory model, const SweepSettings& settings) {
+  std::vector<Sweep> sweeps;
+  for (const Check& check : sweep_checks()) sweeps.push_back({check.name});
+  for (const Geometry geometry : settings.smallest) {
+    sweeps[kEveryState].parts.push_back(
+        {{"random/frees"}, every_state(model, geometry, StateCalls::kMallocAndFree)});
+    sweeps[kEveryRealloc].parts.push_back(
+        {{"random/reallocs"}, every_state(model, geometry, StateCalls::kRealloc)});
+  }
+  for (const SweepSettings::Arena& arena : settings.arenas) {
+    for (const MatrixRow& row : matrix_rows(settings)) {
+      Sweep::Part part{{row.needs}, call_matrix(model, arena.geometry, row.kind)};
+      if (!arena.needs.empty()) part.needs.emplace_back(arena.needs);
+      sweeps[row.sweep].parts.push_back(std::move(part));
+    }
+  }
+  return sweeps;
+}
+
+std::vector<Trace> make_samples(ModelFactory model, const SweepSettings& settings,
+                                std::span<const RandomKind> kinds) {
+  constexpr unsigned kSteps = 16;
+  constexpr int kOfEachKind = 6;
+  std::vector<Trace> samples;
+  const auto add = [&](const Trace& trace) {
+    samples.push_back(with_every_info(without(trace, Op::kInfo)));
+  };
+  for (const MatrixRow& row : matrix_rows(settings))
+    std::ranges::for_each(call_matrix(model, settings.arenas[0].geometry, row.kind), add);
+  Rng rng(0, "samples");
+  for (RandomKind kind : kinds) {
+    if (kind.is_long()) continue;
+    kind.steps = kSteps;
+    // A shallow arena keeps the calls short, even in an allocator that scans all of it.
+    if (kind.limits == 0)
+      kind.depth = {std::min(kind.depth.least, 5U), std::min(kind.depth.most, 6U)};
+    for (int i = 0; i < kOfEachKind; ++i) add(random_trace(kind, model, rng));
+  }
+  // Mixed, so that a submission that keeps crashing on one kind still gets to the others.
+  rng.shuffle(samples);
+  return samples;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "golden/model/model.h"
+#include "golden/trace/builder.h"
+#include "golden/trace/random.h"
+#include "golden/trace/trace.h"
+#include "tools/grader/result.h"
+
+namespace buddylab {
+
+// The arenas in which an assignment is swept.
+struct SweepSettings {
+  struct Arena {
+    Geometry geometry;
+    std::string_view needs;  // See Sweep::Part. It is empty for an ordinary arena.
+  };
+  std::span<const Arena> arenas;       // For call_matrix(). The first is an ordinary one.
+  std::span<const Geometry> smallest;  // For every_state().
+  std::string_view
+      huge_size_trace;  // What the suite's malloc/ and realloc/ traces of huge sizes are called.
+};
+
+// A check whose traces are not chosen, but cover a range of cases by construction.
+struct Sweep {
+  struct Part {
+    // The checks that ask for the same behaviour. The part is run only if the course has them all,
+    // so a sweep never demands what a course has switched off.
+    std::vector<std::string> needs;
+    std::vector<Trace> traces;
+  };
+  std::string check_name;
+  std::vector<Part> parts;
+};
+
+// The sweeps' checks. They belong to the `random` group, with the other generated traces.
+std::vector<Check> sweep_checks();
+
+std::vector<Sweep> make_sweeps(ModelFactory model, const SweepSettings& settings);
+
+// Short traces of every kind of call, with an info after each step. They are the same for every
+// course, so they tell nothing of its own traces or its seed.
+std::vector<Trace> make_samples(ModelFactory model, const SweepSettings& settings,
+                                std::span<const RandomKind> kinds);
+
+}  // namespace buddylab
