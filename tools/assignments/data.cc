@@ -12,9 +12,10 @@ AssignmentData read_assignment_data(const std::string& folder, const std::string
   if (!shared.empty()) files.merge(files_under(suite_files(), shared));
 
   AssignmentData data{.suite = {{"TASK.md", render_template(files, "TASK.md")}},
-                      .weights = files.extract("weights.toml").mapped(),
+                      .weights = files["weights.toml"],
                       .starter = files_under(files, "starter"),
                       .wrong_allocators = files_under(files, "wrong")};
+  files.erase("weights.toml");
   for (const auto& [path, bytes] : files) {
     if (path.starts_with("starter/") || path.starts_with("wrong/") || path.ends_with(".md"))
       continue;

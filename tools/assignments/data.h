@@ -10,6 +10,7 @@ namespace buddylab {
 //
 //   TASK.md      the task. {{> OTHER.md}} in it stands for another file of the folder
 //   rubric.toml  the built-in rubric
+//   weights.toml the weights of single checks, if any differ from 1
 //   starter/     the files that students start from
 //   wrong/       allocators with one mistake each, and the headers that they share
 //   GROUP/       any other folder holds the traces of one group, and their expected files

@@ -148,7 +148,8 @@ void ScriptJudge::follow(const Answer& answer, std::span<const std::uint8_t> byt
 }
 
 void ScriptJudge::on_allocation(const Answer& answer) {
-  TrackedBlock& tracked = *block();
+  TrackedBlock no_block;  // For a realloc of a pointer that was never handed out.
+  TrackedBlock& tracked = block() != nullptr ? *block() : no_block;
   const bool succeeded = answer.note != Answer::Note::kNoBlock;
   if (action().kind == ActionKind::kRealloc && action().size == 0) {
     tracked.is_live = false;

@@ -2,6 +2,7 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "fit_test",
+    size = "large",
     deps = [
         "//tests/samples/fit",
         "//tools/assignments:registry",

@@ -2,6 +2,7 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "rover_test",
+    size = "large",
     deps = [
         "//tests/samples/rover",
         "//tools/assignments:registry",

@@ -2,5 +2,6 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "blame_test",
+    size = "large",
     deps = ["//tests/tools:grading"],
 )
