@@ -64,7 +64,8 @@ Overwrite explain_lost_byte(const CallProfile& call, Move move, std::uint64_t in
     for (int i = 0; write && i < kMostWritesFollowed;
          ++i, write = last_write(call, address, write->time)) {
       if (!holds(call, address, write->time, original)) continue;
-      if (copies > 0) return {Overwrite::Kind::kSourceOverwritten, write->place};
+      // A block that stays where it is may be copied onto itself, which changes nothing.
+      if (address != move.to + index) return {Overwrite::Kind::kSourceOverwritten, write->place};
       // If this write is a copy, it may be innocent, and its source may have been overwritten in
       // turn.
       const bool is_the_move =

@@ -47,13 +47,20 @@ TEST_CASE("wrong contents get the line that wrote them") {
   const auto [instead, writer, said] = GENERATE_COPY(table<std::string, std::string, std::string>({
       {copy + "\nheap.arena[17] = 0;", "heap.arena[17] = 0;",
        "Every byte of a live block is the caller's"},
-      {"heap.arena[3] = 0;\n" + copy, "heap.arena[3] = 0;", "Other bytes arrived"},
+      {"if (new_ptr != ptr) ((char*)ptr)[3] = 0;\n" + copy, "[3] = 0;", "Other bytes arrived"},
       {"memmove(new_ptr, (char*)ptr + 1, 16);", "(char*)ptr + 1", "not from its place"},
   }));
   const Check check = first_finding(replaced(right_source(), copy, instead),
                                     "init 6 4\na = malloc 16\nb = malloc 16\nc = realloc a 32");
   CHECK_THAT(check.hint, Contains(said));
   CHECK_THAT(check.lines.at(0).text, Contains(writer));
+}
+
+TEST_CASE("a write into a block that realloc leaves in place is not blamed on the copy") {
+  const std::string source =
+      replaced(right_source(), "memmove(new_ptr,", "heap.arena[3] = 0;\nmemmove(new_ptr,");
+  CHECK(first_finding(source, "init 5 4\na = malloc 16\nb = realloc a 16").cause ==
+        "bookkeeping-in-block");
 }
 
 TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls") {
