@@ -55,6 +55,7 @@ class Simulator {
 
   // Refuses to let the heap grow beyond `bytes` in all.
   void set_limit(std::size_t bytes) { limit_ = bytes; }
+  std::size_t limit() const { return limit_; }
   // Lets the next `growths` requests for growth through, and refuses the one after them. Later
   // requests are not affected.
   void refuse_after(std::size_t growths) { refused_growth_ = growths_ + growths + 1; }

@@ -139,6 +139,10 @@ std::optional<Fault> Judge::judge_info() const {
 }
 
 std::optional<Fault> Judge::judge_memory(const Observation& seen) {
+  // An allocator that writes first and asks afterwards has a slip of its own, but if it then fails
+  // the call, it has honoured the refusal.
+  if (refused(seen) && seen.spill > 0 && seen.returned != kNullAddress)
+    return fault(Kind::kOutsideHeap, "went on to use bytes that virtual_sbrk had refused");
   if (!live_.empty()) {
     const Live& last = live_.rbegin()->second;
     const std::uint64_t end = static_cast<std::uint64_t>(last.address) + last.size;
@@ -176,12 +180,13 @@ const Judge::Live* Judge::live_at(Address address) const {
   return found == offsets_.end() ? nullptr : &live_.at(found->second);
 }
 
-const Judge::Live* Judge::live_block_overlapping(Address address, std::uint64_t size) const {
+const Judge::Live* Judge::live_block_overlapping(Address address, std::uint64_t size,
+                                                 Address except) const {
   for (const auto& [offset, block] : live_) {
     // In unsigned arithmetic, since `address` may be anything.
     const std::uint64_t distance =
         static_cast<std::uint64_t>(address) - static_cast<std::uint64_t>(block.address);
-    if (distance < block.size || -distance < size) return &block;
+    if (block.address != except && (distance < block.size || -distance < size)) return &block;
   }
   return nullptr;
 }

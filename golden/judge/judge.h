@@ -7,7 +7,8 @@
 //   2. a new block lies inside the heap, overlaps no live block, and is in the same order relative
 //      to the live blocks as it is in the model;
 //   3. virtual_info printed the model's list of blocks;
-//   4. no live block lost its contents or was left beyond the break.
+//   4. no live block lost its contents or was left beyond the break;
+//   5. it did not succeed by writing to bytes that sbrk had refused.
 //
 // Addresses are never compared with the model's offsets, because an allocator may keep its
 // bookkeeping wherever it likes. A call may also fail if sbrk refused it memory under a limit.
@@ -80,8 +81,10 @@ class Judge {
   std::vector<Block> blocks() const;
   const std::map<Model::Offset, Live>& live() const { return live_; }
   const Live* live_at(Address address) const;
-  // A live block that shares a byte with the `size` bytes at `address`, or nullptr.
-  const Live* live_block_overlapping(Address address, std::uint64_t size) const;
+  // A live block, other than the one at `except`, that shares a byte with the `size` bytes at
+  // `address`, or nullptr.
+  const Live* live_block_overlapping(Address address, std::uint64_t size,
+                                     Address except = kNullAddress) const;
   // What the trace calls the block that a step made, such as "block a".
   std::string name_block(std::size_t step) const;
 

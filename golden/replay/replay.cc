@@ -1,6 +1,7 @@
 #include "golden/replay/replay.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "allocator/functions.h"
@@ -9,6 +10,12 @@
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
+
+namespace {
+
+constexpr std::size_t kWatchedBytes = 1024;
+
+}  // namespace
 
 Replay::Replay(std::span<const Step> steps, std::size_t variable_count, const Functions& allocator,
                Simulator& memory)
@@ -49,7 +56,13 @@ void Replay::play_checking_contents(const Step& step, Observation& seen) {
   // to it could otherwise go unseen.
   check_block(old, seen);
 
+  std::array<std::byte, kWatchedBytes> above_limit_before;
+  const bool is_watched = std::ranges::copy(above_limit(), above_limit_before.begin()).out !=
+                          above_limit_before.begin();
   const Call call = player_.play(step);
+  const std::span<const std::byte> watched = above_limit();
+  for (std::size_t i = 0; is_watched && i < watched.size(); ++i)
+    seen.spill += watched[i] != above_limit_before[i] ? 1 : 0;
   auto* const block = static_cast<std::byte*>(call.returned);
   seen.returned = address_in_heap(block, memory_.start());
   seen.status = call.status;
@@ -80,6 +93,13 @@ std::uint32_t Replay::bytes_in_heap(const void* block, std::uint32_t size) const
   const auto address = static_cast<std::uint64_t>(address_in_heap(block, memory_.start()));
   if (address >= memory_.size()) return 0;
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(size, memory_.size() - address));
+}
+
+std::span<const std::byte> Replay::above_limit() const {
+  if (watched_slack_ < kWatchedBytes ||
+      memory_.limit() > memory_.size() + watched_slack_ - kWatchedBytes)
+    return {};
+  return {memory_.start() + memory_.limit(), kWatchedBytes};
 }
 
 std::uint64_t Replay::spill() const {

@@ -25,6 +25,10 @@ class Replay {
   // Each info step then searches this many bytes on both sides of the heap for Observation::spill.
   void measure_spill(std::size_t slack) { searched_slack_ = slack; }
 
+  // Each call under a limit then has an Observation::spill. `slack` bytes above the break must be
+  // readable.
+  void watch_above_limit(std::size_t slack) { watched_slack_ = slack; }
+
   bool done() const { return next_ == steps_.size(); }
   Observation next();
 
@@ -39,6 +43,8 @@ class Replay {
   // How many of `size` bytes at `block` lie below the break. Only those are filled and checked.
   std::uint32_t bytes_in_heap(const void* block, std::uint32_t size) const;
   std::uint64_t spill() const;
+  // The bytes just above the highest break that the limit allows, or none if they are not watched.
+  std::span<const std::byte> above_limit() const;
 
   std::span<const Step> steps_;
   Simulator& memory_;
@@ -49,6 +55,7 @@ class Replay {
   bool has_heap_ = false;
   bool fills_ = true;
   std::size_t searched_slack_ = 0;
+  std::size_t watched_slack_ = 0;
 };
 
 }  // namespace buddylab

@@ -79,6 +79,9 @@ std::vector<TraceBuilder> heaps_for(const TraceBuilder& empty, CallKind kind) {
       while (heap.live().size() < 301 && heap.malloc(1)) {
       }
     });
+    // As many, and the only room is next to the last block.
+    add(descending(heaps.back()),
+        [](TraceBuilder& heap) { heap.free(std::next(heap.live().rbegin())->first); });
   }
   if (kind != CallKind::kRealloc) return heaps;
   add(full, [&](TraceBuilder& heap) {  // After a realloc that failed, though its block could merge.

@@ -87,6 +87,18 @@ Trace without_realloc(const Trace& trace, std::size_t index) {
   return renamed(result);
 }
 
+std::uint64_t smallest_block(const Trace& trace) {
+  return std::uint64_t{1} << std::min<unsigned>(trace.init().min_size, 31);
+}
+
+Trace without_small_requests(Trace trace) {
+  const std::uint64_t smallest = smallest_block(trace);
+  for (Step& step : trace.steps) {
+    if (step.op != Op::kLimit && step.size > 0) step.size = std::max(step.size, smallest);
+  }
+  return trace;
+}
+
 std::optional<Trace> resized(const Trace& trace, int initial_size, int min_size, int scale) {
   const auto scaled = [&](std::uint64_t bytes) {
     return scale >= 0 ? bytes << scale : (bytes + (1U << -scale) - 1) >> -scale;

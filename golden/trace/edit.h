@@ -32,6 +32,11 @@ Trace without_steps(const Trace& trace, std::size_t first, std::size_t last);
 // pointer is NULL, a free if its size is 0, and otherwise a free followed by a malloc.
 Trace without_realloc(const Trace& trace, std::size_t index);
 
+// The size of the smallest block of the trace's arena, or 2^31 if that is less.
+std::uint64_t smallest_block(const Trace& trace);
+// Raises each request for less than the smallest block, but for more than 0, to that size.
+Trace without_small_requests(Trace trace);
+
 // Adds `initial_size` and `min_size` to the arguments of the init step, and multiplies every
 // request size and pointer offset by 2^scale, rounding up. Returns nullopt if an argument of init
 // or a size would then be out of range.

@@ -45,7 +45,8 @@ struct Observation {
   std::uint32_t damaged = 0;
   std::uint32_t damaged_at = 0;  // The offset in that block of the first wrong byte.
   // How far the bytes that are not zero reach outside the heap, on both sides together. It is only
-  // measured on request, at info steps.
+  // measured on request, at info steps. For a call under a limit, it is instead how many bytes the
+  // call changed just above the highest break that the limit allows.
   std::uint64_t spill = 0;
 };
 

@@ -1,5 +1,6 @@
 // Replays the requested traces on the submission that it is linked with, and reports what it sees.
 #include <unistd.h>
+#include <valgrind/valgrind.h>
 
 #include "allocator/virtual_alloc.h"
 #include "golden/replay/replay.h"
@@ -40,6 +41,7 @@ void replay(const wire::TraceRequest& request, std::span<const Step> steps) {
       heap);
   if (request.leave_blocks_alone != 0) replay.leave_blocks_alone();
   if (request.measures_spill != 0) replay.measure_spill(request.slack);
+  if (RUNNING_ON_VALGRIND == 0) replay.watch_above_limit(request.slack);
   channel::report(
       wire::TraceStart{reinterpret_cast<std::uintptr_t>(heap.start()), heap.capacity()});
   while (!replay.done()) channel::report(replay.next());

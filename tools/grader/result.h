@@ -80,7 +80,12 @@ struct Check {
     title = other.title;
     hint = other.hint;
     lines = other.lines;
-    disclosure = std::max(disclosure, std::min(other.disclosure, Disclosure::kVerdict));
+    explain_by(other.disclosure);
+  }
+  // To be called if this is explained by the calls of another check. If those are not disclosed,
+  // then of this only the verdict is.
+  void explain_by(Disclosure other) {
+    disclosure = std::max(disclosure, std::min(other, Disclosure::kVerdict));
   }
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
   double marks_lost() const { return max_score - score + penalty; }

@@ -84,6 +84,7 @@ std::string why_shown(const Event& feature, std::size_t failing, std::size_t all
       : failing == 2 && all_failing == 2 ? "both failing calls"
       : failing == all_failing           ? fmt::format("all {} failing calls", failing)
                                : fmt::format("{} of {} failing calls", failing, all_failing);
+  if (all_passing == 0) return fmt::format("{} in {}.", what, among_failing);
   return fmt::format("{} in {}, and in {} of {}.", what, among_failing,
                      passing == 0 ? "none" : std::to_string(passing),
                      counted(all_passing, "passing call"));

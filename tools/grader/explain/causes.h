@@ -35,8 +35,14 @@ inline const Cause kRefusedSbrk{
 inline const Cause kBlockPastBreak{
     "block-past-break", "A block runs past the break",
     "Every byte of a live block must lie below the break. Either virtual_sbrk was asked for too "
-    "little, "
-    "or too much was given back, or the block is not where it should be."};
+    "little, or too much was given back, or the block is not where it should be."};
+
+// What sentences call the function that a step calls, such as "malloc".
+std::string_view function_name(Op op);
+
+// Causes that the memory checks come upon too.
+Cause failed_call_cause(Op op, std::string sentence);
+Cause small_request_cause(std::string sentence);
 
 // The cause for a function that never did its job, in any check.
 Cause idle_function_cause(Op op);

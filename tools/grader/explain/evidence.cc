@@ -95,13 +95,10 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
       evidence.target = *std::ranges::find(evidence.before, live->offset, &Block::offset);
     }
   }
-  for (const auto& [offset, live] : judge.live()) {
-    const Address start = evidence.seen.returned;
-    const bool is_old_block = step.op == Op::kRealloc && live.address == evidence.seen.passed;
-    if (start < 0 || is_old_block || start - live.address >= static_cast<Address>(live.size) ||
-        live.address - start >= static_cast<Address>(step.size))
-      continue;
-    evidence.overlapped = judge.name_block(live.step);
+  if (const Observation& seen = evidence.seen; seen.returned >= 0) {
+    if (const auto* const live =
+            judge.live_block_overlapping(seen.returned, step.size, seen.passed))
+      evidence.overlapped = judge.name_block(live->step);
   }
   judge.advance(index + 1);
   evidence.expected = judge.blocks();

@@ -32,6 +32,9 @@ constexpr double kFirstTimeScale = 0.2;
 // An info step after each call shows which call is to blame, but costs too much in a trace that is
 // longer than this.
 constexpr std::size_t kMostStepsWithEveryInfo = 150;
+constexpr std::size_t kMostStepsOfExperiment = 600;
+// A trace stays longer than this mostly if virtual_info is so slow that shrinking ran out of time.
+constexpr std::size_t kMostStepsOfExperimentWithEveryInfo = 20;
 
 bool is_short(const Trace& calls) { return calls.steps.size() <= kMostStepsWithEveryInfo; }
 
@@ -190,9 +193,10 @@ std::optional<Explanation> Explainer::confirm(Evidence evidence, const Condition
 
   double spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
-    return is_short(calls) && other &&
+    return calls.steps.size() <= kMostStepsOfExperiment && other &&
            rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
-           !observe(*other, with_time_scale(changed, 2 * kShrinkingTimeScale), true, spent);
+           !observe(*other, with_time_scale(changed, 2 * kShrinkingTimeScale),
+                    calls.steps.size() <= kMostStepsOfExperimentWithEveryInfo, spent);
   };
   explanation.cause = diagnose(evidence, passes, diagnoses_);
   const std::size_t faulty_call = explanation.cause->earlier_call.value_or(calls.steps.size() - 1);

@@ -1,6 +1,7 @@
 #include "tools/grader/explain/source_lines.h"
 
 #include <algorithm>
+
 #include <utility>
 
 #include "golden/judge/judge.h"
@@ -137,9 +138,18 @@ void blame_by_contrast(const Program& program, const Rules& rules, std::span<con
     }
     for (const BlamedLine& line : explanation->lines)
       explanation->suspects.push_back({line.file, line.line});
-    for (const Contrast::Suspect& suspect :
-         explanation->profile.empty() ? std::vector<Contrast::Suspect>()
-                                      : contrast.rank(failing, explanation->earlier_calls)) {
+    const std::vector<Contrast::Suspect> suspects =
+        explanation->profile.empty() ? std::vector<Contrast::Suspect>()
+                                     : contrast.rank(failing, explanation->earlier_calls);
+    if (explanation->cause->id == kRefusedSbrk.id) {
+      blame_sbrk_calls(
+          explanation->lines, program, "The failing call reaches this call of virtual_sbrk.",
+          [&](const SourceLine& line) {
+            const auto suspect = std::ranges::find(suspects, line, &Contrast::Suspect::line);
+            return suspect != suspects.end() && !suspect->why.empty();
+          });
+    }
+    for (const Contrast::Suspect& suspect : suspects) {
       if (!suspect.why.empty())
         blame(explanation->lines, program.sources(), suspect.line, suspect.why);
       explanation->suspects.push_back(suspect.line);
@@ -157,13 +167,16 @@ std::string function_called_by(const Step& step) {
 }
 
 void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
-                      const std::string& why) {
+                      const std::string& why,
+                      const std::function<bool(const SourceLine&)>& is_wanted) {
   for (const Object& object : program.objects()) {
     if (!object.undefined.contains("virtual_sbrk")) continue;
     for (const SourceSite& site : locate_uses(object, {"virtual_sbrk"})) {
+      if (is_wanted && !is_wanted(site.line)) continue;
+      const std::size_t count = lines.size();
       blame(lines, program.sources(), site.line, why);
       // A call that only reads the break decides nothing.
-      if (!lines.empty() && lines.back().text.find("sbrk(0)") != std::string::npos)
+      if (lines.size() > count && lines.back().text.find("sbrk(0)") != std::string::npos)
         lines.pop_back();
     }
   }

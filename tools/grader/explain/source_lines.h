@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -32,7 +33,8 @@ void blame_by_contrast(const Program& program, const Rules& rules, std::span<con
 
 // Adds the lines on which the submission calls virtual_sbrk.
 void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
-                      const std::string& why);
+                      const std::string& why,
+                      const std::function<bool(const SourceLine&)>& is_wanted = {});
 
 // The function of virtual_alloc.h that a step calls.
 std::string function_called_by(const Step& step);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "golden/judge/ideal_heap.h"
 #include "golden/judge/judge.h"
 #include "golden/trace/edit.h"
 #include "golden/trace/step.h"
@@ -63,6 +64,43 @@ bool copies_new_size(const ObservedError& observed) {
          (observed.error.where.callee.starts_with("mem") || seen.returned < seen.passed);
 }
 
+// The calls without the reallocs that must fail, other than the last call.
+Trace without_failed_reallocs(const Trace& calls, const Rules& rules) {
+  const Run ideal = *ideal_run(calls, rules.model);
+  Trace rest = renamed(calls);
+  for (std::size_t i = calls.steps.size() - 1; i-- > 0;) {
+    const Step& step = calls.steps[i];
+    if (step.op == Op::kRealloc && step.size > 0 && ideal.steps[i].returned == kNullAddress)
+      rest = without_steps(rest, i, i + 1);
+  }
+  return rest;
+}
+
+// A mistake that gives wrong answers elsewhere may here only touch the wrong bytes. It is the cause
+// if the error goes away along with that mistake's trigger.
+std::optional<Cause> known_cause_of(const Program& program, const Rules& rules,
+                                    const ObservedError& observed,
+                                    const std::set<std::string>& known_causes) {
+  const std::pair<Cause, Trace> experiments[] = {
+      {failed_call_cause(Op::kRealloc,
+                         "This does not happen without the reallocs before it that fail, and so "
+                         "must change nothing."),
+       without_failed_reallocs(observed.calls, rules)},
+      {small_request_cause("This does not happen if each request for less than the smallest block "
+                           "asks for all of it."),
+       without_small_requests(observed.calls)}};
+  for (const auto& [cause, calls] : experiments) {
+    if (known_causes.contains(cause.id) &&
+        format_trace(renamed(calls)) != format_trace(renamed(observed.calls)) &&
+        !run_and_judge(program, calls, rules).fault &&
+        std::ranges::none_of(
+            find_memory_errors(program, {&calls, 1}),
+            [&](const ObservedError& again) { return again.error.kind == observed.error.kind; }))
+      return cause;
+  }
+  return std::nullopt;
+}
+
 Cause cause_of(const Program& program, const Rules& rules, const ObservedError& observed) {
   if (observed.after_refusal) return kRefusedSbrk;
   if (copies_new_size(observed)) {
@@ -82,9 +120,12 @@ Cause cause_of(const Program& program, const Rules& rules, const ObservedError& 
             "old contents when it hands them out again. It promises no such thing."};
   }
   return {
-      "uninitialised", "A value is used that was never written",
+      "uninitialised", "Bytes are read that hold no value",
       "New heap bytes, like local variables, hold arbitrary values until you write to them. Either "
-      "one is not initialised, or an index or a loop strays onto bytes that hold nothing."};
+      "one is not initialised, or an index or a loop strays onto bytes that hold nothing." +
+          std::string(observed.has_shrunk ? " Bytes that were given back to virtual_sbrk hold "
+                                            "nothing either, and these calls give some back."
+                                          : "")};
 }
 
 void blame_origin(std::vector<BlamedLine>& lines, const Files& sources, const Backtrace& origin) {
@@ -99,8 +140,11 @@ void blame_origin(std::vector<BlamedLine>& lines, const Files& sources, const Ba
 }  // namespace
 
 void report_memory_error(const Program& program, const Rules& rules, const ObservedError& first,
-                         const std::vector<ObservedError>& others, Check& check) {
-  const ObservedError observed = shrink_memory_error(program, first);
+                         const std::vector<ObservedError>& others,
+                         const std::set<std::string>& known_causes, Check& check) {
+  const std::optional<Cause> known = known_cause_of(program, rules, first, known_causes);
+  // The finding of a known cause has a short trace already.
+  const ObservedError observed = known ? first : shrink_memory_error(program, first);
   const std::vector<StackFrame>& stack = observed.error.where.frames;
   const std::string who =
       stack.empty() ? "the allocator"
@@ -108,7 +152,7 @@ void report_memory_error(const Program& program, const Rules& rules, const Obser
   check.fail(fmt::format("During `{}`, {} {}.",
                          format_step(observed.calls, observed.calls.steps.back()), who,
                          describe_deed(observed)));
-  cause_of(program, rules, observed).write_to(check);
+  (known ? *known : cause_of(program, rules, observed)).write_to(check);
   check.reproducer = format_trace(observed.calls);
   check.frames = draw_frames(program, without(observed.calls, Op::kInfo), rules, {});
 
@@ -123,7 +167,8 @@ void report_memory_error(const Program& program, const Rules& rules, const Obser
   }
   for (const ObservedError& other : others) {
     if (!other.error.where.frames.empty())
-      blame(check.lines, sources, other.error.where.line(), "The same kind of fault is here too.");
+      blame(check.lines, sources, other.error.where.line(),
+            "This line has the same kind of error, perhaps from another mistake.");
   }
   if (check.lines.empty())
     blame_function(check.lines, program, function_called_by(observed.calls.steps.back()));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+#include <string>
 #include <vector>
 
 #include "golden/judge/judge.h"
@@ -11,7 +13,9 @@ namespace buddylab {
 
 // Fails `check` with one of Valgrind's errors: what happened, on which lines, the mistake behind
 // it, and the calls that show it. `others` are the errors of its kind, whose lines are shown too.
+// `known_causes` are those of the other checks, one of which may be behind this error as well.
 void report_memory_error(const Program& program, const Rules& rules, const ObservedError& first,
-                         const std::vector<ObservedError>& others, Check& check);
+                         const std::vector<ObservedError>& others,
+                         const std::set<std::string>& known_causes, Check& check);
 
 }  // namespace buddylab

@@ -20,6 +20,7 @@ struct ObservedError {
   Address address;  // Of the bad access, if any.
   Observation seen;
   bool after_refusal;  // virtual_sbrk refused this call or an earlier one.
+  bool has_shrunk;     // Bytes were given back to it by then.
 };
 
 // Runs traces under Valgrind, and returns the errors in order. Valgrind reports a repeated error

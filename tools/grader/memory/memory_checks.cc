@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -154,17 +155,21 @@ void run_memory_checks(const Program& program, std::vector<MemoryTrace> memory_t
     undisclosed.push_back(each.undisclosed);
   }
   const auto hide_details = [&](Check& check, std::size_t index) {
-    if (undisclosed[index]) check.disclosure = std::max(check.disclosure, Disclosure::kVerdict);
+    if (undisclosed[index]) check.explain_by(Disclosure::kVerdict);
   };
 
   std::vector<ObservedError> errors = find_memory_errors(program, traces);
   trace_origins(program, errors);
   note_overlapping_copy(errors, result);
   const auto charged = errors_by_check(errors, rules);
+  std::set<std::string> known_causes;
+  for (const Check& check : result.checks) {
+    if (check.disclosure == Disclosure::kAll) known_causes.insert(check.cause);
+  }
   const std::vector<Check> planned = memory_checks();
   parallel_for(planned.size(), jobs, [&](std::size_t i) {
     Check* const check = result.find(planned[i].name);
-    if (check == nullptr) return;
+    if (check == nullptr || check->verdict == Verdict::kFail) return;
     check->pass();
     const auto own = charged.find(check->name);
     if (own == charged.end() || own->second.empty()) return;
@@ -176,7 +181,7 @@ void run_memory_checks(const Program& program, std::vector<MemoryTrace> memory_t
     std::erase_if(others, [&](const ObservedError& each) {
       return undisclosed[each.trace_index] != undisclosed[example.trace_index];
     });
-    report_memory_error(program, rules, example, others, *check);
+    report_memory_error(program, rules, example, others, known_causes, *check);
     hide_details(*check, example.trace_index);
   });
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "golden/judge/judge.h"
 #include "golden/replay/ending.h"
@@ -21,6 +22,9 @@ namespace {
 
 constexpr std::uint64_t kMiB = 1 << 20;
 constexpr std::uint64_t kSlack = 16 * kMiB;
+// After its first fault an allocator may hang, or slow to a crawl. The verdict is settled by then.
+constexpr double kTimeScaleAfterFault = 0.04;
+constexpr std::size_t kLongestRunToTheEnd = 400;
 
 std::uint64_t arena_bytes(const Step& init) {
   return std::uint64_t{1} << std::min<unsigned>(init.initial_size, kLargestArena);
@@ -76,6 +80,7 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
     return runs.empty() || runs.back().steps.size() == traces[runs.size() - 1]->steps.size();
   };
   DriverSession session = request_for(traces, conditions);
+  bool has_fault = false;
   bool has_seen_enough = false;
 
   session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
@@ -93,11 +98,12 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
       if (!seen) return std::nullopt;
       if (!printed.empty()) runs.back().printed[runs.back().steps.size()] = printed;
       runs.back().steps.push_back(*seen);
-      has_seen_enough =
-          !between_traces() && conditions.is_enough && conditions.is_enough(runs.back());
+      has_fault = has_fault ||
+                  (!between_traces() && conditions.has_fault && conditions.has_fault(runs.back()));
+      has_seen_enough = has_fault && traces[0]->steps.size() > kLongestRunToTheEnd;
       if (has_seen_enough) return std::nullopt;
     }
-    return conditions.time_scale *
+    return std::min(conditions.time_scale, has_fault ? kTimeScaleAfterFault : INFINITY) *
            call_time_multiple(traces[runs.size() - 1]->init(), runs.back().steps.size());
   };
   DriverExit driver_exit = run_driver(program, session);
@@ -163,16 +169,12 @@ ProfiledRun run_confined(const Program& program, const Trace& trace, const Condi
 
 JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules& rules,
                         const Conditions& conditions) {
-  // After its first fault an allocator may slow to a crawl, so a long trace is judged as it runs.
-  constexpr std::size_t kLongestRunToTheEnd = 400;
   Conditions watched = conditions;
   std::optional<Judge> judge;
-  if (trace.steps.size() > kLongestRunToTheEnd) {
-    watched.is_enough = [&](const Run& run) {
-      if (!judge) judge.emplace(trace, run, rules);
-      return judge->advance(run.steps.size()).has_value();
-    };
-  }
+  watched.has_fault = [&](const Run& run) {
+    if (!judge) judge.emplace(trace, run, rules);
+    return judge->advance(run.steps.size()).has_value();
+  };
   return with_second_chance(program, trace, rules, conditions,
                             judge_run(trace, run_confined(program, trace, watched), rules));
 }

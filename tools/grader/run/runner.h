@@ -39,9 +39,9 @@ struct Conditions {
   std::uint64_t address_space = 0;
   // For a build of with_switchable_edits(): the number of the edit to turn on for a trace.
   std::function<std::uint64_t(const Trace&)> edit_for;
-  // If set, it is asked after each step whether the run has shown enough. That then ends as cut
-  // short.
-  std::function<bool(const Run&)> is_enough;
+  // If set, it is asked after each step whether the run has gone wrong. From then on a call is not
+  // waited for long, and a long trace ends there as cut short.
+  std::function<bool(const Run&)> has_fault;
   wire::ProbeSettings probe;  // If this is enabled, Program::instrument() must have succeeded.
 };
 

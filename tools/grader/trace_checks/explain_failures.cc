@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "golden/judge/judge.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "support/parallel.h"
 #include "tools/grader/explain/causes.h"
@@ -16,6 +18,7 @@
 #include "tools/grader/explain/source_lines.h"
 #include "tools/grader/memory/memory_checks.h"
 #include "tools/grader/result.h"
+#include "tools/grader/run/runner.h"
 #include "tools/grader/trace_checks/trace_check.h"
 #include "tools/submission/program.h"
 
@@ -33,6 +36,41 @@ void merge_by_writer(const std::vector<TraceCheck*>& failed) {
     const std::tuple writer(trace_check->check->disclosure, explanation.lines[0].file,
                             explanation.lines[0].line);
     explanation.cause = by_writer.try_emplace(writer, *explanation.cause).first->second;
+  }
+}
+
+// Two calls that stop the program at the same line, from the same callers, show the same mistake
+// in two cases. If the calls are of one kind, a name for either serves for both. And if an ordinary
+// call stops there, then size 0 or a bad pointer is not why the other did.
+void merge_by_backtrace(const std::vector<TraceCheck*>& failed) {
+  const auto backtrace = [](const TraceCheck* each) {
+    std::vector<SourceLine> lines;
+    const std::optional<Evidence>& evidence = each->explanation->evidence;
+    if (!evidence || evidence->kind != Fault::Kind::kStopped) return lines;
+    for (const BlamedLine& line : each->explanation->lines) lines.push_back({line.file, line.line});
+    return lines;
+  };
+  const auto is_ordinary = [](const Evidence& evidence) {
+    const Step& call = evidence.failing_call();
+    return (evidence.pointer == Pointer::kNone || evidence.pointer == Pointer::kLive) &&
+           (call.size > 0 || (call.op != Op::kMalloc && call.op != Op::kRealloc));
+  };
+  for (TraceCheck* const each : failed) {
+    if (backtrace(each).empty()) continue;
+    const Evidence& own = *each->explanation->evidence;
+    std::optional<Cause>& cause = each->explanation->cause;
+    for (const TraceCheck* const other : failed) {
+      if (backtrace(other) != backtrace(each) || other->check->disclosure > each->check->disclosure)
+        continue;
+      const Evidence& others = *other->explanation->evidence;
+      const Cause& theirs = *other->explanation->cause;
+      const bool gains_name =
+          cause->sentence.empty() && !theirs.sentence.empty() && own.same_symptom(others);
+      // The sentence is left out, since it tells of experiments on the other's calls.
+      if (gains_name ||
+          (!is_ordinary(own) && is_ordinary(others) && theirs.id.starts_with("unknown/")))
+        cause = {theirs.id, theirs.title};
+    }
   }
 }
 
@@ -54,6 +92,7 @@ void explain_failures(const Program& program, const Rules& rules, Explainer& exp
     explanations[i] = &failed[i]->explanation.emplace(explainer.explain(*trace, judged));
   });
   merge_by_writer(failed);
+  merge_by_backtrace(failed);
   blame_by_contrast(program, rules, samples, explanations);
   // What is tried for one failure affects the lines of the others, so hidden ones take no part.
   explanations.clear();
@@ -64,32 +103,30 @@ void explain_failures(const Program& program, const Rules& rules, Explainer& exp
   for (const TraceCheck* const each : failed) each->explanation->write_to(*each->check);
 }
 
-void charge_overrun(const Program& program, const Rules& rules, const Diagnoses& diagnoses,
-                    std::span<const Trace> samples, const std::vector<TraceCheck>& trace_checks,
-                    Result& result) {
-  const TraceCheck* example = nullptr;
-  const auto rank = [](const TraceCheck& each) {
-    return std::pair(each.check->disclosure, each.overrun->judged.fault->step);
-  };
-  for (const TraceCheck& each : trace_checks) {
-    if (each.overrun && (example == nullptr || rank(each) < rank(*example))) example = &each;
-  }
+void charge_overrun(const Program& program, const Rules& rules, Explainer& explainer,
+                    const Diagnoses& diagnoses, std::span<const Trace> samples,
+                    const std::vector<TraceCheck>& trace_checks, Result& result) {
+  const TraceCheck* const example = best_example(
+      trace_checks, [](const TraceCheck& each) { return each.overrun.has_value(); },
+      [](const TraceCheck& each) { return each.overrun->judged.fault->step; });
   Check* const check = result.find(kOutsideHeapCheck);
   if (example == nullptr || check == nullptr) return;
 
-  // With --quick the group is left out, and this one check would stand for all of it. So the others
-  // count as earned.
-  for (Check& other : result.checks) {
-    if (other.group == check->group && !std::exchange(other.counted, true)) other.credit = 1;
-  }
-  Explanation explanation = Explainer(program, rules, diagnoses)
+  Rules strict = rules;
+  strict.tolerated_overrun = 0;
+  Explanation explanation = Explainer(program, strict, diagnoses)
                                 .explain(*example->overrun->trace, example->overrun->judged);
-  // A block can also end up there because an earlier call, which failed, left the heap changed.
-  if (!explanation.cause || !explanation.cause->earlier_call) explanation.cause = kBlockPastBreak;
-  blame_by_contrast(program, rules, samples, std::array{&explanation});
+  // The overrun may be only a symptom: of blocks that are wrong anyway, or of an earlier call that
+  // failed and left the heap changed.
+  const Trace with_info = with_last_info(without(explanation.reproducer, Op::kInfo));
+  if (const JudgedRun judged = run_and_judge(program, with_info, rules); judged.fault) {
+    explanation = explainer.explain(with_info, judged);
+  } else if (!explanation.cause || !explanation.cause->earlier_call) {
+    explanation.cause = kBlockPastBreak;
+  }
+  blame_by_contrast(program, strict, samples, std::array{&explanation});
   explanation.write_to(*check);
-  check->disclosure =
-      std::max(check->disclosure, std::min(example->check->disclosure, Disclosure::kVerdict));
+  check->explain_by(example->check->disclosure);
 }
 
 }  // namespace buddylab

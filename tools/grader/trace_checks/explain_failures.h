@@ -20,9 +20,9 @@ void explain_failures(const Program& program, const Rules& rules, Explainer& exp
                       std::vector<TraceCheck>& trace_checks);
 
 // If a block ran a little way past the break in any check, fails memory/outside-heap for it, and no
-// other check. `rules` must tolerate no overrun.
-void charge_overrun(const Program& program, const Rules& rules, const Diagnoses& diagnoses,
-                    std::span<const Trace> samples, const std::vector<TraceCheck>& trace_checks,
-                    Result& result);
+// other check. `rules` and `explainer` are those that tolerated it.
+void charge_overrun(const Program& program, const Rules& rules, Explainer& explainer,
+                    const Diagnoses& diagnoses, std::span<const Trace> samples,
+                    const std::vector<TraceCheck>& trace_checks, Result& result);
 
 }  // namespace buddylab

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 #include "golden/judge/ideal_heap.h"
 #include "golden/judge/judge.h"
@@ -68,15 +68,12 @@ void withhold_marks_for_idleness(const Program& program, const std::set<Op>& idl
   for (const Op op : idle) {
     // The function may be idle only because of a mistake elsewhere, so the marks go to the finding
     // of the earliest failure in a check that calls it.
-    const TraceCheck* example = nullptr;
-    const auto rank = [&](const TraceCheck& each) {
-      return std::tuple(each.check->disclosure, each.check->cause != idle_function_cause(op).id,
-                        each.failure->judged.fault->step);
-    };
-    for (const TraceCheck& each : trace_checks) {
-      if (each.failure && calls(each, op) && (example == nullptr || rank(each) < rank(*example)))
-        example = &each;
-    }
+    const TraceCheck* const example = best_example(
+        trace_checks, [&](const TraceCheck& each) { return each.failure && calls(each, op); },
+        [&](const TraceCheck& each) {
+          return std::pair(each.check->cause != idle_function_cause(op).id,
+                           each.failure->judged.fault->step);
+        });
     for (TraceCheck& trace_check : trace_checks) {
       Check& check = *trace_check.check;
       if (check.verdict != Verdict::kPass || !calls(trace_check, op)) continue;
@@ -97,16 +94,19 @@ void withhold_marks_for_overlap(const Rules& rules, std::vector<TraceCheck>& tra
   if (examples.empty()) return;
   // The marks go to the finding that has the most of these failures, among those that are
   // disclosed.
-  const Check* const shown_by = std::ranges::min(examples, {}, [&](const Check* check) {
-    return std::pair(check->disclosure, -std::ranges::count(examples, check->cause, &Check::cause));
-  });
+  const TraceCheck* const shown_by = best_example(
+      trace_checks,
+      [&](const TraceCheck& each) { return std::ranges::count(examples, each.check) > 0; },
+      [&](const TraceCheck& each) {
+        return -std::ranges::count(examples, each.check->cause, &Check::cause);
+      });
   for (TraceCheck& trace_check : trace_checks) {
     Check& check = *trace_check.check;
     if (check.verdict != Verdict::kPass ||
         (check.group != "random" && check.group != "policy" && check.group != "footprint"))
       continue;
     check.fail("This check earns nothing while malloc can hand out a live block.");
-    check.share_cause_of(*shown_by);
+    check.share_cause_of(*shown_by->check);
   }
 }
 

@@ -23,6 +23,7 @@ constexpr std::size_t kStepsOfEachGeneratedCheck = 240;
 constexpr unsigned kLargestArenaUnderValgrind = 24;
 // Some allocators take time that grows as the square of the number of smallest blocks.
 constexpr int kDeepestGeneratedArena = 9;
+constexpr int kDeepestArenaWithEveryInfo = 5;
 
 // Takes traces from all over the check, and the start of the one that failed. Which ones are taken
 // does not depend on how far the check got.
@@ -56,7 +57,14 @@ void add_memory_trace(const Trace& trace, const std::optional<Fault>& fault, boo
     --steps;
   if (steps <= static_cast<std::size_t>(&trace.init() - trace.steps.data())) return;
   if (trace.init().initial_size > kLargestArenaUnderValgrind) return;
-  memory_traces.push_back({prefix(trace, steps), undisclosed});
+  Trace calls = prefix(trace, steps);
+  if (trace.init().initial_size > trace.init().min_size + kDeepestArenaWithEveryInfo) {
+    // Only the last info step stays.
+    std::size_t earlier_infos = std::ranges::count(calls.steps, Op::kInfo, &Step::op);
+    std::erase_if(calls.steps,
+                  [&](const Step& step) { return step.op == Op::kInfo && earlier_infos-- > 1; });
+  }
+  memory_traces.push_back({std::move(calls), undisclosed});
 }
 
 void judge_memory(const GradingContext& context, const Rules& rules,
@@ -81,9 +89,14 @@ void judge_memory(const GradingContext& context, const Rules& rules,
   const auto first_failure = std::ranges::find(result.checks, "malloc", [](const Check& check) {
     return check.verdict == Verdict::kFail ? check.group : "";
   });
+  const bool has_overrun = std::ranges::count(checks, Verdict::kFail, &Check::verdict) > 0;
   for (Check* const check : checks) {
+    if (check->verdict == Verdict::kFail) continue;
     if (context.options.quick) {
       check->leave_out("Not run with --quick.");
+      // The one check that has failed must not stand for the whole group.
+      check->counted = has_overrun;
+      check->credit = has_overrun ? 1 : 0;
     } else if (!allocates) {
       check->observed = "There is nothing to check until the allocator hands out a block.";
       if (first_failure != result.checks.end()) check->share_cause_of(*first_failure);

@@ -19,6 +19,7 @@ void add_memory_trace(const Trace& trace, const std::optional<Fault>& fault, boo
                       std::vector<MemoryTrace>& memory_traces);
 
 // Runs the checks of the `memory` group on a sample of the calls that went right in `trace_checks`.
+// One that has failed already, for an overrun, is left as it is.
 void judge_memory(const GradingContext& context, const Rules& rules,
                   const std::vector<TraceCheck>& trace_checks, Explainer& explainer,
                   Result& result);

@@ -108,8 +108,7 @@ void add_notes(const std::vector<TraceCheck>& trace_checks, const Limits& limits
 void TraceAssignment::run_checks(const GradingContext& context, Result& result) const {
   const Program& program = context.program;
   const unsigned jobs = context.options.jobs;
-  const Rules strict = rules(context.course.rubric);
-  Rules tolerant = strict;
+  Rules tolerant = rules(context.course.rubric);
   if (result.find(kOutsideHeapCheck) != nullptr) tolerant.tolerated_overrun = kToleratedOverrun;
 
   std::list<Trace> generated;
@@ -137,8 +136,9 @@ void TraceAssignment::run_checks(const GradingContext& context, Result& result) 
   withhold_marks_for_idleness(program, idle, trace_checks);
   withhold_marks_for_overlap(tolerant, trace_checks);
 
+  charge_overrun(program, tolerant, explainer, definition_.diagnoses, samples(), trace_checks,
+                 result);
   judge_memory(context, tolerant, trace_checks, explainer, result);
-  charge_overrun(program, strict, definition_.diagnoses, samples(), trace_checks, result);
   judge_footprint(program, tolerant, trace_checks, result);
   if (Check* const check = result.find(student_tests_check().name))
     student_tests_.judge(context, definition_.model, *check);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "golden/judge/judge.h"
@@ -44,5 +45,20 @@ struct TraceCheck {
  private:
   void record(const Trace& trace, JudgedRun judged, const Rules& rules);
 };
+
+// The check that best shows something: of those that `shows` it, the most disclosed, and then the
+// one that is lowest by `rank`. Returns nullptr if none shows it.
+template <class Shows, class Rank>
+const TraceCheck* best_example(const std::vector<TraceCheck>& trace_checks, Shows shows,
+                               Rank rank) {
+  const auto order = [&](const TraceCheck& each) {
+    return std::pair(each.check->disclosure, rank(each));
+  };
+  const TraceCheck* best = nullptr;
+  for (const TraceCheck& each : trace_checks) {
+    if (shows(each) && (best == nullptr || order(each) < order(*best))) best = &each;
+  }
+  return best;
+}
 
 }  // namespace buddylab

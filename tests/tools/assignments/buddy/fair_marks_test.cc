@@ -55,6 +55,7 @@ TEST_CASE("a slip in one corner is one finding, of at most 6 marks") {
       {{"if (size == 0) return NULL;", ""}, "malloc-zero"},
       {{"size_of_order(order) < size", "size_of_order(order) < (size & INT32_MAX)"},
        "size-overflow"},
+      {{"(void*)-1) return false;", "(void*)-1) return true;"}, "refused-sbrk"},
       {before("if (!move_break(settings", "if (count == 1) settings[1] = heap->min_size;"),
        "outside-heap"},
   }));
@@ -101,7 +102,9 @@ TEST_CASE("faults that need two things at once are found") {
               "if (heap.initial_size == 7 && heap.count == 8 && old.index == 6 && "
               "!is_live(heap.list[7]) && !is_live(heap.list[0]) && size > 16) return NULL;"),
        "random/every-realloc"},
-      {before(kReallocOfLiveBlock, "if (old.index > 255 && heap.initial_size == 13) return NULL;"),
+
+      {before(kReallocOfLiveBlock,
+              "if (old.index > 310 && heap.initial_size == 13 && size == 32) return NULL;"),
        "random/every-geometry"},
       {before("const struct block merged", "if (size > INT32_MAX && heap.count == 1) return ptr;"),
        "random/every-edge-size"},
@@ -130,6 +133,33 @@ TEST_CASE("mending a fault never lowers the score, and the findings add up to wh
     CHECK(lost == Approx(100 - result.score));
     CHECK(failures(result).empty() == (faults == 0));
   }
+}
+
+TEST_CASE("ignoring a refusal fails every check that crashing on one does") {
+  const auto failures_with = [](const std::string& answer) {
+    return failures(grade_fully(
+        replaced(right_source(), "(void*)-1) return false;", "(void*)-1) " + answer), true));
+  };
+  CHECK(failures_with("return true;") == failures_with("__builtin_trap();"));
+}
+
+TEST_CASE("a crash in every malloc is not put down to size 0") {
+  const Result result = grade_fully(
+      replaced(right_source(), "if (size == 0) return NULL;", "*(volatile int*)0 = 1;"), true);
+  for (const Check& check : result.checks) CHECK(check.cause != "malloc-zero");
+  CHECK(findings(result).at(0).example->title == "malloc crashes");
+}
+
+TEST_CASE("a memory error that a known mistake brings about is part of its finding") {
+  const Result result =
+      grade_changed(before("if (size == 0) return NULL;",
+                           "if (size == 1 && read_heap(heapstart).min_size == 8) return NULL;"
+                           "if (size == 1 && read_heap(heapstart).min_size == 4) (void)((volatile "
+                           "char*)heapstart)[-1];"));
+  INFO(render_text(result, {.verbose = true}));
+  REQUIRE(findings(result).size() == 1);
+  CHECK(findings(result)[0].example->cause == "small-request");
+  CHECK_THAT(failures(result), Catch::Contains("memory/outside-heap"));
 }
 
 TEST_CASE("a sweep does not ask for what the course has switched off") {

@@ -29,7 +29,7 @@ TEST_CASE("memory faults and overlapping copies are found by Valgrind") {
 
 TEST_CASE("a memory error that follows from another mistake is told as that mistake") {
   const auto [statements, cause] = GENERATE(table<std::string, std::string>({
-      {"char* end = virtual_sbrk(0);\n*end = 1;\nif (virtual_sbrk(1) == end && *end == 2) return "
+      {"char* end = virtual_sbrk(0);\n*end = 1;\nif (virtual_sbrk(1) != end || *end == 2) return "
        "NULL;",
        "outside-heap"},
       {"char* end = virtual_sbrk(0);\nvirtual_sbrk(1);\n*end = 1;", "refused-sbrk"},
