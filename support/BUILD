@@ -43,6 +43,7 @@ library(
     deps = [
         ":support",
         "//tools/build:archive",
+        "//tools/build:minizip",
     ],
 )
 

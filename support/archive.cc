@@ -2,14 +2,17 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
+#include <minizip/unzip.h>
+#include <sys/stat.h>
 
 #include <algorithm>
+#include <array>
 #include <clocale>
 #include <filesystem>
 #include <memory>
-#include <optional>
+#include <utility>
 
 #include "support/descriptor.h"
 #include "support/encoding.h"
@@ -21,6 +24,9 @@ namespace buddylab {
 namespace {
 
 constexpr std::ptrdiff_t kDeepestFolder = 32;
+// Even to pass over a file of a compressed tar, it has to be unpacked. This bounds the time.
+constexpr std::size_t kMostEntries = 4'000'000;
+constexpr std::size_t kMostBytesPassedOver = std::size_t{32} << 30;
 
 // Sets the thread's locale to UTF-8 while it lives. libarchive converts file names to that locale,
 // and would lose non-ASCII characters in the default one.
@@ -38,26 +44,131 @@ class Utf8Names {
   locale_t previous_;
 };
 
-std::string clean_path(const char* name) {
-  std::string path = decode_text(name);
+enum class EntryKind { kFile, kFolder, kOther };
+
+void visit(std::string_view stored_name, EntryKind kind,
+           std::function<std::size_t(std::span<char>)> read_some, const ArchiveVisitor& visitor) {
+  std::string path = decode_text(stored_name);
   std::ranges::replace(path, '\\', '/');
-  return std::filesystem::path(path).lexically_normal();
-}
-
-std::string cause_of_failure(archive* reader) {
-  const char* const cause = archive_error_string(reader);
-  return cause != nullptr ? cause : "it ends too early";
-}
-
-// Reads the current entry, but no more than `limit` + 1 bytes. Returns nullopt if it is damaged.
-std::optional<std::string> read_entry(archive* reader, std::size_t limit) {
-  std::string bytes;
-  char buffer[1 << 16];
-  for (la_ssize_t count = 1; count > 0 && bytes.size() <= limit; bytes.append(buffer, count)) {
-    count = archive_read_data(reader, buffer, std::min(sizeof buffer, limit + 1 - bytes.size()));
-    if (count < 0) return std::nullopt;
+  path = std::filesystem::path(path).lexically_normal();
+  if (is_hidden_or_metadata(path)) return;
+  if (path.starts_with('/') || (path + "/").starts_with("../")) {
+    visitor.ignored(fmt::format("{} was ignored, because it leads outside the archive.", path));
+  } else if (kind == EntryKind::kFolder || path.ends_with('/')) {
+    if (visitor.folder) visitor.folder(path);
+  } else if (kind == EntryKind::kOther) {
+    visitor.ignored(fmt::format("{} was ignored, because it is a link or a device.", path));
+  } else {
+    visitor.file({path, std::move(read_some)});
   }
-  return bytes;
+}
+
+std::string damage_message(const std::string& name, std::string_view cause) {
+  return fmt::format("{}: the archive is damaged or cannot be read: {}", name, cause);
+}
+
+// libarchive gives up on a whole zip at one damaged header, and drops a name that is badly encoded.
+// minizip does neither, but knows only the usual compression. This returns false, having visited
+// nothing, if the file is not a zip that it can read.
+bool read_with_minizip(const std::string& path, const std::string& name,
+                       const ArchiveVisitor& visitor) {
+  const std::unique_ptr<void, decltype(&unzClose)> owner(unzOpen64(path.c_str()), unzClose);
+  void* const zip = owner.get();
+  if (zip == nullptr) return false;
+  unz_file_info64 entry;
+  std::array<char, 4096> stored_name{};
+  const auto read_header = [&] {
+    return unzGetCurrentFileInfo64(zip, &entry, stored_name.data(), stored_name.size() - 1, nullptr,
+                                   0, nullptr, 0) == UNZ_OK;
+  };
+  int status = unzGoToFirstFile(zip);
+  while (status == UNZ_OK && read_header() &&
+         (entry.compression_method == 0 || entry.compression_method == Z_DEFLATED))
+    status = unzGoToNextFile(zip);
+  if (status != UNZ_END_OF_LIST_OF_FILE) return false;
+
+  for (status = unzGoToFirstFile(zip); status == UNZ_OK && read_header();
+       status = unzGoToNextFile(zip)) {
+    const auto damage = [&] {
+      const bool is_encrypted = (entry.flag & 1) != 0;
+      return DamagedFile(
+          damage_message(name, decode_text(stored_name.data()) +
+                                   (is_encrypted ? " needs a password" : " cannot be unpacked")));
+    };
+    bool is_open = false;
+    const auto read_some = [&](std::span<char> buffer) -> std::size_t {
+      if (!std::exchange(is_open, true) && unzOpenCurrentFile(zip) != UNZ_OK) throw damage();
+      const int count = unzReadCurrentFile(zip, buffer.data(), buffer.size());
+      // Closing compares the checksum, but only if the file was as long as its header says.
+      if (count < 0 || (count == 0 && (unzeof(zip) != 1 || unzCloseCurrentFile(zip) != UNZ_OK)))
+        throw damage();
+      return count;
+    };
+    constexpr unsigned kMadeOnUnix = 3;
+    const bool is_link = entry.version >> 8 == kMadeOnUnix && S_ISLNK(entry.external_fa >> 16);
+    visit(stored_name.data(), is_link ? EntryKind::kOther : EntryKind::kFile, read_some, visitor);
+  }
+  return true;
+}
+
+void read_with_libarchive(const Descriptor& file, const std::string& name,
+                          const ArchiveVisitor& visitor) {
+  const Utf8Names utf8;
+  const std::unique_ptr<archive, decltype(&archive_read_free)> owner(archive_read_new(),
+                                                                     archive_read_free);
+  archive* const reader = owner.get();
+  const auto damage = [&] {
+    const char* const cause = archive_error_string(reader);
+    return damage_message(name, cause != nullptr ? cause : "it ends too early");
+  };
+  for (const auto support : {archive_read_support_format_zip_seekable,
+                             archive_read_support_format_tar, archive_read_support_format_7zip,
+                             archive_read_support_format_rar, archive_read_support_format_rar5,
+                             archive_read_support_filter_gzip, archive_read_support_filter_bzip2,
+                             archive_read_support_filter_xz, archive_read_support_filter_zstd}) {
+    support(reader);
+  }
+  if (archive_read_open_fd(reader, file.get(), 1 << 16) != ARCHIVE_OK) throw InputError(damage());
+  const auto read_some = [&](std::span<char> buffer) -> std::size_t {
+    const la_ssize_t count = archive_read_data(reader, buffer.data(), buffer.size());
+    if (count < 0) throw DamagedFile(damage());
+    return count;
+  };
+
+  SizeBudget budget(kMostEntries, kMostBytesPassedOver);
+  archive_entry* entry = nullptr;
+  for (int status = 0; (status = archive_read_next_header(reader, &entry)) != ARCHIVE_EOF;) {
+    if (status < ARCHIVE_WARN) throw InputError(damage());
+    budget.add_file(name, "");
+    budget.add_bytes(name, static_cast<std::size_t>(archive_entry_size(entry)));
+    if (archive_entry_pathname(entry) == nullptr) {
+      visitor.ignored("A file was ignored, because its name cannot be read.");
+      continue;
+    }
+    const bool is_file =
+        archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr;
+    const bool is_folder = archive_entry_filetype(entry) == AE_IFDIR;
+    visit(archive_entry_pathname(entry),
+          is_file     ? EntryKind::kFile
+          : is_folder ? EntryKind::kFolder
+                      : EntryKind::kOther,
+          read_some, visitor);
+  }
+}
+
+// Passes the first `limit` + 1 bytes of a file to `take`, in pieces, and returns their number.
+std::size_t unpack(const PackedFile& file, std::size_t limit,
+                   const std::function<void(std::string_view)>& take) {
+  std::array<char, 1 << 16> buffer;
+  std::size_t total = 0;
+  while (total <= limit) {
+    const std::size_t count =
+        file.read_some(std::span(buffer).first(std::min(buffer.size(), limit + 1 - total)));
+    if (count == 0) break;
+    take({buffer.data(), count});
+    total += count;
+  }
+  return total;
 }
 
 }  // namespace
@@ -82,60 +193,40 @@ void SizeBudget::add_bytes(const std::string& owner, std::size_t bytes) {
 }
 
 bool is_archive(std::string_view path, std::string_view bytes) {
-  for (const char* extension :
-       {".zip", ".tar", ".gz", ".tgz", ".bz2", ".tbz2", ".xz", ".txz", ".7z"}) {
+  for (const char* extension : {".zip", ".tar", ".gz", ".tgz", ".bz2", ".tbz2", ".xz", ".txz",
+                                ".zst", ".tzst", ".7z", ".rar"}) {
     if (extension_of(path) == extension) return true;
   }
-  return bytes.starts_with("PK\3\4") || bytes.starts_with("\x1F\x8B") ||
-         (bytes.size() > 512 && bytes.substr(257).starts_with("ustar"));
+  for (const char* start : {"PK\3\4", "\x1F\x8B",
+                            "\xFD"
+                            "7zXZ",
+                            "\x28\xB5\x2F\xFD", "7z\xBC\xAF", "Rar!\x1A", "BZh91AY"}) {
+    if (bytes.starts_with(start)) return true;
+  }
+  return bytes.size() > 512 && bytes.substr(257).starts_with("ustar");
 }
 
-void read_archive(const Descriptor& file, const std::string& name, SizeBudget& budget,
-                  const ArchiveVisitor& visitor) {
-  const Utf8Names utf8;
-  const std::unique_ptr<archive, decltype(&archive_read_free)> owner(archive_read_new(),
-                                                                     archive_read_free);
-  archive* const reader = owner.get();
-  const auto check = [&](bool fine) {
-    if (fine) return;
-    throw InputError(fmt::format("{}: the archive is damaged or cannot be read: {}", name,
-                                 cause_of_failure(reader)));
-  };
-  for (const auto support :
-       {archive_read_support_format_zip_seekable, archive_read_support_format_tar,
-        archive_read_support_format_7zip, archive_read_support_filter_gzip,
-        archive_read_support_filter_bzip2, archive_read_support_filter_xz}) {
-    support(reader);
-  }
-  char start[4] = {};
-  if (pread(file.get(), start, 4, 0) == 4 && std::string_view(start, 4) == "PK\5\6")
-    return;  // An empty zip.
-  check(archive_read_open_fd(reader, file.get(), 1 << 16) == ARCHIVE_OK);
+std::string PackedFile::read(std::size_t limit) const {
+  std::string bytes;
+  unpack(*this, limit, [&](std::string_view piece) { bytes += piece; });
+  return bytes;
+}
 
-  archive_entry* entry = nullptr;
-  for (int status = 0; (status = archive_read_next_header(reader, &entry)) != ARCHIVE_EOF;) {
-    check(status >= ARCHIVE_WARN && archive_entry_pathname(entry) != nullptr);
-    const std::string path = clean_path(archive_entry_pathname(entry));
-    const auto declared = static_cast<std::size_t>(archive_entry_size(entry));
-    budget.add_file(name, path);
-    budget.add_bytes(name, declared);
-    if (is_hidden_or_metadata(path)) continue;
-    if (path.starts_with('/') || (path + "/").starts_with("../")) {
-      visitor.ignored(fmt::format("{} was ignored, because it leads outside the archive.", path));
-    } else if (archive_entry_filetype(entry) == AE_IFDIR || path.ends_with('/')) {
-      if (visitor.folder) visitor.folder(path);
-    } else if (archive_entry_filetype(entry) != AE_IFREG ||
-               archive_entry_hardlink(entry) != nullptr) {
-      visitor.ignored(fmt::format("{} was ignored, because it is a link or a device.", path));
-    } else if (visitor.wants(path)) {
-      std::optional<std::string> bytes = read_entry(reader, visitor.largest_file);
-      check(bytes || visitor.damaged);
-      // The entry's header may understate its size, so charge the budget for the excess.
-      if (bytes && bytes->size() > declared) budget.add_bytes(name, bytes->size() - declared);
-      bytes ? visitor.take(path, std::move(*bytes))
-            : visitor.damaged(path, cause_of_failure(reader));
-    }
-  }
+std::size_t PackedFile::write_to(const std::string& destination, std::size_t limit) const {
+  write_file(destination, "");
+  const Descriptor file(open(destination.c_str(), O_WRONLY | O_CLOEXEC));
+  return unpack(*this, limit, [&](std::string_view piece) {
+    if (!file.write_all(piece)) throw_file_error(destination, "write it", errno);
+  });
+}
+
+void read_archive(const std::string& path, const std::string& name, const ArchiveVisitor& visitor) {
+  const std::string start = read_start(path, name);
+  if (start.starts_with("PK\5\6")) return;  // An empty zip.
+  // minizip goes by the end of a file, and so would take a tar that ends in a zip for that zip.
+  const bool may_be_zip = start.starts_with("PK") || !is_archive("", start);
+  if (!may_be_zip || !read_with_minizip(path, name, visitor))
+    read_with_libarchive(Descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)), name, visitor);
 }
 
 std::string make_archive(const Files& files, ArchiveFormat format) {

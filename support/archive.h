@@ -2,10 +2,11 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include "support/descriptor.h"
+#include "support/error.h"
 #include "support/files.h"
 
 namespace buddylab {
@@ -30,26 +31,37 @@ class SizeBudget {
 // Whether a file is an archive, going by its extension or else by its first bytes.
 bool is_archive(std::string_view path, std::string_view bytes = {});
 
-// The callbacks through which read_archive() hands over an archive's contents.
-struct ArchiveVisitor {
-  // `wants` chooses the files to unpack, and `take` receives them. Paths are relative and stay
-  // inside the archive. Hidden files and metadata (see is_hidden_or_metadata) are skipped.
-  std::function<bool(const std::string& path)> wants;
-  std::function<void(const std::string& path, std::string bytes)> take;
-  // Called with a note about each link, and each path that leads outside. Neither is followed.
-  std::function<void(const std::string& note)> ignored;
-  // A larger file is cut to this size plus one byte, so that `take` can tell that it was too large.
-  std::size_t largest_file;
-  // Optional. Called for each folder entry, even if the folder is empty.
-  std::function<void(const std::string& path)> folder;
-  // Optional. Called for a file that cannot be unpacked, after which reading continues. Without it,
-  // such a file throws InputError.
-  std::function<void(const std::string& path, const std::string& cause)> damaged;
+// One file of an archive cannot be unpacked. The others may still be read.
+class DamagedFile : public InputError {
+ public:
+  using InputError::InputError;
 };
 
-// Reads a zip, tar or 7z archive, compressed or not. Throws InputError if it is damaged.
-void read_archive(const Descriptor& file, const std::string& name, SizeBudget& budget,
-                  const ArchiveVisitor& visitor);
+// A file in an archive. It is unpacked only if one of these functions is called. They stop after
+// `limit` + 1 bytes, so that the caller can tell that the file is too large, and throw DamagedFile.
+struct PackedFile {
+  std::string path;  // It is relative, and stays inside the archive.
+  // Fills the start of the buffer, and returns how many bytes that was: 0 at the end of the file.
+  std::function<std::size_t(std::span<char>)> read_some;
+
+  std::string read(std::size_t limit) const;
+  // Unpacks it to a file on disk, a piece at a time. Returns how many bytes that was.
+  std::size_t write_to(const std::string& destination, std::size_t limit) const;
+};
+
+// The callbacks through which read_archive() hands over an archive's contents. Hidden files and
+// metadata (see is_hidden_or_metadata) are skipped.
+struct ArchiveVisitor {
+  std::function<void(const PackedFile&)> file;
+  // Called with a note about each link, and each path that leads outside. Neither is followed.
+  std::function<void(const std::string& note)> ignored;
+  // Optional. Called for each folder entry, even if the folder is empty.
+  std::function<void(const std::string& path)> folder;
+};
+
+// Reads a zip, tar, 7z or RAR archive, compressed or not. Messages call it `name`. Throws
+// InputError if it is damaged as a whole.
+void read_archive(const std::string& path, const std::string& name, const ArchiveVisitor& visitor);
 
 enum class ArchiveFormat { kZip, kTar, kTarGz };
 

@@ -1,13 +1,24 @@
 #include "support/csv.h"
 
+#include <algorithm>
+
 #include "support/text.h"
 
 namespace buddylab {
 
 std::string as_text_cell(std::string_view bytes) {
   const std::string text = printable(bytes);
-  const bool formula = trim(text).find_first_of("=+-@") == 0 || text.starts_with('\t');
+  const bool is_negative_number =
+      text.size() > 1 && text.find_last_not_of("0123456789.") == 0 && text[0] == '-';
+  const bool formula =
+      (trim(text).find_first_of("=+-@") == 0 && !is_negative_number) || text.starts_with('\t');
   return formula ? "'" + text : text;
+}
+
+std::string column_key(std::string_view heading) {
+  std::string key = lower(trim(heading));
+  std::ranges::replace_if(key, [](char c) { return c == ' ' || c == '-'; }, '_');
+  return key;
 }
 
 std::string quote_csv(std::string_view cell, char separator) {

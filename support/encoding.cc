@@ -122,6 +122,10 @@ std::string code_page_to_utf8(std::string_view bytes, const std::string& name) {
   return convert(bytes, name.c_str(), "UTF-8", 1, "\uFFFD");
 }
 
+std::string utf8_to_code_page(std::string_view text, const std::string& name) {
+  return convert(text, "UTF-8", name.c_str(), 1, "?");
+}
+
 void load_encoding_libraries() {
   static std::vector<Converter> kept_open;
   for (const EncodingInfo& encoding : kEncodings) {

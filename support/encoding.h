@@ -29,6 +29,9 @@ bool is_known_encoding(const std::string& name);
 // Like to_utf8(), for any ASCII-compatible encoding that iconv knows by `name`.
 std::string code_page_to_utf8(std::string_view bytes, const std::string& name);
 
+// The reverse. A character that the code page lacks becomes one "?" for each of its bytes.
+std::string utf8_to_code_page(std::string_view text, const std::string& name);
+
 // iconv loads a shared library for each encoding that it is asked for. This loads the library of
 // every Encoding and keeps it loaded. A platform bundle is made by copying the libraries that this
 // process has loaded, and must include these.

@@ -41,6 +41,14 @@ std::string read_file(const std::string& path, std::size_t limit, const std::str
   throw InputError(fmt::format("{}: it is larger than the limit of {} MiB", name, limit >> 20));
 }
 
+std::string read_start(const std::string& path, const std::string& shown_as) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  char buffer[1024];
+  const ssize_t count = file.get() < 0 ? -1 : read(file.get(), buffer, sizeof buffer);
+  if (count < 0) throw_file_error(shown_as, "read it", errno);
+  return {buffer, static_cast<std::size_t>(count)};
+}
+
 void write_file(const std::string& path, std::string_view bytes, bool executable) {
   std::error_code ignored;  // If it matters, open() fails too.
   std::filesystem::create_directories(folder_of(path), ignored);

@@ -19,6 +19,9 @@ using Files = std::map<std::string, std::string>;
 std::string read_file(const std::string& path, std::size_t limit = std::size_t{128} << 20,
                       const std::string& shown_as = "");
 
+// The first kilobyte of a file, which is enough to tell its type. Throws as read_file() does.
+std::string read_start(const std::string& path, const std::string& shown_as);
+
 // Writes a file, and makes any missing parent folders. The write is atomic: a reader sees the old
 // file or the new one, never a part. A link at `path` is replaced rather than followed, unless it
 // leads to a device or a pipe, which is written in place. Throws InputError on failure.

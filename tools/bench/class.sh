@@ -39,7 +39,7 @@ TIMEFORMAT='%R s'
 grade() { exec bazel-bin/buddylab class "$work/in" --out "$work/out" 2>/dev/null; }
 peak=0
 time {
-  grade | sed -n 1p &
+  grade | grep 'There is a mark' &
   while kill -0 $! 2>/dev/null; do
     now=$(tree_memory $$)
     peak=$((now > peak ? now : peak))
@@ -47,4 +47,4 @@ time {
   done
 }
 echo "At most $((peak / 1024)) MiB, with every child process. Unchanged, again:"
-time grade | tail -n 1
+time grade | grep reused

@@ -22,6 +22,7 @@ config_setting(
         "dw",
         "elf",
         "fmt",
+        "minizip",
         "nettle",
         "pugixml",
         "rapidcheck",

@@ -21,7 +21,10 @@ library(
     deps = [
         ":page_files",
         "//support:archive",
-        "//tools/build:yaml-cpp",
+        "//tools/classroom/download",
+        "//tools/classroom/gradebook",
+        "//tools/classroom/roster",
+        "//tools/classroom/similarity",
         "//tools/grader",
         "//tools/report",
         "//tools/report:page",

@@ -21,6 +21,8 @@ namespace {
 
 Rubric without_weights(Rubric rubric) {
   rubric.max_score = 0;
+  rubric.manual.clear();
+  rubric.late.reset();
   rubric.groups.clear();
   rubric.penalties.clear();
   for (auto& [name, rule] : rubric.checks) rule.weight.reset();

@@ -13,7 +13,7 @@ namespace buddylab {
 
 // Stores results on disk, so that grading a class again skips the submissions that have not
 // changed. The key is a digest of everything that a result depends on: the submission, the suite,
-// the rubric apart from its weights, the compiler and the grader itself.
+// the rubric apart from its weights and late policy, the compiler and the grader itself.
 class ResultCache {
  public:
   ResultCache(std::string folder, const Course& course, const GradeOptions& options,

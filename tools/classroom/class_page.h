@@ -3,13 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "tools/classroom/summary.h"
+#include "tools/classroom/attention.h"
+#include "tools/classroom/standing.h"
 #include "tools/grader/course.h"
 
 namespace buddylab {
 
-// Renders the instructor's page, index.html, with `notes` at its top.
-std::string render_class_page(const Course& course, const std::vector<StudentSummary>& summaries,
-                              const std::vector<std::string>& notes);
+// Renders the instructor's page, index.html. `headline` says how the run went, in a few sentences.
+std::string render_class_page(const Course& course, const std::vector<Standing>& standings,
+                              const std::string& headline, const std::vector<AttentionList>& lists);
 
 }  // namespace buddylab

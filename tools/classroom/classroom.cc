@@ -1,182 +1,177 @@
 #include "tools/classroom/classroom.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
-#include <mutex>
+#include <list>
+#include <map>
 
-#include "support/descriptor.h"
 #include "support/error.h"
 #include "support/files.h"
-#include "support/parallel.h"
-#include "support/paths.h"
 #include "support/text.h"
-#include "tools/classroom/cache.h"
+#include "tools/classroom/attention.h"
 #include "tools/classroom/class_page.h"
-#include "tools/classroom/download.h"
-#include "tools/classroom/gradebook.h"
-#include "tools/classroom/summary.h"
-#include "tools/grader/assignment.h"
+#include "tools/classroom/close_pairs.h"
+#include "tools/classroom/download/download.h"
+#include "tools/classroom/feedback.h"
+#include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/graded_work.h"
+#include "tools/classroom/output_folder.h"
+#include "tools/classroom/roster/marks_file.h"
+#include "tools/classroom/roster/notice.h"
+#include "tools/classroom/roster/roster.h"
+#include "tools/classroom/sheets.h"
+#include "tools/classroom/standing.h"
 #include "tools/grader/course.h"
-#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/score.h"
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/student_page.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
 
-// Makes and locks the output folder, so that two runs cannot write to it at once. The kernel
-// releases the lock when the process ends, however that happens.
-Descriptor lock_folder(const std::string& folder) {
-  std::error_code error;
-  std::filesystem::create_directories(folder + "/cache", error);
-  if (error)
-    throw InputError(fmt::format("{}: cannot make the folder: {}", folder, error.message()));
-  Descriptor lock(open(folder.c_str(), O_RDONLY | O_CLOEXEC));
-  if (flock(lock.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw InputError(folder + ": another `buddylab class` is writing to it");
+using Topic = Notice::Topic;
+
+void refuse_outputs_as_inputs(const ClassRequest& request) {
+  for (const std::string& input : {request.gradebook, request.marks}) {
+    for (const char* const name : {"gradebook.csv", "grades.csv", "similar.csv", "marks.csv"}) {
+      std::error_code error;
+      const bool is_meant = input == request.marks && name == std::string_view("marks.csv");
+      if (!is_meant && std::filesystem::equivalent(input, request.out + "/" + name, error))
+        throw InputError(input + ": it would be overwritten; move it, or choose another --out");
+    }
   }
-  return lock;
 }
 
-// Writes a file only if its contents change, so that modification times show whose result changed.
-void update_file(const std::string& path, const std::string& bytes) {
-  if (access(path.c_str(), R_OK) != 0 || read_file(path) != bytes) write_file(path, bytes);
-}
-
-struct Graded {
-  Result result;
-  bool from_cache = false;
-};
-
-Graded grade_student(const Course& course, const Sandbox& sandbox, const Download& download,
-                     const Student& student, const ResultCache& cache,
-                     const GradeOptions& options) {
-  Submission submission;
-  try {
-    submission = download.load(student);
-  } catch (const std::exception& error) {
-    return {unreadable(course, error)};
+void write_reports(const std::vector<Standing>& standings, const GradedWork& work,
+                   OutputFolder& out, Notices& notices) {
+  for (const Standing& standing : standings) {
+    const Result result = work.result_of(standing);
+    const std::string& name = standing.student.name;
+    out.write("results/" + standing.page + ".json", render_json(result));
+    out.write("students/" + standing.page + ".html", render_html(disclose(result), name));
+    if (standing.summary.has_staff_page)
+      out.write("staff/" + standing.page + ".html", render_html(result, name));
   }
-  const std::string key = cache.key_for(submission);
-  if (std::optional<Result> known = cache.find(key)) return {std::move(*known), true};
-  Result result = grade(course, submission, sandbox, options);
-  cache.store(key, result);
-  return {std::move(result)};
+  const auto disclosed = [&](const Standing& standing) {
+    return disclose(work.result_of(standing));
+  };
+  out.write("feedback.zip", make_feedback_zip(standings, disclosed, notices));
 }
 
-void write_student(const std::string& out, const StudentSummary& summary, const Result& result) {
-  update_file(fmt::format("{}/results/{}.json", out, summary.page), render_json(result));
-  update_file(fmt::format("{}/students/{}.html", out, summary.page),
-              render_html(disclose(result), summary.name));
-  if (summary.has_staff_page)
-    update_file(fmt::format("{}/staff/{}.html", out, summary.page),
-                render_html(result, summary.name));
+// Returns a sentence about it.
+std::string write_gradebook(Gradebook& gradebook, const ClassRequest& request,
+                            const std::vector<Standing>& standings, OutputFolder& out,
+                            Notices& notices) {
+  const std::size_t filled = fill_gradebook(gradebook, standings, notices);
+  out.write("gradebook.csv", gradebook.bytes());
+  const std::string max_score =
+      format_marks(gradebook.out_of().value_or(standings[0].reckoning.mark.max_score));
+  if (!gradebook.out_of())
+    notices.push_back({Topic::kDoubt, fmt::format("The gradebook gives no maximum, so its marks "
+                                                  "are out of {}. For another, use --out-of.",
+                                                  max_score)});
+  if (!gradebook.code_page().empty() && request.gradebook_options.code_page.empty())
+    notices.push_back(
+        {Topic::kRun, "The gradebook is not Unicode, and was read as " + gradebook.code_page() +
+                          ". If its names look wrong, give its encoding with --encoding."});
+  if (filled == 0) return "No row of the gradebook was filled in.";
+  return printable(fmt::format("gradebook.csv has {} of its {} filled in, under \"{}\", out of {}.",
+                               filled, counted(gradebook.people().size(), "row"),
+                               gradebook.column_name(), max_score));
 }
 
-void fill_gradebook(Gradebook& gradebook, const std::vector<StudentSummary>& summaries,
-                    const std::string& path, std::vector<std::string>& notes) {
-  std::vector<std::string> not_in_gradebook;
-  for (const StudentSummary& summary : summaries) {
-    const auto score =
-        summary.status == Status::kGraderError ? std::nullopt : std::optional(summary.score);
-    if (!gradebook.enter(summary.id, score, summary.max_score))
-      not_in_gradebook.push_back(fmt::format("{} ({})", summary.name, summary.id));
+void describe_inputs(const Course& course, const ClassRequest& request,
+                     const std::list<Download>& downloads, Notices& notices) {
+  constexpr std::size_t kMostWarnings = 30;
+  for (const Download& download : downloads) {
+    notices.push_back(
+        {Topic::kRun, printable(fmt::format("{} was read as a {} download, of {}.",
+                                            download.input(), name_of(download.platform()),
+                                            counted(download.uploads().size(), "submission")))});
+    for (std::size_t i = 0; i < std::min(download.warnings().size(), kMostWarnings); ++i)
+      notices.push_back({Topic::kDoubt, excerpt(download.warnings()[i], 300)});
+    if (download.warnings().size() > kMostWarnings)
+      notices.push_back(
+          {Topic::kDoubt, printable(download.input()) + " has " +
+                              counted(download.warnings().size() - kMostWarnings, "more file") +
+                              " that could not be used."});
   }
-  write_file(path, gradebook.bytes());
-  notes.push_back(printable(
-      fmt::format("{} has the grades in \"{}\", out of {}.", name_of(path), gradebook.column_name(),
-                  format_marks(gradebook.out_of().value_or(summaries[0].max_score)))));
-  if (gradebook.replaced() > 0)
-    notes.push_back("It replaces " + counted(gradebook.replaced(), "earlier grade") +
-                    " in that column.");
-  if (!not_in_gradebook.empty())
-    notes.push_back("Handed in, but not in the gradebook: " + join(not_in_gradebook, "; ") + ".");
-  const std::vector<std::string> absent = gradebook.absent();
-  if (!absent.empty())
-    notes.push_back("In the gradebook, but handed nothing in: " + join(absent, "; ") + ".");
+  notices.push_back({Topic::kRun, course.origin.empty()
+                                      ? "The suite is the built-in one."
+                                      : printable("The suite is " + course.origin + ".")});
+  if (request.options.quick)
+    notices.push_back({Topic::kDoubt, "These are --quick marks, without the memory checks."});
+}
+
+void describe_kept_files(const OutputFolder& out, Notices& notices) {
+  std::map<std::string, std::vector<std::string>> by_reason;
+  for (const auto& [name, why] : out.kept()) by_reason[why].push_back(name);
+  for (const auto& [why, names] : by_reason)
+    notices.push_back({Topic::kKeptFile,
+                       printable(fmt::format("Moved to {}, because each {}: {}", out.kept_folder(),
+                                             why, excerpt(join(names, ", "), 400)))});
+  if (by_reason.contains("had been edited by hand"))
+    notices.push_back(
+        {Topic::kKeptFile, "To change a mark for good, give an override in the marks file."});
 }
 
 }  // namespace
 
-std::vector<std::string> grade_class(const Course& course, const Sandbox& sandbox,
-                                     const ClassRequest& request) {
-  const std::string filled = request.out + "/gradebook.csv";
+ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
+                         const ClassRequest& request) {
+  const std::string& code_page = request.gradebook_options.code_page;
+  refuse_outputs_as_inputs(request);
   std::optional<Gradebook> gradebook;
-  if (!request.gradebook.empty()) {
+  if (!request.gradebook.empty())
     gradebook.emplace(read_file(request.gradebook), request.gradebook, request.gradebook_options,
                       course.assignment_name());
-    for (const std::string& output_path : {filled, request.out + "/grades.csv"}) {
-      std::error_code error;
-      if (!std::filesystem::equivalent(request.gradebook, output_path, error)) continue;
-      throw InputError(request.gradebook +
-                       ": it would be overwritten; move it, or choose another --out");
-    }
-  }
-  const Download download(request.input, request.out, course.assignment->interface());
-  const Descriptor lock = lock_folder(request.out);
-  const ResultCache cache(request.out + "/cache", course, request.options, sandbox);
+  std::vector<MarksRow> marks;
+  if (!request.marks.empty())
+    marks = read_marks_file(read_file(request.marks), request.marks, course.rubric, code_page);
+  std::list<Download> downloads;
+  for (const std::string& input : request.inputs)
+    downloads.emplace_back(input, request.out, course.assignment->interface(),
+                           gradebook ? gradebook->ids() : std::set<std::string>());
+  Notices notices;
+  std::vector<Standing> standings = make_standings(
+      make_roster(downloads, gradebook ? &*gradebook : nullptr, marks, notices), course.rubric);
 
-  const std::vector<Student>& students = download.students();
-  GradeOptions student_options = request.options;
-  student_options.jobs = std::max<std::size_t>(1, student_options.jobs / students.size());
-  std::vector<StudentSummary> summaries(students.size());
-  std::mutex mutex;
-  std::size_t done = 0;
-  std::size_t unchanged = 0;
-  request.progress(0, students.size());
-  parallel_for(students.size(), request.options.jobs, [&](std::size_t i) {
-    const auto [result, from_cache] =
-        grade_student(course, sandbox, download, students[i], cache, student_options);
-    summaries[i] = summarise(students[i], result);
-    if (gradebook)
-      summaries[i].name = gradebook->name_of(summaries[i].id).value_or(summaries[i].name);
-    write_student(request.out, summaries[i], result);
-    const std::lock_guard guard(mutex);
-    unchanged += from_cache ? 1 : 0;
-    request.progress(++done, students.size());
-  });
+  OutputFolder out(request.out);
+  const GradedWork work(course, sandbox, request, standings);
+  reckon_marks(standings, course.rubric, notices);
 
-  const auto count = [&](Status status) {
-    return std::ranges::count(summaries, status, &StudentSummary::status);
-  };
-  std::vector<std::string> notes = {
-      fmt::format("{} download: {} graded, {} could not be built, {} hit a fault of the grader.",
-                  download.platform(), count(Status::kGraded), count(Status::kBuildFailed),
-                  count(Status::kGraderError))};
-  notes.push_back(course.origin.empty() ? "The suite is the built-in one."
-                                        : printable("The suite is " + course.origin + "."));
-  if (request.options.quick)
-    notes.emplace_back("These are --quick marks, without the memory checks.");
-  if (gradebook) fill_gradebook(*gradebook, summaries, filled, notes);
-  if (gradebook && !gradebook->code_page().empty() && request.gradebook_options.code_page.empty()) {
-    notes.push_back("The gradebook is not Unicode, and was read as " + gradebook->code_page() +
-                    ". If its names look wrong, give its encoding with --encoding.");
-  }
-  for (const std::string& warning : download.warnings()) {
-    if (notes.size() < 30) notes.push_back(excerpt(warning, 300));
-  }
-  notes.push_back("Confined by " + join(sandbox.protections(), ", ") + ".");
-  update_file(request.out + "/grades.csv", render_grades_csv(summaries));
-  update_file(request.out + "/index.html", render_class_page(course, summaries, notes));
+  keep_if_students_would_be_lost(out, standings, notices);
+  const auto marked = std::ranges::count_if(
+      standings, [](const Standing& each) { return each.score().has_value(); });
+  std::string headline =
+      fmt::format("There is a mark for {} of {}.", marked, counted(standings.size(), "student"));
+  if (gradebook) headline += " " + write_gradebook(*gradebook, request, standings, out, notices);
+  describe_inputs(course, request, downloads, notices);
+  write_reports(standings, work, out, notices);
+  offer_marks_file(out, request.marks, code_page, standings, course.rubric, notices);
+  out.write("grades.csv", render_grades_csv(standings, course.rubric, notices));
+  report_close_pairs(standings, work.code(), course, sandbox, out, notices);
+  out.keep_stale_reports();
+  // The page itself may have to be kept, so only the terminal can tell of every file that was.
+  Notices on_page = notices;
+  describe_kept_files(out, on_page);
+  out.write("index.html",
+            render_class_page(course, standings, headline, attention_lists(on_page, standings)));
+  out.shorten_list();
 
-  for (const StudentSummary& summary : summaries) {
-    if (summary.status != Status::kGraded)
-      notes.push_back(fmt::format("{} ({}): {}: {}", summary.name, summary.id,
-                                  name_of(summary.status), summary.reason));
-  }
-  notes.push_back(fmt::format("{} of {} reused from the cache. Open {}/index.html", unchanged,
-                              counted(summaries.size(), "result"), printable(request.out)));
-  return notes;
+  describe_kept_files(out, notices);
+  notices.push_back({Topic::kRun, work.describe_reuse() + " Confined by " +
+                                      join(sandbox.protections(), ", ") + "."});
+  const bool fits = std::ranges::any_of(
+      standings, [](const Standing& each) { return !each.student.rows.empty(); });
+  return {fmt::format("{}{}\nOpen {}\n", render_attention(attention_lists(notices, standings)),
+                      headline, printable(out / "index.html")),
+          !gradebook || fits};
 }
 
 }  // namespace buddylab

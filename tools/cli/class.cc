@@ -1,5 +1,6 @@
 #include <iostream>
 
+#include "support/error.h"
 #include "support/progress.h"
 #include "tools/assignments/registry.h"
 #include "tools/classroom/classroom.h"
@@ -17,8 +18,9 @@ Command class_command() {
       "class",
       "Grade a whole class",
       {{"INPUT",
-        "A platform's bulk download, or a folder with a folder or archive for each student",
-        &args->input},
+        "Bulk downloads, or folders with a folder or archive for each student; a later one counts "
+        "over an earlier",
+        &args->inputs},
        {.usage = "--out DIR",
         .help = "Where grades.csv and the reports go",
         .value = &args->out,
@@ -27,12 +29,20 @@ Command class_command() {
        args->suite_option(),
        args->seed_option(),
        args->quick_option(),
-       {"--gradebook FILE", "A Canvas or Moodle export, to fill in as DIR/gradebook.csv",
+       {"--gradebook FILE", "A platform's export, to fill in as DIR/gradebook.csv",
         &args->gradebook},
+       {"--marks FILE", "Manual marks, lateness and overrides; DIR/marks.csv is ready to fill in",
+        &args->marks},
        {"--id-column NAME", "The gradebook's column of ids", &args->gradebook_options.id_column},
        {"--grade-column NAME", "The gradebook's column to fill in",
         &args->gradebook_options.grade_column},
-       {"--encoding NAME", "The gradebook's encoding, such as CP932, if it is not Unicode",
+       {"--comment-column NAME", "The gradebook's column for comments",
+        &args->gradebook_options.comment_column},
+       {"--out-of N", "The maximum of the gradebook's column, if the file does not make it clear",
+        &args->gradebook_options.out_of},
+       {"--fill-over TEXT", "Count a cell that says this, such as -, as empty; may be repeated",
+        &args->gradebook_options.blank_words},
+       {"--encoding NAME", "The spreadsheets' encoding, such as CP932, if they are not Unicode",
         &args->gradebook_options.code_page},
        args->jobs_option(),
        args->unconfined_option()},
@@ -40,8 +50,12 @@ Command class_command() {
         args->options = args->grade_options();
         args->progress = Progress("students");
         const Course course = load_course(args->course, assignments());
-        for (const std::string& note : grade_class(course, Sandbox(args->allow_unconfined), *args))
-          std::cout << note << '\n';
+        const ClassOutcome outcome = grade_class(course, Sandbox(args->allow_unconfined), *args);
+        std::cout << outcome.text << std::flush;
+        if (!outcome.fits_gradebook)
+          throw InputError(args->gradebook +
+                           ": none of its rows was filled in, because none matches a submission "
+                           "for certain. Is it this assignment's, and is --id-column right?");
         return kPassed;
       }};
 }

@@ -13,6 +13,7 @@
 #include "tools/grader/result.h"
 #include "tools/grader/score.h"
 #include "tools/report/formats.h"
+#include "tools/report/gradescope_lateness.h"
 #include "tools/report/text.h"
 
 namespace buddylab {
@@ -23,6 +24,7 @@ struct GradeArguments : GradingArguments {
   std::string format = "text";
   std::vector<std::string> saves;
   std::string reproducers;
+  std::string gradescope_metadata;
   bool verbose = false;
   bool disclose_all = false;
 };
@@ -60,6 +62,13 @@ ExitStatus run_grade(const GradeArguments& args) {
     save(unreadable(course, error));
     throw;
   }
+  try {
+    if (!args.gradescope_metadata.empty() && course.rubric.late)
+      charge_gradescope_lateness(result, course.rubric,
+                                 read_file(args.gradescope_metadata, SIZE_MAX));
+  } catch (const std::runtime_error& error) {
+    result = ungraded(course, Status::kGraderError, error.what());
+  }
   std::cout << render(save(result), args.format, {wants_colour(), args.verbose});
   return exit_status(result);
 }
@@ -80,6 +89,9 @@ Command grade_command() {
            {"--verbose", "Show every failure in full", &args->verbose},
            {"--reproducers DIR", "Also write each failure's shortest trace to this folder",
             &args->reproducers},
+           {"--gradescope-metadata FILE",
+            "Apply the rubric's late policy, by the times in this submission_metadata.json",
+            &args->gradescope_metadata},
            {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
            args->jobs_option(),
            args->unconfined_option()},

@@ -3,6 +3,7 @@
 #include <array>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/compare/measure.h"
 
@@ -11,15 +12,20 @@ namespace buddylab {
 // One figure of a Measurement, as every format shows it.
 struct Column {
   enum class Unit { kBytes, kShare, kCount, kNanoseconds };
+  enum class Better { kLower, kHigher, kNeither };
 
   std::string_view key;  // For CSV and JSON.
   std::string_view heading;
   std::string_view meaning;
   Unit unit;
+  Better better;
   double (*value)(const Measurement&);
 
   // The figure with its unit, as it is shown to people.
   std::string display(const Measurement& result) const;
+  // Whether no other result is better, as they are shown, and some other is worse. A variant that
+  // failed more requests did less work, so it is not the best at anything.
+  bool is_best(const Measurement& result, const std::vector<Measurement>& results) const;
 };
 
 extern const std::array<Column, 8> kColumns;

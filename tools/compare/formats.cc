@@ -31,10 +31,10 @@ template <class Cell>
 std::string table_row(std::string_view label, Cell cell) {
   std::string row = fmt::format("{:<13}", label);
   for (const Column& column : kColumns) {
-    const std::size_t least = column.unit == Column::Unit::kBytes ? 10 : 7;
-    row += fmt::format(" {:>{}}", cell(column), std::max(column.heading.size() + 1, least));
+    const std::size_t least = column.unit == Column::Unit::kBytes ? 11 : 8;
+    row += fmt::format("{:>{}}", cell(column), std::max(column.heading.size() + 3, least));
   }
-  return row + '\n';
+  return row.erase(row.find_last_not_of(' ') + 1) + '\n';
 }
 
 }  // namespace
@@ -43,15 +43,23 @@ std::string comparison_table(std::span<const Comparison> comparisons) {
   std::vector<std::string> tables;
   for (const Comparison& comparison : comparisons) {
     std::string table = fmt::format("{}: {}\n", printable(comparison.trace), summarise(comparison));
-    table += table_row("variant", [](const Column& column) { return column.heading; });
+    table += table_row("variant",
+                       [](const Column& column) { return std::string(column.heading) + " "; });
     for (const Measurement& result : comparison.results) {
-      const auto cell = [&](const Column& column) { return column.display(result); };
+      const auto cell = [&](const Column& column) {
+        return column.display(result) + (column.is_best(result, comparison.results) ? "*" : " ");
+      };
       table += result.has_figures() ? table_row(result.variant, cell)
                                     : fmt::format("{:<13}  {}\n", result.variant, result.problem());
     }
     tables.push_back(table);
   }
-  return join(tables, "\n");
+  std::string legend =
+      fmt::format("{:<13}{}\n", "*",
+                  "The best in its column, of the variants that failed the fewest requests.");
+  for (const Column& column : kColumns)
+    legend += fmt::format("{:<13}{}\n", column.heading, column.meaning);
+  return join(tables, "\n") + "\n" + legend;
 }
 
 std::string comparison_csv(std::span<const Comparison> comparisons) {

@@ -6,7 +6,7 @@ package(default_visibility = [
     "//tests/tools:__subpackages__",
     "//tools/assignments:__subpackages__",
     "//tools/bench/mutants:__pkg__",
-    "//tools/classroom:__pkg__",
+    "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/handout:__pkg__",

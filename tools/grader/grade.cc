@@ -16,8 +16,10 @@
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/build_error.h"
 #include "tools/submission/compiler_messages.h"
+#include "tools/submission/object.h"
 #include "tools/submission/program.h"
 #include "tools/submission/source_line.h"
+#include "tools/submission/sources.h"
 #include "tools/submission/submission.h"
 
 namespace buddylab {
@@ -61,6 +63,23 @@ Result failed_build(const Course& course, const Submission& submission,
   return result;
 }
 
+void note_other_allocators(const Submission& submission, const Program& program,
+                           const Interface& interface, Result& result) {
+  if (!submission.entry.empty()) return;
+  const std::string& entry = program.objects().at(0).source;
+  for (const std::string& other : other_allocators(submission.files, entry, interface)) {
+    if (std::ranges::count(program.objects(), other, &Object::source) > 0 ||
+        result.doubts.size() > 2)
+      continue;
+    const bool is_starter = is_untouched_starter(submission.files.at(other), interface);
+    result.notes.push_back(
+        excerpt(fmt::format("{} was graded, and not {}, which {}.", entry, other,
+                            is_starter ? "is an untouched starter" : "holds an allocator too"),
+                400));
+    if (!is_starter) result.doubts.push_back(result.notes.back());
+  }
+}
+
 Result build_and_check(const Course& course, const Submission& submission, const Sandbox& sandbox,
                        const GradeOptions& options) {
   const Program program = build_for(course, submission, sandbox);
@@ -68,6 +87,8 @@ Result build_and_check(const Course& course, const Submission& submission, const
   if (!program.warnings().empty()) {
     result.notes.push_back("The compiler warned:\n" + program.warnings());
   }
+  for (const Object& object : program.objects()) result.files.push_back(printable(object.source));
+  note_other_allocators(submission, program, course.assignment->interface(), result);
   if (Check* const build = result.find("build/compiles")) build->pass();
   check_rules(program, result);
   course.assignment->run_checks({course, submission, program, options}, result);
@@ -107,6 +128,8 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
     result = build_and_check(course, submission, sandbox, options);
   } catch (const BuildError& error) {
     result = failed_build(course, submission, error.what());
+    if (dynamic_cast<const AmbiguousSubmission*>(&error) != nullptr)
+      result.doubts.push_back(result.message);
   } catch (const std::exception& error) {
     result = ungraded(course, Status::kGraderError, error.what());
   }

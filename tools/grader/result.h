@@ -92,6 +92,24 @@ struct Check {
   std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
 };
 
+// The mark for a whole assignment, where that is more than the score of the checks.
+struct FinalMark {
+  struct Part {
+    std::string what;             // Such as "oral" or "2 days late".
+    std::optional<double> marks;  // Empty until it is known. It is negative if it takes marks off.
+    std::optional<double> out_of;
+
+    bool operator==(const Part&) const = default;
+  };
+
+  std::optional<double> score;  // Empty until every part is known.
+  double max_score = 0;
+  std::vector<Part> parts;
+  std::string reason;  // What the staff wrote about it.
+
+  bool operator==(const FinalMark&) const = default;
+};
+
 // All the text in a result has been through printable().
 struct Result {
   std::string assignment;
@@ -105,6 +123,11 @@ struct Result {
   std::vector<Check> checks;
   std::vector<std::string> notes;  // Worth knowing, and of no effect on the score.
   std::vector<std::string> protections;
+  // The sources that were compiled. The allocator's main file is the first.
+  std::vector<std::string> files;
+  // Why a person should look at this result before it counts.
+  std::vector<std::string> doubts;
+  std::optional<FinalMark> final_mark;
 
   // Returns the check called `name`, or nullptr if the rubric has switched it off.
   Check* find(std::string_view name) {

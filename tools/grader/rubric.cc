@@ -8,10 +8,14 @@
 #include <sstream>
 
 #include "golden/judge/info.h"
+#include "support/csv.h"
 #include "support/encoding.h"
 #include "support/error.h"
 #include "support/text.h"
+#include "tools/grader/late_policy.h"
+#include "tools/grader/moment.h"
 #include "tools/grader/result.h"
+#include "tools/grader/toml_reader.h"
 #include "tools/submission/settings.h"
 
 namespace buddylab {
@@ -21,115 +25,123 @@ namespace {
 const std::vector<std::string> kWhitespace = {"exact", "trailing", "any"};
 const std::vector<std::string> kDisclosure = {"all", "verdict", "hidden"};
 
-// Reads the values of one TOML table, and checks their types and ranges. A key that is absent
-// leaves its variable unchanged. finish() rejects any key that was never asked for.
-class TableReader {
- public:
-  TableReader(const toml::table& table, const std::string& source)
-      : table_(table), source_(source) {}
+const std::vector<std::string> kLateBase = {"maximum", "earned"};
+constexpr double kMostMarks = 1e6;
 
-  template <class T>
-  void number(std::string_view key, T& value, double least, double most) {
-    const toml::node* const node = get(key);
-    if (node == nullptr) return;
-    constexpr bool kWhole = std::is_same_v<T, std::uint64_t>;
-    const double read =
-        node->is_integer() ? static_cast<double>(**node->as_integer()) : node->value_or(-1.0);
-    if (!(kWhole ? node->is_integer() : node->is_number()) || !(read >= least && read <= most)) {
-      fail(*node, fmt::format("{} must be a {}number from {} to {}", key, kWhole ? "whole " : "",
-                              least, most));
-    }
-    if constexpr (kWhole) {
-      value = **node->as_integer();
-    } else {
-      value = read;
-    }
-  }
+// A manual group is a column of the marks file and of grades.csv, beside these.
+constexpr std::string_view kOtherColumns[] = {"id",
+                                              "name",
+                                              "score",
+                                              "max_score",
+                                              "status",
+                                              "automatic",
+                                              "late",
+                                              "days_late",
+                                              "extension_days",
+                                              "grace_days_left",
+                                              "grace_days_used",
+                                              "late_penalty",
+                                              "adjust",
+                                              "override",
+                                              "reason",
+                                              "team",
+                                              "gradebook_id",
+                                              "report",
+                                              "needs"};
 
-  template <class Enum, class T>
-  void choice(std::string_view key, T& value, const std::vector<std::string>& choices) {
-    const toml::node* const node = get(key);
-    if (node == nullptr) return;
-    const auto found = std::ranges::find(choices, node->value_or(std::string()));
-    if (found == choices.end()) {
-      fail(*node, fmt::format("{} must be one of \"{}\"", key, join(choices, "\", \"")));
-    }
-    value = static_cast<Enum>(found - choices.begin());
-  }
+std::optional<Moment> moment_of(const toml::node& node, std::string_view time_of_day = "") {
+  std::ostringstream text;
+  node.visit([&](const auto& value) { text << value; });
+  return parse_iso_moment(node.value_or(text.str()) + std::string(time_of_day));
+}
 
-  template <class Exact, class T>
-  void exact(std::string_view key, T& value, std::string_view what) {
-    const toml::node* const node = get(key);
-    if (node == nullptr) return;
-    if (!node->is<Exact>()) fail(*node, fmt::format("{} must be {}", key, what));
-    value = **node->as<Exact>();
+void read_late_policy(TableReader& table, LatePolicy& policy) {
+  table.number("percent_per_day", policy.percent_per_day, 0, 100);
+  table.number("percent_per_hour", policy.percent_per_hour, 0, 100);
+  table.number("marks_per_day", policy.marks_per_day, 0, kMostMarks);
+  table.list("percent_by_day", "numbers from 0 to 100, none lower than the one before",
+             [&](const toml::node& item) {
+               const double least =
+                   policy.percent_by_day.empty() ? 0 : policy.percent_by_day.back();
+               const double percent = policy.percent_by_day.emplace_back(item.value_or(-1.0));
+               return percent >= least && percent <= 100;
+             });
+  table.choice<LatePolicy::Base>("of", policy.of, kLateBase);
+  if (const toml::node* const due = table.get("due")) {
+    policy.due = moment_of(*due);
+    table.require(policy.due.has_value(), "due",
+                  "due must be a date and a time, such as 2026-06-12T17:00:00+01:00");
   }
+  table.exact<std::string>("time_zone", policy.time_zone, "a string");
+  table.number("slack_minutes", policy.slack_minutes, 0, 24 * 60 - 1);
+  table.number("floor_percent", policy.floor_percent, 0, 100);
+  table.number("cap_percent", policy.cap_percent, 0, 100);
+  table.number("cut_off_days", policy.cut_off_days, 0, 1000);
+  table.number("grace_days", policy.grace_days, 0, 1000);
+  table.exact<bool>("working_days", policy.working_days, "true or false");
+  table.list("holidays", "dates, such as 2026-05-25", [&](const toml::node& item) {
+    const std::optional<Moment> day = moment_of(item, "T00:00:00");
+    if (day) policy.holidays.push_back(*day);
+    return day.has_value();
+  });
+  table.finish();
 
-  void flags(std::string_view key, std::vector<std::string>& value) {
-    const toml::node* const node = get(key);
-    if (node == nullptr) return;
-    const toml::array* const array = node->as_array();
-    if (array == nullptr || !(array->empty() || array->is_homogeneous<std::string>())) {
-      fail(*node, fmt::format("{} must be a list of strings", key));
-    }
-    value.clear();
-    for (const toml::node& item : *array) {
-      if (value.emplace_back(**item.as_string()).starts_with("-fsanitize")) {
-        fail(item,
-             "a sanitizer cannot run in the sandbox; the memory group does its job with Valgrind");
-      }
-    }
-  }
+  const bool rates[] = {policy.percent_per_day.has_value(), policy.percent_per_hour.has_value(),
+                        policy.marks_per_day.has_value(), !policy.percent_by_day.empty()};
+  table.require(std::ranges::count(rates, true) ==
+                    (policy.cut_off_days && std::ranges::count(rates, true) == 0 ? 0 : 1),
+                "",
+                "[late] needs just one of percent_per_day, percent_per_hour, marks_per_day and "
+                "percent_by_day, or only cut_off_days");
+  table.require(!policy.working_days || (policy.due && !policy.percent_per_hour), "working_days",
+                "working_days needs `due`, and a rate by the day");
+  table.require(policy.holidays.empty() || policy.working_days, "holidays",
+                "holidays count only with working_days = true");
+}
 
-  template <class Read>
-  void table(std::string_view key, Read read) {
-    const toml::node* const node = get(key);
-    if (node == nullptr) return;
-    if (!node->is_table()) fail(*node, fmt::format("{} must be a table", key));
-    TableReader inner(*node->as_table(), source_);
-    read(inner);
-    inner.finish();
+toml::table format_late_policy(const LatePolicy& policy) {
+  toml::table table{{"of", kLateBase[static_cast<int>(policy.of)]},
+                    {"slack_minutes", policy.slack_minutes},
+                    {"floor_percent", policy.floor_percent},
+                    {"grace_days", policy.grace_days},
+                    {"working_days", policy.working_days}};
+  for (const auto& [key, value] : {std::pair("percent_per_day", policy.percent_per_day),
+                                   {"percent_per_hour", policy.percent_per_hour},
+                                   {"marks_per_day", policy.marks_per_day},
+                                   {"cap_percent", policy.cap_percent},
+                                   {"cut_off_days", policy.cut_off_days}}) {
+    if (value) table.insert(key, *value);
   }
+  toml::array steps;
+  toml::array holidays;
+  steps.insert(steps.end(), policy.percent_by_day.begin(), policy.percent_by_day.end());
+  for (const Moment& day : policy.holidays) holidays.push_back(format_moment(day).substr(0, 10));
+  if (!steps.empty()) table.insert("percent_by_day", steps);
+  if (!holidays.empty()) table.insert("holidays", holidays);
+  if (policy.due) table.insert("due", format_moment(*policy.due));
+  if (!policy.time_zone.empty()) table.insert("time_zone", policy.time_zone);
+  return table;
+}
 
-  // Reads a table whose keys are names of groups, rules or checks. Each key is recorded in
-  // `rubric.mentions`, to be validated later.
-  template <class Read>
-  void named(Rubric::Table which, Rubric& rubric, Read read) {
-    table(table_name(which), [&](TableReader& inner) {
-      for (const auto& [name, node] : inner.table_) {
-        rubric.mentions.push_back({which, std::string(name.str()), place(node)});
-        read(inner, std::string(name.str()));
-      }
-    });
-  }
+void read_flags(TableReader& table, std::string_view key, std::vector<std::string>& flags) {
+  table.strings(key, flags);
+  table.require(
+      std::ranges::none_of(flags,
+                           [](const std::string& flag) { return flag.starts_with("-fsanitize"); }),
+      key, "a sanitizer cannot run in the sandbox; the memory group does its job with Valgrind");
+}
 
-  void finish() const {
-    for (const auto& [key, node] : table_) {
-      if (std::ranges::find(known_, key.str()) != known_.end()) continue;
-      fail(node, fmt::format("unknown key \"{}\"; the keys here are {}", excerpt(key.str(), 60),
-                             join(known_, ", ")));
-    }
-  }
-
- private:
-  const toml::node* get(std::string_view key) {
-    known_.emplace_back(key);
-    return table_.get(key);
-  }
-  std::string place(const toml::node& node) const {
-    return fmt::format("{}:{}", source_, node.source().begin.line);
-  }
-  [[noreturn]] void fail(const toml::node& node, std::string_view cause) const {
-    throw InputError(fmt::format("{}: {}", place(node), cause));
-  }
-
-  const toml::table& table_;
-  const std::string& source_;
-  std::vector<std::string> known_;
-};
+// Reads a table whose keys are names of groups, rules or checks. Each key is recorded in
+// `rubric.mentions`, to be validated later.
+template <class Read>
+void read_named(TableReader& file, Rubric::Table which, Rubric& rubric, Read read) {
+  file.each_in(table_name(which), [&](TableReader& table, const std::string& name) {
+    rubric.mentions.push_back({which, name, table.place_of(name)});
+    read(table, name);
+  });
+}
 
 void read_rubric(TableReader& file, Rubric& rubric) {
-  constexpr double kMostMarks = 1e6;
   file.exact<std::string>("assignment", rubric.assignment, "a string");
   file.number("max_score", rubric.max_score, 0.01, kMostMarks);
   file.number("seed", rubric.seed, 0, 0x1p63);
@@ -144,22 +156,39 @@ void read_rubric(TableReader& file, Rubric& rubric) {
     table.number("memory_mib", rubric.build.limits.memory_mib, 32, 1 << 20);
   });
   file.table("compiler", [&](TableReader& table) {
-    table.flags("c_flags", rubric.build.c_flags);
-    table.flags("cxx_flags", rubric.build.cxx_flags);
+    read_flags(table, "c_flags", rubric.build.c_flags);
+    read_flags(table, "cxx_flags", rubric.build.cxx_flags);
   });
-  file.named(Rubric::Table::kGroups, rubric, [&](TableReader& table, const std::string& name) {
-    table.number(name, rubric.groups[name], 0, kMostMarks);
+  read_named(file, Rubric::Table::kGroups, rubric,
+             [&](TableReader& table, const std::string& name) {
+               table.number(name, rubric.groups[name], 0, kMostMarks);
+             });
+  read_named(file, Rubric::Table::kPenalties, rubric,
+             [&](TableReader& table, const std::string& name) {
+               table.number(name, rubric.penalties[name], 0, kMostMarks);
+             });
+  read_named(file, Rubric::Table::kChecks, rubric,
+             [&](TableReader& checks, const std::string& name) {
+               checks.table(name, [&rule = rubric.checks[name]](TableReader& table) {
+                 table.exact<bool>("enabled", rule.enabled, "true or false");
+                 table.number("weight", rule.weight, 0, kMostMarks);
+                 table.choice<Disclosure>("disclose", rule.disclosure, kDisclosure);
+               });
+             });
+  file.each_in("manual", [&](TableReader& table, const std::string& name) {
+    table.number(name, rubric.manual[name], 0.01, kMostMarks);
+    const std::string column = column_key(name);
+    const auto is_same = [&](const auto& group) { return column_key(group.first) == column; };
+    table.require(!column.empty() && std::ranges::count(kOtherColumns, column) == 0 &&
+                      std::ranges::none_of(rubric.groups, is_same) &&
+                      std::ranges::count_if(rubric.manual, is_same) == 1,
+                  name,
+                  fmt::format("\"{}\" is the name of another column of grades.csv; choose another",
+                              excerpt(name, 60)));
   });
-  file.named(Rubric::Table::kPenalties, rubric, [&](TableReader& table, const std::string& name) {
-    table.number(name, rubric.penalties[name], 0, kMostMarks);
-  });
-  file.named(Rubric::Table::kChecks, rubric, [&](TableReader& checks, const std::string& name) {
-    checks.table(name, [&rule = rubric.checks[name], kMostMarks](TableReader& table) {
-      table.exact<bool>("enabled", rule.enabled, "true or false");
-      table.number("weight", rule.weight, 0, kMostMarks);
-      table.choice<Disclosure>("disclose", rule.disclosure, kDisclosure);
-    });
-  });
+  file.require(rubric.automatic_max_score() >= 0.01, "manual",
+               "[manual] leaves no marks of max_score for the automatic groups");
+  file.table("late", [&](TableReader& table) { read_late_policy(table, rubric.late.emplace()); });
   file.finish();
 }
 
@@ -168,6 +197,12 @@ void read_rubric(TableReader& file, Rubric& rubric) {
 std::string_view table_name(Rubric::Table table) {
   constexpr std::string_view kNames[] = {"groups", "penalties", "checks"};
   return kNames[static_cast<int>(table)];
+}
+
+double Rubric::automatic_max_score() const {
+  double marks = max_score;
+  for (const auto& [name, most] : manual) marks -= most;
+  return marks;
 }
 
 CheckRule Rubric::rule_for(const Check& check) const {
@@ -220,8 +255,7 @@ std::string format_rubric(const Rubric& rubric) {
     if (!table.empty()) checks.insert(name, std::move(table));
   }
   const Limits& limits = rubric.build.limits;
-  std::ostringstream out;
-  out << toml::table{
+  toml::table file{
       {"assignment", rubric.assignment},
       {"max_score", rubric.max_score},
       {"seed", whole(rubric.seed)},
@@ -239,7 +273,11 @@ std::string format_rubric(const Rubric& rubric) {
       {"penalties", numbers(rubric.penalties)},
       {"checks", checks},
   };
-  return out.str() + "\n";
+  if (!rubric.manual.empty()) file.insert("manual", numbers(rubric.manual));
+  if (rubric.late) file.insert("late", format_late_policy(*rubric.late));
+  std::ostringstream out;
+  out << file << '\n';
+  return out.str();
 }
 
 }  // namespace buddylab

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "golden/judge/info.h"
+#include "tools/grader/late_policy.h"
 #include "tools/grader/result.h"
 #include "tools/submission/settings.h"
 
@@ -43,7 +44,12 @@ struct Rubric {
   std::map<std::string, double> groups;
   std::map<std::string, double> penalties;
   std::map<std::string, CheckRule> checks;
+  std::map<std::string, double> manual;  // The most marks of each group that people mark.
+  std::optional<LatePolicy> late;
   std::vector<Mention> mentions;
+
+  // What the manual groups leave of max_score.
+  double automatic_max_score() const;
 
   // The rule for a check, with every field set. The check's own entry overrides its group's entry,
   // which overrides the defaults.

@@ -1,6 +1,7 @@
 // How marks are shared out and rounded:
-//   1. The rubric's max_score is divided between the groups by their weights, and each group's
-//      share between its checks by theirs. A check that is not counted has no weight.
+//   1. The rubric's max_score, less its manual groups, is divided between the groups by their
+//      weights, and each group's share between its checks by theirs. A check that is not counted
+//      has no weight.
 //   2. Marks are whole numbers of a small unit, usually 0.01. It is the running total that is
 //      rounded, and a check is worth the difference between the totals before and after it. So the
 //      checks add up to exactly max_score, which they would not if each were rounded by itself.
@@ -27,10 +28,9 @@ double mark_unit(double max_score) {
   return unit;
 }
 
-// Marks have at most six decimals; this drops the noise of binary fractions below that.
-double tidy(double marks) { return std::round(marks * 1e6) / 1e6; }
-
 }  // namespace
+
+double tidy(double marks) { return std::round(marks * 1e6) / 1e6; }
 
 void apply_weights(Result& result, const Rubric& rubric) {
   const auto weight_of = [&](const Check& check) {
@@ -42,8 +42,8 @@ void apply_weights(Result& result, const Rubric& rubric) {
   for (const auto& [group, weight] : check_weight_in_group)
     total_group_weight += weight > 0 ? rubric.groups.at(group) : 0;
 
-  const double unit = mark_unit(rubric.max_score);
-  const double total_units = std::round(rubric.max_score / unit);
+  const double unit = mark_unit(rubric.automatic_max_score());
+  const double total_units = std::round(rubric.automatic_max_score() / unit);
   double share_so_far = 0;
   result.score = result.penalty = 0;
   result.max_score = total_group_weight > 0 ? tidy(total_units * unit) : 0;

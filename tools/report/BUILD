@@ -6,7 +6,7 @@ package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
     "//tools/bench/mutants:__pkg__",
-    "//tools/classroom:__pkg__",
+    "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
     "//tools/package:__pkg__",
 ])
@@ -23,7 +23,7 @@ library(
     srcs = ["page.cc"],
     hdrs = ["page.h"],
     visibility = [
-        "//tools/classroom:__pkg__",
+        "//tools/classroom:__subpackages__",
         "//tools/compare:__pkg__",
     ],
     deps = [
@@ -46,6 +46,6 @@ library(
         ":page",
         "//support",
         "//tools/build:pugixml",
-        "//tools/grader:result",
+        "//tools/grader",
     ],
 )

@@ -89,6 +89,12 @@ std::string format_marks(double marks) {
   return text == "-0" ? "0" : text;
 }
 
+std::string format_part(const FinalMark::Part& part) {
+  if (!part.marks) return "not yet known";
+  if (part.out_of) return format_marks(*part.marks) + " / " + format_marks(*part.out_of);
+  return (*part.marks > 0 ? "+" : "") + format_marks(*part.marks);
+}
+
 std::string describe_block(const Block& block) {
   return fmt::format("{} {}", block.allocated ? "allocated" : "free", block.size);
 }

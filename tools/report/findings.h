@@ -46,6 +46,8 @@ std::vector<std::string> remarks(const Result& result);
 
 // Formats marks without trailing zeros, such as "87.5".
 std::string format_marks(double marks);
+// The marks of one part of a final mark, such as "15 / 20", "-10" or "not yet known".
+std::string format_part(const FinalMark::Part& part);
 std::string describe_block(const Block& block);
 
 std::string_view name_of(Verdict verdict);

@@ -68,6 +68,18 @@ std::vector<Block> read_heap(const Json& heap) {
   return blocks;
 }
 
+Json write_final_mark(const FinalMark& mark) {
+  const auto or_null = [](std::optional<double> number) { return number ? Json(*number) : Json(); };
+  Json parts = Json::array();
+  for (const FinalMark::Part& part : mark.parts)
+    parts.push_back(
+        {{"what", part.what}, {"marks", or_null(part.marks)}, {"out_of", or_null(part.out_of)}});
+  return {{"score", or_null(mark.score)},
+          {"max_score", mark.max_score},
+          {"parts", parts},
+          {"reason", mark.reason}};
+}
+
 std::string dump(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
@@ -79,6 +91,9 @@ std::string dump(const Json& json) {
 std::string render_json(const Result& result) {
   Json head = {{"schema", kSchema}, {"version", result.version}, {"suite", result.suite}};
   fields_of_result(result, [&](const char* key, const auto& value) { head[key] = value; });
+  head["files"] = result.files;
+  head["doubts"] = result.doubts;
+  if (result.final_mark) head["final"] = write_final_mark(*result.final_mark);
   std::string text = "{\n";
   for (const auto& field : head.items())
     text += " " + dump(field.key()) + ": " + dump(field.value()) + ",\n";
@@ -110,7 +125,10 @@ std::optional<Result> parse_result(std::string_view text) try {
   const Json json = Json::parse(text);
   if (json.at("schema") != kSchema) return std::nullopt;
   // The fields that are read with value() are those that release 1 did not write.
-  Result result{.version = json.value("version", "1.0.0"), .suite = json.value("suite", "")};
+  Result result{.version = json.value("version", "1.0.0"),
+                .suite = json.value("suite", ""),
+                .files = json.value("files", std::vector<std::string>()),
+                .doubts = json.value("doubts", std::vector<std::string>())};
   fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
   for (const Json& entry : json.at("checks")) {
     Check& check = result.checks.emplace_back();

@@ -45,7 +45,8 @@ std::string render_gradescope(const Result& result) {
   Json json = {{"output", report(result)}, {"output_format", "text"}};
   // With no score, Gradescope shows that the autograder failed, and records no grade.
   if (result.status == Status::kGraderError) return pretty(json);
-  json["score"] = result.score;
+  json["score"] =
+      result.final_mark ? result.final_mark->score.value_or(result.score) : result.score;
   json["tests"] = Json::array();
   for (const auto& [check, output] : explained_checks(result)) {
     const bool lost = check->verdict == Verdict::kFail ||

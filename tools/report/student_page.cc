@@ -79,11 +79,23 @@ TemplateData finding_data(const Finding& finding, std::size_t number) {
 }
 
 TemplateData group_data(const GroupMarks& group) {
-  return {{"name", group.name},
-          {"score", format_marks(group.score)},
-          {"max_score", format_marks(group.max_score)},
-          {"percent", percent_of(group.max_score > 0 ? group.score / group.max_score : 0)},
-          {"remark", group.remark()}};
+  return {
+      {"name", group.name},
+      {"score", format_marks(group.score)},
+      {"max_score", format_marks(group.max_score)},
+      {"percent", percent_of(group.max_score > 0 ? group.score / group.max_score : 0)},
+      {"has_failure", group.failed > 0},
+      {"is_full", group.failed == 0 && group.skipped == 0 && group.score >= group.max_score - 1e-6},
+      {"remark", group.remark()}};
+}
+
+TemplateData final_mark_data(const FinalMark& mark) {
+  const auto part_data = [](const FinalMark::Part& part) {
+    return TemplateData{{"what", part.what}, {"marks", format_part(part)}};
+  };
+  return {{"total", mark.score ? format_part({"", mark.score, mark.max_score}) : "No mark yet"},
+          {"parts", items_of(mark.parts, part_data)},
+          {"reason", mark.reason}};
 }
 
 TemplateData check_data(const Check& check) {
@@ -112,6 +124,11 @@ std::string render_html(const Result& result, std::string_view student) {
        {"max_score", format_marks(result.max_score)},
        {"penalty", result.penalty > 0 ? format_marks(result.penalty) : ""},
        {"groups", items_of(marks_by_group(result), group_data)},
+       {"final", result.final_mark ? std::vector{final_mark_data(*result.final_mark)}
+                                   : std::vector<TemplateData>()},
+       {"files", join(result.files, ", ")},
+       {"first_finding",
+        all.empty() ? std::vector<TemplateData>() : std::vector{finding_data(all[0], 1)}},
        {"has_findings", !all.empty()},
        {"findings",
         items_of(all, [&](const Finding& each) { return finding_data(each, ++number); })},

@@ -150,6 +150,14 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
          "\n";
 }
 
+std::string render_final_mark(const FinalMark& mark, const TextStyle& style) {
+  std::string text =
+      paint("Your mark: " + format_part({"", mark.score, mark.max_score}), kBold, style) + "\n";
+  for (const FinalMark::Part& part : mark.parts)
+    text += fmt::format("  {}: {}\n", part.what, format_part(part));
+  return text + wrap(mark.reason, "  ") + "\n";
+}
+
 }  // namespace
 
 std::string render_failure(const Check& check, const TextStyle& style) {
@@ -194,11 +202,15 @@ std::string render_text(const Result& result, const TextStyle& style) {
       text += "\n\n" + render_groups(result, style);
     }
   }
+  if (result.final_mark) text.insert(0, render_final_mark(*result.final_mark, style));
   std::string footer;
   for (const std::string& remark : remarks(result))
     footer += first_lines(wrap(remark, ""), 4, style);
   if (!result.protections.empty()) {
-    footer += paint("Confined by " + join(result.protections, ", ") + ".", kDim, style) + "\n";
+    const std::string graded =
+        result.files.empty() ? "" : "Graded " + join(result.files, ", ") + ". ";
+    footer +=
+        paint(graded + "Confined by " + join(result.protections, ", ") + ".", kDim, style) + "\n";
   }
   if (result.status == Status::kGraded) {
     text += render_findings(result, kScreenLines - std::min(kScreenLines, height(text + footer)),

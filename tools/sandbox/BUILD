@@ -4,7 +4,7 @@ load("//tools/build:cc.bzl", "library")
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
-    "//tools/classroom:__pkg__",
+    "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/submission:__pkg__",

@@ -5,7 +5,7 @@ package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
     "//tools/assignments/rover:__pkg__",
-    "//tools/classroom:__pkg__",
+    "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/storm:__pkg__",

@@ -10,4 +10,10 @@ class BuildError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// It is not clear which of a submission's files are the work, so a person has to choose.
+class AmbiguousSubmission : public BuildError {
+ public:
+  using BuildError::BuildError;
+};
+
 }  // namespace buddylab

@@ -20,6 +20,8 @@ Outline outline(std::string_view text) {
     }
 
     found.has_code = true;
+    const bool is_call = token == "(" && !word.empty() && word != "return" && word != "puts";
+    found.does_work |= braces > 0 && (is_call || token == "=");
     if (token == "(" && parentheses++ == 0) callee = word;
     if (token == ")") --parentheses;
     // Only the braces of functions are counted, so that `extern "C" {` hides nothing.

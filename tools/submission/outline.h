@@ -12,7 +12,9 @@ namespace buddylab {
 struct Outline {
   std::vector<std::string> includes;  // The files named in #include "..." lines.
   std::set<std::string> functions;    // The functions that the text defines.
-  bool has_code = false;              // Whether it has anything but comments and directives.
+  // Whether any of those functions calls, assigns or decides anything. A starter's do not.
+  bool does_work = false;
+  bool has_code = false;  // Whether it has anything but comments and directives.
 };
 Outline outline(std::string_view text);
 

@@ -107,8 +107,9 @@ bool SourceSelector::add_one(bool thorough) {
         best = &other;
       } else if (files_.at(best->path) != files_.at(other.path) &&
                  !other.object->weak.contains(symbol)) {
-        throw BuildError(fmt::format("Both {} and {} define {}. Hand in only the one to be graded.",
-                                     best->path, other.path, symbol));
+        throw AmbiguousSubmission(
+            fmt::format("Both {} and {} define {}. Hand in only the one to be graded.", best->path,
+                        other.path, symbol));
       }
     }
     if (best == nullptr) continue;

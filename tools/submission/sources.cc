@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <set>
 
 #include "support/files.h"
@@ -41,19 +42,35 @@ bool is_header(std::string_view path) {
   return has_extension(path, {".h", ".hh", ".hpp", ".hxx", ".inc", ".inl", ".ipp", ".tpp", ".def"});
 }
 
-std::string find_entry(const Files& files, const Interface& interface) {
-  std::vector<std::string> named;
-  std::vector<std::string> sources;
+bool is_untouched_starter(std::string_view text, const Interface& interface) {
+  const Outline found = outline(text);
+  return found.functions.contains(interface.functions[0]) && !found.does_work;
+}
+
+std::vector<std::string> other_allocators(const Files& files, const std::string& entry,
+                                          const Interface& interface) {
+  std::vector<std::string> others;
   for (const auto& [path, text] : files) {
-    if (interface.is_entry(path)) named.push_back(path);
-    if (is_source(path)) sources.push_back(path);
+    const bool is_copy = files.contains(entry) && text == files.at(entry);
+    if (is_source(path) && !is_copy &&
+        (interface.is_entry(path) || outline(text).functions.contains(interface.functions[0])))
+      others.push_back(path);
   }
-  std::vector<std::string> candidates = named.empty() ? sources : named;
-  if (named.empty() && sources.size() > 1) {
-    std::erase_if(candidates, [&](const std::string& path) {
-      return !outline(files.at(path)).functions.contains(interface.functions[0]);
-    });
-  }
+  return others;
+}
+
+std::string find_entry(const Files& files, const Interface& interface) {
+  std::vector<std::string> candidates = other_allocators(files, "", interface);
+  const auto prefer = [&](const auto& is_better) {
+    if (std::ranges::any_of(candidates, is_better))
+      std::erase_if(candidates, std::not_fn(is_better));
+  };
+  prefer([&](const std::string& path) { return !is_untouched_starter(files.at(path), interface); });
+  prefer([&](const std::string& path) { return interface.is_entry(path); });
+  // The only source there is gets compiled, so that the compiler can say what is wrong with it.
+  const auto has_source = [](const auto& file) { return is_source(file.first); };
+  if (candidates.empty() && std::ranges::count_if(files, has_source) == 1)
+    return std::ranges::find_if(files, has_source)->first;
   if (candidates.empty()) {
     throw BuildError(fmt::format("The submission has no {}.c, and no other source file defines {}.",
                                  interface.entry, interface.functions[0]));
@@ -62,7 +79,7 @@ std::string find_entry(const Files& files, const Interface& interface) {
                            [](const std::string& path) { return folder_distance("", path); });
   for (const std::string& other : candidates) {
     if (files.at(other) == files.at(candidates[0])) continue;
-    throw BuildError(
+    throw AmbiguousSubmission(
         fmt::format("The submission has two different allocators, {} and {}. Hand in only the one "
                     "to be graded.",
                     candidates[0], other));

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "support/files.h"
 #include "tools/submission/interface.h"
@@ -12,8 +13,15 @@ bool is_source(std::string_view path);
 bool is_cxx(std::string_view path);
 bool is_header(std::string_view path);
 
+// Whether a source defines the interface's first function, and yet nothing in it does any work.
+bool is_untouched_starter(std::string_view text, const Interface& interface);
+
 // The file that holds the allocator. Throws BuildError if there is none, or more than one.
 std::string find_entry(const Files& files, const Interface& interface);
+
+// The sources that look like an allocator too, and are not copies of `entry`.
+std::vector<std::string> other_allocators(const Files& files, const std::string& entry,
+                                          const Interface& interface);
 
 // How many folders apart two files are.
 std::size_t folder_distance(std::string_view from, std::string_view to);

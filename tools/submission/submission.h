@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct Submission {
   std::string entry;  // The main file, if the user named it.
 };
 
+// Of the sources, headers and traces of one submission. Its other files may have any size.
 inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
 
 // Reads a file, a folder or an archive, and follows no link out of it. A source file brings along
@@ -24,9 +26,9 @@ inline constexpr std::size_t kLargestUpload = std::size_t{64} << 20;
 Submission load_submission(const std::string& path, const Interface& interface,
                            const std::string& shown_as = "");
 
-// Like load_submission(), for raw files that are already in memory: it unpacks archives and decodes
-// the text. `path` is used only in messages.
-Submission open_submission(Submission submission, const std::string& path,
+// Like load_submission(), for files that were handed in together. `paths` says where each is on
+// disk, by the name that the student gave it.
+Submission load_submission(const std::map<std::string, std::string>& paths,
                            const Interface& interface);
 
 // Whether a file of this name can matter: a source, a header, a trace or an archive.

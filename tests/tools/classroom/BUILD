@@ -2,6 +2,7 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "classroom_test",
+    srcs = glob(["*.cc"]),
     deps = [
         "//tests/tools:grading",
         "//tools/classroom",

@@ -63,7 +63,7 @@ done
 kill -KILL $!
 wait $! || true
 exits 0 buddylab class class --out marks --suite suite --quick
-grep -qE '^[1-9][0-9]* of 12 results reused' output || fail "nothing was reused"
+grep -qE ' [1-9][0-9]* of 12 results reused' output || fail "nothing was reused"
 [[ $(grep -c ',100,100,graded,' marks/grades.csv) == 12 ]] || fail "a row is wrong"
 lacks classified marks/students
 says classified marks/staff/1.html

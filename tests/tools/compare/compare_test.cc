@@ -4,6 +4,7 @@
 #include "golden/replay/variants.h"
 #include "golden/trace/rep_parser.h"
 #include "golden/trace/trace.h"
+#include "tools/compare/columns.h"
 #include "tools/compare/formats.h"
 #include "tools/compare/heap_map.h"
 #include "tools/compare/measure.h"
@@ -89,14 +90,30 @@ TEST_CASE("every format has the figures, and a name stays text") {
   const Comparison one = compare_on(parse_trace(kSmall, "=<i>,\xff"), {"first-fit"});
   CHECK_THAT(
       comparison_table({&one, 1}),
-      Contains("\nfirst-fit          128 B      110 B        85.9%     13.3%     19.5%       1 "));
+      Contains(
+          "\nfirst-fit          128 B       110 B         85.9%      13.3%      19.5%        1 "));
   CHECK_THAT(comparison_csv({&one, 1}),
              StartsWith("trace,variant,calls,peak_heap,") &&
                  Contains("\n\"'=<i>,\\xff\",first-fit,7,128,110,0.8594,0.1332,0.1948,1,"));
   CHECK_THAT(comparison_json({&one, 1}),
              Contains("\"utilisation\": 0.8594") && Contains("\"external\": 0.2727"));
   CHECK_THAT(comparison_html({&one, 1}), Contains("=&lt;i&gt;") && !Contains("<b>") &&
-                                             Contains(">85.9%<") && Contains(" 236.0,95.3 \""));
+                                             Contains(">85.9%<") && Contains(" 356.0,153.5 \""));
+}
+
+TEST_CASE("the best value is marked, unless all are alike or it comes of failing requests") {
+  const std::vector<Measurement> results = {{.peak_heap = 100, .reserved = 7},
+                                            {.peak_heap = 200, .reserved = 7},
+                                            {.peak_heap = 50, .reserved = 7, .failed = 1}};
+  const auto marks = [&](std::string_view key) {
+    std::string text;
+    for (const Measurement& result : results)
+      text += std::ranges::find(kColumns, key, &Column::key)->is_best(result, results) ? '*' : '-';
+    return text;
+  };
+  CHECK(marks("peak_heap") == "*--");
+  CHECK(marks("reserved") == "---");
+  CHECK(marks("failed_requests") == "**-");
 }
 
 TEST_CASE("the recorded traces fit their arenas under buddy and every fit policy") {

@@ -4,3 +4,9 @@ catch_test(
     name = "marking_test",
     deps = ["//tests/tools:grading"],
 )
+
+catch_test(
+    name = "lateness_test",
+    size = "small",
+    deps = ["//tools/report"],
+)

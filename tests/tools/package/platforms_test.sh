@@ -40,6 +40,19 @@ says '"score": 100.0' $results
 exits 0 limited autograder/run_autograder
 says 'The grader did not finish' $results
 
+# A late policy goes by the times in Gradescope's metadata, and gives no score without them.
+cp -R suite late-suite
+printf '[late]\npercent_per_day = 10\n' >>late-suite/rubric.toml
+exits 0 buddylab package gradescope --suite late-suite --out late.zip
+unzip -qo late.zip -d autograder/source
+exits 0 limited autograder/run_autograder
+finds_nothing -F '"score"' $results
+echo '{"created_at": "2024-05-03T10:00:00.0-07:00", "assignment": {"due_date": "2024-05-01T23:00:00.0-07:00"}}' \
+  >autograder/submission_metadata.json
+exits 0 limited autograder/run_autograder
+says '"score": 80.0' $results
+says '2 days late: -20' $results
+
 mkdir autolab
 exits 0 buddylab package autolab --suite suite --out autolab/autograde.tar
 mv autolab/autograde-Makefile autolab/Makefile

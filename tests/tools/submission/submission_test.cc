@@ -53,9 +53,67 @@ TEST_CASE("every way of packing gives the same files") {
   }
 }
 
+TEST_CASE("what is not graded costs nothing, however much there is of it") {
+  Files files = {{"lab/virtual_alloc.c", "work"}, {"lab/video.mp4", std::string(65 << 20, 'v')}};
+  for (int i = 0; i <= 5000; ++i) {
+    files["lab/.git/" + std::to_string(i) + ".c"];
+    files["lab/node_modules/" + std::to_string(i)];
+  }
+  CHECK(load({{"a.tar", make_archive(files, ArchiveFormat::kTar)}}, "a.tar").files ==
+        Files{{"virtual_alloc.c", "work"}});
+}
+
+TEST_CASE("a name that is not the UTF-8 it claims to be loses no file") {
+  std::string packed = zip({{"Zoë/virtual_alloc.c", "work"}});
+  for (std::size_t at = 0; (at = packed.find("ë")) != std::string::npos;)
+    packed.replace(at, 2, "\xEB\xEB");
+  CHECK(load({{"a.zip", packed}}).files == Files{{"virtual_alloc.c", "work"}});
+}
+
+TEST_CASE("a tar that is compressed with zstd is opened, whatever its name") {
+  const TempFolder folder;
+  archive* const tar = archive_write_new();
+  archive_write_set_format_pax(tar);
+  archive_write_add_filter_zstd(tar);
+  archive_write_open_filename(tar, (folder / "handin").c_str());
+  archive_entry* const entry = archive_entry_new();
+  archive_entry_set_pathname(entry, "virtual_alloc.c");
+  archive_entry_set_mode(entry, AE_IFREG);
+  archive_write_header(tar, entry);
+  archive_entry_free(entry);
+  archive_write_free(tar);
+  CHECK(load_submission(folder / "handin", small_course().assignment->interface())
+            .files.contains("virtual_alloc.c"));
+}
+
+TEST_CASE("a RAR archive is opened") {
+  // Version 4 of the format, with the one file a.c, which holds "work" and is not compressed.
+  using namespace std::string_literals;
+  const std::string rar =
+      "\x52\x61\x72\x21\x1A\x07\x00\xCF\x90\x73\x00\x00\x0D\x00\x00\x00\x00\x00\x00\x00"
+      "\x06\x69\x74\x00\x80\x23\x00\x04\x00\x00\x00\x04\x00\x00\x00\x03\x80\x68\x4E\x53"
+      "\x21\x00\x00\x00\x14\x30\x03\x00\xA4\x81\x00\x00\x61\x2E\x63\x77\x6F\x72\x6B"s;
+  CHECK(load({{"handin", rar}}, "handin").files == Files{{"a.c", "work"}});
+}
+
+TEST_CASE("an untouched starter gives way to the real work, and the report says what was graded") {
+  const std::string starter = small_course().assignment->data().starter.at("virtual_alloc.c");
+  const Result beside =
+      grade_quickly(load({{"virtual_alloc.c", starter}, {"final.c", right_source()}}));
+  CHECK(beside.files == std::vector<std::string>{"final.c"});
+  CHECK_THAT(beside.notes.at(0), Contains("not virtual_alloc.c, which is an untouched starter"));
+  CHECK(beside.doubts.empty());
+  CHECK(grade_quickly(load({{"virtual_alloc.c", starter},
+                            {"work.zip", zip({{"virtual_alloc.c", right_source()}})}}))
+            .score == 100);
+  CHECK(
+      grade_quickly(load({{"virtual_alloc.c", right_source()}, {"final.c", right_source() + " "}}))
+          .doubts.size() == 1);
+}
+
 TEST_CASE("an upload over a limit, or damaged, is refused with the cause") {
   Files many;
-  for (int i = 0; i <= 5000; ++i) many[std::to_string(i)];
+  for (int i = 0; i <= 5000; ++i) many[std::to_string(i) + ".c"];
   std::string deep;
   for (int i = 0; i < 40; ++i) deep += "d/";
   const std::string whole = zip({{"virtual_alloc.c", right_source()}});
@@ -63,7 +121,7 @@ TEST_CASE("an upload over a limit, or damaged, is refused with the cause") {
   CHECK_THROWS_WITH(load({{"a.zip", zip({{deep + "a.c", ""}})}}), Contains("folders nest deeper"));
   CHECK_THROWS_WITH(load({{"a.zip", zip({{"b.zip", zip({{"c.zip", zip({{"d.zip", whole}})}})}})}}),
                     Contains("archives nest deeper"));
-  CHECK_THROWS_WITH(load({{"a.zip", zip({{"zeros", std::string(65 << 20, '\0')}})}}),
+  CHECK_THROWS_WITH(load({{"a.zip", zip({{"zeros.trace", std::string(65 << 20, '\0')}})}}),
                     Contains("limit of 64 MiB"));
   CHECK_THROWS_WITH(load({{"a.zip", zip({{"a.c", std::string(3 << 20, ' ')}})}}),
                     Contains("a.c is larger than the limit of 2 MiB"));

@@ -59,7 +59,11 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
   Tally own;
   for (const Mutant& mutant : mutants) {
     if (own.caught == count) break;
-    const Submission submission{.files = {{"virtual_alloc.c", mutant.source}}};
+    // The samples of the fit assignments take their policy from a header of the wrong allocators.
+    Submission submission{.files = course.assignment->data().wrong_allocators};
+    std::erase_if(submission.files,
+                  [](const auto& file) { return extension_of(file.first) != ".h"; });
+    submission.files["virtual_alloc.c"] = mutant.source;
     const unsigned jobs = std::thread::hardware_concurrency();
     const Result quick = grade(course, submission, sandbox, {.quick = true, .jobs = jobs});
     if (quick.status != Status::kGraded) continue;
@@ -79,6 +83,7 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
     fmt::print(stderr, "  {}:{}: {}\n    {}\n", name_of(path), mutant.line,
                trim(mutant.changed_line), failure ? failure->cause + ", at" + shown : "passed");
   }
+  if (own.caught == 0) throw InputError(path + ": no mutant of it could be built and caught");
   own.print(name_of(path));
 }
 

@@ -9,7 +9,7 @@ for (const header of document.querySelectorAll(".sortable th")) {
     for (const other of table.querySelectorAll("th")) other.removeAttribute("aria-sort");
     header.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
     const text = (row) => row.cells[header.cellIndex]?.textContent ?? "";
-    const number = (row) => (Number.isNaN(parseFloat(text(row))) ? -1 : parseFloat(text(row)));
+    const number = (row) => (Number.isNaN(parseFloat(text(row))) ? -1e9 : parseFloat(text(row)));
     const compare = header.classList.contains("number")
       ? (a, b) => number(a) - number(b)
       : (a, b) => text(a).localeCompare(text(b), undefined, { numeric: true });

@@ -101,6 +101,7 @@ void add_notes(const std::vector<TraceCheck>& trace_checks, const Limits& limits
       fmt::format("Not run to the end, because of the {} s that each check is given: {}. No call "
                   "was too slow and none was wrong, so the marks were given.",
                   limits.trace_seconds, join(cut_short, ", ")));
+  result.doubts.push_back(result.notes.back());
 }
 
 }  // namespace

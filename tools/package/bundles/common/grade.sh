@@ -1,9 +1,11 @@
 #!/bin/sh
-# grade.sh FORMAT SUBMISSION RESULT: grades with the buddylab and the suite beside this script, and
-# leaves a result in the platform's format whatever happens.
+# grade.sh FORMAT SUBMISSION RESULT [OPTION...]: grades with the buddylab and the suite beside this
+# script, and leaves a result in the platform's format whatever happens.
+format=$1 submission=$2 result=$3
+shift 3
 here=$(cd "$(dirname "$0")" && pwd)
-mkdir -p "$(dirname "$3")"
-cp "$here/failure" "$3"
+mkdir -p "$(dirname "$result")"
+cp "$here/failure" "$result"
 
 # Where the kernel has no Landlock and this runs as root, the compiler runs as nobody.
 chmod go-rwx "$here/suite"
@@ -11,6 +13,6 @@ chmod go-rwx "$here/suite"
 loader=$here/lib/ld.so
 chmod +x "$loader" 2>/dev/null
 # Each run has a container to itself, so a protection that is missing is reported, not refused.
-GCONV_PATH=$here/lib "$loader" --library-path "$here/lib" "$here/buddylab" grade "$2" \
-  --suite "$here/suite" --jobs 2 --allow-unconfined --save "$1=$3" >/dev/null
+GCONV_PATH=$here/lib "$loader" --library-path "$here/lib" "$here/buddylab" grade "$submission" \
+  --suite "$here/suite" --jobs 2 --allow-unconfined --save "$format=$result" "$@" >/dev/null
 exit 0

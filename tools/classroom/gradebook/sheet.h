@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,8 +25,14 @@ class Sheet {
 
   // Returns a cell in UTF-8, unquoted and trimmed. A cell past the end of its row is empty.
   std::string get(std::size_t row, std::size_t column) const;
-  // Replaces a cell. `text` must be ASCII.
+  // The first column of a row whose cell is `heading`, in any letter case.
+  std::optional<std::size_t> find(std::size_t row, std::string_view heading) const;
+  // Whether a row has text beyond its first `count` cells.
+  bool is_wider_than(std::size_t row, std::size_t count) const;
+
   void set(std::size_t row, std::size_t column, std::string_view text);
+  // Adds a row of `count` empty cells, and returns its index.
+  std::size_t add_row(std::size_t count);
 
   std::string bytes() const;
 
@@ -33,6 +40,7 @@ class Sheet {
   struct Row {
     std::vector<std::string> cells;  // With their quotes and spaces.
     std::string ending;
+    bool has_open_quote = false;
   };
 
   static std::vector<Row> split(std::string_view text, char separator);

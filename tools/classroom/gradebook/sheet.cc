@@ -1,4 +1,4 @@
-#include "tools/classroom/sheet.h"
+#include "tools/classroom/gradebook/sheet.h"
 
 #include <algorithm>
 #include <map>
@@ -43,6 +43,9 @@ Sheet::Sheet(std::string_view bytes, const std::string& source, const std::strin
   if (best == 0)
     throw InputError(source +
                      ": this is not a table; no comma, semicolon or tab separates its cells");
+  if (rows_.back().has_open_quote)
+    throw InputError(source + ": row " + std::to_string(rows_.size()) +
+                     " has a quotation mark that is never closed");
 }
 
 std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
@@ -55,8 +58,10 @@ std::vector<Sheet::Row> Sheet::split(std::string_view text, char separator) {
       if (first >= at && text[first] == '"') {
         // Skip the quoted part. An escaped quote ("") is read as one quoted part ending and
         // another starting.
-        for (at = first; at < text.size() && text[at] == '"';)
+        for (at = first; at < text.size() && text[at] == '"';) {
+          row.has_open_quote = text.find('"', at + 1) == std::string_view::npos;
           at = std::min(text.find('"', at + 1), text.size() - 1) + 1;
+        }
       }
       at = std::min(text.find_first_of(std::string{separator, '\r', '\n'}, at), text.size());
       row.cells.emplace_back(text.substr(start, at - start));
@@ -86,7 +91,27 @@ std::string Sheet::get(std::size_t row, std::size_t column) const {
 void Sheet::set(std::size_t row, std::size_t column, std::string_view text) {
   std::vector<std::string>& cells = rows_[row].cells;
   cells.resize(std::max(cells.size(), column + 1));
-  cells[column] = quote_csv(text, separator_);
+  cells[column] = quote_csv(
+      code_page_.empty() ? std::string(text) : utf8_to_code_page(text, code_page_), separator_);
+}
+
+std::optional<std::size_t> Sheet::find(std::size_t row, std::string_view heading) const {
+  for (std::size_t column = 0; column < columns(row); ++column) {
+    if (lower(get(row, column)) == lower(trim(heading))) return column;
+  }
+  return std::nullopt;
+}
+
+bool Sheet::is_wider_than(std::size_t row, std::size_t count) const {
+  while (count < columns(row) && get(row, count).empty()) ++count;
+  return count < columns(row);
+}
+
+std::size_t Sheet::add_row(std::size_t count) {
+  const std::string ending = rows_[0].ending.empty() ? "\n" : rows_[0].ending;
+  if (rows_.back().ending.empty()) rows_.back().ending = ending;
+  rows_.push_back({std::vector<std::string>(count), ending});
+  return rows_.size() - 1;
 }
 
 std::string Sheet::bytes() const {

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "support/files.h"
+#include "support/temp_folder.h"
+#include "tools/classroom/download/upload.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/submission.h"
+
+namespace buddylab {
+
+// A bulk download from a course platform, or a folder or archive for each student.
+class Download {
+ public:
+  // Reads the folder or archive `input` and detects which platform's format it is in. The output
+  // folder `out` is skipped if it lies inside. `known_ids` are the gradebook's. Throws InputError.
+  Download(const std::string& input, const std::string& out, const Interface& interface,
+           const std::set<std::string>& known_ids = {});
+
+  const std::string& input() const { return input_; }
+  Platform platform() const { return uploads_.at(0).platform; }
+  const std::vector<Upload>& uploads() const { return uploads_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  // The last attempt, with what it lacks of the earlier ones. Throws InputError if the files cannot
+  // be read, and AccessError if that is not the student's fault.
+  Submission load(const Upload& upload) const;
+
+ private:
+  std::string unpack(const std::string& archive);
+  bool read_uploads(const std::string& folder, const std::set<std::string>& known_ids, int depth);
+  Submission load(const Attempt& attempt) const;
+
+  const Interface& interface_;
+  std::string input_;
+  std::string out_;
+  TempFolder scratch_;
+  std::size_t unpacked_ = 0;
+  std::vector<Upload> uploads_;
+  std::vector<std::string> warnings_;
+  // For each file that could not be unpacked, the reason, keyed by the path that it would have had.
+  Files damaged_;
+};
+
+}  // namespace buddylab

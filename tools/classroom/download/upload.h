@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/grader/moment.h"
+
+namespace buddylab {
+
+enum class Platform { kPlain, kCanvas, kMoodle, kBlackboard, kBrightspace, kGradescope };
+
+inline std::string_view name_of(Platform platform) {
+  constexpr std::string_view kNames[] = {"Plain",      "Canvas",      "Moodle",
+                                         "Blackboard", "Brightspace", "Gradescope"};
+  return kNames[static_cast<int>(platform)];
+}
+
+// The files that were handed in at one time. They are either at `path` (a folder, an archive or a
+// source file) or, if that is empty, in `files`.
+struct Attempt {
+  std::string path;
+  std::map<std::string, std::string> files;  // Where each is on disk, by the student's name for it.
+};
+
+// What a download says about the work of one student, or of one team.
+struct Upload {
+  Platform platform = Platform::kPlain;
+  std::string id;
+  std::string name;
+  bool is_named = false;  // Whether `name` is a real name, and not just made from the id.
+  std::vector<std::string> other_ids;
+  std::vector<Attempt> attempts;  // The oldest first.
+  std::string shared_work;        // The same for the members of a team that each have an Upload.
+
+  std::optional<bool> is_late;  // If the platform says so, without a time.
+  std::optional<Moment> handed_in;
+
+  std::string feedback_path;  // Where the platform looks for a report in feedback.zip, if it does.
+  std::vector<std::string> doubts;  // Why it is not certain whose work this is, or which counts.
+  std::vector<std::string> notes;   // For the student's report.
+};
+
+}  // namespace buddylab

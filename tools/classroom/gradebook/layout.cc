@@ -1,0 +1,229 @@
+#include "tools/classroom/gradebook/layout.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "support/error.h"
+#include "support/pattern.h"
+#include "support/text.h"
+#include "tools/classroom/download/upload.h"
+#include "tools/classroom/gradebook/number.h"
+#include "tools/classroom/gradebook/sheet.h"
+
+namespace buddylab {
+namespace {
+
+// The headings of ids, those that a platform's import matches by first.
+constexpr std::string_view kMainIds[] = {"Identifier", "OrgDefinedId", "ID", "Username"};
+constexpr std::string_view kOtherIds[] = {"ID",          "Username",     "OrgDefinedId",
+                                          "SIS User ID", "SIS Login ID", "Student ID",
+                                          "ID number",   "Email",        "Email address"};
+
+// The title in the heading of an assignment's column, in a platform's gradebook.
+std::optional<std::string> title_of(const std::string& heading, Platform platform) {
+  static const Pattern canvas(R"((.*?) ?\(\d+\))");
+  static const Pattern blackboard(R"((.*?) ?\[[^\[\]]*\] ?\|\d+)");
+  static const Pattern brightspace(R"((.*?) (?:Points Grade|Grade Symbol)(?: <.*>)?)");
+  const auto parts = (platform == Platform::kCanvas       ? canvas
+                      : platform == Platform::kBlackboard ? blackboard
+                                                          : brightspace)
+                         .match(heading);
+  // Blackboard says "up to" of a column that it calculates.
+  if (!parts ||
+      (platform == Platform::kBlackboard && heading.find(": up to ") != std::string::npos))
+    return std::nullopt;
+  return (*parts)[1];
+}
+
+class LayoutFinder {
+ public:
+  LayoutFinder(const Sheet& sheet, const std::string& source, const GradebookOptions& options)
+      : sheet_(sheet), source_(source), options_(options) {}
+
+  GradebookLayout find(const std::string& assignment) {
+    find_ids();
+    recognise_platform();
+    find_grade_column(lower(assignment));
+    find_names();
+    layout_.comment_column =
+        column(options_.comment_column.empty() ? layout_.platform == Platform::kBlackboard
+                                                     ? "Feedback to Learner"
+                                                     : "Feedback comments"
+                                               : options_.comment_column);
+    if (!options_.comment_column.empty() &&
+        (!layout_.comment_column || layout_.comment_column == layout_.id_column ||
+         layout_.comment_column == layout_.grade_column))
+      throw complaint("found no column for the comments", "--comment-column");
+    return layout_;
+  }
+
+ private:
+  std::optional<std::size_t> column(std::string_view heading) const {
+    return sheet_.find(layout_.header_row, heading);
+  }
+
+  InputError complaint(std::string_view problem, std::string_view option) const {
+    return InputError(fmt::format("{}: {}. Name it with {}; the columns are \"{}\"", source_,
+                                  problem, option, excerpt(join(headings_, "\", \""), 1000)));
+  }
+
+  void find_ids() {
+    std::optional<std::size_t> id;
+    for (std::size_t row = 0; row < sheet_.rows() && !id; ++row) {
+      for (const std::string_view heading : kMainIds) {
+        if (!id) id = sheet_.find(row, options_.id_column.empty() ? heading : options_.id_column);
+      }
+      if (id || sheet_.columns(row) > sheet_.columns(layout_.header_row)) layout_.header_row = row;
+    }
+    for (std::size_t i = 0; i < sheet_.columns(layout_.header_row); ++i)
+      headings_.push_back(sheet_.get(layout_.header_row, i));
+    if (!id) throw complaint("found no column of student ids", "--id-column");
+    if (std::ranges::count(headings_, headings_[*id]) > 1)
+      throw InputError(
+          fmt::format("{}: two columns are called \"{}\"; rename the one that is not the ids",
+                      source_, headings_[*id]));
+    layout_.id_column = *id;
+    for (const std::string_view heading : kOtherIds) {
+      if (const auto other = column(heading); other && other != id && options_.id_column.empty())
+        layout_.other_id_columns.push_back(*other);
+    }
+    // A site may give its students only user names, and leave OrgDefinedId as "#".
+    for (std::size_t row = layout_.header_row + 1; row < sheet_.rows(); ++row) {
+      const bool is_header_again = sheet_.get(row, *id) == headings_[*id];
+      if (!is_header_again &&
+          (!sheet_.get(row, *id).empty() || (column("OrgDefinedId") && column("Username") &&
+                                             !sheet_.get(row, *column("Username")).empty())))
+        layout_.student_rows.push_back(row);
+    }
+  }
+
+  bool has_assignment(Platform platform) const {
+    return std::ranges::any_of(headings_, [&](const std::string& heading) {
+      return title_of(heading, platform).has_value();
+    });
+  }
+
+  void recognise_platform() {
+    if (has_assignment(Platform::kBrightspace) && (column("OrgDefinedId") || column("Username"))) {
+      layout_.platform = Platform::kBrightspace;
+    } else if (has_assignment(Platform::kBlackboard)) {
+      layout_.platform = Platform::kBlackboard;
+    } else if (has_assignment(Platform::kCanvas) && column("ID")) {
+      layout_.platform = Platform::kCanvas;
+    } else {
+      recognise_moodle();
+    }
+  }
+
+  // Moodle's headings are in the user's language. So the evidence is that the ids are a word and a
+  // number, and that a heading is English or else a column holds Moodle's kind of maximum.
+  void recognise_moodle() {
+    static const Pattern labelled(R"((\D{4,})\d+)");
+    static const Pattern maximum(R"(\d+[.,]\d\d)");
+    std::map<std::string, std::vector<std::size_t>> rows_by_label;
+    for (const std::size_t row : layout_.student_rows) {
+      if (const auto parts = labelled.match(sheet_.get(row, layout_.id_column)))
+        rows_by_label[(*parts)[1]].push_back(row);
+    }
+    if (rows_by_label.size() != 1) return;
+    const auto& [label, rows] = *rows_by_label.begin();
+    const std::optional<std::size_t> grade = column(options_.grade_column);
+    // A user name, such as "student12", starts with a small letter.
+    const bool is_translated =
+        grade && layout_.id_column == 0 && rows.size() + 1 >= layout_.student_rows.size() &&
+        ((label[0] < 'a' || label[0] > 'z') &&
+         (label.ends_with(' ') || maximum.match(sheet_.get(rows[0], *grade + 1)) ||
+          sheet_.get(rows[0], *grade + 1).find('\n') != std::string::npos));
+    if (label != "Participant " && !is_translated) return;
+    layout_.platform = Platform::kMoodle;
+    layout_.id_label = label;
+    layout_.student_rows = rows;  // Without a row of totals.
+  }
+
+  bool holds_marks(std::size_t grades) const {
+    return std::ranges::any_of(layout_.student_rows, [&](std::size_t row) {
+      return read_number(sheet_.get(row, grades)).has_value();
+    });
+  }
+
+  void find_grade_column(const std::string& assignment) {
+    const bool has_titles =
+        layout_.platform != Platform::kPlain && layout_.platform != Platform::kMoodle;
+    std::vector<std::size_t> found;
+    const auto try_columns = [&](const auto& fits) {
+      const bool is_searching = found.empty();
+      for (std::size_t i = 0; is_searching && i < headings_.size(); ++i) {
+        const std::optional<std::string> title =
+            has_titles ? title_of(headings_[i], layout_.platform) : std::nullopt;
+        if (i != layout_.id_column && fits(lower(headings_[i]), lower(title.value_or(""))))
+          found.push_back(i);
+      }
+    };
+    const std::string wanted =
+        lower(trim(options_.grade_column.empty() ? "Grade" : options_.grade_column));
+    if (!has_titles || !options_.grade_column.empty()) {
+      try_columns([&](const std::string& heading, const std::string& /*title*/) {
+        return heading == wanted;
+      });
+      try_columns([&](const std::string& /*heading*/, const std::string& title) {
+        return title == wanted;
+      });
+    } else {
+      try_columns([&](const std::string& /*heading*/, const std::string& title) {
+        return title.find(assignment) != std::string::npos;
+      });
+      // A title that merely contains the assignment's name is too weak a match to overwrite
+      // existing grades.
+      if (found.size() == 1 && !lower(headings_[found[0]]).starts_with(assignment) &&
+          holds_marks(found[0]))
+        found.clear();
+      try_columns(
+          [](const std::string& /*heading*/, const std::string& title) { return !title.empty(); });
+    }
+    if (found.size() != 1)
+      throw complaint(found.empty() ? "found no column for the grades"
+                                    : "several columns could take the grades",
+                      "--grade-column");
+    layout_.grade_column = found[0];
+  }
+
+  void find_names() {
+    const std::vector<std::string_view> choices[] = {{"Student"},
+                                                     {"Full name"},
+                                                     {"Name"},
+                                                     {"Student Name"},
+                                                     {"FirstName", "LastName"},
+                                                     {"First Name", "Last Name"},
+                                                     {"First Name", "Surname"}};
+    for (const auto& headings : choices) {
+      if (!std::ranges::all_of(headings, [&](std::string_view heading) {
+            return column(heading) && column(heading) != layout_.id_column;
+          }))
+        continue;
+      for (const std::string_view heading : headings)
+        layout_.name_columns.push_back(*column(heading));
+      return;
+    }
+    // In another language, they are known by their place.
+    if (layout_.platform == Platform::kCanvas && column("ID") == 1U) layout_.name_columns = {0};
+    if (layout_.platform == Platform::kMoodle && !column("Identifier") && layout_.grade_column > 1)
+      layout_.name_columns = {1};
+  }
+
+  const Sheet& sheet_;
+  const std::string& source_;
+  const GradebookOptions& options_;
+  std::vector<std::string> headings_;
+  GradebookLayout layout_;
+};
+
+}  // namespace
+
+GradebookLayout find_layout(const Sheet& sheet, const std::string& source,
+                            const GradebookOptions& options, const std::string& assignment) {
+  return LayoutFinder(sheet, source, options).find(assignment);
+}
+
+}  // namespace buddylab

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/temp_folder.h"
+#include "tools/classroom/classroom.h"
+#include "tools/classroom/standing.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/sandbox/sandbox.h"
+
+namespace buddylab {
+
+// The results of a class. They wait on disk, so that a class of any size takes little memory.
+class GradedWork {
+ public:
+  // Grades each work once, unless the cache has its result, and gives each standing its summary.
+  GradedWork(const Course& course, const Sandbox& sandbox, const ClassRequest& request,
+             std::vector<Standing>& standings);
+
+  // In full, with the student's final mark if that is more than the score.
+  Result result_of(const Standing& standing) const;
+  // See own_code_of(). It is by Standing::work.
+  const std::vector<std::string>& code() const { return code_; }
+  // Such as "3 of 4 results reused from the cache."
+  std::string describe_reuse() const;
+
+ private:
+  TempFolder folder_;
+  std::vector<std::string> code_;
+  std::size_t reused_ = 0;
+};
+
+}  // namespace buddylab

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/roster/marks_file.h"
+#include "tools/classroom/roster/notice.h"
+#include "tools/classroom/roster/student.h"
+
+namespace buddylab {
+
+// Gives each row of the marks file to its student. Someone who is only in the gradebook is added to
+// `students`. Throws InputError, which names every row that is not clearly about one student.
+void hand_out_marks(const std::vector<MarksRow>& marks, const Gradebook* gradebook,
+                    std::vector<Student>& students, Notices& notices);
+
+}  // namespace buddylab

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/classroom/gradebook/sheet.h"
+#include "tools/grader/final_mark.h"
+#include "tools/grader/rubric.h"
+
+namespace buddylab {
+
+// One row of the spreadsheet of marks that people give. Its columns are in docs/instructors.md.
+struct MarksRow {
+  std::string place;  // Such as "marks.csv: row 5 (id 101)", for messages.
+  std::string id;
+  std::string name;
+  GivenMarks given;
+  std::optional<double> days_late;
+  std::optional<double> extension_days;
+  std::optional<double> grace_days_left;
+  std::string team;
+  std::string gradebook_id;
+  bool is_blank = true;  // It has nothing but an id and a name.
+};
+
+// Throws InputError, which names every row that has a bad value.
+std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string& source,
+                                      const Rubric& rubric, const std::string& code_page = "");
+
+// A marks file with these rows, and with the columns that the rubric has a use for.
+std::string format_marks_file(const std::vector<MarksRow>& rows, const Rubric& rubric);
+
+// Adds the id and the name of each of `rows` to a marks file, and changes no byte of what it has.
+std::string with_rows_added(std::string_view bytes, const std::vector<MarksRow>& rows,
+                            const std::string& code_page);
+
+}  // namespace buddylab

@@ -1,0 +1,236 @@
+#include "tools/classroom/roster/roster.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "support/error.h"
+#include "support/text.h"
+#include "tools/classroom/download/download.h"
+#include "tools/classroom/download/upload.h"
+#include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/gradebook/identity.h"
+#include "tools/classroom/roster/given_marks.h"
+#include "tools/classroom/roster/marks_file.h"
+#include "tools/classroom/roster/matching.h"
+#include "tools/classroom/roster/notice.h"
+#include "tools/classroom/roster/student.h"
+
+namespace buddylab {
+namespace {
+
+using Students = std::vector<Student>;
+using Topic = Notice::Topic;
+
+bool is_same_student(const Upload& earlier, const Upload& later) {
+  const bool ids_compare = earlier.platform == later.platform ||
+                           earlier.platform == Platform::kPlain ||
+                           later.platform == Platform::kPlain;
+  return ids_compare && earlier.id == later.id &&
+         (!earlier.is_named || !later.is_named ||
+          compare_names(earlier.name, later.name) >= Likeness::kWithin);
+}
+
+Students join_downloads(const std::list<Download>& downloads) {
+  Students students;
+  for (const Download& download : downloads) {
+    for (const Upload& upload : download.uploads()) {
+      const auto is_earlier = [&](const Student& each) {
+        return each.download != &download && is_same_student(each.upload, upload);
+      };
+      if (std::ranges::count_if(students, is_earlier) != 1) {
+        students.push_back(
+            {.id = upload.id, .name = upload.name, .download = &download, .upload = upload});
+        continue;
+      }
+      Student& student = *std::ranges::find_if(students, is_earlier);
+      student.replaced_input = std::exchange(student.download, &download)->input();
+      if (upload.platform != Platform::kPlain) {
+        student.upload = upload;
+        student.name = upload.name;
+        continue;
+      }
+      // A plain folder brings only files. Who handed them in, and when, is still as the platform
+      // said.
+      student.upload.attempts = upload.attempts;
+      student.upload.notes.clear();
+      student.upload.shared_work.clear();
+    }
+  }
+  for (Student& student : students) {
+    student.doubts = student.upload.doubts;
+    if (std::ranges::count(students, student.id, &Student::id) > 1)
+      student.doubts.push_back(fmt::format("Several submissions have the id {}.", student.id));
+  }
+  return students;
+}
+
+// Those who come first keep their ids, and the others get "ann (2)" and so on.
+void make_ids_unique(Students& students) {
+  std::set<std::string> taken;
+  for (Student& student : students) {
+    const std::string id = student.id;
+    for (int copy = 2; !taken.insert(student.id).second; ++copy)
+      student.id = fmt::format("{} ({})", id, copy);
+  }
+}
+
+Student as_member(Student work, const Person& person, const std::string& team) {
+  work.id = person.id;
+  work.name = person.name.empty() ? person.id : person.name;
+  work.team = team;
+  work.rows = {&person};
+  work.marks = {};
+  return work;
+}
+
+// A person may have settled which row is meant.
+std::optional<Match> chosen_match(const Student& student, const std::vector<MarksRow>& marks,
+                                  const Gradebook& gradebook) {
+  const auto is_choice = [&](const MarksRow& row) {
+    return !row.gradebook_id.empty() && row.id == student.id;
+  };
+  const auto choice = std::ranges::find_if(marks, is_choice);
+  if (choice == marks.end()) return std::nullopt;
+  const std::vector<const Person*> rows = rows_with_id(choice->gradebook_id, gradebook);
+  if (rows.empty() ||
+      std::ranges::any_of(rows, [&](const Person* row) { return row->name != rows[0]->name; }))
+    throw InputError(fmt::format(
+        "{}: gradebook_id is \"{}\", which is not the id of one student in the gradebook",
+        choice->place, excerpt(choice->gradebook_id, 60)));
+  return Match{rows};
+}
+
+Students match_all(const Students& uploaders, const Gradebook& gradebook,
+                   const std::vector<MarksRow>& marks) {
+  Students students;
+  for (Student student : uploaders) {
+    const std::optional<Match> chosen = chosen_match(student, marks, gradebook);
+    const Match match = chosen ? *chosen : match_upload(student.upload, gradebook);
+    if (chosen) student.doubts.clear();
+    if (!match.doubt.empty()) student.doubts.push_back(match.doubt);
+    student.remark = match.remark;
+    if (match.is_team) student.team = student.upload.name;
+    if (match.is_team && match.doubt.empty() && student.upload.platform == Platform::kMoodle) {
+      student.upload.shared_work = student.id;
+      for (const Person* const member : match.rows)
+        students.push_back(as_member(student, *member, member->team));
+      continue;
+    }
+    if (student.doubts.empty()) student.rows = match.rows;
+    if (!student.rows.empty() && !match.rows[0]->name.empty()) student.name = match.rows[0]->name;
+    if (student.rows.empty()) student.possible_rows = match.rows;
+    students.push_back(std::move(student));
+  }
+  return students;
+}
+
+// Canvas does not list a team's members, so the marks file may.
+void add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& gradebook,
+                          Students& students) {
+  for (const MarksRow& row : marks) {
+    const std::vector<const Person*> rows = rows_with_id(row.id, gradebook);
+    const auto has_row = [&](const Student& each) {
+      return std::ranges::count(each.rows, rows[0]) > 0;
+    };
+    if (row.team.empty() || rows.empty() || std::ranges::any_of(students, has_row)) continue;
+    const auto is_teams = [&](const Student& each) {
+      const auto names_them = [&](const MarksRow& other) {
+        return other.team == row.team && loose_id(other.id) == loose_id(each.id);
+      };
+      return each.id == each.upload.id && (letters_of(each.upload.name) == letters_of(row.team) ||
+                                           std::ranges::any_of(marks, names_them));
+    };
+    if (std::ranges::count_if(students, is_teams) != 1)
+      throw InputError(fmt::format("{}: there is not just one submission from the team \"{}\"",
+                                   row.place, excerpt(row.team, 60)));
+    Student& work = *std::ranges::find_if(students, is_teams);
+    if (work.upload.shared_work.empty()) work.upload.shared_work = work.id;
+    work.remark.clear();
+    Student member = as_member(work, *rows[0], row.team);
+    member.rows = rows;
+    students.push_back(std::move(member));
+  }
+}
+
+void doubt_shared_rows(Students& students) {
+  std::map<const Person*, std::vector<std::string>> claims;
+  for (const Student& student : students) {
+    if (!student.rows.empty())
+      claims[student.rows[0]].push_back(
+          fmt::format("{} ({})", student.upload.name, student.upload.id));
+  }
+  for (Student& student : students) {
+    if (student.rows.empty() || claims[student.rows[0]].size() == 1) continue;
+    student.doubts.push_back(fmt::format("The submissions of {} all fit one row of the gradebook.",
+                                         join(claims[student.rows[0]], " and ")));
+    student.name = student.upload.name;
+    student.possible_rows = std::exchange(student.rows, {});
+  }
+}
+
+void report(const Students& students, const Gradebook* gradebook, Notices& notices) {
+  std::set<const Person*> handed_in;
+  bool lacks_worksheet = false;
+  for (const Student& student : students) {
+    for (const std::string& doubt : student.doubts)
+      notices.push_back({Topic::kDoubt,
+                         doubt + (gradebook != nullptr ? " No row got this mark." : ""),
+                         student.id});
+    if (!student.remark.empty()) notices.push_back({Topic::kDoubt, student.remark, student.id});
+    if (!student.replaced_input.empty())
+      notices.push_back({Topic::kLate,
+                         printable(fmt::format("Their work in {} counts, in place of that in {}.",
+                                               student.download->input(), student.replaced_input)),
+                         student.id});
+    handed_in.insert(student.rows.begin(), student.rows.end());
+    handed_in.insert(student.possible_rows.begin(), student.possible_rows.end());
+    lacks_worksheet |= !student.doubts.empty() && student.upload.platform == Platform::kMoodle &&
+                       gradebook != nullptr && gradebook->platform() != Platform::kMoodle;
+  }
+  if (gradebook == nullptr) return;
+  if (lacks_worksheet)
+    notices.push_back({Topic::kDoubt,
+                       "The numbers in a Moodle download are not student ids. Give --gradebook the "
+                       "assignment's grading worksheet, and not the course's export."});
+  if (std::ranges::any_of(students, [](const Student& each) { return !each.doubts.empty(); }))
+    notices.push_back({Topic::kDoubt,
+                       "To say which row a mark belongs in, put that row's id under gradebook_id "
+                       "in the marks file."});
+  for (const Person& person : gradebook->people()) {
+    if (!handed_in.contains(&person))
+      notices.push_back(
+          {Topic::kNotHandedIn,
+           person.name.empty() ? person.id : fmt::format("{} ({})", person.name, person.id)});
+  }
+}
+
+}  // namespace
+
+std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook* gradebook,
+                                 const std::vector<MarksRow>& marks, Notices& notices) {
+  Students students = join_downloads(downloads);
+  make_ids_unique(students);
+  if (gradebook != nullptr) {
+    std::vector<std::string> names;
+    for (const Student& student : students) names.push_back(student.name);
+    gradebook->find_teams(names);
+    students = match_all(students, *gradebook, marks);
+    add_members_named_in(marks, *gradebook, students);
+    doubt_shared_rows(students);
+    // A team that matched no row may have the number of someone who did.
+    std::ranges::stable_partition(students, [](const Student& each) { return !each.rows.empty(); });
+    make_ids_unique(students);
+  }
+  hand_out_marks(marks, gradebook, students, notices);
+  std::ranges::stable_sort(
+      students, {}, [](const Student& each) { return std::pair(lower(each.name), each.id); });
+  report(students, gradebook, notices);
+  return students;
+}
+
+}  // namespace buddylab

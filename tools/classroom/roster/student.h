@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/classroom/download/download.h"
+#include "tools/classroom/download/upload.h"
+#include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/roster/marks_file.h"
+
+namespace buddylab {
+
+// One row of grades.csv.
+struct Student {
+  std::string id;  // No two students of a roster have the same.
+  std::string name;
+  std::string team;
+  const Download* download = nullptr;  // The one with their work. Null if they handed nothing in.
+  Upload upload;
+  std::vector<const Person*> rows;  // In the gradebook. There are two if it lists them twice.
+  MarksRow marks;
+  // Why it is not certain that this work is theirs. While there is any, no row gets their mark.
+  std::vector<std::string> doubts;
+
+  std::vector<const Person*> possible_rows;  // Those that the doubts are about.
+  std::string remark;                        // See Match::remark.
+  std::string replaced_input;                // An earlier download that has work of theirs too.
+
+  std::string label() const { return name == id || name.empty() ? id : name + " (" + id + ")"; }
+};
+
+}  // namespace buddylab

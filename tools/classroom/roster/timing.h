@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "tools/classroom/roster/student.h"
+#include "tools/grader/late_policy.h"
+#include "tools/grader/rubric.h"
+
+namespace buddylab {
+
+// What the inputs say about when a student's work came in.
+struct Timing {
+  enum class Evidence {
+    kNone,       // Nothing does, so it is taken to be on time.
+    kLocalTime,  // A time with no zone, which is taken to be in the zone of the deadline.
+    kCertain,
+  };
+
+  Evidence evidence = Evidence::kNone;
+  bool is_late = false;
+  std::optional<Lateness> lateness = Lateness();  // Empty if a person has to give the days.
+  bool is_draft = false;                          // It is in the download, but was never handed in.
+  bool has_own_deadline = false;  // The platform has allowed for an extension already.
+};
+
+// `days_late` in the marks file outranks the platform. Throws InputError if the platform's times
+// cannot be compared with the rubric's deadline. No other thread may be running.
+Timing timing_of(const Student& student, const Rubric& rubric);
+
+}  // namespace buddylab

@@ -1,0 +1,186 @@
+#include "tools/classroom/standing.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <tuple>
+
+#include "support/digest.h"
+#include "support/text.h"
+#include "tools/classroom/download/upload.h"
+#include "tools/classroom/gradebook/identity.h"
+#include "tools/classroom/roster/notice.h"
+#include "tools/classroom/roster/student.h"
+#include "tools/classroom/roster/timing.h"
+#include "tools/grader/final_mark.h"
+#include "tools/grader/result.h"
+#include "tools/grader/rubric.h"
+#include "tools/report/findings.h"
+
+namespace buddylab {
+namespace {
+
+using Topic = Notice::Topic;
+
+// A file name that is as like the id as is safe in a link and on any file system.
+std::string page_name(const std::string& id) {
+  constexpr std::size_t kMostBytes = 100;
+  std::string name = id;
+  std::ranges::replace_if(
+      name,
+      [](char c) {
+        const auto byte = static_cast<unsigned char>(c);
+        return byte < 128 && std::isalnum(byte) == 0 && c != '_' && c != '-' && c != '.' &&
+               c != '@';
+      },
+      '-');
+  std::size_t length = std::min(name.size(), kMostBytes);
+  // A character of several bytes is not cut in two.
+  while (length < name.size() && (name[length] & 0xC0) == 0x80) --length;
+  return (name.empty() || name[0] == '-' || name[0] == '.' ? "x" : "") + name.substr(0, length);
+}
+
+void report_work(const Standing& standing, Notices& notices) {
+  const std::string& id = standing.student.id;
+  const ResultSummary& summary = standing.summary;
+  const bool is_settled = standing.student.marks.given.override.has_value();
+  if (!standing.has_work()) {
+    if (!is_settled)
+      notices.push_back({Topic::kMissingMark,
+                         "They are in the marks file, but handed nothing in. Give an override, or "
+                         "their work as a later input.",
+                         id});
+  } else if (summary.status == Status::kGraded) {
+    for (const std::string& doubt : summary.doubts) notices.push_back({Topic::kDoubt, doubt, id});
+  } else if (summary.has_score()) {
+    notices.push_back({Topic::kFailedBuild, summary.reason, id});
+  } else if (!is_settled) {
+    notices.push_back(
+        {Topic::kDoubt,
+         fmt::format("No mark was given ({}): {}", name_of(summary.status), summary.reason), id});
+  }
+}
+
+void report_given_marks(const Standing& standing, const Rubric& rubric, Notices& notices) {
+  const std::string& id = standing.student.id;
+  const GivenMarks& given = standing.student.marks.given;
+  for (const auto& [name, most] : rubric.manual) {
+    if (!given.manual.contains(name) && !given.override)
+      notices.push_back({Topic::kMissingMark, "No mark yet for " + printable(name) + ".", id});
+  }
+  if ((given.adjust || given.override) && given.reason.empty())
+    notices.push_back(
+        {Topic::kDoubt, "The marks file changes their mark, and gives no reason.", id});
+  if (standing.score() > rubric.max_score)
+    notices.push_back(
+        {Topic::kDoubt,
+         "The adjustment takes their mark above the maximum, which a platform may refuse or cut.",
+         id});
+}
+
+void report_lateness(const Standing& standing, const Rubric& rubric, Notices& notices) {
+  const std::string& id = standing.student.id;
+  const Timing& timing = standing.timing;
+  const LateCharge& charge = standing.reckoning.late;
+  if (timing.has_own_deadline && standing.student.marks.extension_days > 0.0)
+    notices.push_back({Topic::kDoubt,
+                       "They have an extension both on the platform and in the marks file, and "
+                       "both were allowed.",
+                       id});
+  if (!timing.is_late || standing.student.marks.given.override) return;
+  std::string text = "Late, but within the slack or an extension.";
+  if (!rubric.late) {
+    text = "Late. Nothing was taken off, since the rubric has no [late].";
+  } else if (!timing.lateness) {
+    text =
+        "Late, but the platform does not say by how much. There is no mark until the marks file "
+        "gives days_late.";
+  } else if (charge.days > 0) {
+    text =
+        charge.describe() + (standing.score() ? ": " + format_marks(charge.marks) + " off." : ".");
+  }
+  notices.push_back({Topic::kLate, text, id});
+}
+
+// What holds for the lateness of the class as a whole.
+void report_late_policy(const std::vector<Standing>& standings, const LatePolicy& policy,
+                        Notices& notices) {
+  const auto count_with = [&](Timing::Evidence evidence) {
+    return static_cast<std::size_t>(std::ranges::count_if(standings, [&](const Standing& each) {
+      return each.has_work() && each.timing.evidence == evidence;
+    }));
+  };
+  if (const std::size_t count = count_with(Timing::Evidence::kNone)) {
+    const bool lacks_due = !policy.due && std::ranges::any_of(standings, [](const Standing& each) {
+      return each.student.upload.handed_in.has_value();
+    });
+    notices.push_back(
+        {Topic::kLate,
+         fmt::format("Nothing says whether the work of {} was late, so it counts as on time. Give "
+                     "{}days_late for any that was.",
+                     counted(count, "student"), lacks_due ? "`due` in [late], or " : "")});
+  }
+  if (count_with(Timing::Evidence::kLocalTime) > 0)
+    notices.push_back({Topic::kLate,
+                       "The download's times were taken to be in the zone of the deadline. Check "
+                       "one against the platform."});
+  for (const Platform platform : {Platform::kCanvas, Platform::kMoodle}) {
+    if (std::ranges::any_of(standings, [&](const Standing& each) {
+          return each.student.upload.platform == platform && each.reckoning.late.days > 0;
+        })) {
+      notices.push_back(
+          {Topic::kLate,
+           fmt::format("If {} has a late policy of its own, it will take its penalty from these "
+                       "marks again. Switch it off before you import them.",
+                       name_of(platform))});
+    }
+  }
+}
+
+}  // namespace
+
+std::string Standing::status() const {
+  return has_work() ? std::string(name_of(summary.status)) : "not-handed-in";
+}
+
+std::vector<Standing> make_standings(std::vector<Student> students, const Rubric& rubric) {
+  std::vector<Standing> standings;
+  std::map<std::string, std::size_t> with_page;
+  std::map<std::tuple<const Download*, std::string, std::string>, std::size_t> works;
+  for (Student& student : students) {
+    Standing& standing = standings.emplace_back(
+        Standing{.timing = timing_of(student, rubric), .page = page_name(student.id)});
+    standing.work =
+        works
+            .try_emplace(
+                {student.download, student.upload.id,
+                 student.upload.shared_work.empty() ? student.id : student.upload.shared_work},
+                works.size())
+            .first->second;
+    standing.student = std::move(student);
+    ++with_page[fold_case(standing.page)];
+  }
+  // Some file systems do not tell capitals from small letters.
+  for (Standing& standing : standings) {
+    const bool is_plain =
+        standing.page == standing.student.id && standing.page == fold_case(standing.page);
+    if (with_page[fold_case(standing.page)] > 1 && !is_plain)
+      standing.page += "." + digest(standing.student.id).substr(0, 8);
+  }
+  return standings;
+}
+
+void reckon_marks(std::vector<Standing>& standings, const Rubric& rubric, Notices& notices) {
+  for (Standing& standing : standings) {
+    standing.reckoning = reckon_mark(
+        rubric, {standing.automatic(), standing.student.marks.given, standing.timing.lateness});
+    report_work(standing, notices);
+    report_given_marks(standing, rubric, notices);
+    report_lateness(standing, rubric, notices);
+  }
+  if (rubric.late) report_late_policy(standings, *rubric.late, notices);
+}
+
+}  // namespace buddylab
