@@ -21,7 +21,7 @@ std::vector<AttentionList> attention_lists(const Notices& notices,
                                        "Late and later work",
                                        "Close pairs",
                                        "Marks replaced in the gradebook",
-                                       "In the gradebook, but handed nothing in",
+                                       "In the gradebook, but in no download",
                                        "Files that were kept",
                                        "About this run"};
   std::map<Notice::Topic, AttentionList> by_topic;

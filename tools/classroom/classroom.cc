@@ -9,6 +9,7 @@
 
 #include "support/error.h"
 #include "support/files.h"
+#include "support/paths.h"
 #include "support/text.h"
 #include "tools/classroom/attention.h"
 #include "tools/classroom/class_page.h"
@@ -16,6 +17,7 @@
 #include "tools/classroom/download/download.h"
 #include "tools/classroom/feedback.h"
 #include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/gradebook/sheet.h"
 #include "tools/classroom/graded_work.h"
 #include "tools/classroom/output_folder.h"
 #include "tools/classroom/roster/marks_file.h"
@@ -38,7 +40,8 @@ using Topic = Notice::Topic;
 
 void refuse_outputs_as_inputs(const ClassRequest& request) {
   for (const std::string& input : {request.gradebook, request.marks}) {
-    for (const char* const name : {"gradebook.csv", "grades.csv", "similar.csv", "marks.csv"}) {
+    for (const char* const name :
+         {"gradebook.csv", "gradebook.xls", "grades.csv", "similar.csv", "marks.csv"}) {
       std::error_code error;
       const bool is_meant = input == request.marks && name == std::string_view("marks.csv");
       if (!is_meant && std::filesystem::equivalent(input, request.out + "/" + name, error))
@@ -64,21 +67,19 @@ void write_reports(const std::vector<Standing>& standings, const GradedWork& wor
 }
 
 // Returns a sentence about it.
-std::string write_gradebook(Gradebook& gradebook, const ClassRequest& request,
+std::string write_gradebook(Gradebook& gradebook, const std::string& source,
                             const std::vector<Standing>& standings, OutputFolder& out,
                             Notices& notices) {
   const std::size_t filled = fill_gradebook(gradebook, standings, notices);
   out.write("gradebook.csv", gradebook.bytes());
+  // Blackboard gives its tab-separated text this extension, and goes by it on upload.
+  if (extension_of(source) == ".xls") out.write("gradebook.xls", gradebook.bytes());
   const std::string max_score =
       format_marks(gradebook.out_of().value_or(standings[0].reckoning.mark.max_score));
   if (!gradebook.out_of())
     notices.push_back({Topic::kDoubt, fmt::format("The gradebook gives no maximum, so its marks "
                                                   "are out of {}. For another, use --out-of.",
                                                   max_score)});
-  if (!gradebook.code_page().empty() && request.gradebook_options.code_page.empty())
-    notices.push_back(
-        {Topic::kRun, "The gradebook is not Unicode, and was read as " + gradebook.code_page() +
-                          ". If its names look wrong, give its encoding with --encoding."});
   if (filled == 0) return "No row of the gradebook was filled in.";
   return printable(fmt::format("gradebook.csv has {} of its {} filled in, under \"{}\", out of {}.",
                                filled, counted(gradebook.people().size(), "row"),
@@ -100,6 +101,16 @@ void describe_inputs(const Course& course, const ClassRequest& request,
           {Topic::kDoubt, printable(download.input()) + " has " +
                               counted(download.warnings().size() - kMostWarnings, "more file") +
                               " that could not be used."});
+  }
+  for (const std::string& path : {request.gradebook, request.marks}) {
+    const std::string guess = path.empty() || !request.gradebook_options.code_page.empty()
+                                  ? ""
+                                  : Sheet(read_file(path), path).code_page();
+    if (!guess.empty())
+      notices.push_back(
+          {Topic::kRun, printable(fmt::format("{} is not Unicode, and was read as {}. If its text "
+                                              "looks wrong, give its encoding with --encoding.",
+                                              path, guess))});
   }
   notices.push_back({Topic::kRun, course.origin.empty()
                                       ? "The suite is the built-in one."
@@ -150,7 +161,8 @@ ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
       standings, [](const Standing& each) { return each.score().has_value(); });
   std::string headline =
       fmt::format("There is a mark for {} of {}.", marked, counted(standings.size(), "student"));
-  if (gradebook) headline += " " + write_gradebook(*gradebook, request, standings, out, notices);
+  if (gradebook)
+    headline += " " + write_gradebook(*gradebook, request.gradebook, standings, out, notices);
   describe_inputs(course, request, downloads, notices);
   write_reports(standings, work, out, notices);
   offer_marks_file(out, request.marks, code_page, standings, course.rubric, notices);

@@ -60,7 +60,10 @@ std::string make_feedback_zip(const std::vector<Standing>& standings,
     // What the staff gave or wrote is for one student's eyes, unless the whole team has the same.
     const bool is_shared = std::ranges::all_of(
         team, [&](const Standing* each) { return each->reckoning.mark == first.reckoning.mark; });
-    if (!is_shared) {
+    const bool has_unknown_members = is_for_upload && team.size() == 1 &&
+                                     !first.student.team.empty() &&
+                                     upload.platform == Platform::kCanvas;
+    if (result.final_mark && (!is_shared || has_unknown_members)) {
       result.final_mark.reset();
       result.notes.emplace_back(
           "This is the team's automatic score. Each member's own mark is in the gradebook.");

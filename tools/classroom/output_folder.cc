@@ -91,7 +91,7 @@ void OutputFolder::keep(const std::string& name, const std::string& why) {
 }
 
 void OutputFolder::keep_stale_reports() {
-  std::set<std::string> reports = {"gradebook.csv", "feedback.zip", "similar.csv"};
+  std::set<std::string> reports = {"gradebook.csv", "gradebook.xls", "feedback.zip", "similar.csv"};
   for (const char* const folder : {"students", "staff", "results", "similar"}) {
     std::error_code error;
     for (const fs::directory_entry& entry : fs::directory_iterator(*this / folder, error)) {

@@ -104,10 +104,7 @@ std::size_t fill_gradebook(Gradebook& gradebook, const std::vector<Standing>& st
     for (const Person* const row : student.rows) {
       const std::string old = excerpt(gradebook.cell_of(*row), 60);
       std::string obstacle = gradebook.obstacle_for(*row);
-      if (obstacle.empty() && standing.timing.is_draft && !student.marks.given.override)
-        obstacle =
-            "Their work is a draft that was never handed in. To accept it, give days_late, even if "
-            "that is 0.";
+      if (obstacle.empty() && !student.marks.given.override) obstacle = standing.timing.obstacle;
       if (obstacle.empty() && !standing.score() && !old.empty())
         obstacle = fmt::format("They have no mark yet, and their cell says {}.", old);
       if (!obstacle.empty())

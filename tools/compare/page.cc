@@ -28,7 +28,7 @@ std::string curve(const Measurement& result, double Sample::* figure) {
 }
 
 TemplateData result_data(const Measurement& result, const Comparison& comparison) {
-  constexpr std::size_t kLineStyles = 8;  // In compare.css.
+  constexpr std::size_t kLineStyles = 10;  // In compare.css.
   if (!result.has_figures()) return {{"variant", result.variant}, {"problem", result.problem()}};
   const auto figure = [&](const Column& column) {
     return TemplateData{{"text", column.display(result)},

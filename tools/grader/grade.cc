@@ -67,17 +67,20 @@ void note_other_allocators(const Submission& submission, const Program& program,
                            const Interface& interface, Result& result) {
   if (!submission.entry.empty()) return;
   const std::string& entry = program.objects().at(0).source;
-  for (const std::string& other : other_allocators(submission.files, entry, interface)) {
-    if (std::ranges::count(program.objects(), other, &Object::source) > 0 ||
-        result.doubts.size() > 2)
-      continue;
-    const bool is_starter = is_untouched_starter(submission.files.at(other), interface);
-    result.notes.push_back(
-        excerpt(fmt::format("{} was graded, and not {}, which {}.", entry, other,
-                            is_starter ? "is an untouched starter" : "holds an allocator too"),
-                400));
-    if (!is_starter) result.doubts.push_back(result.notes.back());
-  }
+  std::vector<std::string> others = other_allocators(submission.files, entry, interface);
+  std::erase_if(others, [&](const std::string& path) {
+    return std::ranges::count(program.objects(), path, &Object::source) > 0;
+  });
+  if (others.empty()) return;
+  const bool only_starters = std::ranges::all_of(others, [&](const std::string& path) {
+    return is_untouched_starter(submission.files.at(path), interface);
+  });
+  result.notes.push_back(excerpt(
+      fmt::format("{} was graded. Passed over as {}: {}.", entry,
+                  only_starters ? "an untouched starter" : "another version of the allocator",
+                  join(others, ", ")),
+      400));
+  if (!only_starters) result.doubts.push_back(result.notes.back());
 }
 
 Result build_and_check(const Course& course, const Submission& submission, const Sandbox& sandbox,

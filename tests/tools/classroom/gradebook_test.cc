@@ -24,6 +24,8 @@ TEST_CASE("a maximum is read in any locale, from where its platform puts it") {
        10},
       {"Username\tTotal [Total Pts: up to 2,000 Score] |1\tLab [Total Pts: 20 Score] |2\nx\t\t",
        20},
+      {"ID,Lab (1)\n,20\n1,", 20},
+      {"USERNAME,LAB [TOTAL PTS: 20 SCORE] |2\nx,", 20},
       {"ID,Grade,Section\nstudent1,,3.00\nstudent2,,3.00", std::nullopt},
       {"Name,ID,Grade\nAverage,,7\nx,1,", std::nullopt},
   }));

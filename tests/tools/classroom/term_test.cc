@@ -80,7 +80,7 @@ TEST_CASE_METHOD(Term, "everyone gets a row, and a rerun grades only what change
              Contains("0 of 5 results reused") && Contains("corrupt.zip: the archive is damaged") &&
                  Contains("has no virtual_alloc.c") &&
                  Contains("=cmd|<b>; corrupt; missing; two: They are not in the gradebook") &&
-                 Contains("handed nothing in\n  Nobody (n)"));
+                 Contains("in no download\n  Nobody (n)"));
   CHECK_THAT(read("grades.csv"),
              Catch::StartsWith("id,name,score,max_score,status,build,rules,malloc,free,memory,") &&
                  Contains("\n'=cmd|<b>,'=cmd|<b>,100,100,graded,0,0,50,50,0,"));
@@ -181,10 +181,30 @@ TEST_CASE_METHOD(Term, "teams on Moodle, with lateness from the worksheet") {
   CHECK_THAT(read("students/13.html"), Contains("Was ill"));
 }
 
+TEST_CASE_METHOD(Term, "a worksheet that disagrees with the download is not believed") {
+  rubric = "[late]\npercent_per_day = 10";
+  write_file(folder / "in/A_11_assignsubmission_file/a.c", "");
+  give(request.gradebook, "sheet.csv",
+       "Identifier,Full name,Status,Grade,Maximum grade\nParticipant 11,A,No "
+       "submission,,10\nParticipant 12,B,Submitted for grading,,10\n");
+  CHECK_THAT(run(), Contains("the worksheet says that there is none") &&
+                        Contains("B (12) handed in, says the worksheet"));
+  CHECK(column("score") == "11=");
+}
+
+TEST_CASE_METHOD(Term, "a later download that has older work is pointed out") {
+  write_files(folder.path(), {{"in/ann_1_902_a.c", ""}, {"old/ann_1_901_a.c", ""}});
+  request.inputs.push_back(folder / "old");
+  give(request.marks, "marks.csv", "id,days_late\n1,2\n");
+  CHECK_THAT(run(), Contains("it is their older one") && Contains("Check that their days_late"));
+}
+
 TEST_CASE_METHOD(Term, "a team on Canvas is one member's, until the marks file lists the others") {
   write_files(folder / "in", {{"team_7_101_9101_virtual_alloc.c", right_source()}});
   give(request.gradebook, "book.csv", kCanvasTop + "Ada,101,\nOle,102,\nCy,103,\n");
+  give(request.marks, "marks.csv", "id,reason\n101,Was ill\n");
   CHECK_THAT(run(), Contains("If that is a team"));
+  CHECK_THAT(feedback().at("team7_101_9101_report.txt"), !Contains("Was ill"));
   CHECK(column("score") == "101=100");
   give(request.marks, "marks.csv", "id,team,override\n102,Team 7,\n103,,40\n");
   run();
@@ -231,7 +251,8 @@ TEST_CASE_METHOD(Term, "a bad row of the marks file is named, before anything is
       {"id,days_late\n101,1.250", "can be read in two ways"},
       {"id,oral\n101,1\n101.0,2", "row 3 (id 101.0): this student is also in"},
       {"id,oral\n,1", "row 2: it has no id"},
-      {"id,orall\n101,1", "row 2 has a number under \"orall\""},
+      {"id,orall\n101,1", "row 2 has a value under \"orall\""},
+      {"id,extension\n101,two days", "row 2 has a value under \"extension\""},
       {"id,oral\n101,7,5", "row 2 (id 101): it has more cells"},
       {"id,name,oral\n101,Ole Brandt,1", "the name is that of brandtole (102)"},
   }));

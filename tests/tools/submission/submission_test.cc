@@ -101,7 +101,7 @@ TEST_CASE("an untouched starter gives way to the real work, and the report says 
   const Result beside =
       grade_quickly(load({{"virtual_alloc.c", starter}, {"final.c", right_source()}}));
   CHECK(beside.files == std::vector<std::string>{"final.c"});
-  CHECK_THAT(beside.notes.at(0), Contains("not virtual_alloc.c, which is an untouched starter"));
+  CHECK_THAT(beside.notes.at(0), Contains("an untouched starter: virtual_alloc.c"));
   CHECK(beside.doubts.empty());
   CHECK(grade_quickly(load({{"virtual_alloc.c", starter},
                             {"work.zip", zip({{"virtual_alloc.c", right_source()}})}}))

@@ -196,7 +196,10 @@ std::vector<Upload> take_canvas(std::vector<DownloadEntry>& entries,
         uploads.emplace_back(Upload{.id = user, .is_named = !readings[0].name.empty()});
     upload.name = upload.is_named ? readings[0].name : "Student " + user;
     upload.is_late = std::ranges::any_of(readings, &Reading::is_late);
-    upload.shared_work = std::ranges::max(readings, {}, &Reading::attachment).attachment;
+    for (const Reading& reading : readings)
+      upload.serial_number =
+          std::max<std::uint64_t>(upload.serial_number, std::stoull("0" + reading.attachment));
+    if (upload.serial_number > 0) upload.shared_work = std::to_string(upload.serial_number);
     upload.feedback_path = feedback_path_for(readings);
     add_files(readings, upload);
     if (rival_ids.contains(user))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
@@ -37,6 +38,7 @@ struct Upload {
 
   std::optional<bool> is_late;  // If the platform says so, without a time.
   std::optional<Moment> handed_in;
+  std::uint64_t serial_number = 0;  // If the platform numbers uploads in order, that of the last.
 
   std::string feedback_path;  // Where the platform looks for a report in feedback.zip, if it does.
   std::vector<std::string> doubts;  // Why it is not certain whose work this is, or which counts.

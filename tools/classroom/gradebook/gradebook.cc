@@ -78,7 +78,7 @@ std::set<std::string> Gradebook::ids() const {
 }
 
 void Gradebook::find_teams(const std::vector<std::string>& names) {
-  if (platform() != Platform::kMoodle || sheet_.find(layout_.header_row, "Identifier")) return;
+  if (!is_translated_worksheet()) return;
   for (std::size_t column = 2; column < layout_.grade_column; ++column) {
     std::set<std::string> cells;
     for (const Person& person : people_) cells.insert(letters_of(sheet_.get(person.row, column)));
@@ -96,9 +96,10 @@ std::string Gradebook::obstacle_for(const Person& person) const {
   if (lower(cell_under("Grade can be changed", person.row)) == "no")
     return "The worksheet says that their grade cannot be changed.";
   if (cell.empty() || read_number(cell) || std::ranges::count(blank_words_, cell) > 0) return "";
+  if (cell == "EX") return "They are excused: their cell says \"EX\".";
   return fmt::format(
-      "Their cell says \"{}\", which is not a number. To fill in such cells, give that text to "
-      "--fill-over.",
+      "Their cell says \"{}\", which is not a number. If that only stands for an empty cell, give "
+      "it to --fill-over.",
       excerpt(cell, 60));
 }
 

@@ -31,6 +31,10 @@ class Gradebook {
             const std::string& assignment);
 
   Platform platform() const { return layout_.platform; }
+  // Whether this is a Moodle worksheet in another language than English.
+  bool is_translated_worksheet() const {
+    return platform() == Platform::kMoodle && !sheet_.find(layout_.header_row, "Identifier");
+  }
   const std::vector<Person>& people() const { return people_; }
   std::set<std::string> ids() const;
   // Finds the teams in a Moodle worksheet whose headings are not English: its column of teams is

@@ -21,15 +21,15 @@ constexpr std::string_view kOtherIds[] = {"ID",          "Username",     "OrgDef
                                           "SIS User ID", "SIS Login ID", "Student ID",
                                           "ID number",   "Email",        "Email address"};
 
-// The title in the heading of an assignment's column, in a platform's gradebook.
+// The title, in lower case, in the heading of an assignment's column, in a platform's gradebook.
 std::optional<std::string> title_of(const std::string& heading, Platform platform) {
   static const Pattern canvas(R"((.*?) ?\(\d+\))");
   static const Pattern blackboard(R"((.*?) ?\[[^\[\]]*\] ?\|\d+)");
-  static const Pattern brightspace(R"((.*?) (?:Points Grade|Grade Symbol)(?: <.*>)?)");
+  static const Pattern brightspace(R"((.*?) (?:points grade|grade symbol)(?: <.*>)?)");
   const auto parts = (platform == Platform::kCanvas       ? canvas
                       : platform == Platform::kBlackboard ? blackboard
                                                           : brightspace)
-                         .match(heading);
+                         .match(lower(heading));
   // Blackboard says "up to" of a column that it calculates.
   if (!parts ||
       (platform == Platform::kBlackboard && heading.find(": up to ") != std::string::npos))
@@ -157,7 +157,7 @@ class LayoutFinder {
       for (std::size_t i = 0; is_searching && i < headings_.size(); ++i) {
         const std::optional<std::string> title =
             has_titles ? title_of(headings_[i], layout_.platform) : std::nullopt;
-        if (i != layout_.id_column && fits(lower(headings_[i]), lower(title.value_or(""))))
+        if (i != layout_.id_column && fits(lower(headings_[i]), title.value_or("")))
           found.push_back(i);
       }
     };

@@ -18,9 +18,9 @@ namespace {
 
 // Moodle lists the words of a scale, one on each line, where the maximum would be.
 bool takes_words(const Sheet& sheet, const GradebookLayout& layout) {
-  static const Pattern in_heading(R"( Grade Symbol| (Letter|Text|Complete/Incomplete)\] ?\|)");
+  static const Pattern in_heading(R"( grade symbol| (letter|text|complete/incomplete)\] ?\|)");
   const bool is_moodle = layout.platform == Platform::kMoodle;
-  return in_heading.search(sheet.get(layout.header_row, layout.grade_column)) ||
+  return in_heading.search(lower(sheet.get(layout.header_row, layout.grade_column))) ||
          (is_moodle && sheet.find(layout.header_row, "Scale")) ||
          std::ranges::any_of(layout.student_rows, [&](std::size_t row) {
            const std::string grade = lower(sheet.get(row, layout.grade_column));
@@ -33,13 +33,13 @@ bool takes_words(const Sheet& sheet, const GradebookLayout& layout) {
 
 // The cells, or the part of a heading, where this kind of gradebook gives the maximum.
 std::set<std::string> written_maxima(const Sheet& sheet, const GradebookLayout& layout) {
-  static const Pattern brightspace(R"(MaxPoints:([^ >]*))");
-  static const Pattern blackboard(R"(\[Total Pts: (.*?)(?: Score)?\] ?\|)");
+  static const Pattern brightspace(R"(max ?points:([^ >]*))");
+  static const Pattern blackboard(R"(\[total pts: (.*?)(?: score)?\] ?\|)");
   static const Pattern row_label(
       R"(points possible|max(imum)?( grade| marks?| points| score)?|out of)");
   if (layout.platform == Platform::kBrightspace || layout.platform == Platform::kBlackboard) {
     const auto parts = (layout.platform == Platform::kBlackboard ? blackboard : brightspace)
-                           .search(sheet.get(layout.header_row, layout.grade_column));
+                           .search(lower(sheet.get(layout.header_row, layout.grade_column)));
     return {parts ? (*parts)[1] : ""};
   }
   std::set<std::string> maxima;
@@ -58,7 +58,8 @@ std::set<std::string> written_maxima(const Sheet& sheet, const GradebookLayout& 
     const std::string label = lower(sheet.get(row, 0));
     if (row_label.match(label)) return {sheet.get(row, layout.grade_column)};
     const bool is_above_students = layout.student_rows.empty() || row < layout.student_rows[0];
-    if (layout.platform == Platform::kCanvas && is_above_students && !label.empty())
+    if (layout.platform == Platform::kCanvas && is_above_students &&
+        (!label.empty() || read_number(sheet.get(row, layout.grade_column))))
       unnamed = sheet.get(row, layout.grade_column);
   }
   if (unnamed) maxima.insert(*unnamed);

@@ -95,7 +95,8 @@ std::size_t find_header(const Sheet& sheet, const std::string& source) {
                    ": no column is called \"id\". Start from the marks.csv that `class` writes");
 }
 
-// A column of numbers with an unknown heading is most likely a misspelt one, and must not be lost.
+// A column with an unknown heading is most likely a misspelt one, and must not be lost, if it has
+// numbers or its heading starts like a known one.
 void check_headings(const Sheet& sheet, std::size_t header, const std::vector<Column>& columns,
                     const std::string& source) {
   std::vector<std::string> known;
@@ -109,11 +110,14 @@ void check_headings(const Sheet& sheet, std::size_t header, const std::vector<Co
       throw InputError(
           fmt::format("{}: row {}: two columns are called \"{}\"", source, header + 1, key));
     seen.push_back(key);
+    const bool is_like_known = std::ranges::any_of(known, [&](const std::string& other) {
+      return other.size() > 5 && key.starts_with(other.substr(0, 5));
+    });
     for (std::size_t row = header + 1; row < sheet.rows() && !is_known && !key.starts_with('#');
          ++row) {
-      if (!read_number(sheet.get(row, i))) continue;
+      if (is_like_known ? sheet.get(row, i).empty() : !read_number(sheet.get(row, i))) continue;
       throw InputError(fmt::format(
-          "{}: row {} has a number under \"{}\", which is none of {}. Correct the heading, add it "
+          "{}: row {} has a value under \"{}\", which is none of {}. Correct the heading, add it "
           "to the rubric's [manual], or start it with # to have it ignored",
           source, row + 1, excerpt(sheet.get(header, i), 60), join(known, ", ")));
     }

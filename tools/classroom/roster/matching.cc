@@ -100,13 +100,14 @@ Match check_name(const Upload& upload, const Rows& rows, const Gradebook& gradeb
     return {rows, false,
             fmt::format("{} That name is in the row of {}.", fact, describe(namesakes))};
   if (upload.platform == Platform::kCanvas && gradebook.platform() == Platform::kCanvas) {
-    return {rows, found == Likeness::kDifferent, "",
-            fact +
-                " Canvas's ids are certain, so the row was filled in. If that is a team, Canvas "
-                "gives the mark to its other members."};
+    return {
+        rows, found == Likeness::kDifferent, "",
+        fact +
+            " Canvas's ids are certain, so that row is taken as theirs. If that is a team, Canvas "
+            "gives the mark to its other members."};
   }
   if (found == Likeness::kPartly && !is_moodle)
-    return {rows, false, "", fact + " The names share a word, so the row was filled in."};
+    return {rows, false, "", fact + " The names share a word, so that row is taken as theirs."};
   return {rows, false, fact};
 }
 
@@ -128,12 +129,14 @@ Match match_upload(const Upload& upload, const Gradebook& gradebook) {
   if (rows.empty() && upload.platform == Platform::kBrightspace)
     rows = rows_with_name(upload, gradebook);
   if (rows.empty()) {
-    const Rows namesakes = rows_with_name(upload, gradebook);
+    const Rows namesakes = rows_where(gradebook, [&](const Person& person) {
+      return likeness(upload, person) >= Likeness::kWithin;
+    });
     return {
         namesakes, false,
         namesakes.empty()
             ? "They are not in the gradebook."
-            : fmt::format("Their id is not in the gradebook, but their name is in the row of {}.",
+            : fmt::format("No row is certainly theirs. Going by the name, it may be that of {}.",
                           describe(namesakes))};
   }
   if (!are_one_person(rows)) {

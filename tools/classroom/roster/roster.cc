@@ -19,6 +19,7 @@
 #include "tools/classroom/roster/matching.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
+#include "tools/grader/moment.h"
 
 namespace buddylab {
 namespace {
@@ -33,6 +34,11 @@ bool is_same_student(const Upload& earlier, const Upload& later) {
   return ids_compare && earlier.id == later.id &&
          (!earlier.is_named || !later.is_named ||
           compare_names(earlier.name, later.name) >= Likeness::kWithin);
+}
+
+bool is_older(const Upload& one, const Upload& other) {
+  return one.handed_in && other.handed_in ? seconds_after(*other.handed_in, *one.handed_in) < 0
+                                          : one.serial_number < other.serial_number;
 }
 
 Students join_downloads(const std::list<Download>& downloads) {
@@ -50,6 +56,7 @@ Students join_downloads(const std::list<Download>& downloads) {
       Student& student = *std::ranges::find_if(students, is_earlier);
       student.replaced_input = std::exchange(student.download, &download)->input();
       if (upload.platform != Platform::kPlain) {
+        student.replaced_newer_work = is_older(upload, student.upload);
         student.upload = upload;
         student.name = upload.name;
         continue;
@@ -145,9 +152,11 @@ void add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& g
       return each.id == each.upload.id && (letters_of(each.upload.name) == letters_of(row.team) ||
                                            std::ranges::any_of(marks, names_them));
     };
-    if (std::ranges::count_if(students, is_teams) != 1)
-      throw InputError(fmt::format("{}: there is not just one submission from the team \"{}\"",
-                                   row.place, excerpt(row.team, 60)));
+    if (const auto count = std::ranges::count_if(students, is_teams); count != 1)
+      throw InputError(
+          fmt::format("{}: {} from the team \"{}\"", row.place,
+                      count == 0 ? "there is no submission" : "there are several submissions",
+                      excerpt(row.team, 60)));
     Student& work = *std::ranges::find_if(students, is_teams);
     if (work.upload.shared_work.empty()) work.upload.shared_work = work.id;
     work.remark.clear();
@@ -173,6 +182,27 @@ void doubt_shared_rows(Students& students) {
   }
 }
 
+void report_replaced_work(const Student& student, Notices& notices) {
+  const std::string input = printable(student.download->input());
+  notices.push_back({Topic::kLate,
+                     fmt::format("Their work in {} counts, in place of that in {}.", input,
+                                 printable(student.replaced_input)),
+                     student.id});
+  if (student.replaced_newer_work)
+    notices.push_back({Topic::kDoubt,
+                       fmt::format("The work in {} counts, and yet it is their older one. Give the "
+                                   "downloads with the oldest first.",
+                                   input),
+                       student.id});
+  if (student.marks.days_late && student.download->platform() != Platform::kPlain)
+    notices.push_back(
+        {Topic::kDoubt,
+         fmt::format(
+             "Check that their days_late is for the work in {}, and not for an earlier upload.",
+             input),
+         student.id});
+}
+
 void report(const Students& students, const Gradebook* gradebook, Notices& notices) {
   std::set<const Person*> handed_in;
   bool lacks_worksheet = false;
@@ -182,11 +212,7 @@ void report(const Students& students, const Gradebook* gradebook, Notices& notic
                          doubt + (gradebook != nullptr ? " No row got this mark." : ""),
                          student.id});
     if (!student.remark.empty()) notices.push_back({Topic::kDoubt, student.remark, student.id});
-    if (!student.replaced_input.empty())
-      notices.push_back({Topic::kLate,
-                         printable(fmt::format("Their work in {} counts, in place of that in {}.",
-                                               student.download->input(), student.replaced_input)),
-                         student.id});
+    if (!student.replaced_input.empty()) report_replaced_work(student, notices);
     handed_in.insert(student.rows.begin(), student.rows.end());
     handed_in.insert(student.possible_rows.begin(), student.possible_rows.end());
     lacks_worksheet |= !student.doubts.empty() && student.upload.platform == Platform::kMoodle &&
@@ -202,11 +228,19 @@ void report(const Students& students, const Gradebook* gradebook, Notices& notic
                        "To say which row a mark belongs in, put that row's id under gradebook_id "
                        "in the marks file."});
   for (const Person& person : gradebook->people()) {
-    if (!handed_in.contains(&person))
-      notices.push_back(
-          {Topic::kNotHandedIn,
-           person.name.empty() ? person.id : fmt::format("{} ({})", person.name, person.id)});
+    if (handed_in.contains(&person)) continue;
+    const std::string label =
+        person.name.empty() ? person.id : fmt::format("{} ({})", person.name, person.id);
+    notices.push_back(
+        person.status.starts_with("Submitted")
+            ? Notice{Topic::kDoubt,
+                     label + " handed in, says the worksheet, but is in none of the downloads."}
+            : Notice{Topic::kNotHandedIn, label});
   }
+  if (gradebook->is_translated_worksheet())
+    notices.push_back({Topic::kDoubt,
+                       "The worksheet is not in English, so drafts and locked grades cannot be "
+                       "told from the rest. Export it in English to have them checked."});
 }
 
 }  // namespace

@@ -25,6 +25,7 @@ struct Student {
   std::vector<const Person*> possible_rows;  // Those that the doubts are about.
   std::string remark;                        // See Match::remark.
   std::string replaced_input;                // An earlier download that has work of theirs too.
+  bool replaced_newer_work = false;  // By the platform's own record, that work is the newer.
 
   std::string label() const { return name == id || name.empty() ? id : name + " (" + id + ")"; }
 };

@@ -47,7 +47,16 @@ void read_moodle_status(const std::string& status, const Rubric& rubric, Timing&
     return;
   }
   timing.evidence = Evidence::kCertain;
-  timing.is_draft = status.starts_with("Draft") || status.starts_with("Reopened");
+  if (status.starts_with("Draft") || status.starts_with("Reopened"))
+    timing.obstacle =
+        "Their work is a draft that was never handed in. To accept it, give days_late, even if "
+        "that is 0.";
+  if (status.starts_with("No submission") && rubric.late) {
+    timing.obstacle =
+        "The download has their work, but the worksheet says that there is none, so it cannot tell "
+        "whether that was late. Export it again, or give days_late.";
+    return timing.lateness.reset();
+  }
   timing.has_own_deadline = status.find("Extension granted") != std::string::npos;
   timing.is_late = status.find(" late") != std::string::npos;
   if (!timing.is_late || !rubric.late) return;

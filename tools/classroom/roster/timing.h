@@ -20,7 +20,7 @@ struct Timing {
   Evidence evidence = Evidence::kNone;
   bool is_late = false;
   std::optional<Lateness> lateness = Lateness();  // Empty if a person has to give the days.
-  bool is_draft = false;                          // It is in the download, but was never handed in.
+  std::string obstacle;  // Why the mark must not go in the gradebook until a person gives the days.
   bool has_own_deadline = false;  // The platform has allowed for an extension already.
 };
 

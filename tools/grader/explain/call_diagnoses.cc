@@ -86,7 +86,7 @@ Found edge_request(const Evidence& evidence, const Experiment& passes) {
   const std::uint64_t too_large = (std::uint64_t{2} << std::min(order, 29U)) + 1;
   if ((is_realloc || step.op == Op::kMalloc) && step.size > (1U << 30) && order < 29 &&
       passes(with_last_size(evidence.calls, too_large), {})) {
-    return Cause{"size-overflow", "A huge size overflows",
+    return Cause{"size-overflow", "A size of about 2^31 or more is mishandled",
                  fmt::format("A request for {} is rightly refused, but one for {} is not. Rounded "
                              "up to a block's size, it does not fit in an int.",
                              too_large, step.size)};

@@ -132,21 +132,20 @@ Found realloc_placement(const Evidence& evidence, const Experiment& passes) {
   const bool needs_own_space = std::ranges::none_of(evidence.before, [&](const Block& hole) {
     return !hole.allocated && hole.size >= (moved.empty() ? evidence.target->size : moved[0].size);
   });
-  const auto frees_late = [](std::string sentence) {
-    return Cause{"realloc-frees-late", "realloc does not count the old block as free",
-                 std::move(sentence)};
-  };
-  if (failed && needs_own_space)
-    return frees_late(
-        "This request fits once the old block has been freed and merged. realloc must choose as if "
-        "it had been.");
+  if (failed && needs_own_space) {
+    return Cause{"realloc-frees-late",
+                 "realloc refuses a size that fits once the old block is free",
+                 "This request fits once the old block has been freed and merged. realloc must "
+                 "choose as if it had been."};
+  }
   if (failed)
     return Cause{"realloc-refuses", "realloc fails although there is room",
                  "A free and then a malloc of this size succeed, so realloc must too."};
   if (in_old_hole && placed != moved) {
-    return frees_late(
+    return Cause{
+        "realloc-frees-late", "realloc does not count the old block as free",
         "The new block was placed as if the old one were still live. realloc must choose as if it "
-        "had been freed and merged first.");
+        "had been freed and merged first."};
   }
   if (evidence.kind == Kind::kAccepted) {
     return Cause{"realloc-accepts", "realloc succeeds although there is no room",

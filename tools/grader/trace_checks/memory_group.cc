@@ -89,14 +89,12 @@ void judge_memory(const GradingContext& context, const Rules& rules,
   const auto first_failure = std::ranges::find(result.checks, "malloc", [](const Check& check) {
     return check.verdict == Verdict::kFail ? check.group : "";
   });
-  const bool has_overrun = std::ranges::count(checks, Verdict::kFail, &Check::verdict) > 0;
   for (Check* const check : checks) {
-    if (check->verdict == Verdict::kFail) continue;
-    if (context.options.quick) {
+    if (check->verdict == Verdict::kFail) {
+      // With --quick an overrun is still reported, but every student must have the same weights.
+      check->counted = !context.options.quick;
+    } else if (context.options.quick) {
       check->leave_out("Not run with --quick.");
-      // The one check that has failed must not stand for the whole group.
-      check->counted = has_overrun;
-      check->credit = has_overrun ? 1 : 0;
     } else if (!allocates) {
       check->observed = "There is nothing to check until the allocator hands out a block.";
       if (first_failure != result.checks.end()) check->share_cause_of(*first_failure);

@@ -162,6 +162,12 @@ TEST_CASE("a memory error that a known mistake brings about is part of its findi
   CHECK_THAT(failures(result), Catch::Contains("memory/outside-heap"));
 }
 
+TEST_CASE("--quick reports an overrun, and keeps the weights that everyone else has") {
+  Result result = grade_quickly(sample("wrong/arena-too-short.c"), load_course({}, assignments()));
+  CHECK(result.find("memory/outside-heap")->verdict == Verdict::kFail);
+  CHECK(result.find("build/compiles")->max_score == 2.22);
+}
+
 TEST_CASE("a sweep does not ask for what the course has switched off") {
   const TempFolder suite;
   write_file(suite / "rubric.toml", "[checks.\"free/null\"]\nenabled = false\n");
