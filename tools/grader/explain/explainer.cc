@@ -26,7 +26,7 @@ constexpr double kSecondsPerFailure = 0.6;
 constexpr double kSecondsInAll = 3;
 // A call normally takes microseconds, so during shrinking a call counts as hung after this fraction
 // of the usual time limit.
-constexpr double kShrinkingTimeScale = 0.03;
+constexpr double kShrinkingTimeScale = 0.02;
 // The same for the first run with added info steps, which may hang where the trace did not.
 constexpr double kFirstTimeScale = 0.2;
 // An info step after each call shows which call is to blame, but costs too much in a trace that is
