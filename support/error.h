@@ -17,4 +17,11 @@ class AccessError : public InputError {
   using InputError::InputError;
 };
 
+// A mistake in an assignment's own files, which comes to light only when they are built. Like an
+// AccessError, it is never the student's fault.
+class SuiteError : public AccessError {
+ public:
+  using AccessError::AccessError;
+};
+
 }  // namespace buddylab

@@ -25,6 +25,9 @@ std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 
+// Replaces every `from`, which must not be empty.
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
 // Puts a count before a noun, in the plural if need be: "1 block", "2 blocks".
 std::string counted(std::size_t count, std::string_view noun);
 

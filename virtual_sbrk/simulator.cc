@@ -60,11 +60,13 @@ void write_junk(std::byte* heap, std::size_t from, std::size_t to) {
 Simulator::Simulator(const SimulatorOptions& options) : options_(options) {
   const int saved_errno = errno;
   const std::size_t margin = whole_pages(options_.slack);
-  options_.capacity = std::min(options_.capacity, std::size_t{1} << 46);
+  options_.capacity = std::min<std::uint64_t>(options_.capacity, std::uint64_t{1} << 46);
+  void* const wanted =
+      reinterpret_cast<void*>(options_.address == 0 ? 0 : options_.address - margin);
   for (; options_.capacity > 0; options_.capacity /= 2) {
     // The extra page at the end is never made accessible, so a loop that runs off the heap faults.
     mapping_size_ = whole_pages(options_.skew + options_.capacity) + 2 * margin + whole_pages(1);
-    void* mapping = mmap(nullptr, mapping_size_, PROT_NONE, kPrivate, -1, 0);
+    void* mapping = mmap(wanted, mapping_size_, PROT_NONE, kPrivate, -1, 0);
     if (mapping == MAP_FAILED) continue;
     committed_ = mapping_ = static_cast<std::byte*>(mapping);
     start_ = mapping_ + margin + options_.skew;

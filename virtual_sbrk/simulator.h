@@ -13,13 +13,16 @@ enum class Fill : std::uint8_t {
 };
 
 struct SimulatorOptions {
-  std::size_t capacity = std::size_t{1} << 38;  // Address space; it costs nothing until touched.
+  // Address space; it costs nothing until touched.
+  std::size_t capacity = std::size_t{1} << (sizeof(void*) > 4 ? 38 : 30);
   Fill fill = Fill::kNone;
   std::size_t slack = std::size_t{1} << 16;  // Bytes on each side of the heap that do not fault.
   std::size_t skew = 0;                      // How far past a page boundary the heap starts.
   // Tells Valgrind that the slack is uninitialised, not off limits. What is written there before
   // sbrk grants it then still counts as written afterwards.
   bool open_slack = false;
+  // Where the heap should start, if that is not 0 and the place is free. It is a page boundary.
+  std::uintptr_t address = 0;
 };
 
 // Simulates a program break inside a range of reserved address space. It tells Valgrind and ASan

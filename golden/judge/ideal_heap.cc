@@ -10,7 +10,9 @@
 namespace buddylab {
 
 void* IdealHeap::malloc(std::uint32_t size) const {
-  const std::optional<Model::Offset> block = size == 0 ? std::nullopt : model_.allocate(size);
+  const bool gets_block =
+      size > 0 || model_.conventions().size_zero == Conventions::SizeZero::kBlock;
+  const std::optional<Model::Offset> block = gets_block ? model_.allocate(size) : std::nullopt;
   return block ? pointer_to(*block) : nullptr;
 }
 
@@ -28,7 +30,8 @@ void* IdealHeap::realloc(void* pointer, std::uint32_t size) const {
   return block ? pointer_to(*block) : nullptr;
 }
 
-std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model) {
+std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model,
+                             const InfoFormat& format) {
   const Step& init = trace.init();
   const std::unique_ptr<Model> model = make_model(init.initial_size, init.min_size);
   if (!model) return std::nullopt;
@@ -36,7 +39,7 @@ std::optional<Run> ideal_run(const Trace& trace, ModelFactory make_model) {
   Player player(heap, trace.names.size());
   Run run;
   for (const Step& step : trace.steps) {
-    if (step.op == Op::kInfo) run.printed[run.steps.size()] = format_info(model->blocks());
+    if (step.op == Op::kInfo) run.printed[run.steps.size()] = format_info(model->blocks(), format);
     const Call call = player.play_call(step);
     run.steps.push_back({.passed = address_in_heap(call.passed, IdealHeap::start()),
                          .returned = address_in_heap(call.returned, IdealHeap::start()),
@@ -63,6 +66,33 @@ std::size_t first_edge_call(const Trace& trace, ModelFactory make_model) {
     player.play_call(step);
   }
   return trace.steps.size();
+}
+
+std::size_t settled_steps(const Trace& trace, ModelFactory make_model) {
+  const Conventions& conventions = make_model.conventions;
+  const std::unique_ptr<Model> model = make_model(trace.init().initial_size, trace.init().min_size);
+  const IdealHeap heap(*model);
+  Player player(heap, trace.names.size());
+  for (std::size_t i = 0; i < trace.steps.size(); ++i) {
+    const Step& step = trace.steps[i];
+    const void* const pointer = player.pointer_of(step);
+    const bool is_request = step.op == Op::kMalloc || step.op == Op::kRealloc;
+    if (is_request && pointer == nullptr && step.size == 0 &&
+        conventions.size_zero == Conventions::SizeZero::kEither)
+      return i;
+    const Model::Offset block = IdealHeap::offset_of(pointer);
+    const bool has_choice = step.op == Op::kRealloc && step.size > 0 && model->is_live(block) &&
+                            conventions.realloc != Conventions::Realloc::kAsIfFreed;
+    if (has_choice && must_reallocate(*model, block, step.size)) return i + 1;
+    if (player.play_call(step).returned != nullptr && has_choice) return i;
+  }
+  return trace.steps.size();
+}
+
+bool must_reallocate(const Model& model, Model::Offset block, std::uint64_t size) {
+  return (model.conventions().realloc == Conventions::Realloc::kInPlace &&
+          model.holds(block, size)) ||
+         model.clone()->allocate(size);
 }
 
 }  // namespace buddylab

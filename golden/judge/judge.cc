@@ -19,13 +19,13 @@ namespace buddylab {
 using Kind = Fault::Kind;
 
 Judge::Judge(const Trace& trace, const Run& run, const Rules& rules)
-    : trace_(trace), run_(run), rules_(rules) {}
+    : trace_(trace), run_(run), rules_(rules), variables_(trace.names.size(), kNullAddress) {}
 
 std::optional<Fault> Judge::advance(std::size_t end) {
   for (; step_ < std::min(end, trace_.steps.size()) && !unspecified_; ++step_) {
     const Step& step = trace_.steps[step_];
     if (step.op == Op::kLimit) limited_ = step.size != kLimitOff;
-    if (step.op == Op::kInit) {
+    if (step.op == Op::kInit && !rules_.any) {
       model_ = rules_.model(step.initial_size, step.min_size);
       // The rules do not cover a heap whose init was refused memory. If init never returned and a
       // limit was in force, it may have been refused, so that run is not judged either.
@@ -34,24 +34,32 @@ std::optional<Fault> Judge::advance(std::size_t end) {
       if (unspecified_) break;
     }
     if (step_ >= run_.steps.size() && run_.ending.kind == Ending::Kind::kCutShort) break;
+    unspecified_ =
+        meets_edge_by_choice(step) || (step_ >= run_.steps.size() && may_end_program(step));
+    if (unspecified_) break;
     if (step_ >= run_.steps.size()) return fault(Kind::kStopped, run_.ending.description);
+    if (step.result != kNoName) variables_[step.result] = run_.steps[step_].returned;
     if (auto found = judge(step, run_.steps[step_])) return found;
+    if (unspecified_ && rules_.any) break;
     if (auto found = judge_memory(run_.steps[step_])) return found;
   }
   return std::nullopt;
 }
 
 std::optional<Fault> Judge::judge(const Step& step, const Observation& seen) {
+  if (rules_.any) return judge_any_placement(step, seen);
   if (step.op == Op::kFree) return judge_free(seen);
   if (step.op == Op::kMalloc || step.op == Op::kRealloc) return judge_request(step, seen);
-  if (step.op == Op::kInfo && !refused(seen)) return judge_info();
+  if (step.op == Op::kInit && rules_.fixes_addresses && seen.status != 0)
+    return fault(Kind::kRefused, "reported that it had failed");
+  if (step.op == Op::kInfo && !refused(seen) && !rules_.fixes_addresses) return judge_info();
   return std::nullopt;
 }
 
 std::optional<Fault> Judge::judge_free(const Observation& seen) {
   const Live* const block = live_at(seen.passed);
   if (block == nullptr) {
-    if (seen.status != 0) return std::nullopt;
+    if (seen.status != 0 || rules_.fixes_addresses) return std::nullopt;
     return fault(Kind::kAccepted, "returned 0, but no live block starts at that pointer");
   }
   if (seen.status != 0 && refused(seen)) return std::nullopt;
@@ -70,6 +78,18 @@ std::optional<Fault> Judge::judge_request(const Step& step, const Observation& s
     unspecified_ = old != nullptr && step.size == 0;
     return std::nullopt;
   }
+  const bool has_choice = old != nullptr && step.size > 0 &&
+                          model_->conventions().realloc != Conventions::Realloc::kAsIfFreed;
+  if (has_choice && failed && !must_reallocate(*model_, old->offset, step.size))
+    return std::nullopt;
+  if (has_choice && !failed && seen.returned != seen.passed &&
+      model_->conventions().realloc == Conventions::Realloc::kInPlace &&
+      model_->holds(old->offset, step.size))
+    return fault(Kind::kOutOfOrder, "moved a block that is already large enough");
+  if (const std::optional<Model::Offset> chosen = follow_choice(step, seen, old)) {
+    if (old != nullptr) forget(*old);
+    return place({*chosen, seen.returned, step.size, step_}, seen);
+  }
   // The model's addresses differ from the allocator's, so it is passed its own pointer to the same
   // block. A malloc is judged as a realloc of NULL.
   const bool is_bad_pointer = old == nullptr && seen.passed != kNullAddress;
@@ -87,7 +107,10 @@ std::optional<Fault> Judge::judge_request(const Step& step, const Observation& s
   if (failed) return std::nullopt;
   return fault(Kind::kAccepted,
                fmt::format("should return NULL, because {}",
-                           step.size == 0   ? "the size is 0"
+                           step.size == 0 && (seen.passed != kNullAddress ||
+                                              model_->conventions().size_zero ==
+                                                  Conventions::SizeZero::kOnlyNull)
+                               ? "the size is 0"
                            : is_bad_pointer ? "no live block starts at that pointer"
                                             : "no free block is large enough"));
 }
@@ -101,6 +124,12 @@ std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
       std::min<std::uint64_t>(seen.heap_size, INT64_MAX / 2) + rules_.tolerated_overrun) {
     return fault(Kind::kOutsideHeap, "returned a pointer that is outside the heap");
   }
+  if (const Model::Offset payload =
+          rules_.fixes_addresses ? block.offset + model_->header_bytes() : 0;
+      rules_.fixes_addresses && static_cast<Model::Offset>(block.address) != payload &&
+      live_block_overlapping(block.address, block.size) == nullptr)
+    return fault(Kind::kOutOfOrder, fmt::format("returned offset {}, but the rules give offset {}",
+                                                block.address, payload));
   const auto above = live_.lower_bound(block.offset);
   const Live* misplaced = nullptr;
   if (above != live_.begin() && end(std::prev(above)->second) > block.address) {
@@ -123,7 +152,7 @@ std::optional<Fault> Judge::place(const Live& block, const Observation& seen) {
 }
 
 std::optional<Fault> Judge::judge_info() const {
-  const std::string expected_text = format_info(blocks());
+  const std::string expected_text = format_info(blocks(), rules_.info);
   if (run_.output(step_) == expected_text) return std::nullopt;
   const auto expected = significant_lines(expected_text, rules_.whitespace);
   const auto actual = significant_lines(run_.output(step_), rules_.whitespace);

@@ -12,7 +12,11 @@
 //
 // Addresses are never compared with the model's offsets, because an allocator may keep its
 // bookkeeping wherever it likes. A call may also fail if sbrk refused it memory under a limit.
+//
+// An assignment may instead accept any placement (any_placement.cc), leave some choices to the
+// allocator (choices.cc), or fix the address of every block (Rules::fixes_addresses).
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <optional>
@@ -32,13 +36,40 @@ namespace buddylab {
 // than 2^36 bytes.
 inline constexpr unsigned kLargestArena = 36;
 
+// The rules of an assignment in which any valid placement passes.
+struct AnyPlacement {
+  std::uint64_t alignment = 8;
+  // The size of the usual heap, in which every request up to `largest_request` must succeed. A
+  // trace's init may ask for a smaller one, to see what happens when memory runs out.
+  std::uint64_t heap_bytes = 0;
+  std::uint64_t largest_request = 0;
+  bool zero_gives_null = false;  // Otherwise a request for 0 bytes may get a pointer too.
+
+  std::uint64_t heap_bytes_of(const Step& init) const {
+    return std::min(heap_bytes, std::uint64_t{1} << std::min<unsigned>(init.initial_size, 63));
+  }
+};
+
 // What a run is judged against: a model, and how strictly virtual_info's output is compared.
 struct Rules {
-  ModelFactory model = nullptr;
+  ModelFactory model;
   Whitespace whitespace = Whitespace::kTrailing;
   // How many bytes a block may run past the break before that is a fault. A grader allows a few,
   // and charges them once, to the `memory` group, so that they do not fail every other check too.
   std::uint64_t tolerated_overrun = 0;
+  std::optional<AnyPlacement> any;  // In place of a model.
+  InfoFormat info;
+  // The heap is the model's arena, so each payload has just one right address, and there is no
+  // virtual_info. free returns nothing. It may ignore a bad pointer or end the program for it, and
+  // so may a request for which there is no room.
+  bool fixes_addresses = false;
+
+  // Whether the allocator has a course's own functions, and so prints no heap.
+  bool is_adapted() const { return any || fixes_addresses; }
+  // The heap that an info step showed, if it can be read.
+  std::optional<std::vector<Block>> heap_shown(std::string_view output) const {
+    return is_adapted() ? std::nullopt : parse_info(output, info);
+  }
 };
 
 // The first point at which a run breaks the rules.
@@ -53,6 +84,7 @@ struct Fault {
     kNotCopied,  // realloc did not carry the contents over.
     kDamaged,    // Some other live block's contents changed.
     kWrongInfo,
+    kMisaligned,
   };
   Kind kind;
   std::size_t step;
@@ -93,6 +125,16 @@ class Judge {
   std::optional<Fault> judge_free(const Observation& seen);
   std::optional<Fault> judge_request(const Step& step, const Observation& seen);
   std::optional<Fault> judge_info() const;
+  // These two are in any_placement.cc. Without a model, a block's offset is its address.
+  std::optional<Fault> judge_any_placement(const Step& step, const Observation& seen);
+  std::optional<Fault> judge_any_request(const Step& step, const Observation& seen);
+  // These are in choices.cc.
+  bool meets_edge_by_choice(const Step& step) const;
+  bool may_end_program(const Step& step) const;
+  std::optional<Model::Offset> follow_choice(const Step& step, const Observation& seen,
+                                             const Live* old);
+  Address address_passed(const Step& step) const;
+
   std::optional<Fault> judge_memory(const Observation& seen);
   std::optional<Fault> place(const Live& block, const Observation& seen);
   // Whether sbrk refused memory in a way that allows the call to fail. When no limit is in
@@ -108,7 +150,9 @@ class Judge {
   std::unique_ptr<Model> model_;
   std::map<Model::Offset, Live> live_;
   std::unordered_map<Address, Model::Offset> offsets_;
+  std::vector<Address> variables_;  // What each of the trace's names holds.
   std::size_t step_ = 0;
+  std::uint64_t bytes_ever_requested_ = 0;
   bool limited_ = false;
   bool has_tolerated_overrun_ = false;
   // Set when the rules do not say what happens next, so that the remaining steps are not judged.

@@ -1,6 +1,7 @@
 #include "golden/model/buddy_model.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <set>
 #include <utility>
@@ -13,7 +14,8 @@ namespace {
 
 class BuddyModel final : public Model {
  public:
-  BuddyModel(std::uint64_t arena, std::uint64_t smallest) : smallest_(smallest) {
+  BuddyModel(std::uint64_t arena, std::uint64_t smallest, const Conventions& conventions)
+      : Model(conventions), smallest_(smallest) {
     free_.insert({arena, 0});
   }
 
@@ -22,22 +24,29 @@ class BuddyModel final : public Model {
     const auto hole = free_.lower_bound({size, 0});
     if (hole == free_.end()) return std::nullopt;
     const auto [hole_size, offset] = *hole;
-    std::uint64_t wanted = smallest_;
-    while (wanted < size) wanted *= 2;
-    carve(hole_size, offset, wanted);
+    carve(hole_size, offset, needed(size));
     return offset;
   }
 
   void release(Offset block) override { merge(block); }
 
-  std::optional<Offset> reallocate(Offset block, std::uint64_t size) override {
+  bool replace(Offset block, const Block& chosen) override {
     const std::uint64_t old_size = live_.at(block);
     const std::uint64_t merged_size = merge(block);
-    const std::optional<Offset> moved = allocate(size);
-    if (!moved) carve(merged_size, block, old_size);
-    return moved;
+    const auto hole = std::ranges::find_if(free_, [&](const auto& each) {
+      return chosen.offset - each.second < each.first && chosen.size <= each.first;
+    });
+    const bool is_possible = hole != free_.end() && chosen.size == needed(chosen.size) &&
+                             chosen.offset % chosen.size == 0;
+    is_possible ? carve(hole->first, chosen.offset, chosen.size)
+                : carve(merged_size, block, old_size);
+    return is_possible;
   }
 
+  std::uint64_t needed(std::uint64_t size) const override {
+    return std::max(smallest_, std::bit_ceil(size));
+  }
+  bool holds(Offset block, std::uint64_t size) const override { return size <= live_.at(block); }
   bool is_live(Offset offset) const override { return live_.contains(offset); }
 
   std::unique_ptr<Model> clone() const override { return std::make_unique<BuddyModel>(*this); }
@@ -52,6 +61,14 @@ class BuddyModel final : public Model {
   }
 
  private:
+  std::optional<Offset> reallocate_as_if_freed(Offset block, std::uint64_t size) override {
+    const std::uint64_t old_size = live_.at(block);
+    const std::uint64_t merged_size = merge(block);
+    const std::optional<Offset> moved = allocate(size);
+    if (!moved) carve(merged_size, block, old_size);
+    return moved;
+  }
+
   // Takes the free block of `size` bytes that contains `offset`, halves it until the part that
   // contains `offset` has `wanted` bytes, and marks that part live. The other halves stay free.
   void carve(std::uint64_t size, Offset offset, std::uint64_t wanted) {
@@ -81,10 +98,11 @@ class BuddyModel final : public Model {
 
 }  // namespace
 
-std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size) {
+std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size,
+                                        const Conventions& conventions) {
   if (min_size > initial_size || initial_size > 62) return nullptr;
   return std::make_unique<BuddyModel>(std::uint64_t{1} << initial_size,
-                                      std::uint64_t{1} << min_size);
+                                      std::uint64_t{1} << min_size, conventions);
 }
 
 }  // namespace buddylab

@@ -4,8 +4,9 @@
 
 namespace buddylab {
 
-// The ModelFactory of the buddy rules: an arena of 2^initial_size bytes, whose smallest block has
+// The model of the buddy rules: an arena of 2^initial_size bytes, whose smallest block has
 // 2^min_size bytes.
-std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size);
+std::unique_ptr<Model> make_buddy_model(unsigned initial_size, unsigned min_size,
+                                        const Conventions& conventions);
 
 }  // namespace buddylab

@@ -7,8 +7,9 @@
 
 namespace buddylab {
 
-FitModel::FitModel(FitPolicy policy, std::vector<Block> blocks, std::uint64_t alignment)
-    : policy_(policy), alignment_(alignment), blocks_(std::move(blocks)) {}
+FitModel::FitModel(FitPolicy policy, std::vector<Block> blocks, std::uint64_t alignment,
+                   const Conventions& conventions)
+    : Model(conventions), policy_(policy), alignment_(alignment), blocks_(std::move(blocks)) {}
 
 std::optional<Model::Offset> FitModel::allocate(std::uint64_t size) {
   if (size > blocks_.back().offset + blocks_.back().size) return std::nullopt;
@@ -39,12 +40,36 @@ void FitModel::release(Offset offset) {
   if (address_moves) address_ = block->offset;
 }
 
-std::optional<Model::Offset> FitModel::reallocate(Offset block, std::uint64_t size) {
+std::optional<Model::Offset> FitModel::reallocate_as_if_freed(Offset block, std::uint64_t size) {
   FitModel attempt = *this;
   attempt.release(block);
   const std::optional<Offset> moved = attempt.allocate(size);
   if (moved) *this = std::move(attempt);
   return moved;
+}
+
+bool FitModel::replace(Offset block, const Block& chosen) {
+  FitModel attempt = *this;
+  attempt.release(block);
+  std::vector<Block>& blocks = attempt.blocks_;
+  auto hole = std::ranges::upper_bound(blocks, chosen.offset, {}, &Block::offset) - 1;
+  const Offset hole_end = hole->offset + hole->size;
+  if (hole->allocated || chosen.offset >= hole_end || chosen.size > hole_end - chosen.offset ||
+      (chosen.offset | chosen.size) % alignment_ != 0)
+    return false;
+  const Offset chosen_end = chosen.offset + chosen.size;
+  std::vector<Block> pieces = {{hole->offset, chosen.offset - hole->offset, false},
+                               chosen,
+                               {chosen_end, hole_end - chosen_end, false}};
+  std::erase_if(pieces, [](const Block& piece) { return piece.size == 0; });
+  blocks.insert(blocks.erase(hole), pieces.begin(), pieces.end());
+  blocks_ = std::move(blocks);
+  if (chosen.offset != block) address_ = chosen_end;
+  return true;
+}
+
+bool FitModel::holds(Offset block, std::uint64_t size) const {
+  return needed(size) <= std::ranges::lower_bound(blocks_, block, {}, &Block::offset)->size;
 }
 
 bool FitModel::is_live(Offset offset) const {

@@ -5,13 +5,13 @@
 
 namespace buddylab {
 
-ModelFactory find_model(std::string_view name) {
-  if (name == "buddy") return make_buddy_model;
-  if (name == "first-fit") return make_fit_model<FitPolicy::kFirst>;
-  if (name == "next-fit") return make_fit_model<FitPolicy::kNext>;
-  if (name == "best-fit") return make_fit_model<FitPolicy::kBest>;
-  if (name == "worst-fit") return make_fit_model<FitPolicy::kWorst>;
-  return nullptr;
+ModelFactory find_model(std::string_view name, const Conventions& conventions) {
+  if (name == "buddy") return {make_buddy_model, conventions};
+  if (name == "first-fit") return {make_fit_model<FitPolicy::kFirst>, conventions};
+  if (name == "next-fit") return {make_fit_model<FitPolicy::kNext>, conventions};
+  if (name == "best-fit") return {make_fit_model<FitPolicy::kBest>, conventions};
+  if (name == "worst-fit") return {make_fit_model<FitPolicy::kWorst>, conventions};
+  return {};
 }
 
 }  // namespace buddylab

@@ -19,8 +19,10 @@ struct Ending {
 
   Kind kind = Kind::kComplete;
   int signal = 0;  // The signal that caused a crash, if one did.
+
   // For reports only: what the call did instead of returning, such as "called exit(0)".
   std::string description;
+  int status = 0;  // What was passed to exit, if that was called.
 
   bool is_complete() const { return kind == Kind::kComplete; }
 };

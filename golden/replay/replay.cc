@@ -37,11 +37,11 @@ Observation Replay::next() {
   }
   if (step.op == Op::kInit) has_heap_ = memory_.size() > 0 || memory_.refusals() == refusals;
   ++next_;
-  seen.heap_size = memory_.size();
+  seen.heap_size = heap_size();
   if (step.op == Op::kInfo && searched_slack_ > 0) seen.spill = spill();
   seen.refused = memory_.refusals() > refusals;
   seen.has_shrunk = memory_.size() < memory_.peak();
-  const auto damage = contents_.sweep(memory_.start() + memory_.size(), done());
+  const auto damage = contents_.sweep(memory_.start() + heap_size(), done());
   if (damage && seen.damaged == 0) {
     seen.damaged = damage->step;
     seen.damaged_at = damage->at;
@@ -91,8 +91,8 @@ void Replay::check_block(std::byte* block, Observation& seen) const {
 
 std::uint32_t Replay::bytes_in_heap(const void* block, std::uint32_t size) const {
   const auto address = static_cast<std::uint64_t>(address_in_heap(block, memory_.start()));
-  if (address >= memory_.size()) return 0;
-  return static_cast<std::uint32_t>(std::min<std::uint64_t>(size, memory_.size() - address));
+  if (address >= heap_size()) return 0;
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(size, heap_size() - address));
 }
 
 std::span<const std::byte> Replay::above_limit() const {

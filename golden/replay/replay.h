@@ -22,6 +22,10 @@ class Replay {
   // Stops the replay from filling blocks, and so from checking their contents.
   void leave_blocks_alone() { fills_ = false; }
 
+  // For an allocator that gets its memory by itself: every address from heapstart up counts as
+  // heap.
+  void take_all_memory_for_heap() { is_unbounded_ = true; }
+
   // Each info step then searches this many bytes on both sides of the heap for Observation::spill.
   void measure_spill(std::size_t slack) { searched_slack_ = slack; }
 
@@ -42,6 +46,9 @@ class Replay {
   void check_block(std::byte* block, Observation& seen) const;
   // How many of `size` bytes at `block` lie below the break. Only those are filled and checked.
   std::uint32_t bytes_in_heap(const void* block, std::uint32_t size) const;
+  std::uint64_t heap_size() const {
+    return is_unbounded_ ? std::uint64_t{1} << 56 : memory_.size();
+  }
   std::uint64_t spill() const;
   // The bytes just above the highest break that the limit allows, or none if they are not watched.
   std::span<const std::byte> above_limit() const;
@@ -54,6 +61,7 @@ class Replay {
   std::uint32_t next_ = 0;
   bool has_heap_ = false;
   bool fills_ = true;
+  bool is_unbounded_ = false;
   std::size_t searched_slack_ = 0;
   std::size_t watched_slack_ = 0;
 };

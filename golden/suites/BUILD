@@ -8,7 +8,7 @@ embed(
     srcs = glob(["*/**"]),
     function = "suite_files",
     strip = "golden/suites/",
-    visibility = ["//tools/assignments:__pkg__"],
+    visibility = ["//tools/assignments:__subpackages__"],
 )
 
 filegroup(

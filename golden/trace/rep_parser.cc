@@ -7,6 +7,7 @@
 #include <charconv>
 #include <unordered_map>
 
+#include "golden/trace/scenario_parser.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "support/encoding.h"
@@ -29,8 +30,9 @@ class RepParser {
   explicit RepParser(const std::string& source)
       : trace_{.source = source, .steps = {{.op = Op::kInit}}} {}
 
-  Trace parse(std::string_view text) {
-    int headers = 0;
+  // `headers` is how many lines of the header to take as read.
+  Trace parse(std::string_view text, int headers) {
+    if (text.starts_with("# ")) trace_.description = trim(split_lines(text)[0].substr(2));
     for (const std::string_view line : split_lines(text)) {
       ++line_;
       rest_ = trim(line.substr(0, line.find('#')));
@@ -127,11 +129,17 @@ class RepParser {
 }  // namespace
 
 Trace parse_rep(std::string_view bytes, const std::string& source) {
-  return RepParser(source).parse(decode_text(bytes));
+  return RepParser(source).parse(decode_text(bytes), 0);
+}
+
+Trace parse_script(std::string_view bytes, const std::string& source) {
+  return RepParser(source).parse(decode_text(bytes), kHeaderLines);
 }
 
 Trace read_trace_or_rep(const std::string& path) {
   const std::string text = decode_text(read_file(path));
+  if (extension_of(path) == ".script") return parse_script(text, path);
+  if (extension_of(path) == ".in") return parse_scenario(text, path);
   const std::size_t start = text.find_first_not_of(" \t\n");
   const bool numeric = start != std::string::npos && text[start] >= '0' && text[start] <= '9';
   return numeric || extension_of(path) == ".rep" ? parse_rep(text, path) : parse_trace(text, path);

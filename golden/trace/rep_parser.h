@@ -13,8 +13,11 @@ namespace buddylab {
 // InputError, with a message of the form "source:line: why".
 Trace parse_rep(std::string_view bytes, const std::string& source);
 
-// Reads a file in either format. It is taken to be a malloc lab trace if its name ends in ".rep" or
-// its text starts with a digit.
+// The same for a script of the heap lab, which has no header.
+Trace parse_script(std::string_view bytes, const std::string& source);
+
+// Reads a file in any of the formats. It is a script or a scenario if its name ends in ".script" or
+// ".in", and a malloc lab trace if its name ends in ".rep" or its text starts with a digit.
 Trace read_trace_or_rep(const std::string& path);
 
 }  // namespace buddylab

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "golden/trace/trace.h"
@@ -16,6 +17,9 @@ namespace buddylab {
 namespace fs = std::filesystem;
 
 Files read_suite_files(const std::string& folder) {
+  constexpr std::string_view kExtensions[] = {".trace", ".expected", ".rep", ".script", ".in",
+                                              ".toml",  ".md",       ".c",   ".h",      ".cc",
+                                              ".hh",    ".cpp",      ".hpp"};
   Files files;
   try {
     for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
@@ -23,8 +27,7 @@ Files read_suite_files(const std::string& folder) {
       const std::string extension = extension_of(path);
       if (is_hidden_or_metadata(path)) {
         entry.disable_recursion_pending();
-      } else if (!entry->is_directory() && (extension == ".trace" || extension == ".expected" ||
-                                            extension == ".toml" || extension == ".md")) {
+      } else if (!entry->is_directory() && std::ranges::count(kExtensions, extension) > 0) {
         files[path] = read_file(entry->path());
       }
     }

@@ -15,10 +15,14 @@ struct Case {
   Trace trace;
   std::string expected_path;
   std::optional<std::string> expected;
+
+  // These two are only for an assignment that an assignment.toml defines.
+  std::string file;                    // Its path in the suite.
+  std::optional<std::string> program;  // The source of a test program, which has no steps.
 };
 
-// Reads the traces, expected files, TOML files and Markdown files in a folder and its subfolders.
-// Throws InputError.
+// Reads the traces of every format, expected files, TOML, Markdown, C and C++ in a folder and its
+// subfolders. Throws InputError.
 Files read_suite_files(const std::string& folder);
 
 // Makes a case of each trace in `files`, in order of name. `folder` is where the files came from,

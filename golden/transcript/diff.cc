@@ -9,6 +9,7 @@
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
+#include "golden/transcript/transcript.h"
 #include "support/text.h"
 
 namespace buddylab {
@@ -48,8 +49,11 @@ std::optional<std::string> diff_transcript(const Case& test, const std::string& 
                                            Whitespace whitespace) {
   // Editors drop the last newline of an expected file.
   const std::string expected_text = *test.expected + (test.expected->ends_with('\n') ? "" : "\n");
-  const Lines expected = significant_lines(expected_text, whitespace);
-  const Lines actual = significant_lines(actual_text, whitespace);
+  const std::size_t open = expected_text.find("\n" + std::string(kRestIsOpen));
+  const Lines expected = significant_lines(
+      open == std::string::npos ? expected_text : expected_text.substr(0, open + 1), whitespace);
+  Lines actual = significant_lines(actual_text, whitespace);
+  if (open != std::string::npos) actual.resize(std::min(actual.size(), expected.size()));
   if (expected == actual) return std::nullopt;
 
   const auto difference = std::ranges::mismatch(expected, actual);

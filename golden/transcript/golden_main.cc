@@ -16,7 +16,7 @@ int main(int argc, char** argv) try {
   using namespace buddylab;
   if (argc < 2) throw InputError("usage: golden_main RULES FILE...");
   const Rules rules{find_model(argv[1])};
-  if (rules.model == nullptr && std::string_view(argv[1]) != "none") {
+  if (!rules.model && std::string_view(argv[1]) != "none") {
     throw InputError(std::string("there are no rules called ") + argv[1]);
   }
   Files files;

@@ -18,7 +18,7 @@ namespace {
 
 std::optional<std::string> find_fault(const Trace& trace, const Run& run, const Rules& rules) {
   std::optional<Fault> fault;
-  if (rules.model != nullptr) {
+  if (rules.model) {
     fault = judge(trace, run, rules);
   } else if (!run.ending.is_complete()) {
     fault = {Fault::Kind::kStopped, run.steps.size(), run.ending.description};
@@ -42,8 +42,8 @@ void require_cases(const std::vector<Case>& cases) {
 }  // namespace
 
 bool agrees_with_rules(const Case& test, const Rules& rules) {
-  if (rules.model == nullptr) return false;
-  const std::optional<Run> ideal = ideal_run(test.trace, rules.model);
+  if (!rules.model) return false;
+  const std::optional<Run> ideal = ideal_run(test.trace, rules.model, rules.info);
   return ideal && !diff_transcript(test, transcript(test.trace, *ideal), rules.whitespace);
 }
 

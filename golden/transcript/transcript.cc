@@ -1,6 +1,8 @@
 #include "golden/transcript/transcript.h"
 
+#include "golden/judge/ideal_heap.h"
 #include "golden/replay/run.h"
+#include "golden/trace/edit.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 
@@ -31,6 +33,14 @@ std::string transcript(const Trace& trace, const Run& run) {
   if (run.ending.is_complete()) return text;
   return text + "> " + format_step(trace, trace.steps.at(run.steps.size())) + ": " +
          run.ending.description + "\n";
+}
+
+std::string expected_transcript(const Trace& trace, const Rules& rules) {
+  const Trace settled = prefix(trace, settled_steps(trace, rules.model));
+  const std::string text = transcript(settled, *ideal_run(settled, rules.model, rules.info));
+  return settled.steps.size() == trace.steps.size()
+             ? text
+             : text + std::string(kRestIsOpen) + " from here, more than one transcript is right\n";
 }
 
 }  // namespace buddylab

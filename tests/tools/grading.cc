@@ -1,5 +1,7 @@
 #include "tests/tools/grading.h"
 
+#include <algorithm>
+
 #include "support/files.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
@@ -30,6 +32,26 @@ Course small_course(Files suite, const std::string& rubric) {
   const TempFolder folder;
   write_files(folder.path(), suite);
   return load_course({.suite = folder.path()}, assignments());
+}
+
+Course course_of(const std::string& assignment, const Files& suite) {
+  const TempFolder folder;
+  write_files(folder.path(), suite);
+  return load_course({.assignment = assignment, .suite = suite.empty() ? "" : folder.path()},
+                     assignments());
+}
+
+Result grade_with(const Course& course, const Submission& submission, bool quick) {
+  return grade(course, submission, test_sandbox(), {.quick = quick, .jobs = 2});
+}
+
+Course with_only(Course course, const std::vector<std::string>& starts) {
+  std::erase_if(course.checks, [&](const Check& check) {
+    return check.group != "build" && std::ranges::none_of(starts, [&](const std::string& start) {
+             return check.name.starts_with(start);
+           });
+  });
+  return course;
 }
 
 const Files& all_buddy_samples() {

@@ -17,6 +17,14 @@ const Sandbox& test_sandbox();
 // A buddy course of these files, with no random checks, so that it is quick. `rubric` is added to.
 Course small_course(Files suite = {}, const std::string& rubric = "");
 
+// A built-in assignment, or with an empty name the one of the suite's assignment.toml.
+Course course_of(const std::string& assignment, const Files& suite = {});
+
+Result grade_with(const Course& course, const Submission& submission, bool quick = true);
+
+// The course with only `build` and the checks whose names start with one of `starts`.
+Course with_only(Course course, const std::vector<std::string>& starts);
+
 // The files of tests/samples/buddy, the assignment's wrong allocators as wrong/NAME.c with the
 // parts.h that they share, and example/virtual_alloc.c.
 const Files& all_buddy_samples();

@@ -24,10 +24,22 @@ library(
 )
 
 library(
+    name = "five_function_task",
+    srcs = ["five_function_task.cc"],
+    hdrs = ["five_function_task.h"],
+    visibility = [":__subpackages__"],
+    deps = [
+        "//support:template",
+        "//tools/grader/trace_checks",
+    ],
+)
+
+library(
     name = "registry",
     srcs = ["registry.cc"],
     hdrs = ["registry.h"],
     deps = [
+        "//tools/assignments/adapted",
         "//tools/assignments/buddy",
         "//tools/assignments/fit",
         "//tools/assignments/rover",

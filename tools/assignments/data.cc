@@ -7,11 +7,13 @@
 
 namespace buddylab {
 
-AssignmentData read_assignment_data(const std::string& folder, const std::string& shared) {
+AssignmentData read_assignment_data(const std::string& folder, const std::string& shared,
+                                    const TemplateData& values) {
   Files files = files_under(suite_files(), folder);
   if (!shared.empty()) files.merge(files_under(suite_files(), shared));
+  files.merge(files_under(suite_files(), "five_functions"));
 
-  AssignmentData data{.suite = {{"TASK.md", render_template(files, "TASK.md")}},
+  AssignmentData data{.suite = {{"TASK.md", render_template(files, "TASK.md", values)}},
                       .weights = files["weights.toml"],
                       .starter = files_under(files, "starter"),
                       .wrong_allocators = files_under(files, "wrong")};

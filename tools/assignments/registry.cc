@@ -1,6 +1,7 @@
 #include "tools/assignments/registry.h"
 
 #include "golden/model/fit_model.h"
+#include "tools/assignments/adapted/adapted_assignment.h"
 #include "tools/assignments/buddy/buddy.h"
 #include "tools/assignments/fit/fit.h"
 #include "tools/assignments/rover/rover.h"
@@ -11,11 +12,22 @@ namespace {
 
 constexpr AssignmentEntry kAssignments[] = {
     {"buddy", make_buddy_assignment},
-    {"first-fit", [] { return make_fit_assignment(FitPolicy::kFirst, "first_fit"); }},
-    {"next-fit", [] { return make_fit_assignment(FitPolicy::kNext, "next_fit"); }},
-    {"best-fit", [] { return make_fit_assignment(FitPolicy::kBest, "best_fit"); }},
-    {"worst-fit", [] { return make_fit_assignment(FitPolicy::kWorst, "worst_fit"); }},
+    {"first-fit",
+     [](const Rubric& own) { return make_fit_assignment(FitPolicy::kFirst, "first_fit", own); }},
+    {"next-fit",
+     [](const Rubric& own) { return make_fit_assignment(FitPolicy::kNext, "next_fit", own); }},
+    {"best-fit",
+     [](const Rubric& own) { return make_fit_assignment(FitPolicy::kBest, "best_fit", own); }},
+    {"worst-fit",
+     [](const Rubric& own) { return make_fit_assignment(FitPolicy::kWorst, "worst_fit", own); }},
     {"rover", make_rover_assignment},
+    {"malloc-lab",
+     [](const Rubric& own) { return make_built_in_adapted_assignment("malloc_lab", own); }},
+    {"heap-lab",
+     [](const Rubric& own) { return make_built_in_adapted_assignment("heap_lab", own); }},
+    {"fit-lab", [](const Rubric& own) { return make_built_in_adapted_assignment("fit_lab", own); }},
+    {"m61", [](const Rubric& own) { return make_built_in_adapted_assignment("m61", own); }},
+    {"", nullptr, make_adapted_assignment},
 };
 
 }  // namespace
@@ -24,7 +36,9 @@ std::span<const AssignmentEntry> assignments() { return kAssignments; }
 
 std::vector<std::string> assignment_names() {
   std::vector<std::string> names;
-  for (const AssignmentEntry& entry : kAssignments) names.emplace_back(entry.name);
+  for (const AssignmentEntry& entry : kAssignments) {
+    if (!entry.name.empty()) names.emplace_back(entry.name);
+  }
   return names;
 }
 

@@ -41,7 +41,9 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
     checks += check.name + " " + check.group +
               (course.rubric.gives_weight_to(check) ? "\n" : " unmarked\n");
   Files suite = course.files;
-  std::erase_if(suite, [](const auto& file) { return extension_of(file.first) != ".trace"; });
+  std::erase_if(suite, [](const auto& file) {
+    return extension_of(file.first) == ".md" || extension_of(file.first) == ".expected";
+  });
   course_digest_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
                                  {"toolchain", toolchain_identity()},
                                  {"protections", join(sandbox.protections(), " ")},

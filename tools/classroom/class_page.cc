@@ -176,6 +176,24 @@ TemplateData list_data(const AttentionList& list) {
           {"items", items_of(list.items, item_data)}};
 }
 
+// The best few by each measure. A submission has a measure only if it passed every workload.
+std::vector<TemplateData> leaderboards(const Students& students) {
+  constexpr std::size_t kPlaces = 10;
+  std::map<std::string, std::multimap<double, TemplateData>> boards;
+  for (const Standing& student : students) {
+    for (const Measure& measure : student.summary.measures)
+      boards[measure.name]
+          .emplace(measure.lower_is_better ? measure.value : -measure.value, student_data(student))
+          ->second["value"] = fmt::format("{:.1f}", measure.value);
+  }
+  return items_of(boards, [&](const auto& board) -> TemplateData {
+    std::vector<TemplateData> places =
+        items_of(board.second, [](const auto& entry) { return entry.second; });
+    places.resize(std::min(places.size(), kPlaces));
+    return {{"measure", board.first}, {"places", places}};
+  });
+}
+
 std::vector<TemplateData> pass_rates(const Course& course, const Students& students) {
   std::multimap<double, TemplateData> by_rate;
   for (std::size_t i = 0; i < course.checks.size(); ++i) {
@@ -225,6 +243,8 @@ std::string render_class_page(const Course& course, const std::vector<Standing>&
        {"about", about},
        {"max_score", format_marks(course.rubric.max_score)},
        {"distribution", distribution(standings, course.rubric)},
+       {"has_leaderboards", !leaderboards(standings).empty()},
+       {"leaderboards", leaderboards(standings)},
        {"has_mistakes", !mistakes.empty()},
        {"mistakes", mistakes},
        {"columns", items_of(columns_of(typical), column_data)},

@@ -26,6 +26,7 @@
 #include "tools/classroom/sheets.h"
 #include "tools/classroom/standing.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/score.h"
 #include "tools/report/findings.h"
@@ -137,6 +138,7 @@ ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
                          const ClassRequest& request) {
   const std::string& code_page = request.gradebook_options.code_page;
   refuse_outputs_as_inputs(request);
+  require_sound_adapter(course, sandbox);
   std::optional<Gradebook> gradebook;
   if (!request.gradebook.empty())
     gradebook.emplace(read_file(request.gradebook), request.gradebook, request.gradebook_options,

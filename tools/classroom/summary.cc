@@ -1,5 +1,7 @@
 #include "tools/classroom/summary.h"
 
+#include <algorithm>
+
 #include "support/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
@@ -12,7 +14,8 @@ ResultSummary summarise(const Result& result) {
                         .reason = first_error_line(result.message),
                         .doubts = result.doubts,
                         .score = result.score,
-                        .groups = marks_by_group(result)};
+                        .groups = marks_by_group(result),
+                        .measures = result.measures};
   for (const Check& check : result.checks) {
     summary.verdicts.push_back(check.verdict);
     summary.has_staff_page |= check.disclosure != Disclosure::kAll;
@@ -20,7 +23,9 @@ ResultSummary summarise(const Result& result) {
   if (result.status != Status::kGraded) return summary;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
-    if (check.verdict != Verdict::kFail) continue;
+    if (check.verdict != Verdict::kFail ||
+        std::ranges::count(summary.mistakes, check.cause, &ResultSummary::Mistake::cause) > 0)
+      continue;
     const std::vector<std::string_view> steps = split_lines(check.reproducer);
     summary.mistakes.push_back(
         {check.cause, check.title,

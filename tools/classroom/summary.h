@@ -25,6 +25,7 @@ struct ResultSummary {
   std::vector<GroupMarks> groups;
   std::vector<Verdict> verdicts;  // In the order of the course's checks.
   std::vector<Mistake> mistakes;
+  std::vector<Measure> measures;
   // Whether the rubric hides details from the student, so that staff get a separate, full page.
   bool has_staff_page = false;
 

@@ -34,6 +34,8 @@ ExitStatus run_golden(const GoldenArguments& args) {
                : kFailed;
   };
   if (!args.has_submission()) {
+    if (const std::optional<Rules> rules = args.changed_rules(course))
+      return compare_with([&](const Trace& trace) { return run_by_rules(trace, *rules); }, *rules);
     const Variant& variant = args.chosen_variant(course);
     return compare_with(
         [&](const Trace& trace) { return run_in_process(trace, variant.functions); },

@@ -26,6 +26,7 @@ struct GradeArguments : GradingArguments {
   std::string reproducers;
   std::string gradescope_metadata;
   bool verbose = false;
+  bool all_files = false;
   bool disclose_all = false;
 };
 
@@ -45,7 +46,8 @@ std::vector<std::pair<std::string, std::string>> parse_saves(
 
 ExitStatus run_grade(const GradeArguments& args) {
   const Course course = load_course(args.course, assignments());
-  const GradeOptions options = args.grade_options();
+  GradeOptions options = args.grade_options();
+  options.may_grade_one_file = !args.all_files;
   const auto saves = parse_saves(args.saves);
   const auto save = [&](const Result& full) {
     Result result = args.disclose_all ? full : disclose(full);
@@ -92,6 +94,8 @@ Command grade_command() {
            {"--gradescope-metadata FILE",
             "Apply the rubric's late policy, by the times in this submission_metadata.json",
             &args->gradescope_metadata},
+           {"--all-files", "If the assignment has several allocators, count those that PATH lacks",
+            &args->all_files},
            {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
            args->jobs_option(),
            args->unconfined_option()},

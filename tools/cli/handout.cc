@@ -6,7 +6,9 @@
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/handout/handout.h"
+#include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
 
@@ -24,7 +26,9 @@ Command handout_command() {
            args->assignment_option(),
            args->suite_option()},
           [args] {
-            const Files handout = make_handout(load_course(args->course, assignments()));
+            const Course course = load_course(args->course, assignments());
+            require_sound_adapter(course, Sandbox(true));
+            const Files handout = make_handout(course);
             write_new_folder(args->out, handout);
             std::cout << "Wrote " << counted(handout.size(), "file") << ". Students start at "
                       << printable(args->out) << "/README.md\n";

@@ -5,7 +5,9 @@
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/package/bundle.h"
+#include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
 
@@ -26,8 +28,9 @@ Command package_command() {
            args->suite_option(),
            args->seed_option()},
           [args] {
-            const auto written =
-                write_bundle(load_course(args->course, assignments()), args->platform, args->out);
+            const Course course = load_course(args->course, assignments());
+            require_sound_adapter(course, Sandbox(true));
+            const auto written = write_bundle(course, args->platform, args->out);
             std::cout << printable("Wrote " + join(written, " and "))
                       << ". It holds the whole suite, so keep it from students.\n";
             return kPassed;

@@ -1,5 +1,6 @@
 #include "tools/cli/replay_options.h"
 
+#include "golden/judge/ideal_heap.h"
 #include "golden/replay/variants.h"
 #include "support/error.h"
 #include "tools/cli/command.h"
@@ -27,6 +28,19 @@ bool ReplayArguments::has_submission() const {
 
 const Variant& ReplayArguments::chosen_variant(const Course& settings) const {
   return find_variant(variant.empty() ? settings.assignment_name() : variant);
+}
+
+std::optional<Rules> ReplayArguments::changed_rules(const Course& settings) const {
+  const auto* const assignment = dynamic_cast<const TraceAssignment*>(settings.assignment.get());
+  if (!variant.empty() || assignment == nullptr || assignment->has_usual_rules())
+    return std::nullopt;
+  return assignment->rules(settings.rubric);
+}
+
+Run run_by_rules(const Trace& trace, const Rules& rules) {
+  const std::optional<Run> run = ideal_run(trace, rules.model, rules.info);
+  if (!run) throw InputError(trace.source + ": the rules say nothing about a heap of these sizes");
+  return *run;
 }
 
 BuiltSubmission::BuiltSubmission(const ReplayArguments& args, const Course& course)

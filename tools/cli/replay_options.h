@@ -22,7 +22,13 @@ struct ReplayArguments : GradingArguments {
   bool has_submission() const;
   // The variant that --variant names, or else the one with the assignment's name.
   const Variant& chosen_variant(const Course& settings) const;
+  // The course's rules, if they are to stand in for a variant: none was named, and the rubric has
+  // changed the task, so that none would keep them.
+  std::optional<Rules> changed_rules(const Course& settings) const;
 };
+
+// The run that the rules themselves give. Throws InputError if they define no such heap.
+Run run_by_rules(const Trace& trace, const Rules& rules);
 
 // A submission, built and ready for traces. Throws BuildError.
 struct BuiltSubmission {

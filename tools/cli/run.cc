@@ -3,9 +3,11 @@
 #include "golden/judge/judge.h"
 #include "golden/replay/run.h"
 #include "golden/replay/variants.h"
+#include "golden/trace/rep_parser.h"
 #include "golden/trace/trace.h"
 #include "golden/transcript/transcript.h"
 #include "support/error.h"
+#include "support/paths.h"
 #include "support/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
@@ -13,6 +15,7 @@
 #include "tools/cli/replay_options.h"
 #include "tools/compare/heap_map.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/run/runner.h"
 #include "tools/grader/trace_checks/trace_assignment.h"
@@ -26,21 +29,43 @@ struct RunArguments : ReplayArguments {
   bool map = false;
 };
 
-ExitStatus run_submission(const RunArguments& args, const Trace& trace) {
-  if (args.map) throw InputError("--map needs a built-in variant, not --submission");
-  const Course course = load_course_settings(args.course, assignments());
-  const BuiltSubmission built(args, course);
-  const JudgedRun judged = run_and_judge(built.program, trace, built.rules);
-  std::cout << printable(transcript(trace, judged.run));
-  if (judged.fault)
-    std::cout << printable("\n" + trace.source + ": " + describe(trace, *judged.fault) + "\n");
-  const Result result = as_trace_assignment(course).check_one_trace(course, built.program, trace,
-                                                                    judged, args.grade_options());
+ExitStatus print_failures(const Result& result) {
   for (const Check& check : result.checks) {
     if (check.verdict != Verdict::kFail) continue;
     std::cout << "\nFAIL " << check.name << "\n" << render_failure(check, {wants_colour(), true});
   }
   return exit_status(result);
+}
+
+// Where placement is free there is no transcript to print, so the trace is graded as the one check.
+ExitStatus run_on_adapted(const RunArguments& args, Course course, const Trace& trace) {
+  course.cases = {{"basic/replayed", trace}};
+  course.rubric.groups["basic"] = 1;
+  for (const std::string& part : course.assignment->part_names()) {
+    for (const std::string name : {"build/compiles", "basic/replayed"})
+      course.checks.push_back({.name = (part.empty() ? "" : part + "/") + name,
+                               .group = folder_of(name),
+                               .part = part});
+  }
+  GradeOptions options = args.grade_options();
+  options.may_grade_one_file = true;
+  const Result result = grade_path(course, args.submission, args.allow_unconfined, options);
+  if (result.status == Status::kGraderError) throw std::runtime_error(result.message);
+  if (exit_status(result) == kPassed) std::cout << "Every call went right.\n";
+  return print_failures(result);
+}
+
+ExitStatus run_submission(const RunArguments& args, const Trace& trace) {
+  if (args.map) throw InputError("--map needs a built-in variant, not --submission");
+  const Course course = load_course_settings(args.course, assignments());
+  if (course.assignment->interface().adapter) return run_on_adapted(args, course, trace);
+  const BuiltSubmission built(args, course);
+  const JudgedRun judged = run_and_judge(built.program, trace, built.rules);
+  std::cout << printable(transcript(trace, judged.run));
+  if (judged.fault)
+    std::cout << printable("\n" + trace.source + ": " + describe(trace, *judged.fault) + "\n");
+  return print_failures(as_trace_assignment(course).check_one_trace(course, built.program, trace,
+                                                                    judged, args.grade_options()));
 }
 
 }  // namespace
@@ -58,10 +83,18 @@ Command run_command() {
            {"--quick", "Leave out the memory checks of a submission", &args->quick},
            args->unconfined_option()},
           [args] {
-            const Trace trace = read_trace(args->trace);
+            const std::string extension = extension_of(args->trace);
+            const Trace trace = extension == ".script" || extension == ".rep" || extension == ".in"
+                                    ? read_trace_or_rep(args->trace)
+                                    : read_trace(args->trace);
             if (args->has_submission()) return run_submission(*args, trace);
-            const Variant& variant =
-                args->chosen_variant(load_course_settings(args->course, assignments()));
+            const Course course = load_course_settings(args->course, assignments());
+            if (const std::optional<Rules> rules = args->changed_rules(course);
+                rules && !args->map) {
+              std::cout << transcript(trace, run_by_rules(trace, *rules));
+              return kPassed;
+            }
+            const Variant& variant = args->chosen_variant(course);
             std::cout << (args->map ? transcript_with_maps(trace, variant)
                                     : transcript(trace, run_in_process(trace, variant.functions)));
             return kPassed;

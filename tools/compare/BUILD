@@ -24,6 +24,7 @@ library(
         "//golden/replay:run",
         "//golden/replay:variants",
         "//golden/transcript",
+        "//tools/grader/run",
         "//tools/report:page",
     ],
 )

@@ -1,5 +1,7 @@
 #include "tools/compare/columns.h"
 
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "support/text.h"
@@ -48,6 +50,7 @@ const std::array<Column, 8> kColumns = {{
 
 std::string Column::display(const Measurement& result) const {
   const double figure = value(result);
+  if (std::isnan(figure)) return "-";
   if (unit == Unit::kBytes) return display_bytes(figure);
   return unit == Unit::kShare ? fmt::format("{:.1f}%", 100 * figure)
                               : fmt::format("{:.0f}", figure);
@@ -56,7 +59,7 @@ std::string Column::display(const Measurement& result) const {
 bool Column::is_best(const Measurement& result, const std::vector<Measurement>& results) const {
   bool beats_another = false;
   for (const Measurement& other : results) {
-    if (!other.has_figures() ||
+    if (!other.has_figures() || std::isnan(value(other)) ||
         (other.failed == result.failed && display(other) == display(result)))
       continue;
     const bool is_better =

@@ -20,7 +20,7 @@ double rounded(double share) { return std::round(share * 1e4) / 1e4; }
 
 // A column's figure as a number for CSV and JSON, or null if the variant was not measured.
 Json number(const Column& column, const Measurement& result) {
-  if (!result.has_figures()) return nullptr;
+  if (!result.has_figures() || std::isnan(column.value(result))) return nullptr;
   const double value = column.value(result);
   if (column.unit == Column::Unit::kShare) return rounded(value);
   if (column.unit == Column::Unit::kNanoseconds) return std::round(value * 10) / 10;
@@ -28,8 +28,8 @@ Json number(const Column& column, const Measurement& result) {
 }
 
 template <class Cell>
-std::string table_row(std::string_view label, Cell cell) {
-  std::string row = fmt::format("{:<13}", label);
+std::string table_row(std::string_view label, std::size_t width, Cell cell) {
+  std::string row = fmt::format("{:<{}}", label, width);
   for (const Column& column : kColumns) {
     const std::size_t least = column.unit == Column::Unit::kBytes ? 11 : 8;
     row += fmt::format("{:>{}}", cell(column), std::max(column.heading.size() + 3, least));
@@ -43,14 +43,18 @@ std::string comparison_table(std::span<const Comparison> comparisons) {
   std::vector<std::string> tables;
   for (const Comparison& comparison : comparisons) {
     std::string table = fmt::format("{}: {}\n", printable(comparison.trace), summarise(comparison));
-    table += table_row("variant",
+    std::size_t width = 13;
+    for (const Measurement& result : comparison.results)
+      width = std::max(width, result.variant.size());
+    table += table_row("variant", width,
                        [](const Column& column) { return std::string(column.heading) + " "; });
     for (const Measurement& result : comparison.results) {
       const auto cell = [&](const Column& column) {
         return column.display(result) + (column.is_best(result, comparison.results) ? "*" : " ");
       };
-      table += result.has_figures() ? table_row(result.variant, cell)
-                                    : fmt::format("{:<13}  {}\n", result.variant, result.problem());
+      table += result.has_figures()
+                   ? table_row(result.variant, width, cell)
+                   : fmt::format("{:<{}}  {}\n", result.variant, width, result.problem());
     }
     tables.push_back(table);
   }
@@ -71,7 +75,8 @@ std::string comparison_csv(std::span<const Comparison> comparisons) {
     for (const Measurement& result : comparison.results) {
       std::vector cells = {comparison.trace, result.variant, std::to_string(comparison.calls)};
       for (const Column& column : kColumns) {
-        cells.push_back(result.has_figures() ? number(column, result).dump() : "");
+        const Json figure = number(column, result);
+        cells.push_back(figure.is_null() ? "" : figure.dump());
       }
       cells.push_back(result.problem());
       text += csv_row(cells);

@@ -1,8 +1,7 @@
 #include "tools/compare/measure.h"
 
 #include <algorithm>
-
-#include <unordered_map>
+#include <cmath>
 
 #include "allocator/break.h"
 #include "allocator/heap.h"
@@ -12,16 +11,11 @@
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "support/cpu_time.h"
+#include "tools/compare/accumulator.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
 namespace {
-
-constexpr std::uint64_t kSamples = 200;
-
-bool is_call(const Step& step) {
-  return step.op == Op::kMalloc || step.op == Op::kRealloc || step.op == Op::kFree;
-}
 
 // Empties the heap and plays the steps up to init. Returns the steps after it.
 std::span<const Step> start_afresh(const Trace& trace, Simulator& memory,
@@ -32,46 +26,6 @@ std::span<const Step> start_afresh(const Trace& trace, Simulator& memory,
   for (const Step& step : std::span(trace.steps).first(count)) player.play(step);
   return std::span(trace.steps).subspan(count);
 }
-
-// Keeps a Measurement up to date with what the calls did.
-class Accumulator {
- public:
-  explicit Accumulator(Measurement& result) : result_(result) {}
-
-  void count(const Step& step, const Call& call) {
-    const auto old = sizes_.find(call.passed);
-    const bool valid = call.passed == nullptr || old != sizes_.end();
-    if (step.size != 0 && call.returned == nullptr) {
-      result_.failed += valid;
-      return;
-    }
-    if (old != sizes_.end()) requested_ -= sizes_.extract(old).mapped();
-    if (call.returned == nullptr) return;
-    requested_ += sizes_[call.returned] = step.size;
-    lowest_ = std::min(lowest_, address_of(call.returned));
-    result_.peak_requested = std::max(result_.peak_requested, requested_);
-    reach(address_of(call.returned) + step.size - lowest_);
-  }
-
-  void sample(std::uint64_t calls, const std::vector<Block>& blocks) {
-    Survey totals;
-    for (const Block& block : blocks) {
-      totals.add(block);
-      if (block.allocated) reach(block.offset + block.size);
-    }
-    result_.samples.push_back({calls, requested_, totals.used,
-                               totals.internal_fragmentation(requested_),
-                               totals.external_fragmentation()});
-  }
-
- private:
-  void reach(std::uint64_t offset) { result_.peak_heap = std::max(result_.peak_heap, offset); }
-
-  Measurement& result_;
-  std::unordered_map<void*, std::uint64_t> sizes_;
-  std::uint64_t requested_ = 0;
-  std::uintptr_t lowest_ = UINTPTR_MAX;
-};
 
 Measurement observe(const Trace& trace, const Variant& variant, Simulator& heap,
                     std::uint64_t calls, SlowVariants slow_variants) {
@@ -131,7 +85,7 @@ double seconds_to_play(const Trace& trace, const Variant& variant, Simulator& he
 }  // namespace
 
 std::string Measurement::problem() const {
-  if (has_figures()) return "";
+  if (has_figures() || outcome == Outcome::kGoesWrong) return fault;
   return outcome == Outcome::kNoHeap ? "it cannot make this heap"
                                      : "too slow; to wait for it, give --variant " + variant;
 }
@@ -141,6 +95,7 @@ double Measurement::utilisation() const {
 }
 
 double Measurement::mean(double Sample::* figure) const {
+  if (samples.empty()) return NAN;
   double sum = 0;
   int count = 0;
   for (const Sample& sample : samples) {

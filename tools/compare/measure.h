@@ -21,7 +21,7 @@ struct Sample {
 
 // The figures from running one trace on one allocator variant.
 struct Measurement {
-  enum class Outcome { kMeasured, kNoHeap, kTooSlow };
+  enum class Outcome { kMeasured, kNoHeap, kTooSlow, kGoesWrong };
 
   std::string variant;
   Outcome outcome = Outcome::kMeasured;
@@ -31,13 +31,16 @@ struct Measurement {
   std::uint64_t failed = 0;     // Valid requests that got NULL.
   double nanoseconds = 0;       // CPU time per call.
   // One after every call of a short trace, and about 200 evenly spaced ones for a long trace.
+  // There are none if the allocator does not show its blocks.
   std::vector<Sample> samples;
+  std::string fault;  // For kGoesWrong.
 
   bool has_figures() const { return outcome == Outcome::kMeasured; }
   // Why there are no figures, in words. Empty if there are.
   std::string problem() const;
   double utilisation() const;
-  // The mean of one figure over the samples in which some block is live.
+  // The mean of one figure over the samples in which some block is live. NaN if there are no
+  // samples.
   double mean(double Sample::* figure) const;
 };
 

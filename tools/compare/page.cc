@@ -28,7 +28,7 @@ std::string curve(const Measurement& result, double Sample::* figure) {
 }
 
 TemplateData result_data(const Measurement& result, const Comparison& comparison) {
-  constexpr std::size_t kLineStyles = 10;  // In compare.css.
+  constexpr std::size_t kLineStyles = 10;  // In plot.css.
   if (!result.has_figures()) return {{"variant", result.variant}, {"problem", result.problem()}};
   const auto figure = [&](const Column& column) {
     return TemplateData{{"text", column.display(result)},
@@ -44,7 +44,7 @@ TemplateData plot_data(const Comparison& comparison, std::string_view name,
                        double Sample::* figure) {
   std::vector<TemplateData> curves;
   for (const Measurement& result : comparison.results) {
-    if (result.has_figures())
+    if (!result.samples.empty())
       curves.emplace_back(result_data(result, comparison))["points"] = curve(result, figure);
   }
   return {{"name", name}, {"curves", curves}, {"calls", comparison.calls}};

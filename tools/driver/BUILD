@@ -1,11 +1,11 @@
 load("//tools/build:cc.bzl", "library")
 
-# What is linked with a submission: the channel to the grader, and the driver for traces.
+# What is linked with a submission: the channel to the grader, and the drivers for traces.
 load(":driver.bzl", "driver")
 
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
-    "//tools/assignments/rover:__pkg__",
+    "//tools/assignments:__subpackages__",
     "//tools/grader:__subpackages__",
     "//tools/storm:__pkg__",
     "//tools/submission:__pkg__",
@@ -27,22 +27,51 @@ filegroup(
     ],
 )
 
+REPLAY_FILES = [
+    "requests.cc",
+    "requests.h",
+    "variables.cc",
+    "variables.h",
+    "//allocator:functions.h",
+    "//golden/replay:driver_files",
+    "//virtual_sbrk:simulator.cc",
+    "//virtual_sbrk:simulator.h",
+    "//virtual_sbrk:virtual_sbrk.cc",
+    "//virtual_sbrk:virtual_sbrk.h",
+]
+
 driver(
     name = "trace_driver",
-    srcs = [
+    srcs = REPLAY_FILES + [
         "trace_driver.cc",
-        "variables.cc",
-        "variables.h",
-        "//allocator:functions.h",
         "//allocator:virtual_alloc.h",
-        "//golden/replay:driver_files",
-        "//virtual_sbrk:simulator.cc",
-        "//virtual_sbrk:simulator.h",
-        "//virtual_sbrk:virtual_sbrk.cc",
-        "//virtual_sbrk:virtual_sbrk.h",
     ],
     exports = ["virtual_sbrk"],
 )
+
+# For a test program, which has a main of its own.
+driver(
+    name = "program_driver",
+    srcs = [],
+)
+
+exports_files(["adapter.h"])
+
+[
+    driver(
+        name = name,
+        srcs = REPLAY_FILES + [
+            "adapter.h",
+            "adapter_driver.cc",
+        ],
+        is_32_bit = name.endswith("32"),
+        exports = ["adapter_*"],
+    )
+    for name in [
+        "adapter_driver",
+        "adapter_driver_32",
+    ]
+]
 
 # Drivers are built by a genrule, which clang-tidy cannot follow. Nothing links this.
 library(

@@ -10,9 +10,13 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "tools/driver/probe.h"
 #include "tools/driver/wire.h"
+
+// The code of a counting build adds to this; see tools/submission/counting.h.
+__thread std::uint32_t buddylab_instructions;
 
 namespace buddylab::channel {
 namespace {
@@ -43,6 +47,7 @@ void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
 
 void send(const void* record, std::size_t size) {
   header.size = static_cast<std::uint32_t>(size);
+  header.instructions = std::exchange(buddylab_instructions, 0);
   const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
   require(writev(record_descriptor, parts, 2) == static_cast<ssize_t>(sizeof header + size),
           "report");
@@ -69,7 +74,9 @@ void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
 
 }  // namespace
 
-std::span<const std::byte> request() { return {request_bytes, preamble.request_bytes}; }
+std::span<const std::byte> request() {
+  return {request_bytes, static_cast<std::size_t>(preamble.request_bytes)};
+}
 
 void report(const void* record, std::size_t size) {
   std::fflush(stdout);
@@ -86,4 +93,21 @@ extern "C" void* buddylab_memcpy(char* to, const char* from, std::size_t size) {
     VALGRIND_PRINTF_BACKTRACE("Overlapping memcpy\n");
   }
   return std::memmove(to, from, size);
+}
+
+// In a counting build, a submission's calls of memcpy, memmove and memset are redirected to these.
+// The C library picks its code by the processor, so each is charged as a plain loop that goes 16
+// bytes at a time.
+extern "C" void* buddylab_counted_memmove(void* to, const void* from, std::size_t size) {
+  buddylab_instructions += static_cast<std::uint32_t>(10 + size / 16 * 5);
+  return std::memmove(to, from, size);
+}
+
+extern "C" void* buddylab_counted_memcpy(void* to, const void* from, std::size_t size) {
+  return buddylab_counted_memmove(to, from, size);
+}
+
+extern "C" void* buddylab_counted_memset(void* to, int byte, std::size_t size) {
+  buddylab_instructions += static_cast<std::uint32_t>(10 + size / 16 * 4);
+  return std::memset(to, byte, size);
 }

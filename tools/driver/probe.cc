@@ -138,6 +138,8 @@ void on_crash(int /*signal*/, siginfo_t* /*info*/, void* context) {
   [[maybe_unused]] const mcontext_t& registers = static_cast<ucontext_t*>(context)->uc_mcontext;
 #if defined(__x86_64__)
   note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1));
+#elif defined(__i386__)
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_EIP]) + 1));
 #elif defined(__aarch64__)
   note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1));
 #endif

@@ -67,9 +67,15 @@ struct RecordHeader {
   Marker marker;
   std::uint32_t index;
   std::uint32_t size;
+  // In a counting build, how many instructions the submission has run since the record before.
+  std::uint32_t instructions;
 };
 
 inline constexpr std::uint32_t kLargestRecord = 1 << 20;
+
+// Where an allocator with a course's own functions gets its memory: init is given all of it, it is
+// asked for bit by bit, or the allocator finds it by itself.
+enum class HeapSource : std::uint8_t { kRegion, kSbrk, kOwn };
 
 // The request of the trace driver is any number of these, each followed by its steps. It answers
 // each with a TraceStart and then one Observation for each step.
@@ -82,13 +88,26 @@ struct TraceRequest {
   std::uint16_t fill;  // A Fill.
   std::uint16_t leave_blocks_alone;
   std::uint16_t measures_spill;
-  std::uint16_t open_slack;
+  std::uint8_t open_slack;
+  std::uint8_t is_timed;  // The calls are only timed, so the TraceStart is all of the answer.
+
+  // Only for the driver of the five functions: a realloc that succeeds is followed by virtual_info.
+  std::uint8_t shows_heap_after_realloc;
+
+  // The rest is only for the driver of adapters.
+  HeapSource heap;
+  std::uint8_t calls_own_check;  // An info step calls the allocator's check of its heap.
+  std::uint8_t exits_at_info;    // An info step ends the program, as returning from main would.
+  std::uint16_t plays_twice;  // The trace is played once unseen, and then again on the same memory.
+  std::uint16_t unused;       // So that the next field is at the same place in 32-bit code.
+  std::uint64_t address;
 };
 
 // Where the simulated heap starts, and how many bytes of address space could be reserved for it.
 struct TraceStart {
   std::uint64_t heapstart;
   std::uint64_t capacity;
+  std::uint64_t nanoseconds;  // The CPU time of all the calls, if they were timed.
 };
 
 }  // namespace buddylab::wire

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
@@ -14,14 +15,24 @@
 #include "tools/grader/result.h"
 #include "tools/grader/rubric.h"
 #include "tools/grader/rule_checks.h"
+#include "tools/submission/sources.h"
 
 namespace buddylab {
 namespace {
+
+constexpr const char* kAssignmentFile = "assignment.toml";
+
+bool has_check(const std::vector<Check>& checks, const std::string& name) {
+  return std::ranges::any_of(checks, [&](const Check& check) {
+    return std::ranges::count(check.rubric_keys(), name) > 0;
+  });
+}
 
 const AssignmentEntry& find_assignment(const std::string& name,
                                        std::span<const AssignmentEntry> assignments) {
   std::vector<std::string> names;
   for (const AssignmentEntry& entry : assignments) {
+    if (entry.name.empty()) continue;
     if (name.empty() || entry.name == name) return entry;
     names.emplace_back(entry.name);
   }
@@ -34,7 +45,8 @@ std::optional<std::string> find_rubric(const Files& files, const std::string& fo
   std::vector<std::string> found;
   for (const auto& [path, bytes] : files) {
     if (lower(path) == "rubric.toml") return path;
-    if (extension_of(path) == ".toml" && folder_of(path).empty()) found.push_back(path);
+    if (extension_of(path) == ".toml" && folder_of(path).empty() && path != kAssignmentFile)
+      found.push_back(path);
   }
   if (found.size() > 1) {
     throw InputError(fmt::format("{}: which of {} is the rubric? Call it rubric.toml", folder,
@@ -66,7 +78,7 @@ void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
     const std::vector<std::string> keys = keys_of(mention.table, built_in, checks);
     const bool takes_checks = mention.table == Rubric::Table::kChecks;
     if (std::ranges::count(keys, mention.name) > 0 ||
-        (takes_checks && std::ranges::count(checks, mention.name, &Check::name) > 0)) {
+        (takes_checks && has_check(checks, mention.name))) {
       continue;
     }
     throw InputError(fmt::format("{}: unknown key \"{}\" in [{}]; the keys here are {}{}",
@@ -85,17 +97,30 @@ bool follows_unmarked_check(const Check& check, const std::vector<Check>& checks
   return !rubric.gives_weight_to(*leader);
 }
 
-void plan_checks(Course& course, const Rubric& built_in) {
-  std::vector<Check> checks = {
-      {.name = "build/compiles", .group = "build", .description = "It compiles and links."}};
-  for (const auto& more : {rule_checks(), course.assignment->plan(course)}) {
-    checks.insert(checks.end(), more.begin(), more.end());
+std::vector<Check> all_checks(const Course& course) {
+  const std::vector<Check> lists[] = {
+      {{.name = "build/compiles", .group = "build", .description = "It compiles and links."}},
+      rule_checks(),
+      course.assignment->plan(course)};
+  std::vector<Check> checks;
+  for (const std::string& part : course.assignment->part_names()) {
+    for (Check check : lists | std::views::join) {
+      for (std::string* const name : {&check.name, &check.follows}) {
+        if (!part.empty() && !name->empty()) name->insert(0, part + "/");
+      }
+      check.part = part;
+      checks.push_back(std::move(check));
+    }
   }
+  return checks;
+}
+
+void plan_checks(Course& course, const Rubric& built_in) {
+  std::vector<Check> checks = all_checks(course);
   reject_unknown_names(course.rubric, built_in, checks);
   // The built-in rubric may have a rule for a trace that this suite lacks. Drop such rules.
   std::erase_if(course.rubric.checks, [&](const auto& rule) {
-    return !course.rubric.groups.contains(rule.first) &&
-           std::ranges::count(checks, rule.first, &Check::name) == 0;
+    return !course.rubric.groups.contains(rule.first) && !has_check(checks, rule.first);
   });
   bool carries_marks = false;
   for (Check& check : checks) {
@@ -105,6 +130,10 @@ void plan_checks(Course& course, const Rubric& built_in) {
     }
     const CheckRule rule = course.rubric.rule_for(check);
     check.disclosure = *rule.disclosure;
+    // A check that runs the calls of a workload or a scenario again is as secret as that is.
+    if (const auto leader = std::ranges::find(checks, check.follows, &Check::name);
+        leader != checks.end() && (leader->group == "workloads" || leader->group == "scenarios"))
+      check.disclosure = std::max(check.disclosure, *course.rubric.rule_for(*leader).disclosure);
     if (!*rule.enabled || follows_unmarked_check(check, checks, course.rubric)) continue;
     course.checks.push_back(check);
     carries_marks = carries_marks || *rule.weight * course.rubric.groups.at(check.group) > 0;
@@ -118,7 +147,12 @@ std::string digest_of_suite(const Course& course) {
   Rubric rubric = course.rubric;
   rubric.seed = 0;
   Files parts = {{"rubric.toml", format_rubric(rubric)}};
-  for (const Case& test : course.cases) parts[test.name + ".trace"] = format_trace(test.trace);
+  for (const Case& test : course.cases)
+    parts[test.name + ".trace"] = test.program.value_or(format_trace(test.trace));
+  if (course.assignment->interface().adapter)
+    parts.merge(Files(course.assignment->interface().adapter->files));
+  if (course.files.contains(kAssignmentFile))
+    parts[kAssignmentFile] = course.files.at(kAssignmentFile);
   return digest_files(parts).substr(0, kDigits);
 }
 
@@ -138,14 +172,28 @@ CourseSettings read_settings(const CourseChoice& choice,
                : base;
   };
 
-  const std::string declared = apply_own_rubric({}).assignment;
-  if (!declared.empty() && !choice.assignment.empty() && declared != choice.assignment) {
-    throw InputError(fmt::format("{}: this suite is for the assignment {}, not {}", choice.suite,
-                                 declared, choice.assignment));
+  const Rubric own = apply_own_rubric({});
+  std::string name = own.assignment;
+  if (course.files.contains(kAssignmentFile)) {
+    course.assignment = std::ranges::find(assignments, "", &AssignmentEntry::name)
+                            ->make_from_suite(course.files, choice.suite, own);
+    name = course.assignment->data().name;
   }
-  const AssignmentEntry& entry =
-      find_assignment(declared.empty() ? choice.assignment : declared, assignments);
-  course.assignment = entry.make();
+  if (!name.empty() && !choice.assignment.empty() && name != choice.assignment) {
+    throw InputError(fmt::format("{}: this suite is for the assignment {}, not {}", choice.suite,
+                                 name, choice.assignment));
+  }
+  if (!course.assignment) {
+    const AssignmentEntry& entry =
+        find_assignment(name.empty() ? choice.assignment : name, assignments);
+    course.assignment = entry.make(own);
+    name = entry.name;
+  }
+  // A task that `suite` wrote out, and that nobody has edited since, follows the rubric.
+  if (const auto entry = std::ranges::find(assignments, name, &AssignmentEntry::name);
+      entry != assignments.end() && course.files.contains("TASK.md") &&
+      course.files["TASK.md"] == entry->make({})->data().suite.at("TASK.md"))
+    course.files["TASK.md"] = entry->make(own)->data().suite.at("TASK.md");
 
   const AssignmentData& data = course.assignment->data();
   Rubric built_in = parse_rubric(data.suite.at("rubric.toml"), "rubric.toml",
@@ -154,7 +202,7 @@ CourseSettings read_settings(const CourseChoice& choice,
   // those names must not be reported as misspelt.
   if (!choice.suite.empty()) built_in.mentions.clear();
   course.rubric = apply_own_rubric(built_in);
-  course.rubric.assignment = entry.name;
+  course.rubric.assignment = name;
   if (choice.seed) course.rubric.seed = *choice.seed;
   return {std::move(course), std::move(built_in)};
 }
@@ -162,7 +210,7 @@ CourseSettings read_settings(const CourseChoice& choice,
 }  // namespace
 
 bool Course::is_public(const Case& test) const {
-  const auto check = std::ranges::find(checks, printable(test.name), &Check::name);
+  const auto check = std::ranges::find(checks, printable(test.name), &Check::name_in_part);
   return check != checks.end() && check->disclosure == Disclosure::kAll;
 }
 
@@ -174,16 +222,21 @@ Course load_course_settings(const CourseChoice& choice,
 Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments) {
   auto [course, built_in] = read_settings(choice, assignments);
   const Files& built_in_suite = course.assignment->data().suite;
-  course.cases = parse_cases(course.files, choice.suite);
-  if (course.cases.empty()) {
+  course.cases = course.assignment->read_cases(course.files, choice.suite);
+  if (course.cases.empty() && !course.files.contains(kAssignmentFile)) {
     // A suite that is only a rubric applies to the built-in traces.
     if (!choice.suite.empty() && !find_rubric(course.files, choice.suite))
-      throw InputError(choice.suite + ": the suite has no .trace files");
-    course.cases = parse_cases(built_in_suite, "");
+      throw InputError(choice.suite + ": the suite has no .trace files, and nothing else that " +
+                       course.assignment_name() + " runs");
+    course.cases = course.assignment->read_cases(built_in_suite, "");
     course.files.insert(built_in_suite.begin(), built_in_suite.end());
   }
   course.files.try_emplace("TASK.md", built_in_suite.at("TASK.md"));
-  std::erase_if(course.files, [](const auto& file) { return extension_of(file.first) == ".toml"; });
+  const bool takes_code = course.assignment->interface().adapter.has_value();
+  std::erase_if(course.files, [&](const auto& file) {
+    return (extension_of(file.first) == ".toml" && file.first != kAssignmentFile) ||
+           (!takes_code && (is_source(file.first) || is_header(file.first)));
+  });
   plan_checks(course, built_in);
   course.suite_digest = digest_of_suite(course);
   return std::move(course);

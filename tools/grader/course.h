@@ -44,7 +44,12 @@ struct CourseChoice {
 // An assignment that a course can choose. In a list of them, the first is the default.
 struct AssignmentEntry {
   std::string_view name;
-  std::shared_ptr<const Assignment> (*make)();
+  // `own` has only what the course's rubric sets, which may change the task.
+  std::shared_ptr<const Assignment> (*make)(const Rubric& own);
+  // Only for the one entry with no name. It makes the assignment of a suite's assignment.toml.
+  std::shared_ptr<const Assignment> (*make_from_suite)(const Files& files,
+                                                       const std::string& folder,
+                                                       const Rubric& own) = nullptr;
 };
 
 // Throws InputError if the suite or its rubric is at fault.

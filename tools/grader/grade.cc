@@ -5,6 +5,9 @@
 #include <algorithm>
 
 #include "support/error.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/temp_folder.h"
 #include "support/text.h"
 #include "support/version.h"
 #include "tools/grader/assignment.h"
@@ -21,6 +24,7 @@
 #include "tools/submission/source_line.h"
 #include "tools/submission/sources.h"
 #include "tools/submission/submission.h"
+#include "tools/submission/toolchain.h"
 
 namespace buddylab {
 namespace {
@@ -38,15 +42,25 @@ Result finish(Result result, const Course& course) {
     }
     const bool loses_marks = result.status == Status::kGraded && check.counted && check.credit < 1;
     if ((check.verdict == Verdict::kFail || loses_marks) && check.cause.empty())
-      check.cause = check.name;
+      check.cause = check.name_in_part();
   }
   apply_weights(result, course.rubric);
   return result;
 }
 
+void mark_unbuilt(Result& result, const std::string& why) {
+  result.status = Status::kBuildFailed;
+  result.message = why;
+  for (Check& check : result.checks) {
+    if (check.group != "build") continue;
+    check.fail(why);
+    check.title = "It could not be built";
+  }
+}
+
 // gcc shows a character that only looks like ASCII as if it were, or as an escape, so it is named.
-Result failed_build(const Course& course, const Submission& submission,
-                    const std::string& messages) {
+void fail_build(const Submission& submission, const BuildError& error, Result& result) {
+  const std::string messages = error.what();
   std::vector<BlamedLine> lines;
   for (const SourceLine& line : error_lines(messages))
     blame(lines, submission.files, line, "The build stopped at an error here.");
@@ -58,9 +72,10 @@ Result failed_build(const Course& course, const Submission& submission,
     lookalikes += fmt::format("Line {} of {} has a character that is not what it looks like: {}\n",
                               line.line, line.file, spelt);
   }
-  Result result = ungraded(course, Status::kBuildFailed, lookalikes + messages);
+  mark_unbuilt(result, lookalikes + messages);
   if (Check* const build = result.find("build/compiles")) build->lines = lines;
-  return result;
+  if (dynamic_cast<const AmbiguousSubmission*>(&error) != nullptr)
+    result.doubts.push_back(excerpt(messages, kLongestMessage));
 }
 
 void note_other_allocators(const Submission& submission, const Program& program,
@@ -83,25 +98,94 @@ void note_other_allocators(const Submission& submission, const Program& program,
   if (!only_starters) result.doubts.push_back(result.notes.back());
 }
 
-Result build_and_check(const Course& course, const Submission& submission, const Sandbox& sandbox,
-                       const GradeOptions& options) {
-  const Program program = build_for(course, submission, sandbox);
-  Result result{.assignment = course.assignment_name(), .checks = course.checks};
-  if (!program.warnings().empty()) {
-    result.notes.push_back("The compiler warned:\n" + program.warnings());
+// The checks of the result are named as if the assignment had only this part.
+Result grade_part(const Course& course, const Submission& submission, const std::string& name,
+                  const Sandbox& sandbox, const GradeOptions& options) {
+  Result result{.assignment = course.assignment_name()};
+  for (Check check : course.checks) {
+    if (check.part != name) continue;
+    check.name = check.name_in_part();
+    check.part.clear();
+    result.checks.push_back(std::move(check));
   }
-  for (const Object& object : program.objects()) result.files.push_back(printable(object.source));
-  note_other_allocators(submission, program, course.assignment->interface(), result);
-  if (Check* const build = result.find("build/compiles")) build->pass();
-  check_rules(program, result);
-  course.assignment->run_checks({course, submission, program, options}, result);
-  return finish(std::move(result), course);
+  const Result planned = result;
+  try {
+    const Part part = course.assignment->part_of(submission, name);
+    const Program program(part.submission, part.interface, course.rubric.build, sandbox);
+    if (!program.warnings().empty())
+      result.notes.push_back("The compiler warned:\n" + program.warnings());
+    for (const Object& object : program.objects()) result.files.push_back(printable(object.source));
+    note_other_allocators(part.submission, program, part.interface, result);
+    if (Check* const build = result.find("build/compiles")) build->pass();
+    check_rules(program, result);
+    course.assignment->run_checks({course, part.submission, program, options}, result);
+  } catch (const BuildError& error) {
+    result = planned;
+    fail_build(submission, error, result);
+  }
+  return result;
+}
+
+// A submission is graded if any of its parts can be built. The others earn nothing.
+void add_part(const std::string& name, Result part, Result& whole) {
+  const Check* const build = part.find("build/compiles");
+  for (Check check : part.checks) {
+    if (part.status != Status::kGraded && build != nullptr) check.cause = build->name;
+    check.name = name + "/" + check.name;
+    check.part = name;
+    whole.checks.push_back(std::move(check));
+  }
+  for (Measure& measure : part.measures)
+    whole.measures.emplace_back(measure).name.insert(0, name + ": ");
+  for (Plot& plot : part.plots) whole.plots.emplace_back(plot).title.insert(0, name + ": ");
+  for (const auto list : {&Result::notes, &Result::files, &Result::doubts}) {
+    for (const std::string& text : part.*list) {
+      if (std::ranges::count(whole.*list, text) == 0) (whole.*list).push_back(text);
+    }
+  }
+  if (part.status == Status::kGraded) whole.status = Status::kGraded;
+  if (!part.message.empty()) whole.message += part.message + "\n";
+}
+
+Result grade_parts(const Course& course, const Submission& submission, const Sandbox& sandbox,
+                   const GradeOptions& options) {
+  std::vector<std::string> names = course.assignment->part_names();
+  if (names.size() == 1) return grade_part(course, submission, names[0], sandbox, options);
+  Result whole{.assignment = course.assignment_name(), .status = Status::kBuildFailed};
+  Submission named = submission;
+  if (options.may_grade_one_file && !submission.entry.empty()) {
+    const auto own = std::ranges::find(names, lower(stem_of(submission.entry)));
+    names = {own == names.end() ? names[0] : *own};
+    whole.notes.push_back(
+        printable(fmt::format("Only {} was given, so the score is for the part \"{}\" alone.",
+                              submission.entry, names[0])));
+  } else {
+    named.entry.clear();
+  }
+  for (const std::string& name : names)
+    add_part(name, grade_part(course, named, name, sandbox, options), whole);
+  if (whole.status == Status::kGraded) whole.message.clear();
+  return whole;
 }
 
 }  // namespace
 
 Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox) {
-  return {submission, course.assignment->interface(), course.rubric.build, sandbox};
+  const std::vector<std::string> names = course.assignment->part_names();
+  const auto named = std::ranges::find(names, lower(stem_of(submission.entry)));
+  const Part part =
+      course.assignment->part_of(submission, named == names.end() ? names[0] : *named);
+  return {part.submission, part.interface, course.rubric.build, sandbox};
+}
+
+void require_sound_adapter(const Course& course, const Sandbox& sandbox) {
+  const Interface& interface = course.assignment->interface();
+  if (!interface.adapter || course.origin.empty()) return;
+  const TempFolder folder;
+  write_file(folder / "src/none", "");
+  Toolchain tools(folder, interface, course.rubric.build, sandbox);
+  tools.compile_adapter({}, {});
+  tools.require_working(false);
 }
 
 Result ungraded(const Course& course, Status status, std::string_view why) {
@@ -109,11 +193,7 @@ Result ungraded(const Course& course, Status status, std::string_view why) {
                 .status = status,
                 .message = std::string(why),
                 .checks = course.checks};
-  Check* const build = result.find("build/compiles");
-  if (build != nullptr && status == Status::kBuildFailed) {
-    build->fail(result.message);
-    build->title = "It could not be built";
-  }
+  if (status == Status::kBuildFailed) mark_unbuilt(result, result.message);
   return finish(std::move(result), course);
 }
 
@@ -128,11 +208,9 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
              const GradeOptions& options) {
   Result result;
   try {
-    result = build_and_check(course, submission, sandbox, options);
-  } catch (const BuildError& error) {
-    result = failed_build(course, submission, error.what());
-    if (dynamic_cast<const AmbiguousSubmission*>(&error) != nullptr)
-      result.doubts.push_back(result.message);
+    result = finish(grade_parts(course, submission, sandbox, options), course);
+  } catch (const SuiteError&) {
+    throw;
   } catch (const std::exception& error) {
     result = ungraded(course, Status::kGraderError, error.what());
   }
@@ -146,6 +224,8 @@ Result grade_path(const Course& course, const std::string& path, bool allow_unco
   const Submission submission = load_submission(path, course.assignment->interface());
   try {
     return grade(course, submission, Sandbox(allow_unconfined), options);
+  } catch (const SuiteError&) {
+    throw;
   } catch (const std::exception& error) {
     return ungraded(course, Status::kGraderError, error.what());
   }

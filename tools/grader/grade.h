@@ -11,7 +11,7 @@ namespace buddylab {
 
 // Builds, inspects, runs, judges and scores a submission. The result holds every detail, so pass it
 // through disclose() before a student sees it. A failure of the grader or of the machine is not
-// thrown, but reported as Status::kGraderError.
+// thrown, but reported as Status::kGraderError. A mistake in the assignment throws SuiteError.
 Result grade(const Course& course, const Submission& submission, const Sandbox& sandbox,
              const GradeOptions& options);
 
@@ -26,6 +26,10 @@ Result ungraded(const Course& course, Status status, std::string_view why);
 // The result for a submission whose loading threw `error`. It counts as a failed build if the
 // upload is at fault, and otherwise as a grader error.
 Result unreadable(const Course& course, const std::exception& error);
+
+// Builds what an assignment of the instructor's own brings, with a stand-in for a submission.
+// Throws SuiteError if that fails.
+void require_sound_adapter(const Course& course, const Sandbox& sandbox);
 
 // Builds a submission as the course would. Throws BuildError.
 Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -61,9 +62,26 @@ struct Check {
   std::vector<BlamedLine> lines;  // The likeliest first.
   double penalty = 0;             // What a broken rule took off the total, besides its own marks.
 
+  // If students hand in several allocators, the one that this is about. Its name then starts with
+  // this and a slash.
+  std::string part;
+
+  std::string name_in_part() const { return part.empty() ? name : name.substr(part.size() + 1); }
+  // The keys of a rubric's [checks] that apply to this, from the widest to the narrowest.
+  std::vector<std::string> rubric_keys() const {
+    return {group, part + "/" + group, name_in_part(), name};
+  }
+
   void pass() {
     verdict = Verdict::kPass;
     credit = 1;
+  }
+  // For a measure, which never fails. The share is rounded, so that the last bit of a logarithm
+  // cannot change a mark.
+  void pass_by_degree(double share, std::string what) {
+    verdict = Verdict::kPass;
+    credit = std::clamp(std::floor(1000 * share + 0.5) / 1000, 0.0, 1.0);
+    observed = std::move(what);
   }
   void fail(std::string what) {
     verdict = Verdict::kFail;
@@ -90,6 +108,25 @@ struct Check {
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
   double marks_lost() const { return max_score - score + penalty; }
   std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
+};
+
+// A figure by which a class can be ranked.
+struct Measure {
+  std::string name;  // Such as "utilisation (%)".
+  double value = 0;
+  bool lower_is_better = false;
+};
+
+// Utilisation over the course of one workload, for the submission and for allocators to compare
+// with.
+struct Plot {
+  struct Curve {
+    std::string name;
+    std::vector<double> shares;  // From 0 to 1, at even intervals.
+  };
+
+  std::string title;
+  std::vector<Curve> curves;
 };
 
 // The mark for a whole assignment, where that is more than the score of the checks.
@@ -127,6 +164,8 @@ struct Result {
   std::vector<std::string> files;
   // Why a person should look at this result before it counts.
   std::vector<std::string> doubts;
+  std::vector<Measure> measures;
+  std::vector<Plot> plots;
   std::optional<FinalMark> final_mark;
 
   // Returns the check called `name`, or nullptr if the rubric has switched it off.

@@ -175,6 +175,20 @@ void read_rubric(TableReader& file, Rubric& rubric) {
                  table.choice<Disclosure>("disclose", rule.disclosure, kDisclosure);
                });
              });
+  for (const std::string measure : {"utilisation", "survival", "overhead", "speed"}) {
+    file.table(measure, [&](TableReader& table) {
+      Thresholds& own = rubric.thresholds[measure];
+      const bool is_share = measure != "speed";
+      const bool more_is_better = measure == "utilisation" || measure == "survival";
+      table.number("none_at", own.none_at, is_share ? 0 : 1, is_share ? 1 : kMostMarks);
+      table.number("full_at", own.full_at, is_share ? 0 : 1, is_share ? 1 : kMostMarks);
+      table.finish();
+      table.require(
+          more_is_better ? own.none_at < own.full_at : own.none_at > own.full_at, "full_at",
+          more_is_better ? "full_at must be above none_at" : "full_at must be below none_at");
+    });
+  }
+  file.get("task");
   file.each_in("manual", [&](TableReader& table, const std::string& name) {
     table.number(name, rubric.manual[name], 0.01, kMostMarks);
     const std::string column = column_key(name);
@@ -207,7 +221,7 @@ double Rubric::automatic_max_score() const {
 
 CheckRule Rubric::rule_for(const Check& check) const {
   CheckRule rule{true, 1, disclosure};
-  for (const std::string& name : {check.group, check.name}) {
+  for (const std::string& name : check.rubric_keys()) {
     const auto found = checks.find(name);
     if (found == checks.end()) continue;
     if (found->second.enabled) rule.enabled = found->second.enabled;
@@ -227,11 +241,20 @@ Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric ba
       if (table["checks"][name.substr(0, name.find('/'))]["weight"]) rule.weight.reset();
     }
     read_rubric(file, base);
+    if (table.contains("task")) {
+      base.task_file = source;
+      base.task_file_text = decode_text(bytes);
+    }
     return base;
   } catch (const toml::parse_error& error) {
     throw InputError(
         fmt::format("{}:{}: {}", source, error.source().begin.line, error.description()));
   }
+}
+
+void read_task(const Rubric& rubric, const std::function<void(TableReader&)>& read) {
+  const toml::table file = toml::parse(rubric.task_file_text);
+  TableReader(file, rubric.task_file).table("task", read);
 }
 
 std::string format_rubric(const Rubric& rubric) {
@@ -274,6 +297,10 @@ std::string format_rubric(const Rubric& rubric) {
       {"checks", checks},
   };
   if (!rubric.manual.empty()) file.insert("manual", numbers(rubric.manual));
+  for (const auto& [measure, own] : rubric.thresholds)
+    file.insert(measure, toml::table{{"none_at", own.none_at}, {"full_at", own.full_at}});
+  if (const toml::table own = toml::parse(rubric.task_file_text); own["task"].is_table())
+    file.insert("task", *own["task"].as_table());
   if (rubric.late) file.insert("late", format_late_policy(*rubric.late));
   std::ostringstream out;
   out << file << '\n';

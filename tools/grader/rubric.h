@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -14,11 +17,26 @@
 
 namespace buddylab {
 
+class TableReader;
+
 // What a rubric says about one check, or about all the checks of a group.
 struct CheckRule {
   std::optional<bool> enabled;
   std::optional<double> weight;
   std::optional<Disclosure> disclosure;
+};
+
+// The values of a measure that earn no marks and full marks.
+struct Thresholds {
+  double none_at = 0;
+  double full_at = 0;
+
+  // How far a value is on the way from the first to the second. It may be outside 0 to 1.
+  double share_of(double value) const { return (value - none_at) / (full_at - none_at); }
+  // The same for a scale on which each doubling counts alike.
+  double share_by_doublings(double value) const {
+    return std::log(std::max(value, 1.0) / none_at) / std::log(full_at / none_at);
+  }
 };
 
 // The keys are explained in docs/rubric.md.
@@ -46,6 +64,10 @@ struct Rubric {
   std::map<std::string, CheckRule> checks;
   std::map<std::string, double> manual;  // The most marks of each group that people mark.
   std::optional<LatePolicy> late;
+  std::map<std::string, Thresholds> thresholds;  // By the name of a measure, such as "speed".
+  // The file that has a [task] table, if any has. Its keys are the assignment's to read.
+  std::string task_file;
+  std::string task_file_text;
   std::vector<Mention> mentions;
 
   // What the manual groups leave of max_score.
@@ -66,6 +88,10 @@ std::string_view table_name(Rubric::Table table);
 // Parses a rubric file. Keys that the file does not set keep their values from `base`. Throws
 // InputError, with a message of the form "source:line: why".
 Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric base = {});
+
+// Calls `read` with the rubric's [task] table, if it has one. Throws InputError for a key that
+// `read` does not ask for.
+void read_task(const Rubric& rubric, const std::function<void(TableReader&)>& read);
 
 // Writes a rubric as TOML, with every key set.
 std::string format_rubric(const Rubric& rubric);

@@ -119,6 +119,15 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
 
 }  // namespace
 
+const Check* rule_that_hides_memory(Result& result) {
+  for (const std::string_view name :
+       {"rules/allocation", "rules/system-memory", "rules/files", "rules/system"}) {
+    const Check* const rule = result.find(name);
+    if (rule != nullptr && rule->verdict == Verdict::kFail) return rule;
+  }
+  return nullptr;
+}
+
 std::vector<Check> rule_checks() {
   std::vector<Check> checks;
   for (const Restriction& rule : kRestrictions) {
@@ -134,8 +143,16 @@ void check_rules(const Program& program, Result& result) {
   for (const Restriction& rule : kRestrictions) {
     Check* const check = result.find(fmt::format("rules/{}", rule.name));
     if (check == nullptr) continue;
+    const std::uint64_t allowed = rule.name == "globals" ? program.interface().global_bytes : 0;
+    if (allowed > 0) {
+      check->description =
+          allowed == UINT64_MAX
+              ? "Global and static variables are allowed."
+              : fmt::format("Global and static variables may take at most {} bytes.", allowed);
+    }
     std::vector<std::string> lines;
     for (const Object& object : program.objects()) {
+      if (allowed > 0 && program.writable_bytes() <= allowed) break;
       for (const SourceSite& site : find_breaches(rule, object, program)) {
         if (lines.size() > kMostShown) break;
         const std::string what =
@@ -149,7 +166,8 @@ void check_rules(const Program& program, Result& result) {
       check->pass();
     } else {
       check->fail(join(lines, "\n"));
-      check->hint = rule.description;
+      check->hint = check->description +
+                    (allowed > 0 ? fmt::format(" These take {}.", program.writable_bytes()) : "");
       check->title = rule.title;
     }
   }

@@ -11,4 +11,7 @@ namespace buddylab {
 std::vector<Check> rule_checks();
 void check_rules(const Program& program, Result& result);
 
+// A broken rule that lets memory be kept where it cannot be measured, or nullptr.
+const Check* rule_that_hides_memory(Result& result);
+
 }  // namespace buddylab

@@ -113,8 +113,9 @@ class TableReader {
   void finish() const {
     for (const auto& [key, node] : table_) {
       if (std::ranges::find(known_, key.str()) != known_.end()) continue;
-      fail(node, fmt::format("unknown key \"{}\"; the keys here are {}", excerpt(key.str(), 60),
-                             join(known_, ", ")));
+      fail(node, fmt::format("unknown key \"{}\"; {}", excerpt(key.str(), 60),
+                             known_.empty() ? "this table takes none"
+                                            : "the keys here are " + join(known_, ", ")));
     }
   }
 

@@ -2,7 +2,10 @@
 load("//tools/build:cc.bzl", "library")
 load("//tools/build:embed.bzl", "embed")
 
-package(default_visibility = ["//tools/cli:__pkg__"])
+package(default_visibility = [
+    "//tests/tools/assignments:__pkg__",
+    "//tools/cli:__pkg__",
+])
 
 embed(
     name = "embedded",

@@ -30,8 +30,10 @@ Rubric public_rubric(const Course& course) {
   std::vector<Check> checks = course.checks;
   for (const Case& test : course.cases) {
     if (course.is_public(test)) continue;
-    rubric.checks.erase(test.name);
-    std::erase_if(checks, [&](const Check& check) { return check.name == printable(test.name); });
+    std::erase_if(rubric.checks,
+                  [&](const auto& rule) { return ("/" + rule.first).ends_with("/" + test.name); });
+    std::erase_if(checks,
+                  [&](const Check& check) { return check.name_in_part() == printable(test.name); });
   }
   for (const Check& check : course.checks) {
     if (std::ranges::count(checks, check.group, &Check::group) > 0) continue;
@@ -47,15 +49,24 @@ Rubric public_rubric(const Course& course) {
 Files make_handout(const Course& course) {
   const Assignment& assignment = *course.assignment;
   Files files = assignment.data().starter;
-  files.merge(Files(assignment.interface().headers));
-  files.merge(assignment.handout_tests(course));
-  for (const auto& [name, template_name] : kBuildFiles) {
-    files[name] = render_template(handout_files(), template_name,
-                                  {{"c_flags", join(course.rubric.build.c_flags, " ")}});
+  for (const auto& [name, text] : assignment.interface().headers) {
+    files.try_emplace(
+        name, (course.rubric.task_file.empty()
+                   ? ""
+                   : "/* Where TASK.md differs from the comments here, TASK.md holds. */\n") +
+                  text);
   }
-  files["repositories.bzl"] = handout_files().at("repositories.bzl");
+  files.merge(assignment.handout_tests(course));
   files["TASK.md"] = course.files.at("TASK.md");
   files["tests/rubric.toml"] = format_rubric(public_rubric(course));
+  // An assignment with a course's own functions brings its own build.
+  if (files.contains("Makefile")) return files;
+  for (const auto& [name, template_name] : kBuildFiles) {
+    files[name] = render_template(handout_files(), template_name,
+                                  {{"c_flags", join(course.rubric.build.c_flags, " ")},
+                                   {"has_runme", files.contains("runme.c")}});
+  }
+  files["repositories.bzl"] = handout_files().at("repositories.bzl");
   return files;
 }
 

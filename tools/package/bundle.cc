@@ -10,6 +10,7 @@
 #include "support/error.h"
 #include "support/files.h"
 #include "support/paths.h"
+#include "support/text.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
@@ -116,6 +117,8 @@ std::vector<std::string> write_bundle(const Course& course, const std::string& p
                                       const std::string& out) {
   if (course.rubric.seed > INT64_MAX) throw InputError("the seed of a bundle must be below 2^63");
   Files files = files_under(bundle_files(), platform);
+  for (auto& [path, text] : files)
+    text = replace_all(text, "@PACKAGES@", join(course.assignment->packages(), " "));
   add_under(files, "buddylab/", grader_files(course, platform));
   return std::ranges::find(kPlatforms, platform, &Platform::name)->write(files, out);
 }

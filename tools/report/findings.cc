@@ -33,7 +33,8 @@ std::vector<GroupMarks> marks_by_group(const Result& result) {
 }
 
 std::string Finding::heading() const {
-  return fmt::format("{} (-{})", example->title.empty() ? example->name : example->title,
+  return fmt::format("{}{} (-{})", example->part.empty() ? "" : example->part + ": ",
+                     example->title.empty() ? example->name : example->title,
                      format_marks(marks_lost));
 }
 
@@ -51,12 +52,17 @@ std::vector<Finding> findings(const Result& result) {
   for (const Check& check : result.checks) {
     const bool loses_marks = result.status == Status::kGraded && check.marks_lost() > 0;
     if (check.verdict != Verdict::kFail && !loses_marks) continue;
-    const auto found = std::ranges::find(all, check.cause,
-                                         [](const Finding& each) { return each.example->cause; });
+    const auto found = std::ranges::find_if(all, [&](const Finding& each) {
+      return each.example->cause == check.cause && each.example->part == check.part;
+    });
     Finding& finding = found != all.end() ? *found : all.emplace_back(Finding{&check});
     finding.checks.push_back(&check);
     finding.marks_lost += check.marks_lost();
-    if (length(check) < length(*finding.example)) finding.example = &check;
+    const bool is_costlier_measure =
+        check.verdict == Verdict::kPass && check.marks_lost() > finding.example->marks_lost();
+    if (length(check) < length(*finding.example) ||
+        (finding.example->verdict == Verdict::kPass && is_costlier_measure))
+      finding.example = &check;
   }
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
     const Check& check = *each.example;

@@ -21,6 +21,10 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Status, {{Status::kGraderError, "grader-error"},
                                       {Status::kBuildFailed, "build-failed"},
                                       {Status::kGraded, "graded"}})
 
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Measure, name, value, lower_is_better)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plot::Curve, name, shares)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plot, title, curves)
+
 namespace {
 
 constexpr int kSchema = 1;
@@ -93,6 +97,8 @@ std::string render_json(const Result& result) {
   fields_of_result(result, [&](const char* key, const auto& value) { head[key] = value; });
   head["files"] = result.files;
   head["doubts"] = result.doubts;
+  if (!result.measures.empty()) head["measures"] = nlohmann::json(result.measures);
+  if (!result.plots.empty()) head["plots"] = nlohmann::json(result.plots);
   if (result.final_mark) head["final"] = write_final_mark(*result.final_mark);
   std::string text = "{\n";
   for (const auto& field : head.items())
@@ -104,6 +110,7 @@ std::string render_json(const Result& result) {
     entry["message"] = check.message();
     entry["reproducer_language"] = check.reproducer_language;
     entry["title"] = check.title;
+    if (!check.part.empty()) entry["part"] = check.part;
     entry["penalty"] = check.penalty;
     entry["lines"] = Json::array();
     for (const BlamedLine& line : check.lines) {
@@ -130,10 +137,13 @@ std::optional<Result> parse_result(std::string_view text) try {
                 .files = json.value("files", std::vector<std::string>()),
                 .doubts = json.value("doubts", std::vector<std::string>())};
   fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
+  nlohmann::json(json.value("measures", Json::array())).get_to(result.measures);
+  nlohmann::json(json.value("plots", Json::array())).get_to(result.plots);
   for (const Json& entry : json.at("checks")) {
     Check& check = result.checks.emplace_back();
     fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });
     check.title = entry.value("title", "");
+    check.part = entry.value("part", "");
     check.penalty = entry.value("penalty", 0.0);
     for (const Json& line : entry.value("lines", Json::array())) {
       check.lines.push_back({line.at("file"), line.at("line"), line.at("why"), line.at("text")});

@@ -47,6 +47,11 @@ std::string render_gradescope(const Result& result) {
   if (result.status == Status::kGraderError) return pretty(json);
   json["score"] =
       result.final_mark ? result.final_mark->score.value_or(result.score) : result.score;
+  for (const Measure& measure : result.measures) {
+    Json& entry =
+        json["leaderboard"].emplace_back(Json{{"name", measure.name}, {"value", measure.value}});
+    if (measure.lower_is_better) entry["order"] = "asc";
+  }
   json["tests"] = Json::array();
   for (const auto& [check, output] : explained_checks(result)) {
     const bool lost = check->verdict == Verdict::kFail ||

@@ -98,6 +98,19 @@ TemplateData final_mark_data(const FinalMark& mark) {
           {"reason", mark.reason}};
 }
 
+TemplateData plot_data(const Plot& plot) {
+  const auto curve_data = [&](const Plot::Curve& curve) -> TemplateData {
+    std::string points;  // In the plotting area of student.html.
+    for (std::size_t i = 0; i < curve.shares.size(); ++i)
+      points += fmt::format(
+          "{:.1f},{:.1f} ",
+          36 + 320 * static_cast<double>(i + 1) / static_cast<double>(curve.shares.size()),
+          208 - 200 * curve.shares[i]);
+    return {{"name", curve.name}, {"style", &curve - plot.curves.data()}, {"points", points}};
+  };
+  return {{"caption", plot.title}, {"curves", items_of(plot.curves, curve_data)}};
+}
+
 TemplateData check_data(const Check& check) {
   return {{"name", check.name},
           {"verdict", name_of(check.verdict)},
@@ -127,6 +140,13 @@ std::string render_html(const Result& result, std::string_view student) {
        {"final", result.final_mark ? std::vector{final_mark_data(*result.final_mark)}
                                    : std::vector<TemplateData>()},
        {"files", join(result.files, ", ")},
+       {"has_measures", !result.measures.empty() || !result.plots.empty()},
+       {"measures", items_of(result.measures,
+                             [](const Measure& each) {
+                               return TemplateData{{"name", each.name},
+                                                   {"value", format_marks(each.value)}};
+                             })},
+       {"plots", items_of(result.plots, plot_data)},
        {"first_finding",
         all.empty() ? std::vector<TemplateData>() : std::vector{finding_data(all[0], 1)}},
        {"has_findings", !all.empty()},

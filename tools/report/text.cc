@@ -108,10 +108,12 @@ std::string render_groups(const Result& result, const TextStyle& style) {
   const std::vector<GroupMarks> groups = marks_by_group(result);
   const std::size_t rows = (groups.size() + 1) / 2;
   std::vector<std::string> lines(rows);
+  std::size_t width = 11;
+  for (const GroupMarks& group : groups) width = std::max(width, group.name.size() + 1);
   for (std::size_t i = 0; i < groups.size(); ++i) {
     const GroupMarks& group = groups[i];
     std::string cell =
-        fmt::format("  {:<10}{:>6} / {:<6}{:<16}", group.name, format_marks(group.score),
+        fmt::format("  {:<{}}{:>5} / {:<6}{:<16}", group.name, width, format_marks(group.score),
                     format_marks(group.max_score), group.remark());
     if (i >= rows || i + rows >= groups.size()) cell.erase(cell.find_last_not_of(' ') + 1);
     lines[i % rows] += paint(cell,
@@ -199,7 +201,9 @@ std::string render_text(const Result& result, const TextStyle& style) {
     if (result.status == Status::kBuildFailed) {
       text += " (build-failed)\n\n" + first_lines(result.message + "\n", kScreenLines - 8, style);
     } else {
-      text += "\n\n" + render_groups(result, style);
+      text += "\n\n" + render_groups(result, style) + (result.measures.empty() ? "" : "\n");
+      for (const Measure& measure : result.measures)
+        text += fmt::format("  {}: {}\n", measure.name, format_marks(measure.value));
     }
   }
   if (result.final_mark) text.insert(0, render_final_mark(*result.final_mark, style));

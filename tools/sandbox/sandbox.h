@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -15,7 +16,7 @@ namespace buddylab {
 
 // An untrusted process to run, with its limits.
 struct Job {
-  enum class Role { kCompiler, kProgram, kProgramUnderValgrind };
+  enum class Role { kCompiler, kProgram, kProgramUnderValgrind, kProgramUnderEmulator };
 
   // What `watcher` returns after it has seen some output.
   struct Reaction {
@@ -25,11 +26,13 @@ struct Job {
   };
 
   Role role = Role::kProgram;
+  Bits bits = Bits::kNative;
   std::vector<std::string> arguments;  // The first is a full path.
   std::string folder;                  // Its working directory.
   std::vector<std::string> readable;   // Paths that it may read, besides system libraries.
   std::string scratch;                 // The one folder that it may write to, if any.
   std::string input;
+  bool merges_output = false;  // Its standard error goes where its standard output does.
   double cpu_seconds = 10;
   // The CPU seconds that it has to make its first progress, as `watcher` judges that.
   std::optional<double> first_deadline;
@@ -62,7 +65,7 @@ class Sandbox {
 
   const std::vector<std::string>& protections() const { return protections_; }
   // The filter that a driver installs once it is loaded. Empty if the kernel lacks seccomp.
-  const Filter& running_filter() const { return running_; }
+  const Filter& running_filter(Bits bits) const { return running_.at(static_cast<int>(bits)); }
 
   // Nothing that the job started outlives this call. Throws if the job cannot be started.
   ProcessResult run(const Job& job) const;
@@ -72,8 +75,9 @@ class Sandbox {
 
   bool landlock_;
   Filter compiler_;
-  Filter loading_;
-  Filter running_;
+  Filter emulator_;
+  std::array<Filter, 2> loading_;  // For each kind of Bits.
+  std::array<Filter, 2> running_;
   std::vector<std::string> protections_;
 };
 

@@ -66,7 +66,7 @@ bool limit(__rlimit_resource resource, rlim_t most, rlim_t grace = 0) {
 bool set_limits(const Job& job) {
   const bool compiler = job.role == Job::Role::kCompiler;
   // A core limit of 1 stops the kernel from dumping core even to a pipe, which 0 does not. Valgrind
-  // would take 1 as permission to write a core file of its own, so it gets 0.
+  // and QEMU would take 1 as permission to write a core file of their own, so they get 0.
   return limit(RLIMIT_CORE, job.role == Job::Role::kProgram ? 1 : 0) &&
          // A compiler's passes are not watched, so the kernel has to limit each of them.
          (!compiler || limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)), 1)) &&
@@ -107,7 +107,8 @@ const char* confine_and_exec(Launch& launch) {
   if (!drop_privileges(launch.as_nobody)) return "drop the privileges of";
   if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != launch.parent) return "tie down";
   if (launch.ruleset >= 0) {
-    if (launch.job.role == Job::Role::kProgramUnderValgrind) {
+    if (launch.job.role == Job::Role::kProgramUnderValgrind ||
+        launch.job.role == Job::Role::kProgramUnderEmulator) {
       // The descriptor is deliberately left open. Otherwise the kernel could discard its entry for
       // /proc/self, and the rule would be lost with it.
       allow_reading(launch.ruleset, open("/proc/self", O_PATH));
@@ -151,14 +152,16 @@ Sandbox::Sandbox(bool allow_unconfined) : landlock_(landlock_version() > 0) {
   }
   if (has_seccomp()) {
     compiler_ = compiler_filter();
-    loading_ = loading_filter();
-    running_ = buddylab::running_filter();
+    emulator_ = emulator_filter();
+    loading_ = {loading_filter(Bits::kNative), loading_filter(Bits::k32)};
+    running_ = {buddylab::running_filter(Bits::kNative), buddylab::running_filter(Bits::k32)};
   }
 }
 
 pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
-  std::vector<std::string> readable = {"/lib",       "/lib64",           "/usr/lib",
-                                       "/usr/lib64", "/etc/ld.so.cache", job.arguments.at(0)};
+  std::vector<std::string> readable = {
+      "/lib",       "/lib32",     "/lib64",           "/usr/lib",
+      "/usr/lib32", "/usr/lib64", "/etc/ld.so.cache", job.arguments.at(0)};
   readable.insert(readable.end(), job.readable.begin(), job.readable.end());
   const Descriptor ruleset = landlock_ ? make_ruleset(readable, {job.scratch}) : Descriptor();
   const Descriptor input = Descriptor::in_memory(job.input);
@@ -175,9 +178,12 @@ pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
   Launch launch{.job = job,
                 .arguments = c_strings(job.arguments),
                 .environment = c_strings(environment),
-                .streams = {input.get(), output, errors},
+                .streams = {input.get(), output, job.merges_output ? output : errors},
                 .ruleset = ruleset.get(),
-                .filter = compiler ? compiler_ : loading_,
+                .filter = compiler ? compiler_
+                          : job.role == Job::Role::kProgramUnderEmulator
+                              ? emulator_
+                              : loading_.at(static_cast<int>(job.bits)),
                 .as_nobody = as_nobody};
   const pid_t child = start(launch);
   if (child < 0) throw std::system_error(errno, std::generic_category(), "cannot start a process");

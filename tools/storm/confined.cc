@@ -29,20 +29,20 @@ const Interface& rover_interface() {
 }
 
 ProfiledScript run_confined(const Program& program, const Script& script,
-                            const wire::ProbeSettings& probe) {
+                            const wire::ProbeSettings& probe, bool counts_instructions) {
   ScriptJudge judge(script);
-  DriverSession session{.probe = probe};
+  DriverSession session{.counts_instructions = counts_instructions, .probe = probe};
   for (const ScriptLine& step : script.steps) session.request += bytes_of(step.action);
   session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
     const std::span reply(reinterpret_cast<const std::uint8_t*>(record.data()), record.size());
     if (!judge.take(reply, !printed.empty())) return std::nullopt;
     const bool is_watched = script.steps[judge.next() - 1].action.kind == ActionKind::kWatch;
-    return is_watched || probe.enabled != 0 ? kWatchedSlowdown : 1;
+    return is_watched || probe.enabled != 0 || counts_instructions ? kWatchedSlowdown : 1;
   };
   DriverExit driver_exit = run_driver(program, session);
   if (!judge.is_done() && driver_exit.ending.kind != Ending::Kind::kCutShort)
     judge.stopped(driver_exit.ending);
-  return {judge.result(), std::move(driver_exit.profiles)};
+  return {judge.result(), std::move(driver_exit.profiles), std::move(driver_exit.instructions)};
 }
 
 ScriptRunner confined(const Program& program) {

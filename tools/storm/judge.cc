@@ -86,7 +86,8 @@ bool ScriptJudge::check_success(bool succeeded, const char* failure, std::int64_
         "returned {}", action().kind == ActionKind::kInit ? std::to_string(value) : failure);
     if (expect == Expect::kSuccessUnlessHit && !was_hit) {
       fault(Violation::kRefusedUndamaged, what + ", though the damage was elsewhere");
-    } else if (expect == Expect::kSuccess || expect == Expect::kInPlace) {
+    } else if (expect == Expect::kSuccess || expect == Expect::kInPlace ||
+               expect == Expect::kCutAtTheEnd) {
       fault(Violation::kRefused, what + ", but must succeed");
     } else {
       if (result_.severity == Severity::kIntact)
@@ -198,6 +199,18 @@ void ScriptJudge::on_read_or_write(const Answer& answer, std::span<const std::ui
   if (tracked != nullptr && script_.steps[next_ - 1].action.prepares())
     tracked->before_write = tracked->contents;
   if (!check_success(answer.value != -1, "-1", answer.value) || tracked == nullptr) return;
+  if (step().may_be_cut()) {
+    const std::uint64_t left =
+        tracked->contents.bytes.size() -
+        std::min<std::uint64_t>(action().offset, tracked->contents.bytes.size());
+    if (static_cast<std::uint64_t>(answer.value) != left)
+      return fault(Violation::kWrongCount,
+                   fmt::format("returned {}, but the block has {} from there", answer.value,
+                               counted(left, "byte")));
+    if (bytes.size() < left) return driver_overwritten();
+    if (left > 0) on_read(*tracked, bytes.first(left));
+    return;
+  }
   if (static_cast<std::uint64_t>(answer.value) != action().size) {
     return fault(Violation::kWrongCount, fmt::format("returned {}, which is neither {} nor -1",
                                                      answer.value, action().size));
@@ -205,7 +218,8 @@ void ScriptJudge::on_read_or_write(const Answer& answer, std::span<const std::ui
   // The script assumed that an earlier realloc would grow this block, but it was refused. The range
   // lies beyond the block, so there is nothing to compare it with.
   if (action().offset + action().size > tracked->contents.bytes.size()) return;
-  if (action().kind == ActionKind::kRead) return on_read(*tracked, bytes);
+  if (action().kind == ActionKind::kRead)
+    return bytes.size() == action().size ? on_read(*tracked, bytes) : driver_overwritten();
   std::vector<std::uint8_t> data(action().size);
   fill_with_data(data, action().seed);
   tracked->contents.set(action().offset, data);
@@ -213,7 +227,6 @@ void ScriptJudge::on_read_or_write(const Answer& answer, std::span<const std::ui
 }
 
 void ScriptJudge::on_read(TrackedBlock& tracked, std::span<const std::uint8_t> bytes) {
-  if (bytes.size() != action().size) return driver_overwritten();
   const std::optional<std::size_t> wrong = tracked.contents.differs(action().offset, bytes);
   if (wrong && !tracked.is_torn) {
     return fault(

@@ -16,16 +16,22 @@ enum class Expect : std::uint8_t {
   kEither,
   kSuccessUnlessHit,  // A block may be refused only if the damage was in it or beside it.
   kInPlace,           // A realloc must succeed without moving the block.
+  // A read that goes past the end of its block must give the bytes up to there, and their number.
+  kCutAtTheEnd,
+  kCutOrFailure,
 };
 
 struct ScriptLine {
   Action action;
   Expect expect;
 
+  bool may_be_cut() const {
+    return expect == Expect::kCutAtTheEnd || expect == Expect::kCutOrFailure;
+  }
   // Whether this is something that a careful caller on sound memory never meets: damage, or a bad
   // call, which is one that must fail or be ignored.
   bool provokes() const {
-    return expect == Expect::kFailure || action.is_damage() || action.prepares();
+    return expect == Expect::kFailure || may_be_cut() || action.is_damage() || action.prepares();
   }
 };
 

@@ -30,10 +30,11 @@ const Interface& rover_interface();
 struct ProfiledScript {
   ScriptResult result;
   std::vector<CallProfile> profiles;  // If the probe was enabled, one for each step that was begun.
+  std::vector<std::uint32_t> instructions;  // If they were counted, those of each step.
 };
 
 // Runs one script as confined() does. With the probe enabled, it runs the instrumented build.
 ProfiledScript run_confined(const Program& program, const Script& script,
-                            const wire::ProbeSettings& probe);
+                            const wire::ProbeSettings& probe, bool counts_instructions = false);
 
 }  // namespace buddylab::storm

@@ -19,6 +19,11 @@ class CodeMap {
   // Code that is not from one of `sources`, such as the driver's, has no line.
   CodeMap(const std::string& executable, const Files& sources);
 
+  // The place of the submission's first basic block. Its code is laid out alike from there on,
+  // whatever it is linked with.
+  std::uint32_t start() const {
+    return basic_blocks_.empty() ? 0 : static_cast<std::uint32_t>(*basic_blocks_.begin());
+  }
   std::optional<SourceLine> line_at(std::uint32_t place) const;
   // The function that holds a place.
   std::string function_at(std::uint32_t place) const;

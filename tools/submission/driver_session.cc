@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <system_error>
 #include <utility>
 
 #include "golden/replay/ending.h"
@@ -27,8 +28,28 @@ namespace {
 // marks, so it need not be generous.
 constexpr double kValgrindTimeScale = 2;
 constexpr double kStartUpSeconds = 30;
+// About how many times slower an emulated program runs. Its time is divided by this.
+constexpr double kEmulationSlowdown = 6;
 
-void put_under_valgrind(Job& job, const std::string& scratch, bool tracks_origins) {
+class DidNotStart : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+void put_under_emulator(Job& job) {
+  const std::optional<std::string> qemu = find_program("qemu-i386");
+  if (!qemu)
+    throw std::runtime_error(
+        "this machine cannot run the 32-bit code that this assignment needs; install gcc-multilib, "
+        "and qemu-user if the kernel runs only 64-bit programs");
+  job.role = Job::Role::kProgramUnderEmulator;
+  job.readable = {job.arguments[0]};
+  job.arguments.insert(job.arguments.begin(), *qemu);
+  job.cpu_seconds *= kEmulationSlowdown;
+  job.memory_bytes += std::uint64_t{5} << 30;  // QEMU reserves all of a 32-bit address space.
+}
+
+void put_under_valgrind(Job& job, const std::string& scratch, const DriverSession& session) {
   // Debian's `valgrind` is a shell script that starts this.
   std::optional<std::string> valgrind = find_program("valgrind.bin");
   if (!valgrind) valgrind = find_program("valgrind");
@@ -38,9 +59,9 @@ void put_under_valgrind(Job& job, const std::string& scratch, bool tracks_origin
                   folder_of(folder_of(*valgrind)) + "/lib/valgrind"};
   job.arguments.insert(job.arguments.begin(),
                        {*valgrind, "--quiet", "--command-line-only=yes", "--log-fd=1", "--vgdb=no",
-                        "--leak-check=no", "--error-limit=no", "--read-inline-info=no",
+                        "--read-inline-info=no", "--leak-check=no", "--error-limit=no",
                         "--fullpath-after=", "--num-callers=24",
-                        tracks_origins ? "--track-origins=yes" : "--track-origins=no"});
+                        session.tracks_origins ? "--track-origins=yes" : "--track-origins=no"});
   job.scratch = scratch;
   job.cpu_seconds = std::max(job.cpu_seconds, kStartUpSeconds);
   job.memory_bytes += std::uint64_t{4} << 30;
@@ -59,7 +80,8 @@ std::string describe_signal(int signal) {
   }
 }
 
-Ending ending_of(const ProcessResult& process, RecordReader::State state, const Limits& limits) {
+Ending ending_of(const ProcessResult& process, RecordReader::State state, const Limits& limits,
+                 std::string_view errors) {
   using End = ProcessResult::End;
   if (state == RecordReader::State::kFlooded) {
     return {.kind = Ending::Kind::kFlooded,
@@ -76,12 +98,14 @@ Ending ending_of(const ProcessResult& process, RecordReader::State state, const 
                                        limits.trace_seconds)};
   }
   // A failed assertion, or the reason for an exit, is the last thing on standard error.
-  const auto lines = split_lines(trim(process.errors));
+  const auto lines =
+      split_lines(trim(errors.substr(0, errors.rfind("qemu: uncaught target signal"))));
   const std::string said =
       lines.empty() ? "" : " after saying \"" + excerpt(lines.back(), 200) + '"';
   if (process.end == End::kExited) {
     return {.kind = Ending::Kind::kExited,
-            .description = fmt::format("called exit({}){}", process.code, said)};
+            .description = fmt::format("called exit({}){}", process.code, said),
+            .status = process.code};
   }
   if (process.code == SIGKILL)
     throw std::runtime_error("the program was killed; the machine may be out of memory");
@@ -90,11 +114,11 @@ Ending ending_of(const ProcessResult& process, RecordReader::State state, const 
           .description = describe_signal(process.code) + said};
 }
 
-}  // namespace
-
-DriverExit run_driver(const Program& program, const DriverSession& session) {
+DriverExit run_once(const Program& program, const DriverSession& session, bool is_emulated) {
   const Limits& limits = program.limits();
-  const Filter& filter = program.sandbox().running_filter();
+  const Filter filter =
+      is_emulated ? Filter() : program.sandbox().running_filter(program.interface().bits());
+  const double slowdown = is_emulated ? kEmulationSlowdown : 1;
   const std::string_view filter_bytes(reinterpret_cast<const char*>(filter.data()),
                                       filter.size() * sizeof(sock_filter));
   wire::Preamble preamble{.probe = session.probe,
@@ -104,14 +128,14 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
     throw std::runtime_error("no entropy");
 
   const double call_seconds =
-      limits.call_seconds * (session.under_valgrind ? kValgrindTimeScale : 1);
+      limits.call_seconds * (session.under_valgrind ? kValgrindTimeScale : slowdown);
   bool ready = false;
   std::optional<double> time_multiple;
   std::vector<CallProfile> profiles;
   std::optional<std::string> printed_before_events;  // Set between the events and their record.
   const auto take = [&](std::string_view record, std::string_view printed) {
     if (!std::exchange(ready, true)) {
-      time_multiple = 1;
+      time_multiple = session.first_time_multiple;
     } else if (session.probe.enabled == 0) {
       time_multiple = session.take(record, printed);
     } else if (!printed_before_events) {
@@ -128,14 +152,19 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
   RecordReader reader(preamble.marker, limits.output_kib << 10, take);
   RecordReader::State state = RecordReader::State::kReading;
 
-  Job job{.arguments = {program.path(session.probe.enabled != 0 ? Build::kInstrumented
-                                                                : Build::kPlain)},
-          .folder = "/",
-          .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
-          .cpu_seconds = limits.trace_seconds,
-          .first_deadline = kStartUpSeconds,
-          .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() +
-                          session.heap_bytes + 8 * session.request.size()};
+  const Build build = session.probe.enabled != 0    ? Build::kInstrumented
+                      : session.counts_instructions ? Build::kCounting
+                                                    : Build::kPlain;
+  Job job{
+      .bits = program.interface().bits(),
+      .arguments = {session.executable.empty() ? program.path(build) : session.executable},
+      .folder = "/",
+      .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
+      .merges_output = program.interface().adapter && program.interface().adapter->merges_output,
+      .cpu_seconds = limits.trace_seconds,
+      .first_deadline = kStartUpSeconds,
+      .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() + session.heap_bytes +
+                      8 * session.request.size()};
   job.watcher = [&](std::string_view bytes) {
     time_multiple.reset();
     state = reader.feed(bytes);
@@ -144,17 +173,41 @@ DriverExit run_driver(const Program& program, const DriverSession& session) {
         time_multiple ? std::optional(*time_multiple * call_seconds) : std::nullopt};
   };
   std::optional<TempFolder> scratch;
-  if (session.under_valgrind)
-    put_under_valgrind(job, scratch.emplace().path(), session.tracks_origins);
+  if (session.under_valgrind) put_under_valgrind(job, scratch.emplace().path(), session);
+  if (is_emulated) put_under_emulator(job);
 
   const ProcessResult process = program.sandbox().run(job);
   if (!ready) {
-    throw std::runtime_error(fmt::format("{} did not start (status {}): {}{}",
-                                         name_of(job.arguments[0]), process.code, reader.rest(),
-                                         process.errors));
+    throw DidNotStart(fmt::format("{} did not start (status {}): {}{}", name_of(job.arguments[0]),
+                                  process.code, reader.rest(), process.errors));
   }
-  return {ending_of(process, state, limits), std::string(reader.rest()), process.cpu_seconds,
-          std::move(profiles)};
+  // A test program's output is shown whole, so its last line need not be repeated.
+  const std::string_view errors =
+      job.merges_output && session.executable.empty() ? reader.rest() : process.errors;
+  const std::vector<std::uint32_t>& counts = reader.instructions();
+  return {ending_of(process, state, limits, errors),
+          std::string(reader.rest()),
+          process.cpu_seconds / slowdown,
+          std::move(profiles),
+          {counts.begin() + 1, counts.end()}};
+}
+
+}  // namespace
+
+DriverExit run_driver(const Program& program, const DriverSession& session) {
+  if (session.counts_instructions) program.prepare_to_count();
+  if (program.interface().bits() == Bits::kNative) return run_once(program, session, false);
+  // Some kernels run only 64-bit programs. The same code then runs under QEMU.
+  try {
+    return run_once(program, session, false);
+  } catch (const DidNotStart&) {
+    return run_once(program, session, true);
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::executable_format_error &&
+        error.code() != std::errc::permission_denied)
+      throw;
+    return run_once(program, session, true);
+  }
 }
 
 }  // namespace buddylab

@@ -22,6 +22,9 @@ struct DriverSession {
   std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
   bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
   bool tracks_origins = false;   // Valgrind also says where each uninitialised value came from.
+  bool counts_instructions = false;  // The counting build is run.
+  std::string executable;  // If this is set, it is run in place of any of the program's own builds.
+  double first_time_multiple = 1;  // What is allowed until the first record; see `take`.
   // If this is enabled, the instrumented build is run. Program::instrument() must have made it.
   wire::ProbeSettings probe;
   // Called with each record and what the submission printed before it. Returns the CPU time that is
@@ -38,6 +41,8 @@ struct DriverExit {
   double cpu_seconds;
   // With the probe enabled: one for each record, and one more if a call did not return.
   std::vector<CallProfile> profiles;
+  std::vector<std::uint32_t>
+      instructions;  // If they are counted: how many came before each record.
 };
 
 // Throws if the program could not be started, or was killed by the machine.

@@ -31,11 +31,19 @@ std::vector<ElfTables::Relocation> ElfTables::relocations() const {
   std::vector<Relocation> all;
   for (const Section& table : sections) {
     // The tables of the dynamic linker are loaded, and refer to a list of symbols of their own.
-    if (table.header.sh_type != SHT_RELA || (table.header.sh_flags & SHF_ALLOC) != 0 ||
-        table.header.sh_info >= sections.size())
+    const bool has_addends = table.header.sh_type == SHT_RELA;
+    if ((!has_addends && table.header.sh_type != SHT_REL) ||
+        (table.header.sh_flags & SHF_ALLOC) != 0 || table.header.sh_info >= sections.size())
       continue;
-    GElf_Rela entry;
-    for (int i = 0; gelf_getrela(table.data, i, &entry) != nullptr; ++i) {
+    GElf_Rel entry;
+    const auto read = [&](int index) {
+      if (!has_addends) return gelf_getrel(table.data, index, &entry) != nullptr;
+      GElf_Rela longer{};
+      const bool is_there = gelf_getrela(table.data, index, &longer) != nullptr;
+      entry = {longer.r_offset, longer.r_info};
+      return is_there;
+    };
+    for (int i = 0; read(i); ++i) {
       const std::size_t index = GELF_R_SYM(entry.r_info);
       if (index < symbols.size())
         all.push_back({symbols[index].name, &sections[table.header.sh_info], entry.r_offset});

@@ -1,5 +1,7 @@
 #include "tools/submission/interface.h"
 
+#include <algorithm>
+
 #include "support/paths.h"
 #include "support/text.h"
 #include "tools/submission/sources.h"
@@ -7,7 +9,17 @@
 namespace buddylab {
 
 bool Interface::is_entry(std::string_view path) const {
-  return is_source(path) && lower(stem_of(path)) == entry;
+  const std::string stem = lower(stem_of(path));
+  return is_source(path) && (stem == entry || std::ranges::count(other_entries, stem) > 0);
+}
+
+std::string Interface::symbol_of(const std::string& function,
+                                 const std::set<std::string>& symbols) const {
+  if (symbols.contains(function)) return function;
+  // In C++, the types of the parameters follow this.
+  const std::string start = "_Z" + std::to_string(function.size()) + function;
+  const auto found = symbols.lower_bound(start);
+  return is_cxx() && found != symbols.end() && found->starts_with(start) ? *found : "";
 }
 
 }  // namespace buddylab

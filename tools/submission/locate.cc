@@ -50,7 +50,9 @@ class DebugInfo {
 
 // Whether this describes a function, or a variable that is not on the stack.
 bool has_fixed_address(Dwarf_Die* die) {
-  if (dwarf_tag(die) == DW_TAG_subprogram) return dwarf_hasattr(die, DW_AT_low_pc) != 0;
+  if (dwarf_tag(die) == DW_TAG_subprogram)
+    return dwarf_hasattr(die, DW_AT_low_pc) != 0 || dwarf_hasattr(die, DW_AT_ranges) != 0 ||
+           dwarf_hasattr(die, DW_AT_inline) != 0;
   Dwarf_Attribute location;
   Dwarf_Block block;
   return dwarf_tag(die) == DW_TAG_variable &&
@@ -136,6 +138,23 @@ std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::st
       sites.push_back({symbol, {object.source}});
   }
   return sites;
+}
+
+std::optional<std::uint64_t> size_of_type(const Object& object, const std::string& name) {
+  const DebugInfo info(object);
+  Dwarf_Addr bias = 0;
+  Dwarf_Die* const unit = dwfl_module_nextcu(info.module(), nullptr, &bias);
+  Dwarf_Die die;
+  if (unit == nullptr || dwarf_child(unit, &die) != 0) return std::nullopt;
+  do {
+    const bool is_type =
+        dwarf_tag(&die) == DW_TAG_typedef || dwarf_tag(&die) == DW_TAG_structure_type;
+    Dwarf_Word size = 0;
+    if (is_type && dwarf_diename(&die) != nullptr && dwarf_diename(&die) == name &&
+        dwarf_aggregate_size(&die, &size) == 0)
+      return size;
+  } while (dwarf_siblingof(&die, &die) == 0);
+  return std::nullopt;
 }
 
 // Reads the .ci file that gcc's -fcallgraph-info writes beside the object. The label of each

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -23,5 +25,9 @@ std::vector<SourceSite> locate_definitions(const Object& object,
 std::vector<SourceSite> locate_uses(const Object& object, const std::set<std::string>& symbols);
 // Where the object declares a variable-length array or calls alloca.
 std::vector<SourceSite> locate_dynamic_stack(const Object& object);
+
+// The size in bytes of the type that has this name, by a typedef or as a struct, if the object's
+// debug information has it.
+std::optional<std::uint64_t> size_of_type(const Object& object, const std::string& name);
 
 }  // namespace buddylab

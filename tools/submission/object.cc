@@ -10,8 +10,9 @@
 namespace buddylab {
 namespace {
 
-// The machine code that starts a Valgrind client request, on x86-64 and on AArch64.
+// The machine code that starts a Valgrind client request, on x86-64, x86 and AArch64.
 constexpr std::string_view kValgrindPreambles[] = {"\x48\xC1\xC7\x03\x48\xC1\xC7\x0D",
+                                                   "\xC1\xC7\x03\xC1\xC7\x0D\xC1\xC7\x1D",
                                                    "\x8C\x0D\xCC\x93\x8C\x35\xCC\x93"};
 
 // Whether a section holds data that the program can change. Tables of constant pointers are marked
@@ -35,6 +36,13 @@ bool belongs_to_compiler(const ElfTables::Symbol& symbol) {
 bool any_defines(const std::vector<Object>& objects, const std::string& symbol) {
   return std::ranges::any_of(objects,
                              [&](const Object& each) { return each.defined.contains(symbol); });
+}
+
+bool any_defines(const std::vector<Object>& objects, const std::string& function,
+                 const Interface& interface) {
+  return std::ranges::any_of(objects, [&](const Object& each) {
+    return !interface.symbol_of(function, each.defined).empty();
+  });
 }
 
 Object read_object(const std::string& source, const std::string& path) {

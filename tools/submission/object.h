@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "tools/submission/interface.h"
+
 namespace buddylab {
 
 // What one compiled source file holds.
@@ -26,6 +28,10 @@ struct Object {
 
 // Whether any of `objects` defines `symbol`.
 bool any_defines(const std::vector<Object>& objects, const std::string& symbol);
+
+// Whether any of them defines one of the interface's functions, in the interface's language.
+bool any_defines(const std::vector<Object>& objects, const std::string& function,
+                 const Interface& interface);
 
 // Throws BuildError if the file is not a sound ELF object.
 Object read_object(const std::string& source, const std::string& path);

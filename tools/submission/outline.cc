@@ -8,6 +8,7 @@ Outline outline(std::string_view text) {
   Outline found;
   std::string_view word;
   std::string_view callee;
+  std::string_view function;
   int braces = 0;
   int parentheses = 0;
   for (const std::string_view token : c_tokens(text)) {
@@ -21,11 +22,11 @@ Outline outline(std::string_view text) {
 
     found.has_code = true;
     const bool is_call = token == "(" && !word.empty() && word != "return" && word != "puts";
-    found.does_work |= braces > 0 && (is_call || token == "=");
+    if (braces > 0 && (is_call || token == "=")) found.working_functions.emplace(function);
     if (token == "(" && parentheses++ == 0) callee = word;
     if (token == ")") --parentheses;
     // Only the braces of functions are counted, so that `extern "C" {` hides nothing.
-    if (token == "{" && braces == 0 && !callee.empty()) found.functions.emplace(callee);
+    if (token == "{" && braces == 0 && !callee.empty()) found.functions.emplace(function = callee);
     if (token == "{" && (braces > 0 || !callee.empty())) ++braces;
     if (token == "}" && braces > 0) --braces;
     if (token == "{" || token == ";") callee = {};

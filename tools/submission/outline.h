@@ -12,8 +12,8 @@ namespace buddylab {
 struct Outline {
   std::vector<std::string> includes;  // The files named in #include "..." lines.
   std::set<std::string> functions;    // The functions that the text defines.
-  // Whether any of those functions calls, assigns or decides anything. A starter's do not.
-  bool does_work = false;
+  // Those of them that call or assign anything. A starter's do not.
+  std::set<std::string> working_functions;
   bool has_code = false;  // Whether it has anything but comments and directives.
 };
 Outline outline(std::string_view text);

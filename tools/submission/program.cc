@@ -24,8 +24,9 @@ constexpr std::uint64_t kMostWritableBytes = std::uint64_t{1} << 30;
 
 void link(const SourceSelector& selector, const Interface& interface, const Toolchain& tools) try {
   std::vector<std::string> absent = interface.functions;
-  std::erase_if(absent,
-                [&](const std::string& name) { return any_defines(selector.chosen(), name); });
+  std::erase_if(absent, [&](const std::string& name) {
+    return any_defines(selector.chosen(), name, interface);
+  });
   if (!absent.empty())
     throw BuildError("The submission does not define " + join(absent, ", ") + ".");
   for (const Object& object : selector.chosen()) {
@@ -34,7 +35,7 @@ void link(const SourceSelector& selector, const Interface& interface, const Tool
       throw BuildError(object.source + " has more than 1 GiB of global variables.");
     }
   }
-  tools.link(selector.chosen(), "program");
+  tools.link(selector.chosen(), Build::kPlain);
 } catch (const BuildError&) {
   // If a file that seemed to be needed did not compile, that is probably why the link failed, and
   // the compiler's message about it is more useful than the linker's.
@@ -72,6 +73,8 @@ Program::Program(const Submission& submission, const Interface& interface,
       submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry;
   sources_ = repair_sources(submission.files, interface);
   write_sources(folder_ / "src", sources_);
+  header_folders_ = header_folders(sources_, entry);
+  tools_.compile_adapter(sources_, header_folders_);
   try {
     SourceSelector selector(sources_, entry, interface, tools_);
     selector.add_needed_files(false);
@@ -82,21 +85,36 @@ Program::Program(const Submission& submission, const Interface& interface,
       link(selector, interface, tools_);
     }
     objects_ = selector.chosen();
-    header_folders_ = selector.header_folders_used();
   } catch (const BuildError&) {
     tools_.require_working(is_cxx(entry));
     throw;
   }
 }
 
+void Program::build_again(Build build) const {
+  std::vector<Object> objects;
+  objects.reserve(objects_.size());
+  for (const Object& object : objects_)
+    objects.push_back(tools_.compile(object.source, header_folders_, build));
+  tools_.link(objects, build);
+}
+
+void Program::prepare_to_count() const {
+  std::call_once(counting_, [&] {
+    try {
+      build_again(Build::kCounting);
+    } catch (const std::runtime_error& error) {
+      counting_error_ = error.what();
+    }
+  });
+  if (!counting_error_.empty())
+    throw std::runtime_error("instructions cannot be counted: " + counting_error_);
+}
+
 const CodeMap* Program::instrument() const {
   std::call_once(instrumented_, [&] {
     try {
-      std::vector<Object> objects;
-      objects.reserve(objects_.size());
-      for (const Object& object : objects_)
-        objects.push_back(tools_.compile(object.source, header_folders_, Build::kInstrumented));
-      tools_.link(objects, name_of(path(Build::kInstrumented)), Build::kInstrumented);
+      build_again(Build::kInstrumented);
       code_map_.emplace(path(Build::kInstrumented), sources_);
     } catch (const BuildError&) {
       code_map_.reset();  // Its failures are then reported without lines.

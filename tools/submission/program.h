@@ -26,18 +26,24 @@ class Program {
           const Sandbox& sandbox);
 
   std::string path(Build build = Build::kPlain) const {
-    return folder_ / (build == Build::kPlain ? "out/program" : "out/instrumented");
+    return folder_ / ("out/" + name_of(build));
   }
   // Makes the instrumented build, the first time that it is called, and returns the map of its
   // code. Returns null if the submission cannot be built that way. Threads may call it at once.
   const CodeMap* instrument() const;
+  // Makes the counting build, the first time that it is called. Throws std::runtime_error if the
+  // submission cannot be built that way. Threads may call it at once.
+  void prepare_to_count() const;
   // Builds other sources in the same way, with every error reported and no warning. Throws
   // BuildError.
   Program rebuilt_from(const Files& sources) const;
   const std::vector<Object>& objects() const { return objects_; }
   // The sources and headers, as they were compiled.
   const Files& sources() const { return sources_; }
+  const Interface& interface() const { return interface_; }
   const Sandbox& sandbox() const { return sandbox_; }
+  const Toolchain& tools() const { return tools_; }
+  const std::vector<std::string>& folders_with_headers() const { return header_folders_; }
   const Limits& limits() const { return settings_.limits; }
 
   bool defines(const std::string& symbol) const;
@@ -45,6 +51,8 @@ class Program {
   std::string warnings() const;
 
  private:
+  void build_again(Build build) const;
+
   TempFolder folder_;
   const Sandbox& sandbox_;
   Interface interface_;
@@ -55,6 +63,8 @@ class Program {
 
   mutable Toolchain tools_;
   mutable std::once_flag instrumented_;
+  mutable std::once_flag counting_;
+  mutable std::string counting_error_;
   mutable std::optional<CodeMap> code_map_;
 };
 

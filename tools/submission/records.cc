@@ -32,6 +32,7 @@ RecordReader::State RecordReader::feed(std::string_view bytes) {
     const std::string_view record = text.substr(found + sizeof header, header.size);
     const bool header_is_valid = header.index == next_index_ && header.size <= wire::kLargestRecord;
     if (header_is_valid && record.size() < header.size) break;
+    instructions_.push_back(header.instructions);
     if (!header_is_valid || !take_(record, text.substr(0, found))) {
       state_ = State::kGarbled;
       break;

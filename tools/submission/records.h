@@ -10,6 +10,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "tools/driver/wire.h"
 
@@ -32,12 +33,15 @@ class RecordReader {
   State feed(std::string_view bytes);
   // What was printed after the last record.
   std::string_view rest() const { return pending_; }
+  // The RecordHeader::instructions of each record.
+  const std::vector<std::uint32_t>& instructions() const { return instructions_; }
 
  private:
   std::string marker_;
   std::size_t most_printed_;
   Take take_;
   std::string pending_;
+  std::vector<std::uint32_t> instructions_;
   std::size_t searched_ = 0;  // No marker starts before this offset in `pending_`.
   std::size_t printed_ = 0;
   std::uint32_t next_index_ = 0;

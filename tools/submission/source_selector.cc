@@ -7,6 +7,7 @@
 #include "support/paths.h"
 #include "support/text.h"
 #include "tools/submission/build_error.h"
+#include "tools/submission/elf_tables.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/object.h"
 #include "tools/submission/outline.h"
@@ -17,24 +18,6 @@ namespace buddylab {
 namespace {
 
 constexpr std::size_t kMostCompiled = 32;
-constexpr std::size_t kMostHeaderFolders = 32;
-
-// The folders that hold headers, nearest to `entry` first. Of two that are equally near, one with a
-// name such as "include" comes first.
-std::vector<std::string> header_folders(const Files& files, const std::string& entry) {
-  std::set<std::tuple<std::size_t, bool, std::string>> ranked;
-  for (const auto& [path, text] : files) {
-    if (!is_header(path)) continue;
-    ranked.emplace(folder_distance(entry, path),
-                   !lower(name_of(folder_of(path))).starts_with("inc"), folder_of(path));
-  }
-  std::vector<std::string> folders;
-  for (const auto& [distance, unusual, folder] : ranked) {
-    if (folders.size() < kMostHeaderFolders) folders.push_back(folder);
-  }
-  folders.emplace_back();
-  return folders;
-}
 
 }  // namespace
 
@@ -71,13 +54,13 @@ std::vector<std::string> SourceSelector::missing() const {
     symbols.insert(symbols.end(), object.undefined.begin(), object.undefined.end());
   }
   std::erase_if(symbols, [&](const std::string& symbol) {
-    return symbol == "virtual_sbrk" || any_defines(chosen_, symbol);
+    return tools_.supplies(symbol) || any_defines(chosen_, symbol, interface_);
   });
   return symbols;
 }
 
 bool SourceSelector::supplies(Candidate& candidate, const std::string& symbol, bool thorough) {
-  const bool seems_to = candidate.functions.contains(symbol);
+  const bool seems_to = candidate.functions.contains(readable_symbol(symbol));
   // A test program's mock of a library function is never wanted.
   if (!thorough && (!seems_to || candidate.functions.contains("main"))) return false;
   if (!candidate.tried && compiled_ < kMostCompiled) {
@@ -90,7 +73,7 @@ bool SourceSelector::supplies(Candidate& candidate, const std::string& symbol, b
     }
   }
   const std::optional<Object>& object = candidate.object;
-  if (!object || !object->defined.contains(symbol)) return false;
+  if (!object || interface_.symbol_of(symbol, object->defined).empty()) return false;
   // A file that defines a symbol a second time is an old copy of one that was chosen.
   return std::ranges::none_of(object->defined, [&](const std::string& name) {
     return !object->weak.contains(name) && any_defines(chosen_, name);

@@ -26,7 +26,6 @@ class SourceSelector {
   bool add_needed_files(bool thorough);
 
   const std::vector<Object>& chosen() const { return chosen_; }
-  const std::vector<std::string>& header_folders_used() const { return folders_; }
   // What the compiler said about a file that seemed to be needed and did not compile, if any.
   const std::optional<std::string>& helper_error() const { return helper_error_; }
 

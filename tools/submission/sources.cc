@@ -11,6 +11,7 @@
 #include "support/paths.h"
 #include "support/text.h"
 #include "tools/submission/build_error.h"
+#include "tools/submission/constant_bounds.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/outline.h"
 
@@ -44,7 +45,11 @@ bool is_header(std::string_view path) {
 
 bool is_untouched_starter(std::string_view text, const Interface& interface) {
   const Outline found = outline(text);
-  return found.functions.contains(interface.functions[0]) && !found.does_work;
+  const std::string& free = interface.roles.free;
+  const bool never_frees = interface.adapter && found.functions.contains(free) &&
+                           !found.working_functions.contains(free);
+  return found.functions.contains(interface.functions[0]) &&
+         (found.working_functions.empty() || never_frees);
 }
 
 std::vector<std::string> other_allocators(const Files& files, const std::string& entry,
@@ -92,6 +97,22 @@ std::size_t folder_distance(std::string_view from, std::string_view to) {
   return way == "." ? 0 : std::distance(way.begin(), way.end());
 }
 
+std::vector<std::string> header_folders(const Files& files, const std::string& entry) {
+  constexpr std::size_t kMostHeaderFolders = 32;
+  std::set<std::tuple<std::size_t, bool, std::string>> ranked;
+  for (const auto& [path, text] : files) {
+    if (!is_header(path)) continue;
+    ranked.emplace(folder_distance(entry, path),
+                   !lower(name_of(folder_of(path))).starts_with("inc"), folder_of(path));
+  }
+  std::vector<std::string> folders;
+  for (const auto& [distance, unusual, folder] : ranked) {
+    if (folders.size() < kMostHeaderFolders) folders.push_back(folder);
+  }
+  folders.emplace_back();
+  return folders;
+}
+
 Files repair_sources(const Files& files, const Interface& interface) {
   Files repaired;
   std::multimap<std::string, std::string> spellings;
@@ -99,7 +120,7 @@ Files repair_sources(const Files& files, const Interface& interface) {
     if (!is_source(path) && !is_header(path)) continue;
     const auto course_header = interface.headers.find(lower(name_of(path)));
     repaired[path] = course_header == interface.headers.end()
-                         ? text
+                         ? with_constant_bounds(text)
                          : repair_header(text, course_header->second);
   }
   std::set<std::string> included;

@@ -13,6 +13,7 @@
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/build_error.h"
 #include "tools/submission/compiler_messages.h"
+#include "tools/submission/counting.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/object.h"
 #include "tools/submission/settings.h"
@@ -32,7 +33,7 @@ const std::vector<std::string>& compiler_files() {
       const std::optional<std::string> tool = find_program(name);
       if (!tool) continue;
       all.push_back(*tool);
-      for (const char* const part : {"/lib", "/lib64", "/libexec", "/include"}) {
+      for (const char* const part : {"/lib", "/lib32", "/lib64", "/libexec", "/include"}) {
         all.push_back(folder_of(folder_of(*tool)) + part);
       }
     }
@@ -45,7 +46,16 @@ void append(std::vector<std::string>& arguments, const std::vector<std::string>&
   arguments.insert(arguments.end(), more.begin(), more.end());
 }
 
+// All of the submission's objects as one, by its path from src/.
+std::string merged_object(Build build) { return "../out/" + name_of(build) + ".o"; }
+
 }  // namespace
+
+std::string name_of(Build build) {
+  return build == Build::kPlain      ? "program"
+         : build == Build::kCounting ? "counting"
+                                     : "instrumented";
+}
 
 Toolchain::Toolchain(const TempFolder& folder, const Interface& interface,
                      const BuildSettings& settings, const Sandbox& sandbox)
@@ -54,18 +64,20 @@ Toolchain::Toolchain(const TempFolder& folder, const Interface& interface,
   write_file(folder / "out/driver.o", interface.driver);
 }
 
-std::string Toolchain::run(std::vector<std::string> arguments) const {
+std::string Toolchain::run(std::vector<std::string> arguments, const TempFolder* apart) const {
   const std::optional<std::string> tool = find_program(arguments[0]);
   if (!tool) throw std::runtime_error(arguments[0] + " is not installed");
   const std::string name = std::exchange(arguments[0], *tool);
   std::vector<std::string> readable = compiler_files();
   readable.push_back(folder_.path());
-  const ProcessResult process = sandbox_.run({.role = Job::Role::kCompiler,
-                                              .arguments = arguments,
-                                              .folder = folder_ / "src",
-                                              .readable = readable,
-                                              .scratch = folder_ / "out",
-                                              .cpu_seconds = settings_.limits.compile_seconds});
+  if (apart != nullptr) readable.push_back(apart->path());
+  const ProcessResult process =
+      sandbox_.run({.role = Job::Role::kCompiler,
+                    .arguments = arguments,
+                    .folder = folder_ / "src",
+                    .readable = readable,
+                    .scratch = (apart != nullptr ? *apart : folder_) / "out",
+                    .cpu_seconds = settings_.limits.compile_seconds});
   const std::string said(trim(process.errors));
   if (process.succeeded()) return said;
   const CompilerFailure failure = classify_failure(said, name_of(*tool));
@@ -79,15 +91,34 @@ std::string Toolchain::run(std::vector<std::string> arguments) const {
   throw BuildError(said.empty() ? name + " failed, and gave no reason." : said);
 }
 
+std::vector<std::string> Toolchain::compiler_command(
+    bool cxx, const std::vector<std::string>& header_folders) const {
+  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon", "-fmax-errors=5"};
+  if (interface_.adapter) append(arguments, interface_.adapter->flags);
+  if (interface_.bits() == Bits::k32) arguments.emplace_back("-m32");
+  append(arguments, cxx ? settings_.cxx_flags : settings_.c_flags);
+  append(arguments, {"-c", "-pipe", "-fPIE", "-fno-gnu-unique", "-fdiagnostics-color=never"});
+  for (const std::string& folder : header_folders) {
+    append(arguments, {"-iquote", "./" + folder, "-idirafter", "./" + folder});
+  }
+  append(arguments, {"-idirafter", "../course", "-idirafter", "../adapter"});
+  // Our own headers give C linkage to the functions of a C++ file.
+  for (const auto& [name, text] : interface_.headers) {
+    if (cxx && !interface_.adapter) append(arguments, {"-include", "../course/" + name});
+  }
+  return arguments;
+}
+
 Object Toolchain::compile(const std::string& source, const std::vector<std::string>& header_folders,
                           Build build) {
-  const std::string object = fmt::format("out/{}.o", compiled_++);
-  const bool cxx = is_cxx(source);
-  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon", "-fmax-errors=5"};
-  append(arguments, cxx ? settings_.cxx_flags : settings_.c_flags);
-  append(arguments,
-         {"-c", "-pipe", "-fPIE", "-g", "-gdwarf-4", "-fcallgraph-info=da", "-fno-gnu-unique",
-          "-fdiagnostics-color=never", "-fdebug-prefix-map=" + folder_ / "src=."});
+  const std::string output = fmt::format("out/{}", compiled_++);
+  std::vector<std::string> arguments = compiler_command(is_cxx(source), header_folders);
+  if (build == Build::kCounting) {
+    append(arguments, {"-O2", "-fno-strict-aliasing", "-g0", "-w", "-S"});
+  } else {
+    append(arguments,
+           {"-g", "-gdwarf-4", "-fcallgraph-info=da", "-fdebug-prefix-map=" + folder_ / "src=."});
+  }
   if (build == Build::kInstrumented) {
     // The kernel's form of AddressSanitizer needs no library: it only calls a hook for each access.
     append(arguments, {"-O0", "-w", "-fno-builtin", "-finstrument-functions",
@@ -95,72 +126,86 @@ Object Toolchain::compile(const std::string& source, const std::vector<std::stri
                        "--param=asan-instrumentation-with-call-threshold=0", "--param=asan-stack=0",
                        "--param=asan-globals=0"});
   }
-  for (const std::string& folder : header_folders) {
-    append(arguments, {"-iquote", "./" + folder, "-idirafter", "./" + folder});
-  }
-  append(arguments, {"-idirafter", "../course"});
-  // The course's declarations give C linkage to the functions of a C++ file.
-  for (const auto& [name, text] : interface_.headers) {
-    if (cxx) append(arguments, {"-include", "../course/" + name});
-  }
   const bool looks_like_option = source.starts_with('-') || source.starts_with('@');
-  append(arguments,
-         {"-x", cxx ? "c++" : "c", (looks_like_option ? "./" : "") + source, "-o", "../" + object});
+  append(arguments, {"-x", is_cxx(source) ? "c++" : "c", (looks_like_option ? "./" : "") + source,
+                     "-o", "../" + output + (build == Build::kCounting ? ".s" : ".o")});
   std::string warnings = run(arguments);
-  Object compiled = read_object(source, folder_ / object);
+  if (build == Build::kCounting) {
+    write_file(folder_ / "course/counting.s",
+               with_counting(read_file(folder_ / (output + ".s")), interface_.bits()));
+    run({"as", interface_.bits() == Bits::k32 ? "--32" : "--64", "../course/counting.s", "-o",
+         "../" + output + ".o"});
+  }
+  Object compiled = read_object(source, folder_ / (output + ".o"));
   compiled.warnings = std::move(warnings);
   return compiled;
 }
 
-void Toolchain::link(const std::vector<Object>& objects, const std::string& program,
-                     Build build) const {
-  const std::string whole = "../out/submission.o";
-  std::vector<std::string> merge = {"ld", "-r", "-d", "--force-group-allocation", "-o", whole};
-  for (const Object& object : objects) merge.push_back("../out/" + name_of(object.path));
-  run(merge);
+void Toolchain::merge(const std::vector<Object>& objects, Build build) const {
+  std::vector<std::string> join = {
+      "ld", "-r", "-d", "--force-group-allocation", "-o", merged_object(build)};
+  if (interface_.bits() == Bits::k32) append(join, {"-m", "elf_i386"});
+  for (const Object& object : objects) join.push_back("../out/" + name_of(object.path));
+  run(join);
 
-  // Make every symbol local except the assignment's functions, so that no name of the student's can
-  // clash with the driver or libc. If the student defines virtual_sbrk, make it weak, so that the
-  // driver's definition is used.
-  std::vector<std::string> hide = {"objcopy", "-G", "virtual_sbrk", whole};
+  std::vector<std::string> edit = {"objcopy", merged_object(build)};
   // The driver finds the submission's variables by these names; see tools/driver/variables.h.
   for (const std::string section : {".data", ".data.rel", ".data.rel.local"})
-    append(hide, {"--rename-section", section + "=submission_data"});
-  append(hide, {"--rename-section", ".bss=submission_bss"});
+    append(edit, {"--rename-section", section + "=submission_data"});
+  append(edit, {"--rename-section", ".bss=submission_bss"});
   if (build == Build::kPlain) {
-    append(hide, {"--redefine-sym", "memcpy=buddylab_memcpy"});
+    // Only a counting build may reach the counter, so a submission that names it does not link.
+    append(edit, {"--redefine-sym", "memcpy=buddylab_memcpy", "--redefine-sym",
+                  "buddylab_instructions=the_counter_of_the_grader"});
   } else {
     for (const char* const function : {"memcpy", "memmove", "memset"}) {
-      append(hide, {"--redefine-sym", fmt::format("{0}=buddylab_probe_{0}", function)});
+      append(edit,
+             {"--redefine-sym", fmt::format("{0}=buddylab_{1}_{0}", function,
+                                            build == Build::kCounting ? "counted" : "probe")});
     }
   }
-  for (const auto& functions : {interface_.functions, interface_.optional_functions}) {
-    for (const std::string& function : functions) append(hide, {"-G", function});
+  // Make every symbol local except the assignment's functions, so that no name of the student's can
+  // clash with the driver or libc. In C++ the student's header may have code that needs any of
+  // them.
+  if (interface_.is_cxx()) {
+    append(edit, {"-L", "main"});
+  } else {
+    for (const auto& functions :
+         {interface_.functions, interface_.optional_functions, {"virtual_sbrk"}}) {
+      for (const std::string& function : functions) append(edit, {"-G", function});
+    }
   }
-  if (std::ranges::any_of(
-          objects, [](const Object& each) { return each.defined.contains("virtual_sbrk"); })) {
-    append(hide, {"-W", "virtual_sbrk"});
-  }
-  run(hide);
-
-  const bool cxx = std::ranges::any_of(objects, is_cxx, &Object::source);
-  // The relocations tell a CodeMap where the basic blocks start.
-  run({cxx ? "g++" : "gcc", "-Wl,-z,relro,-z,now,--as-needed,--emit-relocs", "../out/driver.o",
-       whole, "-lm", "-o", "../out/" + program});
+  // If the student defines virtual_sbrk, make it weak, so that the driver's definition is used.
+  if (any_defines(objects, "virtual_sbrk")) append(edit, {"-W", "virtual_sbrk"});
+  run(edit);
 }
 
-void Toolchain::require_working(bool cxx) try {
-  const std::string source = cxx ? "../course/proof.cc" : "../course/proof.c";
-  std::string text = "#include <stdio.h>\n";
-  for (const std::string& function : interface_.functions) {
-    text += fmt::format("void proof_{0}(void) __asm__(\"{0}\");\nvoid proof_{0}(void) {{}}\n",
-                        function);
-  }
-  write_file(folder_ / "course/" + name_of(source), text);
-  link({compile(source, {})}, "proof");
-} catch (const BuildError& error) {
-  throw std::runtime_error(std::string("the compiler fails even on a faultless file:\n") +
-                           error.what());
+std::vector<std::string> Toolchain::linker_command(const std::string& driver,
+                                                   const std::vector<std::string>& others, bool cxx,
+                                                   Build build) const {
+  std::vector<std::string> arguments = {cxx || interface_.is_cxx() ? "g++" : "gcc",
+                                        "-Wl,-z,relro,-z,now,--as-needed", driver,
+                                        merged_object(build)};
+  append(arguments, others);
+  for (std::size_t helper = 1; helper < adapter_.size(); ++helper)
+    arguments.push_back("../out/" + name_of(adapter_[helper].path));
+  // The relocations tell a CodeMap where the basic blocks start. Dead code may name something
+  // undefined, and only an optimised build drops it.
+  if (build == Build::kInstrumented)
+    arguments.emplace_back("-Wl,--emit-relocs,--unresolved-symbols=ignore-all");
+  if (interface_.bits() == Bits::k32) arguments.emplace_back("-m32");
+  arguments.emplace_back("-lm");
+  return arguments;
+}
+
+void Toolchain::link(const std::vector<Object>& objects, Build build) const {
+  merge(objects, build);
+  std::vector<std::string> adapter;
+  if (!adapter_.empty()) adapter.push_back("../out/" + name_of(adapter_[0].path));
+  std::vector<std::string> arguments = linker_command(
+      "../out/driver.o", adapter, std::ranges::any_of(objects, is_cxx, &Object::source), build);
+  append(arguments, {"-o", "../out/" + name_of(build)});
+  run(arguments);
 }
 
 std::string toolchain_identity() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -11,9 +12,12 @@
 
 namespace buddylab {
 
-// An instrumented build calls the hooks of tools/driver/probe.h. It is only used to explain
-// failures.
-enum class Build { kPlain, kInstrumented };
+// An instrumented build calls the hooks of tools/driver/probe.h, and is only used to explain
+// failures. A counting build is only used to measure speed; see counting.h.
+enum class Build { kPlain, kInstrumented, kCounting };
+
+// The name of a build's executable in out/.
+std::string name_of(Build build);
 
 // gcc and binutils, confined to one folder: sources in src/, and all that they make in out/.
 class Toolchain {
@@ -24,21 +28,43 @@ class Toolchain {
   // These throw BuildError. `source` and `header_folders` are relative to src/.
   Object compile(const std::string& source, const std::vector<std::string>& header_folders,
                  Build build = Build::kPlain);
-  void link(const std::vector<Object>& objects, const std::string& program,
-            Build build = Build::kPlain) const;
+  void link(const std::vector<Object>& objects, Build build) const;
+
+  // Compiles the adapter, and those of the course's sources that `submitted` has no file for. Every
+  // later link has them. Throws SuiteError, BuildError if the submission's headers are at fault, or
+  // std::runtime_error if the machine is.
+  void compile_adapter(const Files& submitted, const std::vector<std::string>& header_folders);
+  // Whether the driver or the adapter defines this for the submission.
+  bool supplies(const std::string& symbol) const {
+    return symbol == "virtual_sbrk" || any_defines(adapter_, symbol);
+  }
 
   // Builds a file that is known to be correct, and throws std::runtime_error if that fails. It is
   // called after a failed build, so that a broken toolchain is not blamed on the student.
   void require_working(bool cxx);
 
+  // The steps of those, for building a test program with the submission. A tool that is run with
+  // `apart` can read that folder too, and writes only to out/ in it.
+  std::string run(std::vector<std::string> arguments, const TempFolder* apart = nullptr) const;
+  std::vector<std::string> compiler_command(bool cxx,
+                                            const std::vector<std::string>& header_folders) const;
+  // Links the submission, as link() last left it for this build, between `driver` and `others`.
+  std::vector<std::string> linker_command(const std::string& driver,
+                                          const std::vector<std::string>& others, bool cxx,
+                                          Build build) const;
+
  private:
-  std::string run(std::vector<std::string> arguments) const;
+  void merge(const std::vector<Object>& objects, Build build) const;
+  // These are in adapter_build.cc, with compile_adapter() and require_working().
+  void compile_for_adapter(const std::string& path, const std::vector<std::string>& header_folders);
+  [[noreturn]] void blame_adapter(std::string messages);
 
   const TempFolder& folder_;
   const Interface& interface_;
   const BuildSettings& settings_;
   const Sandbox& sandbox_;
-  std::size_t compiled_ = 0;
+  std::atomic<std::size_t> compiled_ = 0;
+  std::vector<Object> adapter_;  // The adapter itself, and then the course's helper sources.
 };
 
 // Returns a text that changes whenever the installed compilers, linker or Valgrind do.

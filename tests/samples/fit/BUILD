@@ -6,5 +6,5 @@ embed(
     testonly = True,
     srcs = glob(["*.c"]),
     function = "fit_samples",
-    visibility = ["//tests/tools/assignments/fit:__pkg__"],
+    visibility = ["//tests/tools/assignments:__subpackages__"],
 )

@@ -9,3 +9,9 @@ embed(
     strip = "tests/samples/rover/",
     visibility = ["//tests/tools/assignments/rover:__pkg__"],
 )
+
+filegroup(
+    name = "files",
+    srcs = glob(["**/*.c"]),
+    visibility = ["//tests/tools:__subpackages__"],
+)

@@ -1,5 +1,8 @@
 sh_test(
     name = "cli_test",
     srcs = ["cli_test.sh"],
-    data = ["//tests:command_and_samples"],
+    data = [
+        "//tests:command_and_samples",
+        "//tests/samples/adapted:files",
+    ],
 )

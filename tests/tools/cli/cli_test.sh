@@ -67,3 +67,16 @@ grep -qE ' [1-9][0-9]* of 12 results reused' output || fail "nothing was reused"
 [[ $(grep -c ',100,100,graded,' marks/grades.csv) == 12 ]] || fail "a row is wrong"
 lacks classified marks/students
 says classified marks/staff/1.html
+
+# Submissions stand beside the variants. One that keeps the same rules has the same figures.
+printf '0\n3\n5\n1\na 0 100\na 1 900\nf 0\na 2 40\nr 1 2000\n' >lab.rep
+submission "$example" fine
+submission "$wrong/realloc-loses-data.c" lossy
+mkdir broken && echo 'not C' >broken/virtual_alloc.c
+exits 0 buddylab compare lab.rep --variant buddy --submission fine --submission lossy --submission broken --format csv
+[[ $(cut -d, -f3-9 output | sed -n 2p) == "$(cut -d, -f3-9 output | sed -n 3p)" ]] || fail "the figures differ"
+says 'changed the contents of a live block'
+says 'it cannot be built'
+mkdir lab && cp "$root"/tests/samples/adapted/{heap_lab,shared}/* lab
+exits 0 buddylab compare lab.rep --variant buddy --assignment heap-lab --submission lab/explicit.c --format csv
+grep -qE 'explicit.c,5,[0-9]+,2040,0\.[0-9]+,,,0,[0-9.]+,' output || fail "the lab's row is wrong"

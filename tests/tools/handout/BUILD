@@ -5,6 +5,8 @@ sh_test(
         "//allocator/buddy:sources",
         "//allocator/hardened:sources",
         "//tests:command_and_samples",
+        "//tests/samples/adapted:files",
+        "//tests/samples/rover:files",
     ],
     tags = ["nosanitize"],
 )

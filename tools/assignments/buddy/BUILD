@@ -9,6 +9,7 @@ library(
     hdrs = glob(["*.h"]),
     deps = [
         "//tools/assignments:data",
+        "//tools/assignments:five_function_task",
         "//tools/grader/explain",
         "//tools/grader/trace_checks",
     ],

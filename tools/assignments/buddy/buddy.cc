@@ -5,6 +5,7 @@
 #include "golden/trace/random.h"
 #include "tools/assignments/buddy/causes.h"
 #include "tools/assignments/data.h"
+#include "tools/assignments/five_function_task.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/trace_checks/sweeps.h"
 #include "tools/grader/trace_checks/trace_assignment.h"
@@ -75,14 +76,16 @@ constexpr Geometry kSmallestArenas[] = {{6, 4}, {7, 4}};
 
 }  // namespace
 
-std::shared_ptr<const Assignment> make_buddy_assignment() {
+std::shared_ptr<const Assignment> make_buddy_assignment(const Rubric& own) {
+  const TraceAssignment::Task task = read_five_function_task(own, false);
   return std::make_shared<TraceAssignment>(
-      read_assignment_data("buddy"),
+      read_assignment_data("buddy", "", task_values(task)),
       TraceAssignment::Definition{
-          .model = make_buddy_model,
+          .model = {make_buddy_model},
           .random_kinds = kRandomKinds,
           .sweeps = {kSweptArenas, kSmallestArenas, "over-two-to-the-31"},
-          .diagnoses = {.geometry = diagnose_buddy_geometry, .placement = diagnose_buddy}});
+          .diagnoses = {.geometry = diagnose_buddy_geometry, .placement = diagnose_buddy}},
+      task);
 }
 
 }  // namespace buddylab

@@ -1,7 +1,7 @@
 # The random traces and the named causes of the four fit assignments.
 load("//tools/build:cc.bzl", "library")
 
-package(default_visibility = ["//tools/assignments:__pkg__"])
+package(default_visibility = ["//tools/assignments:__subpackages__"])
 
 library(
     name = "fit",
@@ -9,6 +9,7 @@ library(
     hdrs = glob(["*.h"]),
     deps = [
         "//tools/assignments:data",
+        "//tools/assignments:five_function_task",
         "//tools/grader/explain",
         "//tools/grader/trace_checks",
     ],

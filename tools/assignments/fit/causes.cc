@@ -53,25 +53,12 @@ malloc 104
 malloc 24
 )";
 
-std::string_view rule_of(FitPolicy policy) {
-  switch (policy) {
-    case FitPolicy::kFirst:
-      return "First fit takes the lowest hole that fits";
-    case FitPolicy::kBest:
-      return "Best fit takes the smallest hole that fits";
-    case FitPolicy::kWorst:
-      return "Worst fit takes the largest hole";
-    case FitPolicy::kNext:
-      break;
-  }
-  return "Next fit takes the first hole that fits at or after its address, and then wraps";
-}
-
 // The model as it stands before the last call.
-FitModel model_before(FitPolicy policy, const Trace& calls) {
+FitModel model_before(FitPolicy policy, const Evidence& evidence) {
+  const Trace& calls = evidence.calls;
   const Step& init = calls.init();
   FitModel model(policy, {{0, std::uint64_t{1} << init.initial_size, false}},
-                 std::uint64_t{1} << init.min_size);
+                 std::uint64_t{1} << init.min_size, evidence.conventions());
   const IdealHeap heap(model);
   Player player(heap, calls.names.size());
   for (const Step& step : std::span(calls.steps).first(calls.steps.size() - 1))
@@ -81,10 +68,11 @@ FitModel model_before(FitPolicy policy, const Trace& calls) {
 
 Cause wrong_size(const Evidence& evidence, std::uint64_t needed, std::uint64_t got) {
   return {"wrong-block-size", "A request gets a block of the wrong size",
-          fmt::format("With up() rounding to {0}, a request for {1} needs max(up({1}) + up(8), "
-                      "up(24)) = {2} bytes, not {3}.",
+          fmt::format("With up() rounding to {0}, a request for {1} needs max(up({1}) + up({4}), "
+                      "up({5})) = {2} bytes, not {3}.",
                       std::uint64_t{1} << evidence.calls.init().min_size,
-                      evidence.failing_call().size, needed, got)};
+                      evidence.failing_call().size, needed, got, evidence.conventions().used_header,
+                      evidence.conventions().free_header)};
 }
 
 // Diagnoses a malloc that had to succeed, but failed or returned the wrong block.
@@ -95,7 +83,7 @@ class MallocDiagnosis {
       : policy_(policy),
         evidence_(evidence),
         passes_(passes),
-        model_(model_before(policy, evidence.calls)),
+        model_(model_before(policy, evidence)),
         wanted_(wanted),
         hole_(*block_around(evidence.before, wanted.offset)),
         needed_(model_.needed(evidence.failing_call().size)) {}
@@ -155,9 +143,7 @@ class MallocDiagnosis {
 
   MaybeCause wrong_hole(const Block& taken, const Block& got) const {
     if (taken.size < needed_ || got.size < needed_) return std::nullopt;
-    const std::string choice =
-        fmt::format("the hole of {} bytes at offset {}, not the one of {} at offset {}", hole_.size,
-                    hole_.offset, taken.size, taken.offset);
+    const std::string choice = describe_choice(hole_, taken);
     if (!follows_the_policy()) {
       return Cause{"wrong-policy", "The hole is chosen by another policy",
                    fmt::format("{}: here that is {}.", rule_of(policy_), choice)};
@@ -183,7 +169,10 @@ class MallocDiagnosis {
     return passes(fmt::format("init {} {}\nmalloc {}", std::max(init.initial_size + 1, 10),
                               init.min_size, evidence_.failing_call().size));
   }
-  bool fills_an_arena() const { return passes("init 8 3\nmalloc 248"); }
+  bool fills_an_arena() const {
+    return passes(fmt::format("init 8 3\nmalloc {}",
+                              256 - (evidence_.conventions().used_header + 7) / 8 * 8));
+  }
   bool wraps() const { return passes("init 8 3\na = malloc 120\nmalloc 88\nfree a\nmalloc 56"); }
   // Whether the allocator hands out whole holes and never splits them. The test uses an alignment
   // of 64, at which a wrong header size makes no difference.
@@ -232,6 +221,25 @@ MaybeCause diagnose_free(const Evidence& evidence) {
 
 }  // namespace
 
+std::string_view rule_of(FitPolicy policy) {
+  switch (policy) {
+    case FitPolicy::kFirst:
+      return "First fit takes the lowest hole that fits";
+    case FitPolicy::kBest:
+      return "Best fit takes the smallest hole that fits";
+    case FitPolicy::kWorst:
+      return "Worst fit takes the largest hole";
+    case FitPolicy::kNext:
+      break;
+  }
+  return "Next fit takes the first hole that fits at or after its address, and then wraps";
+}
+
+std::string describe_choice(const Block& right, const Block& taken) {
+  return fmt::format("the hole of {} bytes at offset {}, not the one of {} at offset {}",
+                     right.size, right.offset, taken.size, taken.offset);
+}
+
 std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
                                   const Experiment& passes) {
   if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
@@ -249,8 +257,7 @@ std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
   // The model has no room for this request. If the allocator found room, see whether that was
   // because it made the block too small.
   const std::vector<Block> got = allocated_only_in(*evidence.actual, evidence.before);
-  const std::uint64_t needed =
-      model_before(policy, evidence.calls).needed(evidence.failing_call().size);
+  const std::uint64_t needed = model_before(policy, evidence).needed(evidence.failing_call().size);
   if (evidence.kind != Fault::Kind::kAccepted || got.size() != 1 || got[0].size >= needed)
     return std::nullopt;
   return wrong_size(evidence, needed, got[0].size);

@@ -5,6 +5,7 @@
 #include "golden/trace/random.h"
 #include "tools/assignments/data.h"
 #include "tools/assignments/fit/causes.h"
+#include "tools/assignments/five_function_task.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/explain/causes.h"
 #include "tools/grader/explain/evidence.h"
@@ -82,7 +83,7 @@ constexpr Geometry kSmallestArenas[] = {{6, 3}, {7, 4}, {8, 5}};
 
 template <FitPolicy policy>
 constexpr TraceAssignment::Definition kDefinition{
-    .model = make_fit_model<policy>,
+    .model = {make_fit_model<policy>},
     .random_kinds = kFitKinds,
     .sweeps = {kSweptArenas, kSmallestArenas, "size-overflow"},
     .diagnoses = {.placement = [](const Evidence& evidence, const Experiment& passes) {
@@ -96,9 +97,11 @@ constexpr TraceAssignment::Definition kDefinitions[] = {
 
 }  // namespace
 
-std::shared_ptr<const Assignment> make_fit_assignment(FitPolicy policy, const std::string& folder) {
-  return std::make_shared<TraceAssignment>(read_assignment_data(folder, "fit"),
-                                           kDefinitions[static_cast<int>(policy)]);
+std::shared_ptr<const Assignment> make_fit_assignment(FitPolicy policy, const std::string& folder,
+                                                      const Rubric& own) {
+  const TraceAssignment::Task task = read_five_function_task(own, true);
+  return std::make_shared<TraceAssignment>(read_assignment_data(folder, "fit", task_values(task)),
+                                           kDefinitions[static_cast<int>(policy)], task);
 }
 
 }  // namespace buddylab

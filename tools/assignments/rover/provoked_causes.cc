@@ -48,6 +48,14 @@ Cause bad_call_cause(const Failure& failure, const Action& bad) {
     return cause("too-large", "A request that is too large is not safely refused",
                  "a request for more bytes than the heap has");
   }
+  const auto provocation = std::ranges::find_if(steps, &ScriptLine::provokes);
+  if (provocation->may_be_cut())
+    return {"long-read", "A read that goes past the end of a block is mishandled",
+            "The task says how a read that asks for more than the block has is answered."};
+  if (bad.kind == ActionKind::kWrite && bad.offset < failure.script.size_of(bad.slot) &&
+      bad.size < failure.script.size_of(bad.slot) - bad.offset)
+    return cause("short-write", "A short write is not refused",
+                 "a write that stops short of the end of its block");
   return cause("past-the-end", "A range past the end of a block is not safely refused",
                "a read or a write that goes past the size that was asked for");
 }

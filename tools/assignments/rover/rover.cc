@@ -1,13 +1,16 @@
 #include "tools/assignments/rover/rover.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "support/error.h"
 #include "support/parallel.h"
 #include "support/paths.h"
+#include "support/text.h"
 #include "tools/assignments/data.h"
 #include "tools/assignments/rover/checks.h"
 #include "tools/assignments/rover/findings.h"
+#include "tools/assignments/rover/measures.h"
 #include "tools/assignments/rover/verdict.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
@@ -23,6 +26,7 @@ using storm::rover::Failure;
 using storm::rover::find_failure;
 using storm::rover::scripted_checks;
 using storm::rover::ScriptedCheck;
+using storm::rover::Task;
 
 // Records the verdict in `check`, and returns the failure if there was one.
 std::optional<Failure> run_scripted_check(const ScriptedCheck& scripted_check,
@@ -75,9 +79,26 @@ std::string leader_of(const std::string& name) {
   return "";
 }
 
+AssignmentData data_for(const Task& task) {
+  AssignmentData data = read_assignment_data("rover", "", task.values());
+  for (const std::string& name : task.checks_of_extras()) {
+    const std::string key = "\"" + name + "\".weight = ";
+    data.weights = replace_all(data.weights, key, "# ") + key + "0\n";
+  }
+  // The starter has a paragraph for each function, and none for an extra.
+  std::string& starter = data.starter.at("allocator.c");
+  for (const auto& [is_extra, start] : {std::pair(task.realloc_is_extra, "\nvoid* mm_realloc"),
+                                        {task.stats_are_extra, "\nvoid mm_heap_stats"}}) {
+    const std::size_t at = starter.find(start);
+    if (is_extra) starter.erase(at, starter.find("}\n", at) + 2 - at);
+  }
+  return data;
+}
+
 class Rover final : public Assignment {
  public:
-  Rover() : Assignment(read_assignment_data("rover"), storm::rover_interface()) {}
+  explicit Rover(const Task& task)
+      : Assignment(data_for(task), storm::rover_interface()), task_(task) {}
 
   std::vector<Check> plan(const Course& course) const override {
     if (!course.cases.empty())
@@ -86,29 +107,45 @@ class Rover final : public Assignment {
     for (const ScriptedCheck& scripted_check : scripted_checks()) {
       checks.push_back({.name = scripted_check.name,
                         .group = folder_of(scripted_check.name),
-                        .description = scripted_check.description,
+                        .description = task_.apply_to(scripted_check).description,
                         .follows = leader_of(scripted_check.name)});
     }
+    std::ranges::move(storm::rover::measure_checks(course.rubric), std::back_inserter(checks));
     return checks;
   }
 
   void run_checks(const GradingContext& context, Result& result) const override {
+    for (const std::string& name : task_.checks_of_extras()) {
+      Check* const check = result.find(name);
+      const std::string function = name == "contract/stats" ? "mm_heap_stats" : "mm_realloc";
+      if (check != nullptr && !context.program.defines(function) &&
+          !context.course.rubric.gives_weight_to(*check))
+        check->leave_out(function + " is an extra, and is not defined.");
+    }
     run_rover_checks(storm::confined(context.program), context.course.rubric.seed, context.options,
-                     result, &context.program);
+                     result, &context.program, task_);
+    storm::rover::judge_measures(context, result);
   }
+
+ private:
+  Task task_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Assignment> make_rover_assignment() { return std::make_shared<Rover>(); }
+std::shared_ptr<const Assignment> make_rover_assignment(const Rubric& own) {
+  return std::make_shared<Rover>(storm::rover::read_rover_task(own));
+}
 
 void run_rover_checks(const storm::ScriptRunner& runner, std::uint64_t seed,
-                      const GradeOptions& options, Result& result, const Program* program) {
+                      const GradeOptions& options, Result& result, const Program* program,
+                      const Task& task) {
   std::vector<std::optional<Failure>> failures(scripted_checks().size());
   parallel_for(failures.size(), options.jobs, [&](std::size_t index) {
     const ScriptedCheck& scripted_check = scripted_checks()[index];
-    if (Check* const check = result.find(scripted_check.name))
-      failures[index] = run_scripted_check(scripted_check, runner, seed, options.quick, *check);
+    if (Check* const check = result.find(scripted_check.name); check != nullptr && check->counted)
+      failures[index] =
+          run_scripted_check(task.apply_to(scripted_check), runner, seed, options.quick, *check);
   });
 
   std::vector<storm::rover::FailedCheck> failed;

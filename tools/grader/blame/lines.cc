@@ -55,11 +55,10 @@ void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLin
 }
 
 void blame_function(std::vector<BlamedLine>& lines, const Program& program,
-                    const std::string& function) {
+                    const std::string& function, const std::string& why) {
   for (const Object& object : program.objects()) {
-    if (!object.defined.contains(function)) continue;
-    blame(lines, program.sources(), locate_definitions(object, {function})[0].line,
-          "The call that goes wrong is to this function.");
+    if (program.interface().symbol_of(function, object.defined).empty()) continue;
+    blame(lines, program.sources(), locate_definitions(object, {function})[0].line, why);
   }
 }
 

@@ -22,7 +22,8 @@ void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLin
 // Adds the line on which `function` is defined. It is the last resort, for a failure that points to
 // no line within the function.
 void blame_function(std::vector<BlamedLine>& lines, const Program& program,
-                    const std::string& function);
+                    const std::string& function,
+                    const std::string& why = "The call that goes wrong is to this function.");
 
 // Adds the place at which a call stopped, and then its callers. `profile` is that of the call, from
 // the instrumented build, and `ending` is how the call ended in the plain build.

@@ -79,6 +79,12 @@ Found edge_request(const Evidence& evidence, const Experiment& passes) {
                  "realloc to size 0 must do just what free does, and then return NULL."};
   }
   if (step.op == Op::kMalloc && step.size == 0) {
+    if (evidence.conventions().size_zero != Conventions::SizeZero::kOnlyNull)
+      return Cause{
+          "malloc-zero", "A request for 0 bytes is mishandled",
+          evidence.conventions().size_zero == Conventions::SizeZero::kBlock
+              ? "It must get a block like any other request."
+              : "It must return NULL and allocate nothing, or get a block like any other request."};
     return Cause{"malloc-zero", "malloc does not refuse size 0",
                  "A request for 0 bytes must return NULL and allocate nothing."};
   }

@@ -29,7 +29,8 @@ Cause symptom_of(const Evidence& evidence) {
                                    {"out-of-order", "returns a block in the wrong place"},
                                    {"not-copied", "loses the contents"},
                                    {"damage", "changes a live block"},
-                                   {"wrong-heap", "leaves the wrong blocks"}};
+                                   {"wrong-heap", "leaves the wrong blocks"},
+                                   {"misaligned", "returns a misaligned block"}};
   const Symptom& symptom = kSymptoms[static_cast<int>(evidence.kind)];
   const std::string_view name = function_name(evidence.failing_call().op);
   const std::string_view words = evidence.ending == Ending::Kind::kCrashed  ? "crashes"
@@ -37,7 +38,10 @@ Cause symptom_of(const Evidence& evidence) {
                                                                             : symptom.words;
   const bool stops_in_info = evidence.in_info && evidence.kind == Kind::kStopped;
   return {fmt::format("unknown/{}/{}", name, symptom.id),
-          stops_in_info ? fmt::format("virtual_info {} after {}", words, name)
+          stops_in_info ? fmt::format("{} {} after {}",
+                                      evidence.conditions.calls_own_check ? "The check of the heap"
+                                                                          : "virtual_info",
+                                      words, name)
                         : fmt::format("{} {}", name, words)};
 }
 
@@ -68,6 +72,7 @@ Cause idle_function_cause(Op op) {
 }
 
 Cause diagnose(const Evidence& evidence, const Experiment& passes, const Diagnoses& own) {
+  if (own.adapted != nullptr) return own.adapted(evidence, passes).value_or(symptom_of(evidence));
   using namespace diagnoses;
   // First comes what is certain from the call itself, then what the heaps show, and last the
   // guesses from what triggers the failure.

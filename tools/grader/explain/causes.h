@@ -61,6 +61,8 @@ struct Diagnoses {
   // guess from what triggers them, so it is tried after all that the heaps themselves can show.
   Diagnosis geometry = nullptr;
   Diagnosis placement = nullptr;  // For mistakes in choosing, splitting and merging blocks.
+  // If this is set, it is the only one. The general diagnoses need what virtual_info prints.
+  Diagnosis adapted = nullptr;
 };
 
 // Tries the assignment's `own` diagnoses and those that apply to any allocator, in a fixed order,

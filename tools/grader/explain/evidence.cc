@@ -70,6 +70,7 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   const bool returned = index < run.steps.size();
 
   Evidence evidence{.calls = without(prefix(trace, index + 1), Op::kInfo),
+                    .rules = rules,
                     .kind = judged.fault->kind,
                     .ending = judged.fault->kind == Fault::Kind::kStopped ? run.ending.kind
                                                                           : Ending::Kind::kComplete,
@@ -92,7 +93,9 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
     const Address address = address_passed(trace, run, index);
     evidence.pointer = classify(address, judge, run, index);
     if (const Judge::Live* const live = judge.live_at(address)) {
-      evidence.target = *std::ranges::find(evidence.before, live->offset, &Block::offset);
+      evidence.target = rules.any
+                            ? Block{live->offset, live->size, true}
+                            : *std::ranges::find(evidence.before, live->offset, &Block::offset);
     }
   }
   if (const Observation& seen = evidence.seen; seen.returned >= 0) {
@@ -102,6 +105,7 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   }
   judge.advance(index + 1);
   evidence.expected = judge.blocks();
+  if (rules.any) return evidence;
   if (!returned && !evidence.limited) {
     const Run ideal = *ideal_run(with_last_info(evidence.calls), rules.model);
     evidence.no_room = ideal.steps[ideal.steps.size() - 2].returned == kNullAddress;
@@ -109,7 +113,7 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   }
   const std::size_t info = std::max(at_fault, index + 1);
   if (info < run.steps.size() && trace.steps[info].op == Op::kInfo) {
-    evidence.actual = parse_info(run.output(info));
+    evidence.actual = rules.heap_shown(run.output(info));
     evidence.printed = run.output(info).substr(0, 1000);
     // Endless lines that each look like a block are not a picture of a heap.
     if (evidence.actual && evidence.actual->size() > 2 * evidence.expected.size() + 200)

@@ -22,6 +22,7 @@ enum class Pointer { kNone, kNullPointer, kLive, kFreed, kInterior, kStray };
 // What is known about the call at which a submission first goes wrong.
 struct Evidence {
   Trace calls;  // The steps up to and including the failing call, without info steps.
+  Rules rules;
   Fault::Kind kind{};
   // How the run ended, if the failing call or the info step after it did not return.
   Ending::Kind ending = Ending::Kind::kComplete;
@@ -42,12 +43,14 @@ struct Evidence {
   // The indices of the earlier calls that the allocator refused, as it had to.
   std::set<std::size_t> refused_calls;
 
-  // These three are not needed for shrinking, and are filled in once that is over.
+  // These are not needed for shrinking, and are filled in once that is over.
+  Conditions conditions;
   std::optional<Overwrite> overwrite;  // How a block's contents came to be wrong, if they are.
   bool runaway_recursion = false;
   bool does_nothing = false;  // In all the checks, no call of this function ever did its job.
 
   const Step& failing_call() const { return calls.steps.back(); }
+  const Conventions& conventions() const { return rules.model.conventions; }
   bool same_symptom(const Evidence& other) const;
 };
 

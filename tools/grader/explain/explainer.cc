@@ -38,14 +38,23 @@ constexpr std::size_t kMostStepsOfExperimentWithEveryInfo = 20;
 
 bool is_short(const Trace& calls) { return calls.steps.size() <= kMostStepsWithEveryInfo; }
 
+// With a course's own functions, the rules are others in a smaller heap, and for a huge request.
+bool has_same_rules(const Trace& one, const Trace& other) {
+  const auto is_huge = [](const Step& step) { return step.size > 1 << 30; };
+  return one.init().initial_size == other.init().initial_size &&
+         std::ranges::any_of(one.steps, is_huge) == std::ranges::any_of(other.steps, is_huge);
+}
+
 Conditions with_time_scale(Conditions conditions, double time_scale) {
   conditions.time_scale = time_scale;
   return conditions;
 }
 
 std::string key_of(const Trace& calls, const Conditions& conditions) {
-  return fmt::format("{} {} {}\n{}", static_cast<int>(conditions.fill),
-                     conditions.leave_blocks_alone, conditions.time_scale, format_trace(calls));
+  return fmt::format("{} {:d}{:d}{:d}{:d} {}\n{}", static_cast<int>(conditions.fill),
+                     conditions.leave_blocks_alone, conditions.measures_spill,
+                     conditions.calls_own_check, conditions.plays_twice, conditions.time_scale,
+                     format_trace(calls));
 }
 
 // The fault at the last step, as a sentence.
@@ -110,7 +119,9 @@ class Explainer::Search {
     for (std::size_t i = 0; i < candidates.count; ++i) {
       if (spent_ > kSecondsPerFailure || explainer_.cpu_seconds_ > kSecondsInAll) break;
       const std::optional<Trace> calls = candidates.make(i);
-      std::optional<Evidence> found = calls ? observe(*calls) : std::nullopt;
+      const bool applies =
+          calls && (!explainer_.rules_.is_adapted() || has_same_rules(*calls, best_->calls));
+      std::optional<Evidence> found = applies ? observe(*calls) : std::nullopt;
       if (!found || !is_same(*found)) continue;
       best_ = std::move(found);
       return ShrinkChoice{i, best_->calls};
@@ -184,17 +195,21 @@ std::optional<Explanation> Explainer::confirm(Evidence evidence, const Condition
   if (!judged.fault) return std::nullopt;
 
   Explanation explanation = explain_as_is(reproducer, judged);
-  explanation.frames =
-      draw_frames(program_, calls, rules_, with_time_scale(usual, kShrinkingTimeScale));
-  explanation.frames.back() = frame_of(calls, evidence.expected, evidence.actual);
+  if (!rules_.any) {
+    explanation.frames =
+        draw_frames(program_, calls, rules_, with_time_scale(usual, kShrinkingTimeScale));
+    explanation.frames.back() = frame_of(calls, evidence.expected, evidence.actual);
+  }
   const std::vector<CallProfile> profiles =
       watch_reproducer(program_, usual, judged.run.ending, evidence, explanation.lines);
+  evidence.conditions = usual;
   evidence.does_nothing = idle_.contains(evidence.failing_call().op);
 
   double spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
     return calls.steps.size() <= kMostStepsOfExperiment && other &&
-           rules_.model(other->init().initial_size, other->init().min_size) != nullptr &&
+           (rules_.any ||
+            rules_.model(other->init().initial_size, other->init().min_size) != nullptr) &&
            !observe(*other, with_time_scale(changed, 2 * kShrinkingTimeScale),
                     calls.steps.size() <= kMostStepsOfExperimentWithEveryInfo, spent);
   };

@@ -52,8 +52,9 @@ std::vector<HeapFrame> draw_frames(const Program& program, const Trace& calls, c
   std::vector<HeapFrame> frames;
   for (const std::size_t end : ends) {
     const bool at_fault = judge.advance(end).has_value();
-    frames.push_back(frame_of(prefix(trace, end), judge.blocks(),
-                              end < run.steps.size() ? parse_info(run.output(end)) : std::nullopt));
+    frames.push_back(
+        frame_of(prefix(trace, end), judge.blocks(),
+                 end < run.steps.size() ? rules.heap_shown(run.output(end)) : std::nullopt));
     if (at_fault) break;
   }
   return frames;

@@ -98,10 +98,34 @@ Found info_format(const Evidence& evidence, const Experiment& passes) {
   if (evidence.actual) return std::nullopt;
   // A line such as "free -8" is in the right form, and more likely shows a damaged heap.
   if (evidence.printed.find(" -") != std::string::npos) return std::nullopt;
-  return format(
-      "virtual_info must print one line for each block, \"allocated N\" or \"free N\", and nothing "
-      "else.");
+  return format(fmt::format(
+      "virtual_info must print one line for each block, \"{}\" or \"{}\", and nothing else.",
+      evidence.rules.info.line(true, "N"), evidence.rules.info.line(false, "N")));
 }
+
+namespace {
+
+// For a realloc that the rules leave to choose a place.
+Found realloc_choice(const Evidence& evidence) {
+  if (evidence.kind == Kind::kRefused)
+    return Cause{"realloc-refuses", "realloc fails although there is room",
+                 evidence.expected == evidence.before
+                     ? "The block is large enough already."
+                     : "A malloc of this size would succeed, so realloc must too."};
+  if (evidence.kind == Kind::kOutOfOrder && evidence.expected == evidence.before &&
+      evidence.conventions().realloc == Conventions::Realloc::kInPlace)
+    return Cause{"realloc-moves", "realloc moves a block that is large enough already",
+                 "Such a block must stay where it is."};
+  if (evidence.kind == Kind::kAccepted)
+    return Cause{"realloc-accepts", "realloc succeeds although there is no room",
+                 "This size does not fit, even once the old block has been freed."};
+  if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
+  return Cause{"realloc-placement", "realloc leaves the wrong blocks",
+               "Wherever it puts the block, that must be large enough, the others must stay as "
+               "they are, and what it leaves behind must be freed and merged."};
+}
+
+}  // namespace
 
 Found realloc_placement(const Evidence& evidence, const Experiment& passes) {
   if (evidence.failing_call().op != Op::kRealloc || !evidence.target) return std::nullopt;
@@ -115,6 +139,8 @@ Found realloc_placement(const Evidence& evidence, const Experiment& passes) {
   }
   if (!passes(without_realloc(evidence.calls, evidence.calls.steps.size() - 1), {}))
     return std::nullopt;
+  if (evidence.conventions().realloc != Conventions::Realloc::kAsIfFreed)
+    return realloc_choice(evidence);
   const std::vector<Block> moved = allocated_only_in(evidence.expected, evidence.before);
   if (evidence.seen.returned == evidence.seen.passed && moved.size() == 1 &&
       moved[0].offset != evidence.target->offset) {

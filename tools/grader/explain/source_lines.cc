@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <array>
 #include <utility>
 
 #include "golden/judge/judge.h"
@@ -155,15 +156,16 @@ void blame_by_contrast(const Program& program, const Rules& rules, std::span<con
       explanation->suspects.push_back(suspect.line);
     }
     if (explanation->lines.empty())
-      blame_function(explanation->lines, program, function_called_by(evidence.failing_call()));
+      blame_function(explanation->lines, program,
+                     function_called_by(program, evidence.failing_call().op));
   }
 }
 
-std::string function_called_by(const Step& step) {
+std::string function_called_by(const Program& program, Op op) {
+  const Interface::Roles& roles = program.interface().roles;
   // In the order of Op. A limit calls nothing.
-  constexpr const char* kFunctions[] = {
-      "init_allocator", "virtual_malloc", "virtual_free", "virtual_realloc", "", "virtual_info"};
-  return kFunctions[static_cast<int>(step.op)];
+  return std::array{roles.init, roles.malloc, roles.free, roles.realloc, std::string(), roles.info}
+      .at(static_cast<int>(op));
 }
 
 void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,

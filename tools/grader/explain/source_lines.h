@@ -36,7 +36,7 @@ void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
                       const std::string& why,
                       const std::function<bool(const SourceLine&)>& is_wanted = {});
 
-// The function of virtual_alloc.h that a step calls.
-std::string function_called_by(const Step& step);
+// The submission's function that a step of this kind calls.
+std::string function_called_by(const Program& program, Op op);
 
 }  // namespace buddylab

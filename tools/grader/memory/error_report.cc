@@ -171,7 +171,8 @@ void report_memory_error(const Program& program, const Rules& rules, const Obser
             "This line has the same kind of error, perhaps from another mistake.");
   }
   if (check.lines.empty())
-    blame_function(check.lines, program, function_called_by(observed.calls.steps.back()));
+    blame_function(check.lines, program,
+                   function_called_by(program, observed.calls.steps.back().op));
 }
 
 }  // namespace buddylab

@@ -47,23 +47,40 @@ double call_time_multiple(const Step& init, std::size_t steps_done) {
          std::min(4.0, static_cast<double>(smallest_blocks(init)) / 4096);
 }
 
-DriverSession request_for(std::span<const Trace* const> traces, const Conditions& conditions) {
+// The size of the heap of a submission that has an adapter.
+std::uint64_t heap_bytes(const Adapter& adapter, const Step& init) {
+  return std::min(adapter.heap_bytes, arena_bytes(init));
+}
+
+DriverSession request_for(const Interface& interface, std::span<const Trace* const> traces,
+                          const Conditions& conditions) {
+  const std::optional<Adapter>& adapter = interface.adapter;
   DriverSession session{.under_valgrind = conditions.under_valgrind,
                         .tracks_origins = conditions.tracks_origins,
+                        .counts_instructions = conditions.counts_instructions,
+                        .first_time_multiple = conditions.is_timed ? conditions.time_scale : 1,
                         .probe = conditions.probe};
   for (const Trace* const each : traces) {
     const Trace& trace = *each;
     const bool is_usual = conditions.address_space == 0;
-    const wire::TraceRequest request{
-        trace.steps.size(),
-        trace.names.size(),
-        is_usual ? capacity_for(trace.init()) : conditions.address_space,
-        is_usual ? kSlack : conditions.address_space,
-        conditions.edit_for ? conditions.edit_for(trace) : 0,
-        static_cast<std::uint16_t>(conditions.fill),
-        conditions.leave_blocks_alone,
-        conditions.measures_spill,
-        conditions.open_slack};
+    const wire::TraceRequest request{.steps = trace.steps.size(),
+                                     .names = trace.names.size(),
+                                     .capacity = adapter    ? heap_bytes(*adapter, trace.init())
+                                                 : is_usual ? capacity_for(trace.init())
+                                                            : conditions.address_space,
+                                     .slack = is_usual ? kSlack : conditions.address_space,
+                                     .edit = conditions.edit_for ? conditions.edit_for(trace) : 0,
+                                     .fill = static_cast<std::uint16_t>(conditions.fill),
+                                     .leave_blocks_alone = conditions.leave_blocks_alone,
+                                     .measures_spill = conditions.measures_spill,
+                                     .open_slack = conditions.open_slack,
+                                     .is_timed = conditions.is_timed,
+                                     .shows_heap_after_realloc = interface.shows_heap_after_realloc,
+                                     .heap = adapter ? adapter->heap : wire::HeapSource::kSbrk,
+                                     .calls_own_check = conditions.calls_own_check,
+                                     .exits_at_info = conditions.exits_at_info,
+                                     .plays_twice = conditions.plays_twice,
+                                     .address = adapter ? adapter->heap_address : 0};
     session.request += bytes_of(request);
     for (const Step& step : trace.steps) session.request += bytes_of(step);
     session.heap_bytes = std::max(session.heap_bytes, request.capacity + 3 * kSlack);
@@ -79,7 +96,8 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
   const auto between_traces = [&] {
     return runs.empty() || runs.back().steps.size() == traces[runs.size() - 1]->steps.size();
   };
-  DriverSession session = request_for(traces, conditions);
+  const std::optional<Adapter>& adapter = program.interface().adapter;
+  DriverSession session = request_for(program.interface(), traces, conditions);
   bool has_fault = false;
   bool has_seen_enough = false;
 
@@ -88,11 +106,14 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
       const auto start = from_bytes<wire::TraceStart>(record);
       if (!start || runs.size() == traces.size()) return std::nullopt;
       const Step& init = traces[runs.size()]->init();
-      if (conditions.address_space == 0 && start->capacity < arena_bytes(init) + 32 * kMiB) {
+      if (conditions.address_space == 0 &&
+          start->capacity <
+              (adapter ? heap_bytes(*adapter, init) : arena_bytes(init) + 32 * kMiB)) {
         throw HeapUnavailable(
             fmt::format("This machine cannot reserve a heap of 2^{} bytes.", init.initial_size));
       }
       runs.emplace_back().heapstart = start->heapstart;
+      runs.back().nanoseconds = start->nanoseconds;
     } else {
       const auto seen = from_bytes<Observation>(record);
       if (!seen) return std::nullopt;
@@ -104,11 +125,16 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
       if (has_seen_enough) return std::nullopt;
     }
     return std::min(conditions.time_scale, has_fault ? kTimeScaleAfterFault : INFINITY) *
-           call_time_multiple(traces[runs.size() - 1]->init(), runs.back().steps.size());
+           // An adapted heap is not an arena that an allocator would clear or scan.
+           call_time_multiple(adapter ? Step() : traces[runs.size() - 1]->init(),
+                              runs.back().steps.size());
   };
   DriverExit driver_exit = run_driver(program, session);
   if (between_traces() && runs.size() < traces.size()) runs.emplace_back();
-  Run& last = runs.back();
+  ProfiledRun& last = runs.back();
+  // The first two records are those of the start and of init.
+  for (std::size_t i = 2; i < driver_exit.instructions.size(); ++i)
+    last.instructions += driver_exit.instructions[i];
   last.cpu_seconds = driver_exit.cpu_seconds;
   if (!between_traces()) {
     last.ending = has_seen_enough ? Ending{Ending::Kind::kCutShort} : driver_exit.ending;
@@ -131,7 +157,9 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
 void run_each(const Program& program, std::span<const Trace* const> traces,
               const Conditions& conditions, const RunVisitor& visit) {
   constexpr std::size_t kMostSteps = 4000;
-  const bool can_share = program.writable_bytes() <= kMiB;
+  const std::optional<Adapter>& adapter = program.interface().adapter;
+  const bool can_share =
+      program.writable_bytes() <= kMiB && !(adapter && adapter->heap == wire::HeapSource::kOwn);
   // The first processes are short, so that little is wasted if `visit` soon has what it wants.
   // Valgrind takes so long to start that it gets everything at once.
   std::size_t most_steps = conditions.under_valgrind ? SIZE_MAX : 250;

@@ -37,6 +37,12 @@ struct Conditions {
   // If this is not 0, the heap and each slack get only this much address space. Tracking origins
   // takes time for every byte of it.
   std::uint64_t address_space = 0;
+  bool counts_instructions = false;
+  // For these, see wire::TraceRequest. The last three are for a submission with an adapter.
+  bool is_timed = false;
+  bool calls_own_check = false;
+  bool exits_at_info = false;
+  bool plays_twice = false;
   // For a build of with_switchable_edits(): the number of the edit to turn on for a trace.
   std::function<std::uint64_t(const Trace&)> edit_for;
   // If set, it is asked after each step whether the run has gone wrong. From then on a call is not
@@ -48,13 +54,16 @@ struct Conditions {
 // A run, and with the probe enabled the profile of each of its steps, even one that did not return.
 struct ProfiledRun : Run {
   std::vector<CallProfile> profiles;
+  std::uint64_t instructions = 0;  // Of the calls after init, if they were counted.
+  std::uint64_t nanoseconds = 0;   // And their time, if they were timed.
 };
 
 // Runs traces in order, and gives the index and the run of each to `visit`, until that returns
 // false.
 //
 // Starting a process takes longer than most traces do, so several share one, each on a heap of its
-// own. The submission's variables are put back between them, unless that would take longer still.
+// own. The submission's variables are put back between them, unless that would take longer still,
+// or its heap is its own.
 using RunVisitor = std::function<bool(std::size_t, ProfiledRun&)>;
 void run_each(const Program& program, std::span<const Trace* const> traces,
               const Conditions& conditions, const RunVisitor& visit);

@@ -89,7 +89,8 @@ void explain_failures(const Program& program, const Rules& rules, Explainer& exp
   std::vector<Explanation*> explanations(failed.size());
   parallel_for(failed.size(), jobs, [&](std::size_t i) {
     const auto& [trace, judged] = *failed[i]->failure;
-    explanations[i] = &failed[i]->explanation.emplace(explainer.explain(*trace, judged));
+    explanations[i] = &failed[i]->explanation.emplace(
+        explainer.explain(*trace, judged, failed[i]->conditions.value_or(Conditions())));
   });
   merge_by_writer(failed);
   merge_by_backtrace(failed);

@@ -12,6 +12,7 @@
 #include "tools/grader/explain/causes.h"
 #include "tools/grader/explain/source_lines.h"
 #include "tools/grader/result.h"
+#include "tools/grader/rule_checks.h"
 #include "tools/grader/run/runner.h"
 #include "tools/grader/trace_checks/trace_check.h"
 #include "tools/submission/program.h"
@@ -19,16 +20,6 @@
 
 namespace buddylab {
 namespace {
-
-// A broken rule that lets memory be kept where it cannot be measured, or nullptr.
-const Check* rule_that_hides_memory(Result& result) {
-  for (const std::string_view name :
-       {"rules/allocation", "rules/system-memory", "rules/files", "rules/system"}) {
-    const Check* const rule = result.find(name);
-    if (rule != nullptr && rule->verdict == Verdict::kFail) return rule;
-  }
-  return nullptr;
-}
 
 std::uint64_t bookkeeping_bytes(const Program& program, const Observation& seen,
                                 const std::vector<Block>& blocks, std::uint64_t arena) {

@@ -26,7 +26,9 @@ bool changes_nothing(const Program& program, Op op) {
   Trace trace = parse_trace("init 10 4\na = malloc 300\ninfo\nfree a\ninfo\n", "");
   if (op == Op::kRealloc) trace.steps[3] = {.op = op, .pointer = trace.steps[1].result, .size = 16};
   const Run run = run_confined(program, trace);
-  return run.ending.is_complete() && run.output(2) == run.output(4);
+  // Where realloc has a choice, to leave a block as it is may be its job.
+  return run.ending.is_complete() && run.output(2) == run.output(4) &&
+         !(program.interface().shows_heap_after_realloc && run.steps[3].returned != kNullAddress);
 }
 
 bool calls(const TraceCheck& trace_check, Op op) {
@@ -77,7 +79,7 @@ void withhold_marks_for_idleness(const Program& program, const std::set<Op>& idl
     for (TraceCheck& trace_check : trace_checks) {
       Check& check = *trace_check.check;
       if (check.verdict != Verdict::kPass || !calls(trace_check, op)) continue;
-      const std::string function = function_called_by({.op = op});
+      const std::string function = function_called_by(program, op);
       check.fail(fmt::format("This check earns nothing until some call of {} succeeds.", function));
       idle_function_cause(op).write_to(check);
       blame_function(check.lines, program, function);

@@ -36,7 +36,7 @@ void validate(const Case& test, const std::string& group, const Rules& rules) {
     throw InputError(fmt::format("{}:{}: a graded trace may have at most {} steps", trace.source,
                                  trace.steps[kMostGradedSteps].line, kMostGradedSteps));
   }
-  const std::optional<Run> ideal = ideal_run(trace, rules.model);
+  const std::optional<Run> ideal = ideal_run(trace, rules.model, rules.info);
   if (!ideal || trace.init().initial_size > kLargestArena) {
     throw InputError(fmt::format("{}:{}: the rules say nothing about `{}`, so it cannot be graded",
                                  trace.source, trace.init().line,
@@ -51,9 +51,11 @@ void validate(const Case& test, const std::string& group, const Rules& rules) {
     throw InputError(trace.source +
                      ": the footprint is measured at info steps, and this trace has none");
   }
-  // A trace with a limit has no single right transcript: sbrk may have refused the allocator that
-  // wrote the expected file, but never refuses the model.
-  if (!test.expected || std::ranges::count(trace.steps, Op::kLimit, &Step::op) > 0) return;
+  // A trace with a choice has no single right transcript. Nor has one with a limit: sbrk may have
+  // refused the allocator that wrote the expected file, but never refuses the model.
+  if (!test.expected || settled_steps(trace, rules.model) < trace.steps.size() ||
+      std::ranges::count(trace.steps, Op::kLimit, &Step::op) > 0)
+    return;
   if (const auto diff = diff_transcript(test, transcript(trace, *ideal), Whitespace::kAny)) {
     throw InputError(
         *diff +

@@ -142,7 +142,7 @@ void TraceAssignment::run_checks(const GradingContext& context, Result& result) 
   judge_memory(context, tolerant, trace_checks, explainer, result);
   judge_footprint(program, tolerant, trace_checks, result);
   if (Check* const check = result.find(student_tests_check().name))
-    student_tests_.judge(context, definition_.model, *check);
+    student_tests_.judge(context, usual_rules().model, *check);
   add_notes(trace_checks, program.limits(), result);
 }
 

@@ -73,13 +73,20 @@ std::vector<Check> sweep_checks() {
 std::vector<Sweep> make_sweeps(ModelFactory model, const SweepSettings& settings) {
   std::vector<Sweep> sweeps;
   for (const Check& check : sweep_checks()) sweeps.push_back({check.name});
+  // Large headers may leave a small arena no room for any request.
+  const auto has_room = [&](Geometry geometry) {
+    const std::unique_ptr<Model> empty = model(geometry.initial_size, geometry.min_size);
+    return empty && empty->allocate(1);
+  };
   for (const Geometry geometry : settings.smallest) {
+    if (!has_room(geometry)) continue;
     sweeps[kEveryState].parts.push_back(
         {{"random/frees"}, every_state(model, geometry, StateCalls::kMallocAndFree)});
     sweeps[kEveryRealloc].parts.push_back(
         {{"random/reallocs"}, every_state(model, geometry, StateCalls::kRealloc)});
   }
   for (const SweepSettings::Arena& arena : settings.arenas) {
+    if (!has_room(arena.geometry)) continue;
     for (const MatrixRow& row : matrix_rows(settings)) {
       Sweep::Part part{{row.needs}, call_matrix(model, arena.geometry, row.kind)};
       if (!arena.needs.empty()) part.needs.emplace_back(arena.needs);

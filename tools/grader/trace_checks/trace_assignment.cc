@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "golden/judge/ideal_heap.h"
 #include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
 #include "golden/transcript/transcript.h"
@@ -10,6 +9,7 @@
 #include "support/files.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
+#include "tools/grader/trace_checks/fit_to_task.h"
 #include "tools/grader/trace_checks/handout_files.h"
 #include "tools/grader/trace_checks/interface_files.h"
 #include "tools/grader/trace_checks/sweeps.h"
@@ -18,20 +18,34 @@
 namespace buddylab {
 namespace {
 
-Interface five_functions() {
+Interface five_functions(const TraceAssignment::Task& task) {
   Files headers = trace_interface_files();
   std::string driver = headers.extract("trace_driver.o").mapped();
   return {.entry = "virtual_alloc",
           .functions = {"init_allocator", "virtual_malloc", "virtual_free", "virtual_realloc",
                         "virtual_info"},
           .headers = std::move(headers),
-          .driver = std::move(driver)};
+          .driver = std::move(driver),
+          .roles = {"init_allocator", "virtual_malloc", "virtual_free", "virtual_realloc",
+                    "virtual_info"},
+          .global_bytes = task.allows_globals ? UINT64_MAX : 0,
+          .shows_heap_after_realloc = task.conventions.realloc != Conventions::Realloc::kAsIfFreed};
 }
 
 }  // namespace
 
-TraceAssignment::TraceAssignment(AssignmentData data, const Definition& definition)
-    : Assignment(std::move(data), five_functions()), definition_(definition) {}
+TraceAssignment::TraceAssignment(AssignmentData data, const Definition& definition,
+                                 const Task& task)
+    : Assignment(std::move(data), five_functions(task)), definition_(definition), info_(task.info) {
+  definition_.model.conventions = task.conventions;
+}
+
+std::vector<Case> TraceAssignment::read_cases(const Files& files, const std::string& folder) const {
+  std::vector<Case> cases = parse_cases(files, folder);
+  if (has_usual_rules()) return cases;
+  return fit_to_task(std::move(cases), parse_cases(data().suite, ""), usual_rules(),
+                     definition_.model);
+}
 
 const std::vector<Sweep>& TraceAssignment::sweeps() const {
   std::call_once(made_sweeps_,
@@ -55,8 +69,7 @@ Files TraceAssignment::handout_tests(const Course& course) const {
     const Trace& trace = test.trace;
     files["tests/" + test.name + ".trace"] =
         (trace.description.empty() ? "" : "# " + trace.description + "\n") + format_trace(trace);
-    files["tests/" + test.name + ".expected"] =
-        transcript(trace, *ideal_run(trace, definition_.model));
+    files["tests/" + test.name + ".expected"] = expected_transcript(trace, rules(course.rubric));
   }
   return files;
 }

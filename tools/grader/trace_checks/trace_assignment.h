@@ -35,14 +35,29 @@ class TraceAssignment final : public Assignment {
     Diagnoses diagnoses;
   };
 
-  TraceAssignment(AssignmentData data, const Definition& definition);
+  // What a course's rubric has changed in the task.
+  struct Task {
+    Conventions conventions;
+    InfoFormat info;
+    bool allows_globals = false;
+  };
 
+  TraceAssignment(AssignmentData data, const Definition& definition, const Task& task);
+
+  std::vector<Case> read_cases(const Files& files, const std::string& folder) const override;
   std::vector<Check> plan(const Course& course) const override;
   void run_checks(const GradingContext& context, Result& result) const override;
   Files handout_tests(const Course& course) const override;
 
   const Definition& definition() const { return definition_; }
-  Rules rules(const Rubric& rubric) const { return {definition_.model, rubric.whitespace}; }
+  Rules rules(const Rubric& rubric) const {
+    return {.model = definition_.model, .whitespace = rubric.whitespace, .info = info_};
+  }
+  // The rules as they are if no rubric changes them, which the built-in allocators keep.
+  Rules usual_rules() const { return {{definition_.model.make}}; }
+  bool has_usual_rules() const {
+    return definition_.model.conventions == Conventions() && info_ == InfoFormat();
+  }
 
   // Checks one trace as grading would, memory checks included. This is how a reproducer is
   // replayed. `judged` is the run of `trace`. The result has only the checks that were run, and
@@ -56,6 +71,7 @@ class TraceAssignment final : public Assignment {
   const std::vector<Trace>& samples() const;
 
   Definition definition_;
+  InfoFormat info_;
   mutable std::once_flag made_sweeps_;
   mutable std::once_flag made_samples_;
   mutable std::vector<Sweep> sweeps_;

@@ -23,9 +23,11 @@ bool looks_like_work(const Step& step, const Observation& seen) {
   return is_new_block && (step.op == Op::kMalloc || seen.passed != kNullAddress);
 }
 
-std::string describe_stray_output(const Trace& trace, const Run& run) {
+std::string describe_stray_output(const Trace& trace, const Run& run, const Rules& rules) {
   for (const auto& [step, output] : run.printed) {
     if (trace.steps[step].op == Op::kInfo || trim(output).empty()) continue;
+    // The driver may have called virtual_info itself.
+    if (trace.steps[step].op == Op::kRealloc && rules.heap_shown(output)) continue;
     return fmt::format("`{}` printed \"{}\". Only virtual_info should write to standard output.",
                        format_step(trace, trace.steps[step]),
                        excerpt(split_lines(trim(output))[0], 60));
@@ -40,7 +42,7 @@ void TraceCheck::record(const Trace& trace, JudgedRun judged, const Rules& rules
   for (std::size_t i = 0; i < run.steps.size(); ++i) {
     if (looks_like_work(trace.steps[i], run.steps[i])) seen_working.insert(trace.steps[i].op);
   }
-  if (passed == 0) stray_output = describe_stray_output(trace, run);
+  if (passed == 0) stray_output = describe_stray_output(trace, run, rules);
   is_cut_short = run.ending.kind == Ending::Kind::kCutShort && !judged.fault;
   if (!overrun && judged.tolerated_overrun) {
     Rules strict = rules;
@@ -56,7 +58,10 @@ void TraceCheck::record(const Trace& trace, JudgedRun judged, const Rules& rules
 
 void TraceCheck::run(const Program& program, const Rules& rules, HangCache& hangs) try {
   if (traces.empty()) return check->leave_out("");
-  record(*traces[0], hangs.run_unless_known(program, *traces[0], rules), rules);
+  record(*traces[0],
+         conditions ? run_and_judge(program, *traces[0], rules, *conditions)
+                    : hangs.run_unless_known(program, *traces[0], rules),
+         rules);
   double cpu_seconds = 0;
   const auto take = [&](std::size_t /*index*/, Run& shared) {
     const Trace& trace = *traces[passed];

@@ -30,6 +30,9 @@ struct TraceCheck {
   Check* check;
   std::vector<const Trace*> traces;  // They are run in order, until one fails.
 
+  // For a check of one trace that is to be run in an unusual way.
+  std::optional<Conditions> conditions;
+
   std::size_t passed = 0;  // How many went right.
   std::optional<Failure> failure;
   std::optional<Failure>

@@ -9,3 +9,12 @@ catch_test(
         "//tools/assignments/rover",
     ],
 )
+
+catch_test(
+    name = "task_test",
+    size = "large",
+    deps = [
+        "//tests/samples/rover",
+        "//tests/tools:grading",
+    ],
+)

@@ -14,5 +14,5 @@ loader=$here/lib/ld.so
 chmod +x "$loader" 2>/dev/null
 # Each run has a container to itself, so a protection that is missing is reported, not refused.
 GCONV_PATH=$here/lib "$loader" --library-path "$here/lib" "$here/buddylab" grade "$submission" \
-  --suite "$here/suite" --jobs 2 --allow-unconfined --save "$format=$result" "$@" >/dev/null
+  --suite "$here/suite" --jobs 2 --all-files --allow-unconfined --save "$format=$result" "$@" >/dev/null
 exit 0

@@ -1,6 +1,7 @@
 #!/bin/sh
 set -e
-if ! command -v g++ >/dev/null || ! command -v valgrind >/dev/null; then
+set -- @PACKAGES@
+if ! dpkg -s "$@" >/dev/null 2>&1; then
   apt-get update
-  DEBIAN_FRONTEND=noninteractive apt-get install -y g++ valgrind
+  DEBIAN_FRONTEND=noninteractive apt-get install -y "$@"
 fi

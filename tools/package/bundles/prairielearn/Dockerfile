@@ -3,4 +3,4 @@
 #   "externalGradingOptions": {"enabled": true, "image": "YOUR/IMAGE", "timeout": 120,
 #                              "entrypoint": "/grade/tests/run.sh"}
 FROM debian:12
-RUN apt-get update && apt-get install -y --no-install-recommends g++ valgrind
+RUN apt-get update && apt-get install -y --no-install-recommends @PACKAGES@

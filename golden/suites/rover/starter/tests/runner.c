@@ -23,7 +23,7 @@ static void try_a_block(uint8_t* block) {
   check(mm_write(block, 0, data, 100) == 100, "mm_write returns its count");
   check(mm_read(block, 0, back, 100) == 100 && memcmp(back, data, 100) == 0,
         "mm_read gives back what was written");
-  check(mm_read(block, 1, back, 100) == -1, "a read past the end is refused");
+  check(mm_write(block, 1, data, 100) == -1, "a write past the end is refused");
   block[7] ^= 1;
   check(mm_read(block, 0, back, 100) == -1 || memcmp(back, data, 100) == 0,
         "a flipped bit is refused or repaired");

@@ -9,8 +9,11 @@ passed=0
 failed=0
 while IFS= read -r trace; do
   (ulimit -t 2 && "$1" "$trace") 2>"$work/errors" </dev/null | head -c 4000000 | sed 's/[[:space:]]*$//' >"$work/all"
-  # After a refusal by sbrk, more than one transcript is right.
-  compared=$(sed -n '/(sbrk refused)$/{=;q;}' "$work/all")
+  # After a refusal by sbrk, or where the expected file says so, more than one transcript is right.
+  compared=$({
+    sed -n '/(sbrk refused)$/{=;q;}' "$work/all"
+    sed -n '/^> \.\.\./{=;q;}' "${trace%.trace}.expected"
+  } | sort -n | head -n 1)
   sed -e '/^> end$/d' -e "${compared:-999999999},\$d" "$work/all" >"$work/actual"
   sed "${compared:-999999999},\$d" "${trace%.trace}.expected" >"$work/expected"
   if diff -u "$work/expected" "$work/actual" >"$work/diff" && [ "$(tail -n 1 "$work/all")" = "> end" ] &&

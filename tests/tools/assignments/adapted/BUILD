@@ -1,0 +1,17 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+[
+    catch_test(
+        name = name,
+        size = "large",
+        deps = [
+            "//tests/samples/adapted",
+            "//tests/tools:grading",
+        ],
+    )
+    for name in [
+        "adapted_test",
+        "exact_test",
+        "programs_test",
+    ]
+]

@@ -1,0 +1,176 @@
+#include "tools/assignments/adapted/adapted_assignment.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "golden/suites/files.h"
+#include "golden/transcript/cases.h"
+#include "support/files.h"
+#include "support/paths.h"
+#include "support/template.h"
+#include "support/text.h"
+#include "tools/assignments/adapted/any/any_checks.h"
+#include "tools/assignments/adapted/cases.h"
+#include "tools/assignments/adapted/definition.h"
+#include "tools/assignments/adapted/embedded.h"
+#include "tools/assignments/adapted/exact/exact_checks.h"
+#include "tools/assignments/adapted/programs/program_checks.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/submission/build_error.h"
+#include "tools/submission/submission.h"
+
+namespace buddylab {
+namespace {
+
+using Judging = Definition::Judging;
+
+Interface whole_interface(const Definition& definition) {
+  Interface interface = definition.interface_for(definition.files[0], definition.usual);
+  for (const std::string& file : std::span(definition.files).subspan(1))
+    interface.other_entries.push_back(lower(stem_of(file)));
+  return interface;
+}
+
+class AdaptedAssignment final : public Assignment {
+ public:
+  AdaptedAssignment(AssignmentData data, Definition definition)
+      : Assignment(std::move(data), whole_interface(definition)),
+        definition_(std::move(definition)) {}
+
+  std::vector<std::string> part_names() const override {
+    if (definition_.files.size() == 1) return {""};
+    std::vector<std::string> names = interface().other_entries;
+    names.insert(names.begin(), interface().entry);
+    return names;
+  }
+
+  Part part_of(const Submission& submission, const std::string& name) const override {
+    const std::string& file =
+        name.empty() ? definition_.files[0]
+                     : *std::ranges::find(definition_.files, name, [](const std::string& each) {
+                         return lower(stem_of(each));
+                       });
+    Part part{name, submission, definition_.interface_for(file, definition_.usual)};
+    // Each of several allocators defines the same functions, so only its name can tell which is
+    // which.
+    if (!name.empty() && submission.entry.empty()) {
+      std::erase_if(part.submission.files, [&](const auto& each) {
+        return !part.interface.is_entry(each.first) &&
+               holds_allocator(each.first, each.second, interface());
+      });
+      if (std::ranges::none_of(part.submission.files, [&](const auto& each) {
+            return part.interface.is_entry(each.first);
+          }))
+        throw BuildError("The submission has no " + file + ".");
+    }
+    const Definition::Edition& edition = definition_.edition_of(part.submission, part.interface);
+    if (edition.is_refused)
+      throw AmbiguousSubmission(fmt::format(
+          "The submission is written for another edition of {}, which is not graded here: {}.",
+          definition_.name, edition.name));
+    part.interface = definition_.interface_for(file, edition);
+    return part;
+  }
+
+  std::vector<Case> read_cases(const Files& files, const std::string& folder) const override {
+    return read_adapted_cases(definition_, files, folder);
+  }
+
+  std::vector<std::string> packages() const override {
+    const bool has_32_bits =
+        definition_.usual.bits == 32 ||
+        std::ranges::count(definition_.editions, 32, &Definition::Edition::bits) > 0;
+    if (has_32_bits) return {"g++", "gcc-multilib", "qemu-user"};
+    return {"g++"};
+  }
+
+  std::vector<Check> plan(const Course& course) const override {
+    if (definition_.judge == Judging::kExact) return exact_checks(definition_, course);
+    std::vector<Check> checks = any_checks(definition_, course);
+    std::ranges::move(program_checks(course), std::back_inserter(checks));
+    return checks;
+  }
+
+  void run_checks(const GradingContext& context, Result& result) const override {
+    const Definition::Edition& edition =
+        definition_.edition_of(context.submission, context.program.interface());
+    if (!edition.name.empty())
+      result.notes.push_back(printable("It was built as the " + edition.name + " edition."));
+    if (definition_.judge == Judging::kExact)
+      return run_exact_checks(definition_, edition, context, result);
+    run_any_checks(definition_, edition, context, result);
+    run_program_checks(definition_, context, result);
+  }
+
+  // Students get the assignment's own files and its public cases, and test with buddylab itself.
+  Files handout_tests(const Course& course) const override {
+    Files files;
+    for (const auto& [path, text] : definition_.code) files["tests/" + path] = text;
+    files["tests/assignment.toml"] = data().suite.at("assignment.toml");
+    for (const Case& test : course.cases) {
+      if (course.is_public(test)) files["tests/" + test.file] = course.files.at(test.file);
+    }
+    const BuildSettings& build = course.rubric.build;
+    const TemplateData values = {{"files", join(definition_.files, " ")},
+                                 {"flags", join(interface().adapter->flags, " ") +
+                                               (definition_.usual.bits == 32 ? " -m32" : "")},
+                                 {"c_flags", join(build.c_flags, " ")},
+                                 {"cxx_flags", join(build.cxx_flags, " ")},
+                                 {"is_exact", definition_.judge == Judging::kExact},
+                                 {"has_programs", definition_.judge == Judging::kPrograms}};
+    for (const std::string name : {"Makefile", "README.md"})
+      files[name] = render_template(adapted_files(), name + ".in", values);
+    return files;
+  }
+
+ private:
+  Definition definition_;
+};
+
+// What the task of a built-in assignment needs to know of its definition.
+TemplateData task_values(const Definition& definition) {
+  std::vector<std::string> alignments;
+  alignments.reserve(definition.placement.alignments.size());
+  for (const std::uint64_t alignment : definition.placement.alignments)
+    alignments.push_back(std::to_string(alignment));
+  TemplateData values = {{"heap_bytes", definition.usual.heap_bytes},
+                         {"alignments", join(alignments, ", ")}};
+  for (const std::string& policy : definition.placement.policies) values[policy] = true;
+  return values;
+}
+
+// `rubric` is the assignment's built-in one, on which a course's own builds.
+std::shared_ptr<const Assignment> make(const Files& suite, Definition definition,
+                                       const std::string& rubric) {
+  // In the order of Judging.
+  constexpr const char* kWeights[] = {"any_placement/rubric.toml", "exact_placement/rubric.toml",
+                                      "test_programs/rubric.toml"};
+  AssignmentData data{.suite = suite,
+                      .weights = suite_files().at(kWeights[static_cast<int>(definition.judge)]),
+                      .starter = files_under(suite, "starter"),
+                      .name = definition.name};
+  data.suite["rubric.toml"] = rubric;
+  data.suite.try_emplace("TASK.md",
+                         "# " + definition.name + "\n\nYour course gives out the task itself.\n");
+  return std::make_shared<AdaptedAssignment>(std::move(data), std::move(definition));
+}
+
+}  // namespace
+
+std::shared_ptr<const Assignment> make_adapted_assignment(const Files& suite,
+                                                          const std::string& folder,
+                                                          const Rubric& own) {
+  return make(suite, read_definition(suite, folder, own), "");
+}
+
+std::shared_ptr<const Assignment> make_built_in_adapted_assignment(const std::string& folder,
+                                                                   const Rubric& own) {
+  Files suite = files_under(suite_files(), folder);
+  Definition definition = read_definition(suite, folder, own);
+  suite["TASK.md"] = render_template(suite, "TASK.md", task_values(definition));
+  return make(suite, std::move(definition), suite.at("rubric.toml"));
+}
+
+}  // namespace buddylab

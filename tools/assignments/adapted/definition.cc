@@ -1,0 +1,85 @@
+#include "tools/assignments/adapted/definition.h"
+
+#include <algorithm>
+
+#include "support/encoding.h"
+#include "support/paths.h"
+#include "support/pattern.h"
+#include "support/text.h"
+#include "tools/assignments/adapted/embedded.h"
+#include "tools/submission/c_tokens.h"
+#include "tools/submission/sources.h"
+
+namespace buddylab {
+namespace {
+
+// Addresses are reported from the start of the grader's heap, so that must lie below an own one.
+constexpr std::uint64_t kBelowAnyMapping = 1 << 28;
+
+// Fills in {POLICY}, {alignment} and {heap_bytes}.
+std::string flag_for(std::string flag, const Definition::Edition& edition) {
+  std::string policy = edition.policy;  // As a macro, such as FIRST_FIT.
+  for (char& letter : policy) letter = letter == '-' ? '_' : static_cast<char>(letter - 'a' + 'A');
+  flag = replace_all(flag, "{POLICY}", policy);
+  flag = replace_all(flag, "{alignment}", std::to_string(edition.alignment));
+  return replace_all(flag, "{heap_bytes}", std::to_string(edition.heap_bytes));
+}
+
+bool has_line_like(std::string_view text, const Pattern& pattern) {
+  std::string code;  // Without comments, and with a line for each statement.
+  for (const std::string_view token : c_tokens(text))
+    code.append(token).append(token == ";" || token == "{" || token[0] == '#' ? "\n" : " ");
+  return std::ranges::any_of(
+      split_lines(code), [&](std::string_view line) { return pattern.search(line).has_value(); });
+}
+
+}  // namespace
+
+const Definition::Edition& Definition::edition_of(const Submission& submission,
+                                                  const Interface& interface) const {
+  if (editions.empty()) return usual;
+  std::vector<std::string> paths = {
+      submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry};
+  for (const auto& [path, text] : submission.files) {
+    if (interface.headers.contains(lower(name_of(path)))) paths.push_back(path);
+  }
+  for (const std::string& path : paths) {
+    for (const Edition& edition : editions) {
+      if (has_line_like(submission.files.at(path), Pattern(edition.when.c_str()))) return edition;
+    }
+  }
+  return usual;
+}
+
+Interface Definition::interface_for(const std::string& file, const Edition& edition) const {
+  Interface interface{
+      .entry = lower(stem_of(file)),
+      .functions = {functions.init, functions.malloc, functions.free, functions.realloc,
+                    functions.info},
+      .optional_functions = other_functions,
+      .driver = adapted_files().at(edition.bits == 32 ? "adapter_driver_32.o" : "adapter_driver.o"),
+      .roles = functions,
+      .global_bytes = edition.global_bytes};
+  std::erase(interface.functions, "");
+  Adapter& adapter = interface.adapter.emplace(Adapter{
+      .origin = origin,
+      .bits = edition.bits == 32 ? Bits::k32 : Bits::kNative,
+      .heap = heap,
+      .heap_bytes = edition.heap_bytes,
+      .heap_address = heap == wire::HeapSource::kOwn ? kBelowAnyMapping : edition.heap_address,
+      .merges_output = judge != Judging::kAny});
+  // Nearly every allocator reads the same bytes as several types.
+  adapter.flags = {"-fno-strict-aliasing", judge == Judging::kExact ? "-O0" : "-O2"};
+  // The sizes of the headers are read from the debug information.
+  if (judge == Judging::kExact) adapter.flags.emplace_back("-fno-eliminate-unused-debug-types");
+  for (const std::string& flag : edition.flags) adapter.flags.push_back(flag_for(flag, edition));
+  adapter.files["adapter.h"] = adapted_files().at("adapter.h");
+  for (const auto& [path, text] : code) {
+    const bool is_course_header = path.starts_with("support/") && is_header(path);
+    (is_course_header ? interface.headers[path.substr(path.find('/') + 1)] : adapter.files[path]) =
+        decode_text(text);
+  }
+  return interface;
+}
+
+}  // namespace buddylab
