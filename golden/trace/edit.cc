@@ -1,6 +1,7 @@
 #include "golden/trace/edit.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
@@ -119,6 +120,19 @@ std::optional<Trace> resized(const Trace& trace, int initial_size, int min_size,
     }
   }
   return result;
+}
+
+std::vector<std::uint64_t> live_bytes_after_each_step(const Trace& trace) {
+  std::vector<std::uint64_t> sizes(trace.names.size());
+  std::vector<std::uint64_t> totals;
+  std::uint64_t total = 0;
+  for (const Step& step : trace.steps) {
+    if (is_variable(step.pointer)) total -= std::exchange(sizes[step.pointer], 0);
+    if (step.op == Op::kMalloc || step.op == Op::kRealloc) total += step.size;
+    if (step.result != kNoName) sizes[step.result] = step.size;
+    totals.push_back(total);
+  }
+  return totals;
 }
 
 }  // namespace buddylab

@@ -42,4 +42,7 @@ Trace without_small_requests(Trace trace);
 // or a size would then be out of range.
 std::optional<Trace> resized(const Trace& trace, int initial_size, int min_size, int scale);
 
+// The bytes that live blocks have asked for after each step, if every request succeeds.
+std::vector<std::uint64_t> live_bytes_after_each_step(const Trace& trace);
+
 }  // namespace buddylab

@@ -11,6 +11,7 @@
 #include "support/csv.h"
 #include "support/encoding.h"
 #include "support/error.h"
+#include "support/pattern.h"
 #include "support/text.h"
 #include "tools/grader/late_policy.h"
 #include "tools/grader/moment.h"
@@ -304,7 +305,16 @@ std::string format_rubric(const Rubric& rubric) {
   if (rubric.late) file.insert("late", format_late_policy(*rubric.late));
   std::ostringstream out;
   out << file << '\n';
-  return out.str();
+  // toml++ writes 0.2 as 0.20000000000000001.
+  static const Pattern long_number(R"((.* = )(\d+\.\d{14,}))");
+  const std::string written = out.str();
+  std::string text;
+  for (const std::string_view line : split_lines(written)) {
+    const std::optional<Pattern::Groups> parts = long_number.match(line);
+    text += parts ? fmt::format("{}{}\n", (*parts)[1], std::stod((*parts)[2]))
+                  : std::string(line) + "\n";
+  }
+  return text;
 }
 
 }  // namespace buddylab

@@ -4,6 +4,7 @@
 
 #include "golden/transcript/cases.h"
 #include "support/files.h"
+#include "support/paths.h"
 #include "support/template.h"
 #include "support/text.h"
 #include "tools/grader/assignment.h"
@@ -40,8 +41,22 @@ Rubric public_rubric(const Course& course) {
     rubric.groups.erase(check.group);
     rubric.checks.erase(check.group);
   }
+  std::erase_if(rubric.groups, [&](const auto& group) {
+    return std::ranges::count(checks, group.first, &Check::group) == 0 &&
+           std::ranges::none_of(rubric.checks, [&](const auto& rule) {
+             return rule.first.find(group.first) != std::string::npos;
+           });
+  });
   for (auto& [name, rule] : rubric.checks) rule.disclosure.reset();
   return rubric;
+}
+
+// One of our own headers, whose comments are all of the form /* */.
+std::string without_comments(std::string header) {
+  for (std::size_t at = 0; (at = header.find("/*", at)) != std::string::npos;)
+    header.erase(at, header.find("*/", at) + 2 - at);
+  while (header.find("\n\n\n") != std::string::npos) header = replace_all(header, "\n\n\n", "\n\n");
+  return "/* TASK.md says what each function must do. */\n" + std::string(trim(header)) + "\n";
 }
 
 }  // namespace
@@ -49,12 +64,11 @@ Rubric public_rubric(const Course& course) {
 Files make_handout(const Course& course) {
   const Assignment& assignment = *course.assignment;
   Files files = assignment.data().starter;
-  for (const auto& [name, text] : assignment.interface().headers) {
-    files.try_emplace(
-        name, (course.rubric.task_file.empty()
-                   ? ""
-                   : "/* Where TASK.md differs from the comments here, TASK.md holds. */\n") +
-                  text);
+  const Interface& interface = assignment.interface();
+  for (const auto& [name, text] : interface.headers) {
+    const bool tells_of_usual_task =
+        !course.rubric.task_file.empty() && !interface.adapter && stem_of(name) == interface.entry;
+    files.try_emplace(name, tells_of_usual_task ? without_comments(text) : text);
   }
   files.merge(assignment.handout_tests(course));
   files["TASK.md"] = course.files.at("TASK.md");

@@ -57,9 +57,11 @@ void Toolchain::compile_adapter(const Files& submitted,
         std::ranges::any_of(adapter_, [&, &function = theirs](const Object& each) {
           return !interface_.symbol_of(function, each.undefined).empty();
         });
-    if (!theirs.empty() && (!supplies(own) || !is_called))
-      blame_adapter(fmt::format("{}:1: it must define {}, and call {}, which assignment.toml names",
-                                adapter_[0].source, own, theirs));
+    if (theirs.empty() || (supplies(own) && is_called)) continue;
+    blame_adapter(fmt::format(
+        "{}: this names {}, but {} {}", interface_.adapter->places_of_functions.at(theirs), theirs,
+        name_of(adapter_[0].source),
+        supplies(own) ? "never calls that" : fmt::format("does not define {}", own)));
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -17,7 +18,8 @@ namespace buddylab {
 struct Adapter {
   Files files;         // adapter.c or adapter.cc, the course's helper sources, and adapter.h.
   std::string origin;  // The folder that they came from, for messages.
-  std::vector<std::string> flags;  // For every source.
+  std::map<std::string, std::string> places_of_functions;  // Where assignment.toml names each.
+  std::vector<std::string> flags;                          // For every source.
   Bits bits = Bits::kNative;
 
   wire::HeapSource heap = wire::HeapSource::kRegion;

@@ -113,6 +113,9 @@ Object Toolchain::compile(const std::string& source, const std::vector<std::stri
                           Build build) {
   const std::string output = fmt::format("out/{}", compiled_++);
   std::vector<std::string> arguments = compiler_command(is_cxx(source), header_folders);
+  // An adapter that calls a function of no course header has misspelt it, and no submission has it.
+  if (source == "../adapter/adapter.c")
+    arguments.emplace_back("-Werror=implicit-function-declaration");
   if (build == Build::kCounting) {
     append(arguments, {"-O2", "-fno-strict-aliasing", "-g0", "-w", "-S"});
   } else {

@@ -114,7 +114,9 @@ TEST_CASE("the handout follows the rubric, even from a suite that was written ou
                                         Contains("variables are allowed") &&
                                         !Contains("freed first"));
   CHECK_THAT(handout.at("tests/malloc/fresh-arena.expected"), Contains("hole of "));
-  CHECK_THAT(handout.at("tests/realloc/grow-and-move.expected"), Contains("> ..."));
+  CHECK_THAT(handout.at("tests/realloc/by-the-task-1.expected"), Contains("> ..."));
+  CHECK_THAT(handout.at("virtual_alloc.h"),
+             !Contains("allocated N") && Contains("virtual_info(void"));
   CHECK_FALSE(handout.contains("tests/realloc/same-size-moves.trace"));
   CHECK(course_of("", files_under(handout, "tests")).checks.size() == course.checks.size());
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "golden/suites/files.h"
 #include "golden/transcript/cases.h"
@@ -112,12 +113,18 @@ class AdaptedAssignment final : public Assignment {
     for (const Case& test : course.cases) {
       if (course.is_public(test)) files["tests/" + test.file] = course.files.at(test.file);
     }
+    for (const std::string& file : definition_.files) {
+      if (!data().starter.contains(file)) files[file] = "// Your allocator. See TASK.md.\n";
+    }
     const BuildSettings& build = course.rubric.build;
     const TemplateData values = {{"files", join(definition_.files, " ")},
                                  {"flags", join(interface().adapter->flags, " ") +
                                                (definition_.usual.bits == 32 ? " -m32" : "")},
                                  {"c_flags", join(build.c_flags, " ")},
                                  {"cxx_flags", join(build.cxx_flags, " ")},
+                                 {"heap_order", std::bit_width(definition_.usual.heap_bytes - 1)},
+                                 {"alignment_order", std::countr_zero(definition_.usual.alignment)},
+                                 {"has_realloc", !definition_.functions.realloc.empty()},
                                  {"is_exact", definition_.judge == Judging::kExact},
                                  {"has_programs", definition_.judge == Judging::kPrograms}};
     for (const std::string name : {"Makefile", "README.md"})

@@ -63,6 +63,7 @@ Interface Definition::interface_for(const std::string& file, const Edition& edit
   std::erase(interface.functions, "");
   Adapter& adapter = interface.adapter.emplace(Adapter{
       .origin = origin,
+      .places_of_functions = places_of_functions,
       .bits = edition.bits == 32 ? Bits::k32 : Bits::kNative,
       .heap = heap,
       .heap_bytes = edition.heap_bytes,

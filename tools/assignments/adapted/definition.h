@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -68,7 +69,8 @@ struct Definition {
   Judging judge = Judging::kAny;
   std::vector<std::string> files;  // One for each allocator that students hand in.
   Interface::Roles functions;
-  std::vector<std::string> other_functions;  // Those that only test programs call.
+  std::map<std::string, std::string> places_of_functions;  // "file:line" of each, for messages.
+  std::vector<std::string> other_functions;                // Those that only test programs call.
   wire::HeapSource heap = wire::HeapSource::kRegion;
   std::uint64_t largest_request = UINT64_MAX;
   SizeZero size_zero = SizeZero::kAnything;

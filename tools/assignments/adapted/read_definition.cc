@@ -86,6 +86,7 @@ void read_functions(TableReader& table, Definition& definition) {
   table.strings("others", definition.other_functions);
   table.finish();
   for (const auto& [key, name] : all) {
+    definition.places_of_functions[*name] = table.place_of(key);
     const bool may_be_absent = name != &roles.malloc && name != &roles.free;
     table.require(identifier.match(*name) || (may_be_absent && name->empty()), key,
                   fmt::format("{} must be the name of the student's function for that", key));

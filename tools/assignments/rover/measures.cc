@@ -150,7 +150,7 @@ void judge_measures(const GradingContext& context, Result& result) {
     if (check->credit == 1) continue;
     check->title = kind.title;
     blame_function(check->lines, context.program, "mm_malloc",
-                   "This is where blocks are laid out.");
+                   "Blocks are laid out in this function.");
     if (obstacle != nullptr) check->share_cause_of(*obstacle);
   }
 }

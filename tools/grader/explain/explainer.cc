@@ -45,6 +45,15 @@ bool has_same_rules(const Trace& one, const Trace& other) {
          std::ranges::any_of(one.steps, is_huge) == std::ranges::any_of(other.steps, is_huge);
 }
 
+// Where any placement passes, every request of a trace must succeed. So a simpler trace must not
+// ask for more than there may be room for, or it would fail a right allocator too.
+bool asks_too_much(const Trace& simpler, const Trace& trace, const AnyPlacement& rules) {
+  const auto peak = [](const Trace& calls) {
+    return std::ranges::max(live_bytes_after_each_step(calls));
+  };
+  return peak(simpler) > std::max(peak(trace), rules.heap_bytes / 16);
+}
+
 Conditions with_time_scale(Conditions conditions, double time_scale) {
   conditions.time_scale = time_scale;
   return conditions;
@@ -119,8 +128,9 @@ class Explainer::Search {
     for (std::size_t i = 0; i < candidates.count; ++i) {
       if (spent_ > kSecondsPerFailure || explainer_.cpu_seconds_ > kSecondsInAll) break;
       const std::optional<Trace> calls = candidates.make(i);
-      const bool applies =
-          calls && (!explainer_.rules_.is_adapted() || has_same_rules(*calls, best_->calls));
+      const Rules& rules = explainer_.rules_;
+      const bool applies = calls && (!rules.is_adapted() || has_same_rules(*calls, best_->calls)) &&
+                           !(rules.any && asks_too_much(*calls, best_->calls, *rules.any));
       std::optional<Evidence> found = applies ? observe(*calls) : std::nullopt;
       if (!found || !is_same(*found)) continue;
       best_ = std::move(found);

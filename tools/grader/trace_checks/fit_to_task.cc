@@ -35,12 +35,6 @@ Trace with_same_blocks(Trace trace, const Model& usual, const Model& own) {
   return trace;
 }
 
-bool asks_for_nothing(const Trace& trace) {
-  return std::ranges::any_of(trace.steps, [](const Step& step) {
-    return (step.op == Op::kMalloc || step.op == Op::kRealloc) && step.size == 0;
-  });
-}
-
 enum class Outcome { kSameEvents, kOtherEvents, kUnusable };
 
 Outcome fit_trace(Trace& trace, ModelFactory usual, ModelFactory model) {
@@ -77,11 +71,13 @@ std::vector<Case> fit_to_task(std::vector<Case> cases, const std::vector<Case>& 
         format_trace(original->trace) == format_trace(trace)) {
       const Outcome outcome = fit_trace(trace, usual.model, model);
       if (outcome == Outcome::kUnusable) continue;
-      if (outcome == Outcome::kOtherEvents || settled_steps(trace, model) < trace.steps.size() ||
-          (has_other_sizes && std::ranges::any_of(trace.description, is_digit)))
+      const bool is_changed =
+          outcome == Outcome::kOtherEvents || settled_steps(trace, model) < trace.steps.size();
+      if (is_changed || (has_other_sizes && std::ranges::any_of(trace.description, is_digit)))
         trace.description = "These calls follow the rules of the task.";
+      // The name of a trace of edge calls says which call it makes, and that stays true.
       if (const std::string group = folder_of(test.name);
-          outcome == Outcome::kOtherEvents && !asks_for_nothing(trace))
+          is_changed && first_edge_call(trace, model) == trace.steps.size())
         test.name = fmt::format("{}/by-the-task-{}", group, ++renamed_in_group[group]);
     }
     kept.push_back(std::move(test));

@@ -202,6 +202,22 @@ TEST_CASE("an assignment of the instructor's own asks only for what it defines")
   CHECK(std::ranges::count(result.checks, "realloc", &Check::group) == 0);
 }
 
+TEST_CASE("a reproducer asks for no more than a right allocator can give") {
+  Files suite = kOwnSuite;
+  suite["basic/merge.script"] = "a 0 25000\na 1 25000\nf 1\nf 0\na 2 50000\n";
+  const Course course = with_only(course_of("", suite), {"basic/merge"});
+  Submission never_merges = own_submission();
+  std::string& list = never_merges.files["list.h"];
+  list = replaced(replaced(list, "if ((after(block)->tag & 1) == 0)", "if (0)"),
+                  "if ((tag_before & 1) == 0)", "if (0)");
+  const Check check = *grade_with(course, never_merges).find("basic/merge");
+  CHECK(check.cause == "freed-space-lost");
+
+  suite["basic/merge-again.trace"] = check.reproducer;
+  CHECK(failures(grade_with(with_only(course_of("", suite), {"basic/merge"}), own_submission()))
+            .empty());
+}
+
 TEST_CASE("a mistake in the assignment's files is the instructor's, with its place") {
   const auto [file, from, to, problem] =
       GENERATE(table<std::string, std::string, std::string, std::string>({
@@ -211,7 +227,8 @@ TEST_CASE("a mistake in the assignment's files is the instructor's, with its pla
            "assignment.toml:4: alignment must be a power of two"},
           {"assignment.toml", "free = 'bfree'", "", "assignment.toml:6: free must be the name"},
           {"assignment.toml", "'balloc'", "'baloc'",
-           "adapter.c:1: it must define adapter_malloc, and call baloc"},
+           "assignment.toml:8: this names baloc, but adapter.c never calls that"},
+          {"support/heap.h", "bfree", "b_free", "adapter.c:5:34: error: implicit declaration"},
           {"adapter.c", "return true;", "return true", "adapter.c:3:83: error"},
           {"adapter.c", "bfree(block);", "bfree(block); void missing(void); missing();",
            "undefined reference to `missing'"},

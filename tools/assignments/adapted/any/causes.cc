@@ -152,6 +152,13 @@ Found wrong_block(const Evidence& evidence, const Experiment& passes) {
     return Cause{
         "block-past-break", "A block is not inside the heap",
         "Every byte of a live block must lie between the start of the heap and its present end."};
+  const Trace& calls = evidence.calls;
+  if (evidence.kind == Kind::kRefused &&
+      std::ranges::count(calls.steps, Op::kFree, &Step::op) > 0 &&
+      passes(without_steps(calls, 1, calls.steps.size() - 1), {}))
+    return Cause{"freed-space-lost", "Freed space does not serve a later request",
+                 "The same request succeeds in a fresh heap. It fits here only if freed blocks are "
+                 "used again, and merged."};
   if (evidence.kind == Kind::kRefused)
     return Cause{"malloc-refuses", fmt::format("{} fails although there is room", name),
                  "NULL is right only if the request cannot be met."};

@@ -98,7 +98,7 @@ void award(Check& check, double share, const std::string& observed, const Cause&
   if (check.credit == 1) return;
   cause.write_to(check);
   blame_function(check.lines, program, program.interface().roles.malloc,
-                 "This is where blocks are chosen.");
+                 "Blocks are chosen in this function.");
 }
 
 // These two return the figure, if there is one.

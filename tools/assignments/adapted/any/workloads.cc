@@ -247,19 +247,6 @@ std::vector<Trace> sample_traces(const Definition& definition) {
   return samples;
 }
 
-std::vector<std::uint64_t> live_bytes_after_each_step(const Trace& trace) {
-  std::vector<std::uint64_t> sizes(trace.names.size());
-  std::vector<std::uint64_t> totals;
-  std::uint64_t total = 0;
-  for (const Step& step : trace.steps) {
-    if (is_variable(step.pointer)) total -= std::exchange(sizes[step.pointer], 0);
-    if (step.op == Op::kMalloc || step.op == Op::kRealloc) total += step.size;
-    if (step.result != kNoName) sizes[step.result] = step.size;
-    totals.push_back(total);
-  }
-  return totals;
-}
-
 std::string objection_to(const Trace& trace, const Definition& definition) {
   const std::vector<std::uint64_t> live = live_bytes_after_each_step(trace);
   std::vector<bool> is_live(trace.names.size());

@@ -32,9 +32,6 @@ std::vector<Trace> sample_traces(const Definition& definition);
 // Why the assignment's rules do not allow a trace, as "source:line: why", or an empty string.
 std::string objection_to(const Trace& trace, const Definition& definition);
 
-// The bytes that live blocks have asked for, after each step.
-std::vector<std::uint64_t> live_bytes_after_each_step(const Trace& trace);
-
 // The trace with an init step for this edition's usual heap, or for one of 2^`order` bytes.
 Trace with_init_for(Trace trace, const AnyPlacement& rules, unsigned order = 64);
 
