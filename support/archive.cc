@@ -197,10 +197,8 @@ bool is_archive(std::string_view path, std::string_view bytes) {
                                 ".zst", ".tzst", ".7z", ".rar"}) {
     if (extension_of(path) == extension) return true;
   }
-  for (const char* start : {"PK\3\4", "\x1F\x8B",
-                            "\xFD"
-                            "7zXZ",
-                            "\x28\xB5\x2F\xFD", "7z\xBC\xAF", "Rar!\x1A", "BZh91AY"}) {
+  for (const char* start : {"PK\3\4", "\x1F\x8B", "\3757zXZ", "\x28\xB5\x2F\xFD", "7z\xBC\xAF",
+                            "Rar!\x1A", "BZh91AY"}) {
     if (bytes.starts_with(start)) return true;
   }
   return bytes.size() > 512 && bytes.substr(257).starts_with("ustar");

@@ -61,7 +61,7 @@ CheckedHeap::CheckedHeap(const Variant& variant, const HeapSetup& setup)
   if (!usable_) return;
   if (!refusing_ && !variant_.rules.empty()) {
     const ModelFactory make_model = find_model(variant_.rules);
-    expect(make_model != nullptr, "a variant's rules name a model");
+    expect(static_cast<bool>(make_model), "a variant's rules name a model");
     model_ = make_model(setup.initial_size, setup.min_size);
     refusing_ = model_ == nullptr;
   }

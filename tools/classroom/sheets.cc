@@ -66,6 +66,7 @@ std::vector<std::pair<std::string, std::string>> grades_row(const Standing& stan
 
 std::string comment_for(const FinalMark& mark) {
   std::vector<std::string> parts;
+  parts.reserve(mark.parts.size());
   for (const FinalMark::Part& part : mark.parts)
     parts.push_back(part.what + ": " + format_part(part));
   std::string text = format_part({"", mark.score, mark.max_score});

@@ -43,7 +43,7 @@ ExitStatus run_on_adapted(const RunArguments& args, Course course, const Trace& 
   course.rubric.groups["basic"] = 1;
   for (const std::string& part : course.assignment->part_names()) {
     for (const std::string name : {"build/compiles", "basic/replayed"})
-      course.checks.push_back({.name = (part.empty() ? "" : part + "/") + name,
+      course.checks.push_back({.name = part.empty() ? name : join({part, name}, "/"),
                                .group = folder_of(name),
                                .part = part});
   }

@@ -78,7 +78,7 @@ class TableReader {
   }
 
   template <class Read>
-  void table(std::string_view key, Read read) {
+  void table(std::string_view key, const Read& read) {
     const toml::node* const node = get(key);
     if (node == nullptr) return;
     if (!node->is_table()) fail(*node, fmt::format("{} must be a table", key));

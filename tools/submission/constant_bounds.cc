@@ -26,7 +26,7 @@ std::string with_constant_bounds(std::string_view text) {
     }
     brackets += token == "[" ? 1 : token == "]" ? -1 : 0;
     if (brackets > 0 && values.contains(token) && result.size() < 2 * text.size()) {
-      result.append(copied, token.data()).append(values[token]);
+      result.append(copied, token.begin()).append(values[token]);
       copied = token.data() + token.size();
     }
     if (token != ";") {

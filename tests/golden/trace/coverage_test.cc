@@ -2,7 +2,6 @@
 #include <set>
 
 #include "golden/judge/ideal_heap.h"
-#include "golden/model/buddy_model.h"
 #include "golden/model/model.h"
 #include "golden/replay/run.h"
 #include "golden/trace/builder.h"
@@ -20,11 +19,11 @@ TEST_CASE("every_state reaches every state of a buddy arena") {
   const Geometry geometry{static_cast<std::uint8_t>(4 + depth), 4};
   std::set<std::string> states;
   for (const Trace& trace :
-       every_state(make_buddy_model, geometry,
+       every_state(find_model("buddy"), geometry,
                    GENERATE(StateCalls::kMallocAndFree, StateCalls::kRealloc))) {
-    const Run run = *ideal_run(with_every_info(trace), make_buddy_model);
+    const Run run = *ideal_run(with_every_info(trace), find_model("buddy"));
     for (const auto& [step, printed] : run.printed) states.insert(printed);
-    CHECK(first_edge_call(trace, make_buddy_model) == trace.steps.size());
+    CHECK(first_edge_call(trace, find_model("buddy")) == trace.steps.size());
   }
   CHECK(states.size() == count);
 }

@@ -39,7 +39,7 @@ std::vector<Case> read_adapted_cases(const Definition& definition, const Files& 
     if (path.starts_with("support/") || path.starts_with("starter/")) continue;
     const std::string extension = extension_of(path);
     const std::string name = path.substr(0, path.size() - extension.size());
-    const std::string source = folder + "/" + path;
+    const std::string source = fmt::format("{}/{}", folder, path);
     const auto parse = extension == ".rep"                                 ? parse_rep
                        : extension == ".script"                            ? parse_script
                        : extension == ".in" && stem_of(path) != "Makefile" ? parse_scenario

@@ -154,8 +154,7 @@ Found wrong_place(const Evidence& evidence, const Experiment& passes) {
                  fmt::format("The first block is cut from the low end of the pool, and its payload "
                              "follows a header of {} bytes.",
                              model.header_bytes())};
-  const Found policy =
-      takes_other_hole ? wrong_policy(evidence, passes, hole, *taken) : std::nullopt;
+  Found policy = takes_other_hole ? wrong_policy(evidence, passes, hole, *taken) : std::nullopt;
   if (policy && policy->id.ends_with("-fit")) return policy;
   const auto seam = history.seams.upper_bound(hole.offset);
   const bool spans_seam = seam != history.seams.end() && *seam < hole.offset + needed &&

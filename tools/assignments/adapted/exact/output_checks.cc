@@ -95,7 +95,7 @@ class OutputJudge {
  private:
   // Runs a trace, whose first `count` steps only have to return blocks, wherever those are.
   std::optional<Run> run_up_to(const Trace& trace, std::size_t count, Check& check) const {
-    const Run run = run_confined(build_.program(), trace, {.exits_at_info = true});
+    Run run = run_confined(build_.program(), trace, {.exits_at_info = true});
     check.pass();
     for (std::size_t i = 1; i < count; ++i) {
       if (i < run.steps.size() &&

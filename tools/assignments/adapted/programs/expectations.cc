@@ -120,7 +120,7 @@ std::optional<Expectations::Mismatch> Expectations::judge_output(std::string_vie
   const auto mismatch = [&](std::string_view printed, std::string_view what) {
     std::string expected = due.empty() ? "" : std::string(trim(due[0].text));
     for (const auto& [name, value] : captures)
-      expected = replace_all(expected, "?\?" + name + "?\?", value);
+      expected = replace_all(expected, fmt::format("?\?{}?\?", name), value);
     return Mismatch{expected, std::string(printed.substr(0, 300)),
                     fmt::format("The program {}, where {} was expected.", what,
                                 due.empty() ? "no more output" : quote(expected))};
