@@ -42,8 +42,8 @@ struct Restriction {
 const Restriction kRestrictions[] = {
     {.name = "globals",
      .title = "State is kept outside the heap",
-     .description = "All state belongs in the heap: no global, static or thread-local variables. "
-                    "Constants are fine, if they are const at every level.",
+     .description = "State belongs in the heap: no global, static or thread-local variables beyond "
+                    "what the task allows. Constants are fine, if they are const at every level.",
      .verb = "defines the variable",
      .find = [](const Object& object) { return locate_definitions(object, object.variables); }},
     {.name = "allocation",

@@ -4,6 +4,8 @@
 
 #include <cstdlib>
 
+#include "support/text.h"
+
 namespace buddylab {
 
 ElfTables::ElfTables(Elf* elf) {
@@ -60,7 +62,8 @@ std::mutex& libdw_mutex() {
 std::string readable_symbol(const std::string& symbol) {
   if (!symbol.starts_with("_Z")) return symbol;
   char* const name = abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr);
-  const std::string text = name != nullptr ? name : symbol;
+  const std::string text =
+      replace_all(name != nullptr ? name : symbol, "(anonymous namespace)::", "");
   std::free(name);
   return text.substr(0, text.find_first_of("<("));
 }

@@ -11,7 +11,9 @@ Outline outline(std::string_view text) {
   std::string_view function;
   int braces = 0;
   int parentheses = 0;
-  for (const std::string_view token : c_tokens(text)) {
+  const std::vector<std::string_view> tokens = c_tokens(text);
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    const std::string_view token = tokens[i];
     if (token[0] == '#') {
       const std::size_t open = token.find('"');
       if (trim(token.substr(1)).starts_with("include") && open != std::string_view::npos) {
@@ -21,8 +23,12 @@ Outline outline(std::string_view text) {
     }
 
     found.has_code = true;
-    const bool is_call = token == "(" && !word.empty() && word != "return" && word != "puts";
-    if (braces > 0 && (is_call || token == "=")) found.working_functions.emplace(function);
+    const bool only_prints = word == "puts" || word.ends_with("printf");
+    const bool is_call = token == "(" && !word.empty() && word != "return" && !only_prints;
+    // `block = block;` only quiets a warning about an unused argument.
+    const bool assigns =
+        token == "=" && !(i + 2 < tokens.size() && tokens[i + 1] == word && tokens[i + 2] == ";");
+    if (braces > 0 && (is_call || assigns)) found.working_functions.emplace(function);
     if (token == "(" && parentheses++ == 0) callee = word;
     if (token == ")") --parentheses;
     // Only the braces of functions are counted, so that `extern "C" {` hides nothing.

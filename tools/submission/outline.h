@@ -12,7 +12,7 @@ namespace buddylab {
 struct Outline {
   std::vector<std::string> includes;  // The files named in #include "..." lines.
   std::set<std::string> functions;    // The functions that the text defines.
-  // Those of them that call or assign anything. A starter's do not.
+  // Those of them that assign or call anything, other than to print. A starter's do not.
   std::set<std::string> working_functions;
   bool has_code = false;  // Whether it has anything but comments and directives.
 };

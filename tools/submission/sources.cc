@@ -45,7 +45,8 @@ bool is_header(std::string_view path) {
 
 bool is_untouched_starter(std::string_view text, const Interface& interface) {
   const Outline found = outline(text);
-  const std::string& free = interface.roles.free;
+  // A course may have students write `free`, and rename it with a macro.
+  const std::string free = found.functions.contains("free") ? "free" : interface.roles.free;
   const bool never_frees = interface.adapter && found.functions.contains(free) &&
                            !found.working_functions.contains(free);
   return found.functions.contains(interface.functions[0]) &&

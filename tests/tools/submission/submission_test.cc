@@ -12,6 +12,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
 #include "tools/submission/interface.h"
+#include "tools/submission/outline.h"
 #include "tools/submission/submission.h"
 
 namespace buddylab {
@@ -109,6 +110,11 @@ TEST_CASE("an untouched starter gives way to the real work, and the report says 
   CHECK(
       grade_quickly(load({{"virtual_alloc.c", right_source()}, {"final.c", right_source() + " "}}))
           .doubts.size() == 1);
+}
+
+TEST_CASE("a function that only prints, or quiets a warning, does no work") {
+  CHECK(outline("void a(int* p) { dbg_printf(\"a\"); p = p; } void b(int* p) { p = p + 1; }")
+            .working_functions == std::set<std::string>{"b"});
 }
 
 TEST_CASE("an upload over a limit, or damaged, is refused with the cause") {

@@ -3,6 +3,8 @@
 #include "support/error.h"
 #include "support/files.h"
 
+#include "golden/trace/edit.h"
+#include "golden/trace/trace.h"
 #include "support/text.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
@@ -202,7 +204,7 @@ TEST_CASE("an assignment of the instructor's own asks only for what it defines")
   CHECK(std::ranges::count(result.checks, "realloc", &Check::group) == 0);
 }
 
-TEST_CASE("a reproducer asks for no more than a right allocator can give") {
+TEST_CASE("a reproducer never has more bytes live than the trace that it came from") {
   Files suite = kOwnSuite;
   suite["basic/merge.script"] = "a 0 25000\na 1 25000\nf 1\nf 0\na 2 50000\n";
   const Course course = with_only(course_of("", suite), {"basic/merge"});
@@ -213,9 +215,7 @@ TEST_CASE("a reproducer asks for no more than a right allocator can give") {
   const Check check = *grade_with(course, never_merges).find("basic/merge");
   CHECK(check.cause == "freed-space-lost");
 
-  suite["basic/merge-again.trace"] = check.reproducer;
-  CHECK(failures(grade_with(with_only(course_of("", suite), {"basic/merge"}), own_submission()))
-            .empty());
+  CHECK(std::ranges::max(live_bytes_after_each_step(parse_trace(check.reproducer, ""))) <= 50000);
 }
 
 TEST_CASE("a mistake in the assignment's files is the instructor's, with its place") {

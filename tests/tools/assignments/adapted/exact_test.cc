@@ -90,6 +90,16 @@ TEST_CASE("a bad free may end the program, and a policy that does not build cost
   CHECK(result.score == Approx(100 - 100.0 * 15 / 88).margin(0.02));
 }
 
+TEST_CASE("a saved reproducer is run with the policy that found it") {
+  const Submission submission = edited("if (moves_resume) resume = (char*)block;", "");
+  const Course course = with_only(course_of("fit-lab"), {"next-fit/random"});
+  const Result result = grade_with(course, submission);
+  const std::string saved = "# What went wrong.\n" + findings(result).at(0).example->reproducer;
+  const Course again =
+      with_only(course_of("fit-lab", {{"saved.trace", saved}}), {"scenarios/saved"});
+  CHECK(grade_with(again, submission).find("scenarios/saved")->cause == "next-fit-address");
+}
+
 TEST_CASE("the starter earns only the marks for building and for the rules") {
   const Course course = course_of("fit-lab");
   CHECK(grade_with(course, {course.assignment->data().starter}).score == 5);

@@ -92,13 +92,14 @@ std::vector<Planned> plan(const Definition& definition, const Course& course) {
                       usual_alignment,
                       {scenario.trace}};
       // A .trace file is for one build, as a reproducer is: its init step gives the alignment, and
-      // its comment may give the policy.
+      // its opening comments may end with the policy.
       if (extension_of(scenario.trace.source) == ".trace") {
         if (!is_first) continue;
         planned.alignment = std::uint64_t{1}
                             << std::min<unsigned>(scenario.trace.init().min_size, 6);
-        if (scenario.trace.description.ends_with("-fit") && find_model(scenario.trace.description))
-          planned.policy = scenario.trace.description;
+        const std::string& comments = scenario.trace.description;
+        const std::string last_word = comments.substr(comments.rfind(' ') + 1);
+        if (last_word.ends_with("-fit") && find_model(last_word)) planned.policy = last_word;
       }
       all.push_back(std::move(planned));
     }
