@@ -2,6 +2,11 @@ load("//tools/build:cc.bzl", "binary")
 
 binary(
     name = "buddylab",
+    # Each bundle has a copy of the program, so it is kept small.
+    linkopts = select({
+        "//tools/build:sanitize": [],
+        "//conditions:default": ["-s"],
+    }),
     visibility = ["//visibility:public"],
     deps = ["//tools/cli:main"],
 )

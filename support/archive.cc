@@ -20,6 +20,10 @@
 #include "support/files.h"
 #include "support/paths.h"
 
+// libarchive has a table of all of its writers. With this in place of the one for XAR, the static
+// library needs no libxml2; see tools/build/BUILD.
+extern "C" int archive_write_set_format_xar(archive* /*writer*/) { return ARCHIVE_FATAL; }
+
 namespace buddylab {
 namespace {
 

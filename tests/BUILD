@@ -1,5 +1,6 @@
 # The tests mirror the tree. Besides that, samples/ has submissions, releases/ what each release
 # promised, fuzz/ the readers of untrusted bytes, and outside/ what cannot run inside Bazel.
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tools/build:cc.bzl", "library")
 
 package(default_visibility = ["//tests:__subpackages__"])
@@ -8,7 +9,21 @@ library(
     name = "catch_main",
     testonly = True,
     srcs = ["catch_main.cc"],
+    hdrs = ["catch.h"],
     profile = "unoptimised",
+    deps = [":catch2"],
+)
+
+# Version 3 of Catch2 is a library. Version 2 is only a header, so it gets an empty archive.
+genrule(
+    name = "catch2_archive",
+    outs = ["libinstalled_catch2.a"],
+    cmd = "cp $$(g++ -print-file-name=libCatch2.a) $@ 2>/dev/null || ar rc $@",
+)
+
+library(
+    name = "catch2",
+    srcs = ["libinstalled_catch2.a"],
 )
 
 exports_files(["shell.sh"])

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <system_error>
 
@@ -36,6 +37,8 @@ Run run_in_process(const Trace& trace, const Functions& allocator,
                    const std::function<void(std::size_t, void*)>& after_step) {
   Simulator heap({.fill = Fill::kJunk});
   Replay replay(trace.steps, trace.names.size(), allocator, heap);
+  const bool is_cramped = heap.capacity() < SimulatorOptions().capacity ||
+                          heap.capacity() >> std::min<unsigned>(trace.init().initial_size, 63) <= 1;
   Run run;
   run.steps.reserve(trace.steps.size());
   const auto advance = [&] { run.steps.push_back(replay.next()); };
@@ -45,6 +48,10 @@ Run run_in_process(const Trace& trace, const Functions& allocator,
     } else {
       advance();
     }
+    // With no limit in force, sbrk refuses only what the machine could not reserve, or what no
+    // allocator needs.
+    if (run.steps.back().refused != 0 && heap.limit() == Simulator::kNoLimit && is_cramped)
+      throw HeapUnavailable(trace.init());
     if (after_step) after_step(i, replay.has_heap() ? heap.start() : nullptr);
   }
   return run;

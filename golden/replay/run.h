@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,14 @@
 #include "golden/trace/trace.h"
 
 namespace buddylab {
+
+// The machine will not reserve the address space that a trace needs.
+class HeapUnavailable : public std::runtime_error {
+ public:
+  explicit HeapUnavailable(const Step& init)
+      : std::runtime_error("This machine cannot reserve a heap of 2^" +
+                           std::to_string(init.initial_size) + " bytes.") {}
+};
 
 // The record of one trace on one allocator. Unless it is complete, the step after the last
 // observation is the one that did not return.

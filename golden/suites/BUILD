@@ -11,11 +11,17 @@ embed(
     visibility = ["//tools/assignments:__subpackages__"],
 )
 
-filegroup(
-    name = "buddy_wrong_allocators",
-    srcs = glob(["buddy/wrong/*"]),
-    visibility = ["//tests:__pkg__"],
-)
+[
+    filegroup(
+        name = family + "_wrong_allocators",
+        srcs = glob([family + "/wrong/*"]),
+        visibility = ["//tests:__subpackages__"],
+    )
+    for family in [
+        "buddy",
+        "fit",
+    ]
+]
 
 FIT_POLICIES = [
     "first_fit",

@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 Files read_suite_files(const std::string& folder) {
   constexpr std::string_view kExtensions[] = {".trace", ".expected", ".rep", ".script", ".in",
                                               ".toml",  ".md",       ".c",   ".h",      ".cc",
-                                              ".hh",    ".cpp",      ".hpp"};
+                                              ".hh",    ".cpp",      ".hpp", ".answers"};
   Files files;
   try {
     for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {

@@ -1,7 +1,6 @@
 // The buddy rules, on every variant that follows them.
 #include <valgrind/valgrind.h>
 
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <vector>
 
@@ -9,6 +8,7 @@
 #include "tests/allocator/call_sequences.h"
 #include "tests/allocator/checked_heap.h"
 #include "tests/allocator/for_each_variant.h"
+#include "tests/catch.h"
 
 namespace buddylab::testing {
 namespace {

@@ -3,7 +3,6 @@
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -18,6 +17,7 @@
 #include "tests/allocator/call_sequences.h"
 #include "tests/allocator/checked_heap.h"
 #include "tests/allocator/for_each_variant.h"
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::testing {

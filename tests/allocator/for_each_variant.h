@@ -1,11 +1,11 @@
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <string_view>
 #include <vector>
 
 #include "allocator/variant.h"
 #include "golden/replay/variants.h"
+#include "tests/catch.h"
 
 // These run the rest of a test case once for each variant, or for each that follows the buddy
 // rules.

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -16,6 +15,7 @@
 #include "golden/replay/variants.h"
 #include "tests/allocator/checked_heap.h"
 #include "tests/allocator/for_each_variant.h"
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::testing {

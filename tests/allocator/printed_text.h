@@ -3,10 +3,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <cstdio>
 #include <functional>
 #include <string>
+
+#include "tests/catch.h"
 
 namespace buddylab::testing {
 

@@ -1,6 +1,6 @@
 #include "allocator/sparse_set.h"
+#include "tests/catch.h"
 
-#include <catch2/catch.hpp>
 #include <cstdint>
 #include <functional>
 #include <random>

@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "golden/trace/step.h"
 #include "support/rng.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/fuzz/targets.h"
 #include "tools/driver/wire.h"
 #include "tools/submission/plain_bytes.h"

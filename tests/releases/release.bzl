@@ -1,5 +1,6 @@
 """Holds the present tree to the promises of one release."""
 
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tools/build:cc.bzl", "binary")
 
 def release_test(name, public_labels):
@@ -18,7 +19,7 @@ def release_test(name, public_labels):
         language = "c",
         deps = ["//allocator:rover"],
     )
-    native.sh_test(
+    sh_test(
         name = name,
         srcs = ["//tests/releases:release_test.sh"],
         args = [native.package_name()],

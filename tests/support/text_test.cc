@@ -1,10 +1,9 @@
-#include <catch2/catch.hpp>
-
+#include "support/text.h"
 #include "support/code_page.h"
 #include "support/encoding.h"
 #include "support/files.h"
 #include "support/template.h"
-#include "support/text.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

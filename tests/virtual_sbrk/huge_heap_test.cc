@@ -1,10 +1,10 @@
 // Valgrind has too little address space for this, so BUILD leaves it out of that run.
 #include <sys/resource.h>
 
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {

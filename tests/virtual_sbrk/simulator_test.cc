@@ -1,10 +1,10 @@
 #include "virtual_sbrk/simulator.h"
+#include "tests/catch.h"
 
 #include <sanitizer/asan_interface.h>
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>

@@ -25,6 +25,10 @@ TraceAssignment::Task read_five_function_task(const Rubric& own, bool has_header
   TraceAssignment::Task task;
   const auto rule = own.checks.find("rules/globals");
   task.allows_globals = rule != own.checks.end() && !rule->second.enabled.value_or(true);
+  const auto footprint = own.checks.find("footprint");
+  task.marks_footprint =
+      (!own.groups.contains("footprint") || own.groups.at("footprint") > 0) &&
+      (footprint == own.checks.end() || footprint->second.enabled.value_or(true));
   read_task(own, [&](TableReader& table) {
     Conventions& conventions = task.conventions;
     table.choice<Conventions::Realloc>("realloc", conventions.realloc,
@@ -53,6 +57,7 @@ TemplateData task_values(const TraceAssignment::Task& task) {
           {"zero_is_block", conventions.size_zero == Conventions::SizeZero::kBlock},
           {"zero_is_either", conventions.size_zero == Conventions::SizeZero::kEither},
           {"globals", task.allows_globals},
+          {"marks_footprint", task.marks_footprint},
           {"used_line", task.info.line(true, "N")},
           {"free_line", task.info.line(false, "N")},
           {"example_info",

@@ -13,6 +13,15 @@ bool RatioReporter::ReportContext(const Context& context) {
   return true;
 }
 
+// The library renamed this field in its version 1.8.
+static std::string why_skipped(const auto& run) {
+  if constexpr (requires { run.skip_message; }) {
+    return run.skip_message;
+  } else {
+    return run.error_message;
+  }
+}
+
 void RatioReporter::ReportRuns(const std::vector<Run>& runs) {
   for (const Run& run : runs) {
     if (run.run_type != Run::RT_Iteration) continue;
@@ -25,7 +34,7 @@ void RatioReporter::ReportRuns(const std::vector<Run>& runs) {
                                : run.cpu_accumulated_time / static_cast<double>(run.iterations);
     results_.push_back({run.family_index << 16 | run.per_family_instance_index,
                         name.substr(0, slash), name.substr(slash + 1), seconds * 1e9,
-                        run.error_message});
+                        why_skipped(run)});
   }
 }
 

@@ -18,7 +18,6 @@ config_setting(
         linkopts = ["-l" + name],
     )
     for name in [
-        "archive",
         "dw",
         "elf",
         "fmt",
@@ -30,3 +29,18 @@ config_setting(
         "yaml-cpp",
     ]
 ]
+
+# The shared libarchive needs libxml2 and ICU, 35 MB that every bundle would carry, for a format
+# that buddylab does not read. From the static one, the linker takes only what is used.
+cc_library(
+    name = "archive",
+    linkopts = ["-l:libarchive.a"] + ["-l" + name for name in [
+        "acl",
+        "bz2",
+        "lz4",
+        "lzma",
+        "nettle",
+        "z",
+        "zstd",
+    ]],
+)

@@ -1,5 +1,7 @@
 """Runs clang-tidy on each source file as a build action, with the include paths of its target."""
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 def _tidy_impl(target, ctx):
     if CcInfo not in target or not hasattr(ctx.rule.attr, "copts"):
         return []

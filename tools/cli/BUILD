@@ -15,6 +15,7 @@ library(
         "//tools/assignments:registry",
         "//tools/classroom",
         "//tools/compare",
+        "//tools/doctor",
         "//tools/grader",
         "//tools/grader/trace_checks",
         "//tools/handout",

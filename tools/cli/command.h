@@ -41,6 +41,7 @@ std::vector<Command> commands();
 Command class_command();
 Command compare_command();
 Command describe_command();
+Command doctor_command();
 Command golden_command();
 Command grade_command();
 Command handout_command();

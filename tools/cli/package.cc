@@ -31,7 +31,7 @@ Command package_command() {
             const Course course = load_course(args->course, assignments());
             require_sound_adapter(course, Sandbox(true));
             const auto written = write_bundle(course, args->platform, args->out);
-            std::cout << printable("Wrote " + join(written, " and "))
+            std::cout << printable("Wrote " + join(written, ", "))
                       << ". It holds the whole suite, so keep it from students.\n";
             return kPassed;
           }};

@@ -143,7 +143,10 @@ void read_named(TableReader& file, Rubric::Table which, Rubric& rubric, Read rea
 }
 
 void read_rubric(TableReader& file, Rubric& rubric) {
-  file.exact<std::string>("assignment", rubric.assignment, "a string");
+  std::optional<std::string> assignment;
+  file.exact<std::string>("assignment", assignment, "a string");
+  file.require(assignment != "", "assignment", "assignment is empty; name one, such as \"buddy\"");
+  rubric.assignment = assignment.value_or(rubric.assignment);
   file.number("max_score", rubric.max_score, 0.01, kMostMarks);
   file.number("seed", rubric.seed, 0, 0x1p63);
   file.number("random_traces", rubric.random_traces, 1, 1000);

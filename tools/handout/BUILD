@@ -5,6 +5,7 @@ load("//tools/build:embed.bzl", "embed")
 package(default_visibility = [
     "//tests/tools/assignments:__pkg__",
     "//tools/cli:__pkg__",
+    "//tools/package:__pkg__",
 ])
 
 embed(
@@ -22,5 +23,6 @@ library(
         ":embedded",
         "//support:template",
         "//tools/grader",
+        "//tools/report",
     ],
 )

@@ -1,6 +1,9 @@
 #include "tools/handout/handout.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <map>
 
 #include "golden/transcript/cases.h"
 #include "support/files.h"
@@ -9,19 +12,26 @@
 #include "support/text.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric.h"
+#include "tools/grader/score.h"
 #include "tools/handout/embedded.h"
+#include "tools/report/findings.h"
 
 namespace buddylab {
 namespace {
 
 // Each file of a handout's build, and its template in files/. Under their real names, Bazel would
 // take the templates for part of buddylab's own build.
-constexpr std::pair<const char*, const char*> kBuildFiles[] = {{".bazelrc", "bazelrc.in"},
-                                                               {"BUILD", "BUILD.in"},
-                                                               {"Makefile", "Makefile.in"},
-                                                               {"WORKSPACE", "WORKSPACE.in"}};
+using Templates = std::map<std::string, std::string>;
+const Templates kBuildFiles = {{".bazelrc", "bazelrc.in"},
+                               {"BUILD", "BUILD.in"},
+                               {"Makefile", "Makefile.in"},
+                               {"MODULE.bazel", "MODULE.bazel.in"},
+                               {"WORKSPACE", "WORKSPACE.in"}};
+const Templates kContainerFiles = {{"Dockerfile", "Dockerfile.in"},
+                                   {".devcontainer/devcontainer.json", "devcontainer.json.in"}};
 
 // The course's rubric with the default seed, and with every mention of undisclosed traces removed.
 Rubric public_rubric(const Course& course) {
@@ -59,6 +69,38 @@ std::string without_comments(std::string header) {
   return "/* TASK.md says what each function must do. */\n" + std::string(trim(header)) + "\n";
 }
 
+// What the rubric makes of the task, as a section of Markdown.
+std::string describe_marks(const Course& course) {
+  const Rubric& rubric = course.rubric;
+  const Result nothing_earned = disclose(ungraded(course, Status::kGraderError, ""));
+  std::vector<std::pair<std::string, double>> groups;
+  std::vector<TemplateData> penalties;
+  for (const Check& check : nothing_earned.checks) {
+    if (check.max_score > 0) {
+      auto group = std::ranges::find(groups, check.group, &std::pair<std::string, double>::first);
+      (group != groups.end() ? *group : groups.emplace_back(check.group, 0)).second +=
+          check.max_score;
+    }
+    const auto penalty = rubric.penalties.find(name_of(check.name));
+    if (check.group == "rules" && penalty != rubric.penalties.end() &&
+        check.part == course.assignment->part_names()[0])
+      penalties.push_back({{"name", penalty->first},
+                           {"marks", format_marks(penalty->second)},
+                           {"rule", check.description}});
+  }
+  const auto row = [](const auto& group) -> TemplateData {
+    return {{"name", group.first}, {"marks", format_marks(group.second)}};
+  };
+  const double seconds = rubric.build.limits.call_seconds;
+  return render_template(
+      handout_files(), "MARKS.md.in",
+      {{"groups", items_of(groups, row)},
+       {"manual", items_of(rubric.manual, row)},
+       {"penalties", penalties},
+       {"marks_traces", std::ranges::count(course.checks, "tests", &Check::group) > 0},
+       {"call_seconds", seconds == Limits().call_seconds ? "" : fmt::format("{}", seconds)}});
+}
+
 }  // namespace
 
 Files make_handout(const Course& course) {
@@ -73,14 +115,33 @@ Files make_handout(const Course& course) {
   files.merge(assignment.handout_tests(course));
   files["TASK.md"] = course.files.at("TASK.md");
   files["tests/rubric.toml"] = format_rubric(public_rubric(course));
+  // A task that the course wrote itself stays as it is.
+  const bool is_our_task = files["TASK.md"] == assignment.data().suite.at("TASK.md") &&
+                           !course.files.contains("assignment.toml");
+  files[is_our_task ? "TASK.md" : "MARKS.md"] += describe_marks(course);
+
+  const std::vector<std::string> packages = assignment.packages();
+  std::vector<std::string> functions = interface.functions;
+  std::ranges::copy(interface.optional_functions, std::back_inserter(functions));
+  const TemplateData values = {
+      {"c_flags", join(course.rubric.build.c_flags, " ")},
+      {"entry", interface.entry},
+      {"functions",
+       items_of(functions, [](const std::string& name) { return TemplateData{{"name", name}}; })},
+      {"has_runme", files.contains("runme.c")},
+      {"packages", join(packages, " ")},
+      // Only x86-64 can build 32-bit code, or count instructions.
+      {"needs_x86", std::ranges::count(packages, "gcc-multilib") > 0 ||
+                        std::ranges::count(course.checks, "speed", &Check::group) > 0}};
+  Templates templates = kContainerFiles;
   // An assignment with a course's own functions brings its own build.
-  if (files.contains("Makefile")) return files;
-  for (const auto& [name, template_name] : kBuildFiles) {
-    files[name] = render_template(handout_files(), template_name,
-                                  {{"c_flags", join(course.rubric.build.c_flags, " ")},
-                                   {"has_runme", files.contains("runme.c")}});
+  if (!files.contains("Makefile")) {
+    templates.insert(kBuildFiles.begin(), kBuildFiles.end());
+    files["repositories.bzl"] = handout_files().at("repositories.bzl");
   }
-  files["repositories.bzl"] = handout_files().at("repositories.bzl");
+  for (const auto& [name, template_name] : templates)
+    files.try_emplace(name, render_template(handout_files(), template_name, values));
+  files["README.md"] += render_template(handout_files(), "CONTAINER.md.in", values);
   return files;
 }
 

@@ -20,6 +20,7 @@ library(
         ":embedded",
         "//support:archive",
         "//tools/grader",
+        "//tools/handout",
         "//tools/report",
     ],
 )

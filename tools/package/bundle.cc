@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "support/archive.h"
+#include "support/digest.h"
 #include "support/encoding.h"
 #include "support/error.h"
 #include "support/files.h"
@@ -15,6 +16,7 @@
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric.h"
+#include "tools/handout/handout.h"
 #include "tools/package/embedded.h"
 #include "tools/report/formats.h"
 
@@ -44,6 +46,8 @@ Files own_libraries() {
 // The buddylab/ folder of every bundle.
 Files grader_files(const Course& course, const std::string& platform) {
   Files files = files_under(bundle_files(), "common");
+  files["install.sh"] =
+      replace_all(files["install.sh"], "@PACKAGES@", join(course.assignment->packages(), " "));
   files["buddylab"] = read_file("/proc/self/exe", SIZE_MAX);
   add_under(files, "lib/", own_libraries());
   add_under(files, "suite/", course.files);
@@ -64,41 +68,58 @@ ArchiveFormat format_for(const std::string& out) {
 // Each write_* function arranges `files` as one platform wants them, writes the bundle to `out`,
 // and returns the paths that it wrote.
 
-std::vector<std::string> write_gradescope(Files& files, const std::string& out) {
+std::vector<std::string> write_gradescope(const Course& /*course*/, Files& files,
+                                          const std::string& out) {
   write_file(out, make_archive(files, ArchiveFormat::kZip));
   return {out};
 }
 
-// Autolab takes two uploads: a Makefile, and autograde.tar with all the rest.
-std::vector<std::string> write_autolab(Files& files, const std::string& out) {
-  const std::string makefile_name = "autograde-Makefile";
-  const std::string makefile = files.extract(makefile_name).mapped();
+// Autolab takes two uploads: a Makefile, and autograde.tar with all the rest. The Dockerfile makes
+// the image that they run in.
+std::vector<std::string> write_autolab(const Course& /*course*/, Files& files,
+                                       const std::string& out) {
+  Files outer;
+  outer.insert(files.extract("autograde-Makefile"));
+  outer["autograde.Dockerfile"] = files.extract("Dockerfile").mapped();
   Files inner;
   add_under(inner, "autograde/", files);
-  const std::string tar = make_archive(inner, ArchiveFormat::kTar);
+  outer["autograde.tar"] = make_archive(inner, ArchiveFormat::kTar);
   if (name_of(out) != "autograde.tar") {
-    write_file(out,
-               make_archive({{"autograde.tar", tar}, {makefile_name, makefile}}, format_for(out)));
+    write_file(out, make_archive(outer, format_for(out)));
     return {out};
   }
-  const std::string beside = out.substr(0, out.size() - name_of(out).size()) + makefile_name;
-  write_file(out, tar);
-  write_file(beside, makefile);
-  return {out, beside};
+  std::vector<std::string> written;
+  for (const auto& [name, bytes] : outer)
+    write_file(written.emplace_back(out.substr(0, out.size() - name_of(out).size()) + name), bytes);
+  return written;
 }
 
-// PrairieLearn runs the question's tests/ folder, in the image that the Dockerfile beside it makes.
-std::vector<std::string> write_prairielearn(Files& files, const std::string& out) {
-  Files bundle;
-  bundle.insert(files.extract("Dockerfile"));
-  add_under(bundle, "tests/", files);
-  write_file(out, make_archive(bundle, format_for(out)));
+// A UUID that is the same whenever `name` is.
+std::string uuid_for(const std::string& name) {
+  std::string uuid = "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx";
+  const std::string digits = digest(name);
+  for (std::size_t i = 0; i < uuid.size(); ++i) {
+    if (uuid[i] == 'x') uuid[i] = digits[i];
+  }
+  return uuid;
+}
+
+// A whole question. PrairieLearn runs its tests/ folder, in the image that the Dockerfile makes.
+std::vector<std::string> write_prairielearn(const Course& course, Files& files,
+                                            const std::string& out) {
+  Files question = {{"clientFilesQuestion/TASK.md", make_handout(course).at("TASK.md")}};
+  for (const char* const name : {"Dockerfile", "info.json", "question.html"})
+    question.insert(files.extract(name));
+  question["info.json"] = replace_all(question["info.json"], "@UUID@",
+                                      uuid_for(course.assignment_name() + "/" + name_of(out)));
+  add_under(question, "tests/", files);
+  write_file(out, make_archive(question, format_for(out)));
   return {out};
 }
 
 struct Platform {
   std::string_view name;  // Also the name of its folder in bundles/, and of its report format.
-  std::vector<std::string> (*write)(Files& files, const std::string& out);
+  std::vector<std::string> (*write)(const Course& course, Files& files, const std::string& out);
 };
 
 constexpr Platform kPlatforms[] = {{"gradescope", write_gradescope},
@@ -117,10 +138,8 @@ std::vector<std::string> write_bundle(const Course& course, const std::string& p
                                       const std::string& out) {
   if (course.rubric.seed > INT64_MAX) throw InputError("the seed of a bundle must be below 2^63");
   Files files = files_under(bundle_files(), platform);
-  for (auto& [path, text] : files)
-    text = replace_all(text, "@PACKAGES@", join(course.assignment->packages(), " "));
   add_under(files, "buddylab/", grader_files(course, platform));
-  return std::ranges::find(kPlatforms, platform, &Platform::name)->write(files, out);
+  return std::ranges::find(kPlatforms, platform, &Platform::name)->write(course, files, out);
 }
 
 }  // namespace buddylab

@@ -1,5 +1,7 @@
 """Rules for the installable packages."""
 
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+
 def _static_library_impl(ctx):
     objects = []
     for linker_input in ctx.attr.library[CcInfo].linking_context.linker_inputs.to_list():

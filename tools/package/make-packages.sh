@@ -56,7 +56,8 @@ Maintainer: The buddylab maintainers
 Section: devel
 Priority: optional
 Installed-Size: $(du -sk "$prefix" | cut -f1)
-Depends: gcc, g++, binutils, libc6-dev, similarity-tester, tzdata, valgrind, ${libraries//,/, }
+Depends: gcc, g++, binutils, libc6-dev, tzdata, valgrind, ${libraries//,/, }
+Recommends: similarity-tester
 Suggests: gcc-multilib, qemu-user
 Description: memory-allocator coursework with an autograder
  Reference allocators, golden traces, and a grader that finds faults and explains them.

@@ -8,6 +8,7 @@ package(default_visibility = [
     "//tools/bench/mutants:__pkg__",
     "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
+    "//tools/handout:__pkg__",
     "//tools/package:__pkg__",
 ])
 

@@ -88,10 +88,10 @@ std::string render_prairielearn(const Result& result) {
 }
 
 std::string render_autolab(const Result& result) {
-  // With no scores, Autolab records no grade.
-  const std::string scores =
-      result.status == Status::kGraderError ? "" : "\"Total\": " + format_marks(result.score);
-  return report(result) + "{\"scores\": {" + scores + "}}\n";
+  // Autolab turns a missing score into a released 0, but stores a null as a blank.
+  const std::string score =
+      result.status == Status::kGraderError ? "null" : format_marks(result.score);
+  return report(result) + "{\"scores\": {\"Total\": " + score + "}}\n";
 }
 
 }  // namespace buddylab

@@ -6,6 +6,7 @@ package(default_visibility = [
     "//tests/tools:__subpackages__",
     "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
+    "//tools/doctor:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/submission:__pkg__",
 ])
@@ -17,5 +18,6 @@ library(
     deps = [
         "//support",
         "//tools/build:seccomp",
+        "//tools/sandbox/read_guard:embedded",
     ],
 )

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,8 @@
 #include "tools/sandbox/filters.h"
 
 namespace buddylab {
+
+class WithoutLandlock;
 
 // An untrusted process to run, with its limits.
 struct Job {
@@ -73,7 +76,7 @@ class Sandbox {
  private:
   pid_t spawn(const Job& job, int output, int errors) const;
 
-  bool landlock_;
+  std::shared_ptr<const WithoutLandlock> without_landlock_;  // Null if the kernel has Landlock.
   Filter compiler_;
   Filter emulator_;
   std::array<Filter, 2> loading_;  // For each kind of Bits.

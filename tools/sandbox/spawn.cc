@@ -17,16 +17,15 @@
 #include <system_error>
 
 #include "support/descriptor.h"
-#include "support/paths.h"
+#include "support/temp_folder.h"
 #include "support/text.h"
 #include "tools/sandbox/filters.h"
 #include "tools/sandbox/landlock.h"
 #include "tools/sandbox/sandbox.h"
+#include "tools/sandbox/without_landlock.h"
 
 namespace buddylab {
 namespace {
-
-constexpr uid_t kNobody = 65534;
 
 // Everything that the child needs, prepared in advance. After vfork the child shares the parent's
 // memory, so it must not allocate. It reports a failure by setting `failed` and `cause`.
@@ -140,16 +139,18 @@ const char* confine_and_exec(Launch& launch) {
 
 }  // namespace
 
-Sandbox::Sandbox(bool allow_unconfined) : landlock_(landlock_version() > 0) {
+Sandbox::Sandbox(bool allow_unconfined) {
+  const bool has_landlock = landlock_version() > 0;
   std::vector<std::string> missing;
   protections_.emplace_back("rlimits");
   (has_seccomp() ? protections_ : missing).emplace_back("seccomp");
-  (landlock_ ? protections_ : missing).emplace_back("landlock");
+  (has_landlock ? protections_ : missing).emplace_back("landlock");
   if (!missing.empty() && !allow_unconfined) {
     throw std::runtime_error("this machine does not offer " + join(missing, " or ") +
                              ", so student code cannot be fully confined; pass --allow-unconfined "
                              "to run it anyway, in a container that you can throw away");
   }
+  if (!has_landlock) without_landlock_ = std::make_shared<WithoutLandlock>();
   if (has_seccomp()) {
     compiler_ = compiler_filter();
     emulator_ = emulator_filter();
@@ -163,17 +164,22 @@ pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
       "/lib",       "/lib32",     "/lib64",           "/usr/lib",
       "/usr/lib32", "/usr/lib64", "/etc/ld.so.cache", job.arguments.at(0)};
   readable.insert(readable.end(), job.readable.begin(), job.readable.end());
-  const Descriptor ruleset = landlock_ ? make_ruleset(readable, {job.scratch}) : Descriptor();
+  const Descriptor ruleset =
+      without_landlock_ ? Descriptor() : make_ruleset(readable, {job.scratch});
   const Descriptor input = Descriptor::in_memory(job.input);
 
   const bool compiler = job.role == Job::Role::kCompiler;
   std::vector<std::string> environment = {"LC_ALL=C"};
   if (compiler) environment.push_back("PATH=" + search_path());
   if (!job.scratch.empty()) environment.push_back("TMPDIR=" + job.scratch);
-  // Without Landlock, file permissions are all that keeps the compiler from hidden tests.
-  const bool as_nobody = compiler && !landlock_ && geteuid() == 0 &&
-                         chown(job.scratch.c_str(), kNobody, kNobody) == 0 &&
-                         chown(folder_of(job.scratch).c_str(), kNobody, kNobody) == 0;
+  readable.push_back(job.scratch);
+  if (compiler && without_landlock_)
+    std::ranges::move(without_landlock_->compiler_environment(readable),
+                      std::back_inserter(environment));
+  const bool as_nobody = without_landlock_ && without_landlock_->uses_nobody();
+  if (as_nobody) {
+    for (const std::string& path : readable) without_landlock_->give_to_nobody(path);
+  }
 
   Launch launch{.job = job,
                 .arguments = c_strings(job.arguments),

@@ -7,6 +7,7 @@ package(default_visibility = [
     "//tools/assignments/rover:__pkg__",
     "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
+    "//tools/doctor:__pkg__",
     "//tools/grader:__subpackages__",
     "//tools/storm:__pkg__",
 ])

@@ -13,6 +13,7 @@
 #include "tools/sandbox/sandbox.h"
 #include "tools/submission/build_error.h"
 #include "tools/submission/compiler_messages.h"
+#include "tools/submission/compiler_versions.h"
 #include "tools/submission/counting.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/object.h"
@@ -93,7 +94,8 @@ std::string Toolchain::run(std::vector<std::string> arguments, const TempFolder*
 
 std::vector<std::string> Toolchain::compiler_command(
     bool cxx, const std::vector<std::string>& header_folders) const {
-  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fcommon", "-fmax-errors=5"};
+  std::vector<std::string> arguments = {cxx ? "g++" : "gcc", "-O0", "-fmax-errors=5"};
+  append(arguments, levelling_flags(gcc_version(sandbox_), cxx));
   if (interface_.adapter) append(arguments, interface_.adapter->flags);
   if (interface_.bits() == Bits::k32) arguments.emplace_back("-m32");
   append(arguments, cxx ? settings_.cxx_flags : settings_.c_flags);
@@ -107,6 +109,28 @@ std::vector<std::string> Toolchain::compiler_command(
     if (cxx && !interface_.adapter) append(arguments, {"-include", "../course/" + name});
   }
   return arguments;
+}
+
+std::string Toolchain::run_compiler(std::vector<std::string> arguments, const std::string& source,
+                                    int mendings_left) const try {
+  return run(arguments);
+} catch (const BuildError& error) {
+  const std::string messages = error.what();
+  if (is_cxx(source) && messages.find(": error: ") != std::string::npos) {
+    append(arguments, forgotten_include_flags());
+    try {
+      return run(arguments) + source + " lacks an #include, so some compilers will not build it.";
+    } catch (const BuildError&) {
+      throw error;
+    }
+  }
+  const std::string path = folder_ / ("src/" + source);
+  if (gcc_version(sandbox_) >= 11 || --mendings_left < 0) throw;
+  const std::optional<std::string> mended =
+      with_statements_after_labels(messages, source, read_file(path));
+  if (!mended) throw;
+  write_file(path, *mended);
+  return run_compiler(std::move(arguments), source, mendings_left);
 }
 
 Object Toolchain::compile(const std::string& source, const std::vector<std::string>& header_folders,
@@ -132,7 +156,7 @@ Object Toolchain::compile(const std::string& source, const std::vector<std::stri
   const bool looks_like_option = source.starts_with('-') || source.starts_with('@');
   append(arguments, {"-x", is_cxx(source) ? "c++" : "c", (looks_like_option ? "./" : "") + source,
                      "-o", "../" + output + (build == Build::kCounting ? ".s" : ".o")});
-  std::string warnings = run(arguments);
+  std::string warnings = run_compiler(arguments, source);
   if (build == Build::kCounting) {
     write_file(folder_ / "course/counting.s",
                with_counting(read_file(folder_ / (output + ".s")), interface_.bits()));

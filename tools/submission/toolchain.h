@@ -54,6 +54,9 @@ class Toolchain {
                                           Build build) const;
 
  private:
+  // Like run(), but makes up for what only some versions of gcc refuse; see compiler_versions.h.
+  std::string run_compiler(std::vector<std::string> arguments, const std::string& source,
+                           int mendings_left = 20) const;
   void merge(const std::vector<Object>& objects, Build build) const;
   // These are in adapter_build.cc, with compile_adapter() and require_working().
   void compile_for_adapter(const std::string& path, const std::vector<std::string>& header_folders);

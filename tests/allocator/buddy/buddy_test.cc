@@ -2,7 +2,6 @@
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <vector>
 
@@ -10,6 +9,7 @@
 #include "allocator/variant.h"
 #include "golden/replay/variants.h"
 #include "tests/allocator/checked_heap.h"
+#include "tests/catch.h"
 
 namespace buddylab::testing {
 namespace {

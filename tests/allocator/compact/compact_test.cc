@@ -1,6 +1,5 @@
 // What the compact buddy allocator promises beyond the buddy rules.
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -9,6 +8,7 @@
 #include "golden/replay/variants.h"
 #include "tests/allocator/call_sequences.h"
 #include "tests/allocator/checked_heap.h"
+#include "tests/catch.h"
 
 namespace buddylab::testing {
 namespace {

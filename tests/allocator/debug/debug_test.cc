@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -10,6 +9,7 @@
 #include "allocator/fit/heap.h"
 #include "allocator/heap.h"
 #include "tests/allocator/printed_text.h"
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::debug {

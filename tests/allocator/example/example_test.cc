@@ -1,6 +1,5 @@
 // What the comments of allocator/example/virtual_alloc.c claim, beyond the buddy rules.
 #include <array>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -15,6 +14,7 @@
 #include "golden/replay/variants.h"
 #include "tests/allocator/call_sequences.h"
 #include "tests/allocator/checked_heap.h"
+#include "tests/catch.h"
 
 namespace buddylab::testing {
 namespace {

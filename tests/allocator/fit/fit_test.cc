@@ -1,7 +1,6 @@
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -20,6 +19,7 @@
 #include "allocator/survey.h"
 #include "golden/model/fit_model.h"
 #include "golden/model/model.h"
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::fit {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstring>
 #include <functional>
@@ -10,6 +9,7 @@
 #include "allocator/hardened/blocks.h"
 #include "allocator/heap.h"
 #include "tests/allocator/hardened/test_heap.h"
+#include "tests/catch.h"
 #include "tools/storm/stores.h"
 
 namespace buddylab::hardened::testing {

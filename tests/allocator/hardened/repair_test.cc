@@ -1,7 +1,6 @@
 #include <valgrind/memcheck.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -18,6 +17,7 @@
 #include "allocator/hardened/medium.h"
 #include "allocator/heap.h"
 #include "tests/allocator/hardened/test_heap.h"
+#include "tests/catch.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab::hardened::testing {

@@ -1,3 +1,4 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//allocator:variants.bzl", "VARIANTS")
 load("//tools/package:dist.bzl", "static_library")
 

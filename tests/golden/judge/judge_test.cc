@@ -1,12 +1,11 @@
-#include <catch2/catch.hpp>
-
+#include "golden/judge/judge.h"
 #include "golden/judge/ideal_heap.h"
 #include "golden/judge/info.h"
-#include "golden/judge/judge.h"
 #include "golden/model/model.h"
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

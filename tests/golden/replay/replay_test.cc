@@ -1,10 +1,9 @@
-#include <catch2/catch.hpp>
-
 #include "allocator/functions.h"
 #include "golden/replay/run.h"
 #include "golden/replay/variants.h"
 #include "golden/trace/trace.h"
 #include "golden/transcript/transcript.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <set>
 
 #include "golden/judge/ideal_heap.h"
@@ -9,6 +8,7 @@
 #include "golden/trace/edit.h"
 #include "golden/trace/every_state.h"
 #include "golden/trace/trace.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

@@ -1,10 +1,9 @@
-#include <catch2/catch.hpp>
-
 #include "golden/trace/rep_parser.h"
 #include "golden/trace/trace.h"
 #include "support/encoding.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
-#include "golden/model/model.h"
 #include "golden/trace/random.h"
+#include "golden/model/model.h"
 #include "golden/trace/trace.h"
 #include "support/rng.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

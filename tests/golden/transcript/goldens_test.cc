@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <sstream>
 
 #include "golden/judge/judge.h"
@@ -11,6 +10,7 @@
 #include "golden/transcript/transcript.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
+#include "tests/catch.h"
 
 namespace buddylab {
 namespace {

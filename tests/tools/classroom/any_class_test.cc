@@ -1,7 +1,6 @@
 // A property test. It invents a class, and writes its download and its gradebook as a platform
 // would.
 #include <fmt/core.h>
-#include <catch2/catch.hpp>
 
 #include <algorithm>
 #include <list>
@@ -12,6 +11,7 @@
 #include "support/rng.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/download/download.h"
 #include "tools/classroom/gradebook/gradebook.h"

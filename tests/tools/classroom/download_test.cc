@@ -1,11 +1,10 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 
 #include "support/archive.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/download/download.h"
 #include "tools/grader/course.h"

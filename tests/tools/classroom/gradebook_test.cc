@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
-#include "support/encoding.h"
 #include "tools/classroom/gradebook/gradebook.h"
+#include "support/encoding.h"
+#include "tests/catch.h"
 #include "tools/classroom/gradebook/identity.h"
 
 namespace buddylab {

@@ -1,11 +1,10 @@
-#include <catch2/catch.hpp>
-
 #include <filesystem>
 
 #include "support/archive.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/classroom.h"
 #include "tools/classroom/gradebook/sheet.h"
@@ -210,7 +209,7 @@ TEST_CASE_METHOD(Term, "a team on Canvas is one member's, until the marks file l
   run();
   CHECK(read("gradebook.csv") == kCanvasTop + "Ada,101,20\nOle,102,20\nCy,103,8\n");
   CHECK(column("status") == "101=graded 103=not-handed-in 102=graded");
-  CHECK(read("similar.csv") == "first,second,similarity\n");
+  if (find_program("sim_c")) CHECK(read("similar.csv") == "first,second,similarity\n");
 }
 
 TEST_CASE_METHOD(Term, "namesakes on Brightspace are settled by hand") {
@@ -274,7 +273,11 @@ TEST_CASE_METHOD(Term, "a disguised copy is a close pair, and shared course code
   write_files(folder / "in", {{"a/virtual_alloc.c", right_source()},
                               {"b/virtual_alloc.c", tree},
                               {"c/virtual_alloc.c", copy}});
-  run();
+  const std::string said = run();
+  if (!find_program("sim_c")) {
+    CHECK_THAT(said, Contains("were not compared: sim_c is not installed"));
+    return;
+  }
   CHECK_THAT(read("similar.csv"), Catch::Matches("first,second,similarity\na,c,(9.|100)\n"));
   CHECK_THAT(read("similar/a+c.html"),
              Contains("struct piece") && Contains("struct block") && Contains("virtual_alloc.c:"));

@@ -62,7 +62,9 @@ until compgen -G 'marks/cache/*.json' >/dev/null; do
 done
 kill -KILL $!
 wait $! || true
-exits 0 buddylab class class --out marks --suite suite --quick
+compgen -G 'buddylab-*' >/dev/null || fail "the killed run had no temporary folder"
+TMPDIR=$PWD exits 0 buddylab class class --out marks --suite suite --quick
+! compgen -G 'buddylab-*' || fail "a temporary folder is left"
 grep -qE ' [1-9][0-9]* of 12 results reused' output || fail "nothing was reused"
 [[ $(grep -c ',100,100,graded,' marks/grades.csv) == 12 ]] || fail "a row is wrong"
 lacks classified marks/students
@@ -80,3 +82,13 @@ says 'it cannot be built'
 mkdir lab && cp "$root"/tests/samples/adapted/{heap_lab,shared}/* lab
 exits 0 buddylab compare lab.rep --variant buddy --assignment heap-lab --submission lab/explicit.c --format csv
 grep -qE 'explicit.c,5,[0-9]+,2040,0\.[0-9]+,,,0,[0-9.]+,' output || fail "the lab's row is wrong"
+
+# A heap that the machine cannot reserve is the machine's fault.
+printf 'init 39 20\na = malloc 8\ninfo\n' >vast.trace
+exits 3 buddylab run vast.trace
+says 'cannot reserve a heap of 2^39 bytes'
+
+mkdir nameless
+echo 'assignment = ""' >nameless/rubric.toml
+exits 2 buddylab handout --suite nameless --out nameless-handout
+says 'rubric.toml:1: assignment is empty'

@@ -1,9 +1,9 @@
-#include <catch2/catch.hpp>
 #include <ctime>
 
 #include "golden/replay/variants.h"
 #include "golden/trace/rep_parser.h"
 #include "golden/trace/trace.h"
+#include "tests/catch.h"
 #include "tools/compare/columns.h"
 #include "tools/compare/formats.h"
 #include "tools/compare/heap_map.h"

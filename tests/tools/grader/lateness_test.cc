@@ -1,5 +1,4 @@
-#include <catch2/catch.hpp>
-
+#include "tests/catch.h"
 #include "tools/grader/final_mark.h"
 #include "tools/grader/late_policy.h"
 #include "tools/grader/moment.h"

@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "support/encoding.h"
 #include "support/version.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"

@@ -1,3 +1,5 @@
+load("@rules_shell//shell:sh_test.bzl", "sh_test")
+
 sh_test(
     name = "handout_test",
     srcs = ["handout_test.sh"],
@@ -10,3 +12,30 @@ sh_test(
     ],
     tags = ["nosanitize"],
 )
+
+[
+    sh_test(
+        name = assignment + "_agreement_test",
+        size = "large",
+        srcs = ["agreement_test.sh"],
+        args = [assignment] + ["$(rootpaths %s)" % files for files in samples],
+        data = samples + ["//tests:command_and_samples"],
+        tags = ["nosanitize"],
+    )
+    for assignment, samples in [
+        (
+            "buddy",
+            [
+                "//golden/suites:buddy_wrong_allocators",
+                "//tests/samples/buddy:sources",
+            ],
+        ),
+        (
+            "first-fit",
+            [
+                "//golden/suites:fit_wrong_allocators",
+                "//tests/samples/fit:sources",
+            ],
+        ),
+    ]
+]

@@ -18,6 +18,7 @@ cat "$root"/allocator/buddy/*.h "$root"/allocator/hardened/*.cc "$samples"/*.c "
 for assignment in buddy first-fit next-fit best-fit worst-fit rover; do
   exits 0 buddylab handout --assignment "$assignment" --out "$assignment"
   finds_nothing -rFf reference "$assignment"
+  finds_nothing -rE '(docs|golden)/|tools/(bazelw|build)' "$assignment"
   # The starter compiles, and fails.
   exits 2 make -C "$assignment" test
   says ' failed'
@@ -34,6 +35,64 @@ for mistake in realloc-loses-data sbrk-exits merges-neighbours; do
   submission "$wrong/$mistake.c" buddy
   exits 2 make -B -C buddy test
 done
+
+# Untidy work: debugging output, CRLF, a scratch program, an old copy, and a trace as people type one.
+exits 0 buddylab handout --out untidy
+sed 's/^int virtual_free(.*{/& puts("DEBUG");/' "$example" >untidy/virtual_alloc.c
+says DEBUG untidy/virtual_alloc.c
+echo 'int main(void) { return 0; }' >untidy/scratch.c
+cp "$example" 'untidy/old copy.c'
+printf 'INIT 6 0x4\na=malloc 16 # one\nfree NULL\nfree a + 1\nInfo\n' | iconv -t UTF-16 >untidy/tests/typed.trace
+exits 0 buddylab golden untidy/tests --update
+find untidy/tests -mindepth 2 -type f -exec sed -i 's/$/\r/' {} +
+exits 0 make -C untidy run_tests
+says ' passed, 0 failed'
+PATH=$root:$PATH exits 0 make -C untidy test
+says 'buddy: 100 / 100'
+
+# A crash and a hang are told apart and placed, and Valgrind knows where the break is.
+with_mistake() { sed "s/^int virtual_free(.*{/& $1/" "$example" >untidy/virtual_alloc.c; }
+line=$(grep -n '^int virtual_free(' "$example" | cut -d: -f1)
+with_mistake '*(volatile char*)8 = 0;'
+exits 2 make -C untidy run_tests
+says 'crashed (Segmentation fault)'
+says "in virtual_free at virtual_alloc.c:$line"
+with_mistake 'for (;;) {}'
+exits 2 make -C untidy run_tests
+says ', hung: '
+says "in virtual_free at virtual_alloc.c:$line"
+says 'Stopped after 3 hangs'
+with_mistake '*(char*)virtual_sbrk(0) = 0;'
+exits 0 make -C untidy tests
+exits 9 valgrind -q --error-exitcode=9 untidy/tests/runner untidy/tests/free/double-free.trace
+says 'Invalid write'
+cp "$example" untidy
+exits 0 make -C untidy tests
+exits 0 valgrind -q --error-exitcode=9 untidy/tests/runner untidy/tests/free/double-free.trace
+
+# The task follows the rubric, and students' traces earn the same for them as for the instructor.
+mkdir strict
+printf '%s\n' 'groups = {footprint = 0, tests = 10}' 'penalties.globals = 20' 'checks.random.enabled = false' \
+  'compiler.c_flags = ["-std=c11", "-Wall", "-Wextra", "-Werror"]' >strict/rubric.toml
+exits 0 buddylab handout --suite strict --out strict-handout
+lacks Warning
+lacks 'A small heap' strict-handout/TASK.md
+says 'a further 20 marks' strict-handout/TASK.md
+says 'that you write and hand in are marked' strict-handout/TASK.md
+exits 0 make -C strict-handout tests
+cp "$example" strict-handout
+own_mark() {
+  exits 1 buddylab grade strict-handout --suite "$1" --quick --format json
+  jq '.checks[] | select(.group == "tests") | .score' output
+}
+{ cat strict-handout/tests/free/double-free.trace && echo 'malloc 16'; } >strict-handout/tests/padded.trace
+[[ $(own_mark strict) =~ ^0(\.0)?$ ]] || fail "a public trace with a call added earns marks"
+printf 'init 9 3\na = malloc 70\nb = malloc 9\nrealloc b 200\nfree a\nfree a\ninfo\n' >strict-handout/tests/mine.trace
+mark=$(own_mark strict)
+[[ ! $mark =~ ^0(\.0)?$ && $mark == "$(own_mark strict-handout/tests)" ]] || fail "the marks for tests differ"
+sed -i 's/c11/c89/' strict/rubric.toml
+exits 0 buddylab handout --suite strict --out too-strict
+says 'the starter does not build'
 
 # The course's own names for the targets, and a rubric that changes the task.
 mkdir bent

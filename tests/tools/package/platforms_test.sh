@@ -10,7 +10,22 @@ exits 0 buddylab package gradescope --suite suite --out gradescope.zip
 mkdir -p autograder/submission
 unzip -q gradescope.zip -d autograder/source
 cp autograder/source/run_autograder autograder
-[[ -x autograder/source/setup.sh ]] || fail "no setup.sh"
+(($(du -sb autograder/source | cut -f1) < 16000000)) || fail "the bundle is too large"
+
+# setup.sh installs by whichever means the image has, and fails if the image then cannot grade.
+mkdir image
+for tool in sh dirname chmod; do ln -s "$(command -v $tool)" image; done
+printf '#!/bin/sh\necho "asked to $*"\n' >image/dnf
+chmod +x image/dnf
+exits 0 env PATH="$PWD/image" autograder/source/setup.sh
+says 'asked to install -y gcc-c++'
+says 'A wrong allocator is caught'
+says 'This machine can grade.'
+echo 'int puts(const char*); int main(void) { return puts("7") < 0; }' | gcc -xc - -o image/gcc
+exits 1 env PATH="$PWD/image" autograder/source/setup.sh
+says 'SETUP FAILED'
+says 'its version as "7", but gcc 10 or later is needed'
+
 results=autograder/results/results.json
 exits 0 limited autograder/run_autograder
 says 'has no virtual_alloc.c' $results
@@ -59,10 +74,21 @@ mv autolab/autograde-Makefile autolab/Makefile
 cp "$example" autolab/handin.c
 exits 0 limited env -C autolab make
 [[ $(tail -n 1 output) == '{"scores": {"Total": 100}}' ]] || fail "the last line is not the scores"
+says 'FROM debian' autolab/autograde.Dockerfile
+# A run that is too slow, or a bundle that is damaged, leaves a blank and not a 0.
+blank='{"scores": {"Total": null}}'
+exits 0 make -C autolab --silent SECONDS_ALLOWED=0.3
+[[ $(tail -n 1 output) == "$blank" ]] || fail "a run that was stopped is not blank"
+echo damaged >autolab/autograde.tar
+exits 0 make -C autolab --silent
+[[ $(tail -n 1 output) == "$blank" ]] || fail "a damaged bundle is not blank"
 
 exits 0 buddylab package prairielearn --suite suite --out prairielearn.tar.gz
 submission "$wrong/double-free.c" grade/student
 tar -xf prairielearn.tar.gz -C grade
+exits 0 jq -e '.uuid | test("^[0-9a-f-]{36}$")' grade/info.json
+says '<pl-file-upload' grade/question.html
+says 'Write a buddy allocator' grade/clientFilesQuestion/TASK.md
 exits 0 limited grade/tests/run.sh
 says '"gradable": true' grade/results/results.json
 says '"score": 0.80' grade/results/results.json

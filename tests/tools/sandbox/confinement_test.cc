@@ -5,13 +5,13 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <thread>
 
 #include "support/descriptor.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
@@ -98,8 +98,13 @@ TEST_CASE("the compiler cannot read other files") {
   const std::string theft =
       GENERATE("#include \"{}/golden\"", "__asm__(\".incbin \\\"{}/golden\\\"\");",
                "#line 1 \"{}/golden\"\nwrong", "#include </dev/random>");
-  const Result result =
-      grade_quickly(doing_in_malloc("", fmt::format(fmt::runtime(theft), outside.path())));
+  const Submission thief = doing_in_malloc("", fmt::format(fmt::runtime(theft), outside.path()));
+  Result result;
+  SECTION("with Landlock") { result = grade_quickly(thief); }
+  SECTION("without") {
+    without_landlock(
+        [&] { result = grade(small_course(), thief, Sandbox(true), {.quick = true}); });
+  }
   CHECK(result.status == Status::kBuildFailed);
   CHECK_THAT(result.message, !Contains("the_hidden_answer"));
 }

@@ -1,9 +1,9 @@
-#include <catch2/catch.hpp>
 #include <csignal>
 #include <cstring>
 
 #include "allocator/compat/rover/allocator.h"
 #include "support/error.h"
+#include "tests/catch.h"
 #include "tools/storm/campaign.h"
 #include "tools/storm/executor.h"
 #include "tools/storm/judge.h"

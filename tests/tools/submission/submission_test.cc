@@ -1,16 +1,17 @@
 #include <archive.h>
 #include <archive_entry.h>
 
-#include <catch2/catch.hpp>
 #include <filesystem>
 
 #include "support/archive.h"
 #include "support/encoding.h"
 #include "support/files.h"
 #include "support/temp_folder.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
+#include "tools/submission/compiler_versions.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/outline.h"
 #include "tools/submission/submission.h"
@@ -115,6 +116,20 @@ TEST_CASE("an untouched starter gives way to the real work, and the report says 
 TEST_CASE("a function that only prints, or quiets a warning, does no work") {
   CHECK(outline("void a(int* p) { dbg_printf(\"a\"); p = p; } void b(int* p) { p = p + 1; }")
             .working_functions == std::set<std::string>{"b"});
+}
+
+TEST_CASE("what only some versions of gcc refuse costs nothing") {
+  CHECK(with_statements_after_labels(
+            "a.c:2:3: error: a label can only be part of a statement and a declaration is not\n"
+            "a.c:3:1: error: label at end of compound statement\n"
+            "b.c:1:1: error: label at end of compound statement\n",
+            "a.c", "case 1: /* : */\n  int n = a ? b : c;\nend: }") ==
+        "case 1:; /* : */\n  int n = a ? b : c;\nend:; }");
+  const Result result = grade_quickly(
+      {{{"virtual_alloc.cc", "#include \"starter.h\"\nint most() { return std::max(1, 2); }"},
+        {"starter.h", small_course().assignment->data().starter.at("virtual_alloc.c")}}});
+  CHECK(result.status == Status::kGraded);
+  CHECK_THAT(result.notes.at(0), Contains("lacks an #include"));
 }
 
 TEST_CASE("an upload over a limit, or damaged, is refused with the cause") {

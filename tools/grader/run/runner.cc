@@ -1,7 +1,5 @@
 #include "tools/grader/run/runner.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -109,8 +107,7 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
       if (conditions.address_space == 0 &&
           start->capacity <
               (adapter ? heap_bytes(*adapter, init) : arena_bytes(init) + 32 * kMiB)) {
-        throw HeapUnavailable(
-            fmt::format("This machine cannot reserve a heap of 2^{} bytes.", init.initial_size));
+        throw HeapUnavailable(init);
       }
       runs.emplace_back().heapstart = start->heapstart;
       runs.back().nanoseconds = start->nanoseconds;

@@ -16,12 +16,6 @@
 
 namespace buddylab {
 
-// The machine will not reserve the address space that a trace needs.
-class HeapUnavailable : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
 // How a trace is run. By default the heap is forgiving: bytes past the break can be touched, and
 // new bytes are zero. Relying on either is a fault for the `memory` group to find, and must not
 // hide other faults.

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <mutex>
 #include <set>
+#include <tuple>
 
 #include "golden/model/model.h"
 #include "golden/trace/edit.h"
@@ -20,6 +22,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
 #include "tools/grader/run/runner.h"
+#include "tools/grader/trace_checks/answers.h"
 #include "tools/submission/build_error.h"
 #include "tools/submission/settings.h"
 #include "tools/submission/sources.h"
@@ -30,6 +33,7 @@ namespace {
 
 constexpr std::size_t kMostTraces = 100;
 constexpr std::size_t kMostStepsInAll = 10'000;
+constexpr std::size_t kMostRemarks = 4;
 constexpr unsigned kLargestTestArena = 24;
 constexpr unsigned kDeepestTest = 16;
 
@@ -37,11 +41,43 @@ constexpr unsigned kDeepestTest = 16;
 // is used to recognise copies of the course's traces.
 std::string calls_of(const Trace& trace) { return format_trace(without(trace, Op::kInfo)); }
 
-std::vector<Trace> own_traces(const GradingContext& context, std::vector<std::string>& remarks) {
-  std::set<std::string> known;
-  for (const Case& test : context.course.cases) {
-    if (context.course.is_public(test)) known.insert(calls_of(test.trace));
+// A student who grades themselves has their own traces in the suite too. The handout's answers say
+// which are the course's.
+std::vector<Trace> public_traces(const Course& course) {
+  if (course.files.contains(kAnswersFile))
+    return traces_in_answers(course.files.at(kAnswersFile), course.origin + "/" + kAnswersFile);
+  std::vector<Trace> traces;
+  for (const Case& test : course.cases) {
+    if (course.is_public(test)) traces.push_back(test.trace);
   }
+  return traces;
+}
+
+// Whether `own` is `theirs` with calls added at the end, or with a few changes anywhere. Names and
+// info steps do not count.
+bool is_made_from(const Trace& own, const Trace& theirs) {
+  const auto is_same = [](const Step& a, const Step& b) {
+    return std::tie(a.op, a.size, a.offset, a.initial_size, a.min_size) ==
+           std::tie(b.op, b.size, b.offset, b.initial_size, b.min_size);
+  };
+  const std::vector<Step> ours = without(own, Op::kInfo).steps;
+  const std::vector<Step> base = without(theirs, Op::kInfo).steps;
+  if (std::ranges::mismatch(base, ours, is_same).in1 == base.end()) return true;
+  if (ours.size() > 2 * base.size() || 4 * ours.size() < 3 * base.size()) return false;
+  // The longest common subsequence, one row of its table at a time.
+  std::vector<std::size_t> common(base.size() + 1);
+  for (const Step& step : ours) {
+    const std::vector<std::size_t> before = common;
+    for (std::size_t i = 0; i < base.size(); ++i)
+      common[i + 1] = is_same(step, base[i]) ? before[i] + 1 : std::max(before[i + 1], common[i]);
+  }
+  return 4 * common.back() >= 3 * base.size();
+}
+
+std::vector<Trace> own_traces(const GradingContext& context, const std::vector<Trace>& theirs,
+                              std::vector<std::string>& remarks) {
+  std::set<std::string> known;
+  for (const Trace& trace : theirs) known.insert(calls_of(trace));
   std::vector<Trace> traces;
   std::size_t steps = 0;
   for (const auto& [path, text] : context.submission.files) {
@@ -62,7 +98,8 @@ std::vector<Trace> own_traces(const GradingContext& context, std::vector<std::st
       steps += trace.steps.size();
       traces.push_back(std::move(trace));
     } catch (const InputError& error) {
-      if (remarks.size() < 4) remarks.push_back(std::string("Not counted: ") + error.what());
+      if (remarks.size() < kMostRemarks)
+        remarks.push_back(std::string("Not counted: ") + error.what());
     }
   }
   return traces;
@@ -75,7 +112,8 @@ Check student_tests_check() {
           .group = "tests",
           .description =
               "Your own .trace files expose allocators that each have one mistake. Copies of the "
-              "course's traces do not count."};
+              "course's traces do not count, and a changed copy counts only for what the change "
+              "exposes."};
 }
 
 const std::vector<StudentTests::WrongAllocator>& StudentTests::wrong_allocators(
@@ -110,11 +148,24 @@ const std::vector<StudentTests::WrongAllocator>& StudentTests::wrong_allocators(
 
 void StudentTests::judge(const GradingContext& context, ModelFactory model, Check& check) {
   std::vector<std::string> remarks;
-  const std::vector<Trace> traces = own_traces(context, remarks);
+  const std::vector<Trace> theirs = public_traces(context.course);
+  const std::vector<Trace> traces = own_traces(context, theirs, remarks);
   check.title = "Your own traces miss some mistakes";
   if (traces.empty()) {
     remarks.insert(remarks.begin(), "The submission has no .trace files of its own.");
     return check.fail(join(remarks, "\n"));
+  }
+  std::map<const Trace*, std::vector<Trace>> originals;
+  for (const Trace& trace : traces) {
+    std::vector<Trace>& found = originals[&trace];
+    for (const Trace& original : theirs) {
+      // With every info step, since adding those is no new test either.
+      if (is_made_from(trace, original)) found.push_back(with_every_info(original));
+    }
+    if (!found.empty() && remarks.size() < kMostRemarks)
+      remarks.push_back(
+          printable(trace.source) +
+          " is much like a trace of the course's, so it counts only for what that one misses.");
   }
   const std::vector<WrongAllocator>& all = wrong_allocators(context);
   std::vector<std::string> missed(all.size());
@@ -122,7 +173,10 @@ void StudentTests::judge(const GradingContext& context, ModelFactory model, Chec
     const auto exposes = [&](const Trace& trace) {
       return run_and_judge(*all[i].program, trace, {model}).fault.has_value();
     };
-    if (std::ranges::none_of(traces, exposes)) missed[i] = "- " + all[i].mistake;
+    const auto adds_exposure = [&](const Trace& trace) {
+      return exposes(trace) && std::ranges::none_of(originals.at(&trace), exposes);
+    };
+    if (std::ranges::none_of(traces, adds_exposure)) missed[i] = "- " + all[i].mistake;
   });
   std::erase(missed, "");
   const std::size_t exposed = all.size() - missed.size();

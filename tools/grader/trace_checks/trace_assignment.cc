@@ -9,6 +9,7 @@
 #include "support/files.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
+#include "tools/grader/trace_checks/answers.h"
 #include "tools/grader/trace_checks/fit_to_task.h"
 #include "tools/grader/trace_checks/handout_files.h"
 #include "tools/grader/trace_checks/interface_files.h"
@@ -64,13 +65,15 @@ const std::vector<Trace>& TraceAssignment::samples() const {
 // generated from the model.
 Files TraceAssignment::handout_tests(const Course& course) const {
   Files files = trace_handout_files();
+  std::vector<const Trace*> traces;
   for (const Case& test : course.cases) {
     if (!course.is_public(test)) continue;
-    const Trace& trace = test.trace;
+    const Trace& trace = *traces.emplace_back(&test.trace);
     files["tests/" + test.name + ".trace"] =
         (trace.description.empty() ? "" : "# " + trace.description + "\n") + format_trace(trace);
     files["tests/" + test.name + ".expected"] = expected_transcript(trace, rules(course.rubric));
   }
+  files[std::string("tests/") + kAnswersFile] = format_answers(traces, rules(course.rubric));
   return files;
 }
 

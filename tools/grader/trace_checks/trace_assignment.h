@@ -40,6 +40,7 @@ class TraceAssignment final : public Assignment {
     Conventions conventions;
     InfoFormat info;
     bool allows_globals = false;
+    bool marks_footprint = true;
   };
 
   TraceAssignment(AssignmentData data, const Definition& definition, const Task& task);

@@ -8,23 +8,28 @@
 
 void init_allocator(void* heapstart, uint8_t initial_size, uint8_t min_size) {
   // Get the arena and your bookkeeping from virtual_sbrk.
+  (void)heapstart, (void)initial_size, (void)min_size;
 }
 
 void* virtual_malloc(void* heapstart, uint32_t size) {
   // Choose a hole by the policy, and cut the block from its low end.
+  (void)heapstart, (void)size;
   return NULL;
 }
 
 int virtual_free(void* heapstart, void* ptr) {
   // Check that a live block starts at ptr, free it, and merge it with the holes beside it.
+  (void)heapstart, (void)ptr;
   return 1;
 }
 
 void* virtual_realloc(void* heapstart, void* ptr, uint32_t size) {
   // Find a place of the new size, and keep the contents.
+  (void)heapstart, (void)ptr, (void)size;
   return NULL;
 }
 
 void virtual_info(void* heapstart) {
   // Print a line for each block.
+  (void)heapstart;
 }

@@ -11,11 +11,17 @@ void memory_init(void) {
   heap_start = my_mmap(MEM_POOL_SIZE);
 }
 
-void* memory_alloc(size_t size) { return NULL; }
+void* memory_alloc(size_t size) {
+  (void)size;
+  return NULL;
+}
 
-void memory_free(void* block) {}
+void memory_free(void* block) { (void)block; }
 
-size_t memory_get_allocated_block_size(void* block) { return 0; }
+size_t memory_get_allocated_block_size(void* block) {
+  (void)block;
+  return 0;
+}
 
 void print_mem_state(void) {}
 

@@ -2,12 +2,21 @@
 #include "allocator.h"
 #include "debug_break.h"
 
-bool myinit(void* start, size_t size) { return false; }
+bool myinit(void* start, size_t size) {
+  (void)start, (void)size;
+  return false;
+}
 
-void* mymalloc(size_t size) { return NULL; }
+void* mymalloc(size_t size) {
+  (void)size;
+  return NULL;
+}
 
-void myfree(void* block) {}
+void myfree(void* block) { (void)block; }
 
-void* myrealloc(void* block, size_t size) { return NULL; }
+void* myrealloc(void* block, size_t size) {
+  (void)block, (void)size;
+  return NULL;
+}
 
 bool validate_heap(void) { return true; }

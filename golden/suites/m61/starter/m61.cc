@@ -9,11 +9,17 @@ constexpr size_t kHeapBytes = 8 << 20;
 char* const heap = static_cast<char*>(
     mmap(nullptr, kHeapBytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
 
-void* m61_malloc(size_t size, const char* file, int line) { return nullptr; }
+void* m61_malloc(size_t size, const char* file, int line) {
+  (void)size, (void)file, (void)line;
+  return nullptr;
+}
 
-void m61_free(void* ptr, const char* file, int line) {}
+void m61_free(void* ptr, const char* file, int line) { (void)ptr, (void)file, (void)line; }
 
-void* m61_calloc(size_t count, size_t size, const char* file, int line) { return nullptr; }
+void* m61_calloc(size_t count, size_t size, const char* file, int line) {
+  (void)count, (void)size, (void)file, (void)line;
+  return nullptr;
+}
 
 m61_statistics m61_get_statistics() { return {}; }
 

@@ -7,8 +7,14 @@
 
 int mm_init(void) { return -1; }
 
-void* mm_malloc(size_t size) { return NULL; }
+void* mm_malloc(size_t size) {
+  (void)size;
+  return NULL;
+}
 
-void mm_free(void* block) {}
+void mm_free(void* block) { (void)block; }
 
-void* mm_realloc(void* block, size_t size) { return NULL; }
+void* mm_realloc(void* block, size_t size) {
+  (void)block, (void)size;
+  return NULL;
+}

@@ -1,10 +1,10 @@
 #include "m61.hh"
+#include "tests/catch.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <csignal>
 #include <cstdint>
 #include <cstdio>

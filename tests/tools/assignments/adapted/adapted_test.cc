@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "support/error.h"
 #include "support/files.h"
+#include "tests/catch.h"
 
 #include "golden/trace/edit.h"
 #include "golden/trace/trace.h"

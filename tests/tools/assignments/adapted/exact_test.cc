@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "golden/trace/scenario_parser.h"
 #include "support/error.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/score.h"

@@ -1,9 +1,8 @@
 #include <csignal>
 
-#include <catch2/catch.hpp>
-
 #include "support/error.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/adapted/programs/expectations.h"

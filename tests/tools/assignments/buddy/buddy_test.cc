@@ -1,5 +1,3 @@
-#include <catch2/catch.hpp>
-
 #include "golden/judge/judge.h"
 #include "golden/model/model.h"
 #include "golden/trace/random.h"
@@ -8,6 +6,7 @@
 #include "support/rng.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
@@ -140,6 +139,8 @@ TEST_CASE("students' own traces are marked by the wrong allocators that they exp
                 .find("tests/own-traces");
   };
   CHECK(mark({{"copy.trace", "init 6 4\ninfo\nrenamed = malloc 16\ninfo"}}).score == 0);
+
+  CHECK(mark({{"longer.trace", "init 6 4\na = malloc 16\ninfo\nb = malloc 16"}}).score == 0);
 
   const Check some =
       mark({{"a.trace", "init 6 4\na = malloc 16\nfree a\nfree a"}, {"b.trace", "init 6"}});

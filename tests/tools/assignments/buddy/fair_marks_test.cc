@@ -1,5 +1,3 @@
-#include <catch2/catch.hpp>
-
 #include <numeric>
 #include <utility>
 
@@ -10,6 +8,7 @@
 #include "support/rng.h"
 #include "support/temp_folder.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <sstream>
 
 #include "golden/judge/ideal_heap.h"
@@ -8,6 +7,7 @@
 #include "golden/transcript/goldens.h"
 #include "support/files.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/samples/fit/fit.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <map>
 
+#include "tests/catch.h"
 #include "tests/samples/rover/rover.h"
 #include "tools/assignments/registry.h"
 #include "tools/assignments/rover/reproducer.h"

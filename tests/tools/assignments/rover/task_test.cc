@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "support/error.h"
 #include "support/text.h"
+#include "tests/catch.h"
 #include "tests/samples/rover/rover.h"
 #include "tests/tools/grading.h"
 #include "tools/report/text.h"

@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"

@@ -1,5 +1,4 @@
-#include <catch2/catch.hpp>
-
+#include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"

@@ -1,4 +1,7 @@
 #!/bin/sh
+# run.sh SECONDS: grades for at most that long.
+seconds=${1:-0}
+
 # The hand-in is whatever stands beside the Makefile, under any name.
 mkdir -p autograde/submission
 for file in *; do
@@ -9,5 +12,5 @@ for file in *; do
 done
 set -- autograde/submission/*
 if [ $# -ne 1 ] || [ ! -f "$1" ] || [ -L "$1" ]; then set -- autograde/submission; fi
-sh autograde/buddylab/grade.sh autolab "$1" autograde/result 2>&1
+timeout "$seconds" sh autograde/buddylab/grade.sh autolab "$1" autograde/result 2>&1
 cat autograde/result

@@ -1,7 +1,5 @@
 #!/bin/sh
-set -e
-set -- @PACKAGES@
-if ! dpkg -s "$@" >/dev/null 2>&1; then
-  apt-get update
-  DEBIAN_FRONTEND=noninteractive apt-get install -y "$@"
-fi
+# Gradescope runs this once, when it builds the image.
+source=$(dirname "$0")
+[ -d "$source/buddylab" ] || source=/autograder/source
+exec sh "$source/buddylab/install.sh"

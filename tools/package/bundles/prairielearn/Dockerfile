@@ -1,6 +1,4 @@
-# Build and publish this image, and add to the question's info.json:
-#   "gradingMethod": "External",
-#   "externalGradingOptions": {"enabled": true, "image": "YOUR/IMAGE", "timeout": 120,
-#                              "entrypoint": "/grade/tests/run.sh"}
+# The image that info.json names. Build it in this folder, and publish it.
 FROM debian:12
-RUN apt-get update && apt-get install -y --no-install-recommends @PACKAGES@
+# The tests are only mounted, so that the public image does not hold the suite.
+RUN --mount=source=tests,target=/mnt/tests cp -R /mnt/tests /tmp/tests && sh /tmp/tests/buddylab/install.sh && rm -r /tmp/tests

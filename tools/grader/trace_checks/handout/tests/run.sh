@@ -1,36 +1,67 @@
 #!/bin/sh
-# shellcheck disable=SC3045  # Every sh in use has ulimit -t.
-# Runs each trace under tests/ with the program $1, and compares its transcript with the expected one.
+# Runs each trace under tests/ with the program $1, the shortest first, and says which go wrong.
+runner=$1
 work=$(mktemp -d) || exit 2
 trap 'rm -rf "$work"' EXIT
-find -L tests -name '*.trace' | sort >"$work/traces"
+export LC_ALL=C SHOW_PLACES=yes
+setting() { sed -n "s/^$1 *= *[\"']\{0,1\}\([a-z0-9.+-]*\).*/\1/p" tests/rubric.toml; }
+whitespace=$(setting whitespace)
+seconds=$(setting call_seconds)
+most_shown=3 most_hangs=3 idle=
+hung=3 wrong_after_shrinking=4
 
-passed=0
-failed=0
-while IFS= read -r trace; do
-  (ulimit -t 2 && "$1" "$trace") 2>"$work/errors" </dev/null | head -c 4000000 | sed 's/[[:space:]]*$//' >"$work/all"
-  # After a refusal by sbrk, or where the expected file says so, more than one transcript is right.
-  compared=$({
-    sed -n '/(sbrk refused)$/{=;q;}' "$work/all"
-    sed -n '/^> \.\.\./{=;q;}' "${trace%.trace}.expected"
-  } | sort -n | head -n 1)
-  sed -e '/^> end$/d' -e "${compared:-999999999},\$d" "$work/all" >"$work/actual"
-  sed "${compared:-999999999},\$d" "${trace%.trace}.expected" >"$work/expected"
-  if diff -u "$work/expected" "$work/actual" >"$work/diff" && [ "$(tail -n 1 "$work/all")" = "> end" ] &&
-    ! grep -q -e 'lost its contents' -e 'outside the heap' "$work/all"; then
-    passed=$((passed + 1))
-    continue
+# play TRACE: leaves its transcript in $work/run.
+play() { CALL_SECONDS=${seconds:-0.5} "$runner" "$1" </dev/null >"$work/run" 2>"$work/errors"; }
+
+# judge TRACE: has the status of compare.awk, and leaves the reason for a failure in $work/why.
+judge() {
+  play "$1"
+  expected=${1%.trace}.expected first_line=
+  [ -f "$expected" ] || expected=/dev/null
+  read -r first_line <"$expected"
+  # Without its zero bytes, UTF-16 can be read as ASCII.
+  case $first_line in '> '*) ;; *) tr -d '\000' <"$expected" >"$work/expected" && expected=$work/expected ;; esac
+  awk -v whitespace="$whitespace" -v idle="$idle" -f tests/compare.awk part=actual "$work/run" \
+    part=expected "$expected" part=answers tests/course.answers >"$work/why"
+}
+
+# does_nothing NAME CALL: whether this valid call fails, and leaves the heap as it was.
+does_nothing() {
+  printf 'init 10 4\na = malloc 300\ninfo\n%s\ninfo\n' "$2" >"$work/trace"
+  play "$work/trace"
+  if [ "$1" = malloc ]; then grep -q '300: null' "$work/run"; return; fi
+  awk '/^> end/ { ended = 1 } /^> (free|realloc).*: ok/ { works = 1 } /^> info/ { n++ } !/^>/ { heap[n] = heap[n] $0 }
+    END { exit !(ended && !works && heap[1] == heap[2]) }' "$work/run"
+}
+
+# As in marking, a function that does nothing earns nothing for refusing what it should refuse.
+does_nothing malloc '' && idle=malloc
+does_nothing free 'free a' && idle="$idle free"
+does_nothing realloc 'realloc a 16' && idle="$idle realloc"
+
+find -L tests -name '*.trace' ! -name '.*' -exec grep -cvE '^[[:space:]]*(#|$)' /dev/null {} + |
+  sed -n 's/^\(tests.*\):\([0-9]*\)$/\2 \1/p' | sort -n >"$work/traces"
+passed=0 failed=0 hangs=0
+while [ $hangs -lt $most_hangs ] && read -r _ trace; do
+  judge "$trace"
+  status=$?
+  # As in marking, an allocator may count on what it gave back to sbrk being kept, or being cleared.
+  if [ $status -eq $wrong_after_shrinking ]; then
+    (export CLEAR_MEMORY=yes && judge "$trace")
+    status=$?
   fi
+  [ $status -eq 0 ] && passed=$((passed + 1)) && continue
   failed=$((failed + 1))
-  echo "FAIL $trace"
-  [ "$failed" -le 3 ] || continue
+  [ $status -eq $hung ] && hangs=$((hangs + 1))
+  printf 'FAIL %s\n' "$trace"
+  [ $failed -le $most_shown ] || continue
   sed -n 's/^# */  /p' "$trace"
-  sed -n '3,24p' "$work/diff"
-  [ -s "$work/diff" ] || head -n 20 "$work/all"
-  [ "$(tail -n 1 "$work/all")" = "> end" ] || echo "It crashed, exited or hung before the end."
-  head -n 5 "$work/errors"
+  cat "$work/why"
+  tail -n 5 "$work/errors" | cut -c 1-200 | sed 's/^/  It also printed: /'
   echo
 done <"$work/traces"
 
+left=$(($(wc -l <"$work/traces") - passed - failed))
+[ $left -eq 0 ] || echo "Stopped after $most_hangs hangs, with $left traces not run."
 echo "$passed passed, $failed failed"
-[ "$failed" -eq 0 ]
+[ $failed -eq 0 ] && [ $passed -gt 0 ]

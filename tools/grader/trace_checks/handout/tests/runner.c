@@ -1,156 +1,146 @@
-// Makes the calls of one trace, and prints its transcript. It fills each block with a pattern, and
-// says so when a live block no longer holds it.
-#include <inttypes.h>
+// runner TRACE: makes the calls of one trace, and prints its transcript. A line that starts with
+// "!" tells of a fault. What the allocator prints outside virtual_info goes to standard error.
+//
+// run.sh sets these in the environment:
+//   CALL_SECONDS   the CPU time of one call; without it there is no limit
+//   SHOW_PLACES    adds to the transcript what compare.awk needs
+//   CLEAR_MEMORY   bytes that are given back to sbrk become zeros
+#define _DEFAULT_SOURCE  // NOLINT(bugprone-reserved-identifier)
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
+#include <unistd.h>
 
+#include "blocks.h"
 #include "simulator.h"
+#include "steps.h"
+#include "stops.h"
 #include "virtual_alloc.h"
 #include "virtual_sbrk.h"
 
-enum { MOST_BLOCKS = 200000, MOST_FILLED = 1 << 18, MOST_CHECKED = 64 };
+// Marking charges a block that runs this little past the break to its memory checks alone.
+enum { TOLERATED_OVERRUN = 256 };
 
-// The result of each malloc and realloc so far. `filled` is 0 unless the block is live.
-static struct block {
-  char name[65];
-  char* start;
-  uint32_t filled;
-} blocks[MOST_BLOCKS];
-static int block_count;
+static struct variable {
+  char name[WORD_SIZE];
+  char* value;
+} variables[MOST_BLOCKS];
+static int variable_count;
 
-static const char* path;
-static int line_number;
+static double call_seconds;
+static int steps_done;
+static struct step init;
 
-static void fail(const char* cause) {
-  fprintf(stderr, "%s:%d: %s\n", path, line_number, cause);
-  exit(2);
+static void require(int holds, const char* otherwise) {
+  if (holds) return;
+  fprintf(transcript, "\n! At line %d of the trace, %s.\n", line_number, otherwise);
+  exit(WRONG);
 }
 
-static char pattern(const struct block* block, uint32_t at) {
-  return (char)(1 + ((block - blocks) * 37 + at) % 251);
-}
-
-static int holds(const char* start, const struct block* block, uint32_t size) {
-  for (uint32_t at = 0; at < size && at < block->filled; at++) {
-    if (start[at] != pattern(block, at)) return 0;
+static char* pointer_of(const struct step* step) {
+  if (step->pointer[0] == '\0' || strcmp(step->pointer, "null") == 0) return NULL;
+  if (strcmp(step->pointer, "outside") == 0) return sbrk_simulator.start - 4096;
+  for (int i = variable_count; i-- > 0;) {
+    if (strcmp(variables[i].name, step->pointer) == 0) return variables[i].value + step->offset;
   }
-  return 1;
-}
-
-static struct block* live_at(const char* start) {
-  for (int i = block_count; i-- > 0;) {
-    if (blocks[i].filled > 0 && blocks[i].start == start) return &blocks[i];
-  }
+  reject_trace("that name has not been given a value");
   return NULL;
 }
 
-static char* next_word(void) {
-  char* word = strtok(NULL, " \t");
-  if (word == NULL) fail("the line ends too early");
-  return word;
+// As in marking, a call has longer in a long trace or a large arena.
+static double time_limit(void) {
+  const double arena = (double)(UINT64_C(1) << (init.size < 36 ? init.size : 36));
+  const double blocks = arena / (double)(UINT64_C(1) << (init.min_size < 36 ? init.min_size : 36));
+  return call_seconds *
+         (1 + steps_done / 250.0 + arena / (1 << 27) + (blocks < 16384 ? blocks / 4096 : 4));
 }
 
-static uint64_t to_number(const char* word) {
-  char* end = NULL;
-  const uint64_t number = strtoull(word, &end, strncasecmp(word, "0x", 2) == 0 ? 16 : 10);
-  if (end == word || *end != '\0') fail("expected a number");
-  return number;
-}
-
-static uint64_t next_number(void) {
-  const uint64_t number = to_number(next_word());
-  printf(" %" PRIu64, number);
-  return number;
-}
-
-static char* next_pointer(void) {
-  char* name = next_word();
-  printf(" %s", name);
-  if (strcasecmp(name, "null") == 0) return NULL;
-  if (strcasecmp(name, "outside") == 0) return simulator.start - 4096;
-  char* sign = strpbrk(name, "+-");
-  const long long offset =
-      sign == NULL ? 0 : (*sign == '-' ? -1 : 1) * (long long)to_number(sign + 1);
-  if (sign != NULL) *sign = '\0';
-  for (int i = block_count; i-- > 0;) {
-    if (strcmp(blocks[i].name, name) == 0) return blocks[i].start + offset;
-  }
-  fail("that name has not been given a value");
-  return NULL;
-}
-
-// Returns whether the contents of the old block, if any, were carried over.
-static int request(const char* name, int is_realloc) {
-  char* from = is_realloc ? next_pointer() : NULL;
-  const uint32_t size = next_number();
+// Returns what malloc or realloc returned. Anything but NULL from free stands for success.
+static char* make_call(const struct step* step, char* pointer) {
+  char* const heap = sbrk_simulator.start;
+  char* result = NULL;
+  fflush(transcript);
+  dup2(calls(step, "info") ? fileno(transcript) : STDERR_FILENO, STDOUT_FILENO);
+  sbrk_simulator.has_refused = 0;
+  running = step;
+  allow_seconds(time_limit());
+  if (calls(step, "init")) init_allocator(heap, step->size, step->min_size);
+  if (calls(step, "malloc")) result = virtual_malloc(heap, step->size);
+  if (calls(step, "realloc")) result = virtual_realloc(heap, pointer, step->size);
+  if (calls(step, "free")) result = virtual_free(heap, pointer) == 0 ? heap : NULL;
+  if (calls(step, "info")) virtual_info(heap);
+  allow_seconds(0);
+  running = NULL;
   fflush(stdout);
-  struct block* old = live_at(from);
-  char* start = is_realloc ? virtual_realloc(simulator.start, from, size)
-                           : virtual_malloc(simulator.start, size);
-  const int inside = start >= simulator.start && start + size <= simulator.start + simulator.size;
-  printf(start == NULL ? ": null" : inside ? ": ok" : ": outside the heap");
-  const int carried = old == NULL || !inside || holds(start, old, size);
-  if (old != NULL && (start != NULL || size == 0)) old->filled = 0;
-
-  if (block_count == MOST_BLOCKS) fail("the trace is too long");
-  struct block* block = &blocks[block_count++];
-  snprintf(block->name, sizeof block->name, "%s", name);
-  block->start = start;
-  block->filled = !inside ? 0 : size < MOST_FILLED ? size : MOST_FILLED;
-  for (uint32_t at = 0; at < block->filled; at++) start[at] = pattern(block, at);
-  return carried;
+  return result;
 }
 
-static void step(const char* name, const char* op) {
-  int intact = 1;
-  printf("> %s%s%s", name, *name ? " = " : "", op);
-  if (strcmp(op, "init") == 0) {
-    const uint8_t initial_size = next_number();
-    const uint8_t min_size = next_number();
-    fflush(stdout);
-    init_allocator(simulator.start, initial_size, min_size);
-  } else if (strcmp(op, "malloc") == 0 || strcmp(op, "realloc") == 0) {
-    intact = request(name, *op == 'r');
-  } else if (strcmp(op, "free") == 0) {
-    char* start = next_pointer();
-    fflush(stdout);
-    const int status = virtual_free(simulator.start, start);
-    if (status == 0 && live_at(start) != NULL) live_at(start)->filled = 0;
-    printf(status == 0 ? ": ok" : ": refused");
-  } else if (strcmp(op, "limit") == 0) {
-    const char* word = next_word();
-    printf(" %s", word);
-    simulator.limit = strcmp(word, "off") == 0 ? UINT64_MAX : simulator.size + to_number(word);
-  } else if (strcmp(op, "info") != 0) {
-    fail("expected init, malloc, free, realloc, limit or info");
+static void take_block(char* start, uint32_t size, const struct block* old) {
+  const uint64_t offset = (uintptr_t)start - (uintptr_t)sbrk_simulator.start;
+  require(offset < sbrk_simulator.size + TOLERATED_OVERRUN, "the new block is outside the heap");
+  require(!sbrk_simulator.has_refused || offset + size <= sbrk_simulator.size,
+          "the new block has bytes that virtual_sbrk had refused");
+  require(holds(start, old, size), "realloc did not carry the contents over");
+  const int below = add_block(start, size);
+  require(below >= 0, "the new block overlaps a live one");
+  if (shows_places) fprintf(transcript, " (live blocks below it: %d)", below);
+}
+
+// Plays a malloc, a free or a realloc.
+static void play_with_outcome(const struct step* step) {
+  char* const pointer = pointer_of(step);
+  struct block* const passed = live_at(pointer);
+  const struct block old = passed != NULL ? *passed : (struct block){0};
+  require(holds(pointer, &old, old.size), "a live block has lost its contents");
+  char* const result = make_call(step, pointer);
+  fputs(result != NULL ? ": ok" : calls(step, "free") ? ": refused" : ": null", transcript);
+  const int was_refused = sbrk_simulator.has_refused && sbrk_simulator.limit != UINT64_MAX;
+  if (result == NULL && was_refused) fputs(" (sbrk refused)", transcript);
+  if (passed != NULL && (result != NULL || (calls(step, "realloc") && step->size == 0)))
+    forget(passed);
+  if (calls(step, "free")) return;
+
+  if (variable_count == MOST_BLOCKS) reject_trace("the trace is too long");
+  strcpy(variables[variable_count].name, step->result);
+  variables[variable_count++].value = result;
+  if (result != NULL) take_block(result, step->size, &old);
+}
+
+static void play(const struct step* step) {
+  if (calls(step, "init")) init = *step;
+  if (init.call[0] == '\0' && !calls(step, "limit"))
+    reject_trace("init must come before this step");
+  fprintf(transcript, calls(step, "info") ? "> %s\n" : "> %s", step->text);
+  if (calls(step, "limit")) {
+    sbrk_simulator.limit = step->size == UINT64_MAX ? UINT64_MAX : sbrk_simulator.size + step->size;
+  } else if (calls(step, "init") || calls(step, "info")) {
+    make_call(step, NULL);
+  } else {
+    play_with_outcome(step);
   }
-  for (int i = block_count > MOST_CHECKED ? block_count - MOST_CHECKED : 0; i < block_count; i++) {
-    intact = intact && holds(blocks[i].start, &blocks[i], blocks[i].filled);
-  }
-  printf("%s%s\n", intact ? "" : " (a block lost its contents)",
-         simulator.refused ? " (sbrk refused)" : "");
-  simulator.refused = 0;
-  if (strcmp(op, "info") == 0) virtual_info(simulator.start);
+  require(overrun() <= TOLERATED_OVERRUN, "a live block runs past the break");
+  require(all_are_intact(0), "a live block has lost its contents");
+  // After info this leaves a blank line, unless the allocator left its last line unfinished.
+  if (!calls(step, "info") || shows_places) fputs("\n", transcript);
+  steps_done++;
 }
 
 int main(int argc, char** argv) {
-  path = argc == 2 ? argv[1] : "usage: runner TRACE";
-  FILE* trace = fopen(path, "r");
-  if (trace == NULL) fail("cannot read it");
+  trace_path = argc == 2 ? argv[1] : "usage: runner TRACE";
+  trace = fopen(trace_path, "rb");
+  if (trace == NULL) reject_trace("cannot read it");
+  transcript = fdopen(dup(STDOUT_FILENO), "w");
+  setvbuf(transcript, NULL, _IOLBF, 0);
   setvbuf(stdout, NULL, _IOLBF, 0);
+  const char* const seconds = getenv("CALL_SECONDS");
+  call_seconds = seconds != NULL ? strtod(seconds, NULL) : 0;
+  shows_places = getenv("SHOW_PLACES") != NULL;
+  sbrk_simulator.clears_on_shrink = getenv("CLEAR_MEMORY") != NULL;
   virtual_sbrk(0);
-  for (char line[4096]; fgets(line, sizeof line, trace) != NULL;) {
-    line_number++;
-    line[strcspn(line, "#\r\n")] = '\0';
-    char* equals = strchr(line, '=');
-    if (equals != NULL) *equals = '\0';
-    const char* name = equals != NULL ? strtok(line, " \t") : "";
-    const char* op = strtok(equals != NULL ? equals + 1 : line, " \t");
-    if (equals != NULL && (name == NULL || op == NULL)) fail("expected NAME = CALL");
-    if (op != NULL) step(name, op);
-  }
-  puts("> end");
+  watch_for_stops();
+  for (struct step step; read_step(&step);) play(&step);
+  require(all_are_intact(1), "a live block has lost its contents");
+  fputs("> end\n", transcript);
   return 0;
 }

@@ -9,7 +9,9 @@ extern struct simulator {
   uint64_t capacity;
   uint64_t size;
   uint64_t limit;
-  int refused;
-} simulator;
+  int has_refused;
+  int has_shrunk;
+  int clears_on_shrink;  // Whether bytes that are given back become zeros again.
+} sbrk_simulator;
 
 #endif

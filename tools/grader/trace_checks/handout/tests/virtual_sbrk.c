@@ -1,4 +1,6 @@
-// A break that moves inside one large mapping. New bytes hold junk, as real ones may.
+// A break that moves inside one large mapping. As in marking, new bytes happen to be zeros and the
+// bytes just outside the heap happen not to crash, but Valgrind reports any reliance on either.
+#define _DEFAULT_SOURCE  // NOLINT(bugprone-reserved-identifier)
 #include "virtual_sbrk.h"
 
 #include <string.h>
@@ -6,30 +8,54 @@
 
 #include "simulator.h"
 
-enum { MARGIN = 1 << 16, MOST_JUNK = 1 << 24 };
+#if __has_include(<valgrind/memcheck.h>)
+#include <valgrind/memcheck.h>
+#else
+#define VALGRIND_MAKE_MEM_NOACCESS(start, size)
+#define VALGRIND_MAKE_MEM_UNDEFINED(start, size)
+#endif
 
-struct simulator simulator = {.limit = UINT64_MAX};
+enum { MARGIN = 1 << 24, PAGES = 1 << 16, PRIVATE = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE };
+
+struct simulator sbrk_simulator = {.limit = UINT64_MAX};
+static struct simulator* const heap = &sbrk_simulator;
+static char* usable_end;  // Past this, an access crashes.
+
+static int make_usable(uint64_t heap_size) {
+  char* const end = heap->start + heap_size / PAGES * PAGES + MARGIN;
+  if (end <= usable_end) return 1;
+  if (mmap(usable_end, end - usable_end, PROT_READ | PROT_WRITE, PRIVATE | MAP_FIXED, -1, 0) ==
+      MAP_FAILED)
+    return 0;
+  VALGRIND_MAKE_MEM_NOACCESS(usable_end, end - usable_end);
+  usable_end = end;
+  return 1;
+}
 
 static void reserve(void) {
-  for (simulator.capacity = UINT64_C(1) << 37; simulator.capacity > 0; simulator.capacity /= 2) {
-    char* mapping = mmap(NULL, MARGIN + simulator.capacity + MARGIN, PROT_READ | PROT_WRITE,
-                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (mapping == MAP_FAILED) continue;
-    simulator.start = mapping + MARGIN;
+  for (heap->capacity = UINT64_C(1) << 38; heap->capacity > 0; heap->capacity /= 2) {
+    usable_end = mmap(NULL, MARGIN + heap->capacity + MARGIN + PAGES, PROT_NONE, PRIVATE, -1, 0);
+    if (usable_end == MAP_FAILED) continue;
+    heap->start = usable_end + MARGIN;
     return;
   }
 }
 
 void* virtual_sbrk(int32_t increment) {
-  if (simulator.start == NULL) reserve();
-  const uint64_t size = simulator.size + increment;
-  if (size > simulator.capacity) return (void*)-1;
-  if (increment > 0 && size > simulator.limit) {
-    simulator.refused = 1;
+  if (heap->start == NULL) reserve();
+  char* const old_break = heap->start + heap->size;
+  const uint64_t size = heap->size + increment;
+  if (size > heap->capacity || (increment > 0 && size > heap->limit) || !make_usable(size)) {
+    heap->has_refused |= increment > 0;
     return (void*)-1;
   }
-  char* old_break = simulator.start + simulator.size;
-  if (increment > 0) memset(old_break, 0xA5, increment < MOST_JUNK ? increment : MOST_JUNK);
-  simulator.size = size;
+  if (increment > 0) {
+    VALGRIND_MAKE_MEM_UNDEFINED(old_break, increment);
+  } else {
+    heap->has_shrunk |= increment < 0;
+    if (heap->clears_on_shrink) memset(heap->start + size, 0, heap->size - size);
+    VALGRIND_MAKE_MEM_NOACCESS(heap->start + size, heap->size - size);
+  }
+  heap->size = size;
   return old_break;
 }

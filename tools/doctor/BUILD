@@ -1,0 +1,15 @@
+# Finds out whether a machine can grade.
+load("//tools/build:cc.bzl", "library")
+
+library(
+    name = "doctor",
+    srcs = ["doctor.cc"],
+    hdrs = ["doctor.h"],
+    profile = "unoptimised",
+    visibility = ["//tools/cli:__pkg__"],
+    deps = [
+        "//tools/grader",
+        "//tools/sandbox",
+        "//tools/submission",
+    ],
+)
