@@ -137,11 +137,12 @@ bool examine_machine(const Course& course, const Course& buddy, bool allow_uncon
       protection_trial("landlock", allow_unconfined),
       program_trial("sim_c", "similarity-tester", "`class`")};
   if (!options.quick) tools.push_back(program_trial("valgrind", "valgrind"));
-  return report(tools, out) && report({{[&] { return grade_right_answer(buddy, options); }},
-                                       {[&] { return grade_wrong_answer(buddy, options); }},
-                                       {[&] { return try_to_read_secret(buddy); }, false},
-                                       {[&] { return grade_starter(course, options); }}},
-                                      out);
+  if (!report(tools, out)) return false;
+  return report({{[&] { return grade_right_answer(buddy, options); }},
+                 {[&] { return grade_wrong_answer(buddy, options); }},
+                 {[&] { return try_to_read_secret(buddy); }, false},
+                 {[&] { return grade_starter(course, options); }}},
+                out);
 }
 
 }  // namespace buddylab

@@ -93,9 +93,10 @@ const Restriction kRestrictions[] = {
                 "pthread_setspecific tss_set ",
      .find =
          [](const Object& object) {
-           return object.talks_to_valgrind
-                      ? std::vector<SourceSite>{{"a request to Valgrind", {object.source}}}
-                      : std::vector<SourceSite>();
+           std::vector<SourceSite> sites;
+           if (object.talks_to_valgrind)
+             sites.push_back({"a request to Valgrind", {object.source}});
+           return sites;
          }},
 };
 
