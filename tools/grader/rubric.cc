@@ -283,7 +283,6 @@ std::string format_rubric(const Rubric& rubric) {
   }
   const Limits& limits = rubric.build.limits;
   toml::table file{
-      {"assignment", rubric.assignment},
       {"max_score", rubric.max_score},
       {"seed", whole(rubric.seed)},
       {"random_traces", whole(rubric.random_traces)},
@@ -300,6 +299,7 @@ std::string format_rubric(const Rubric& rubric) {
       {"penalties", numbers(rubric.penalties)},
       {"checks", checks},
   };
+  if (!rubric.assignment.empty()) file.insert("assignment", rubric.assignment);
   if (!rubric.manual.empty()) file.insert("manual", numbers(rubric.manual));
   for (const auto& [measure, own] : rubric.thresholds)
     file.insert(measure, toml::table{{"none_at", own.none_at}, {"full_at", own.full_at}});
