@@ -7,8 +7,7 @@ cd "$(dirname "$0")/../.."
 source tests/outside/systems.sh
 release=$1 root=$systems/$1
 make_system "$release"
-mkdir -p "$root/src"
-git archive HEAD | tar -xf - -C "$root/src"
+copy_sources "$release"
 in_folder() { inside "$release" env -C "$@"; }
 in_folder /src tools/bazelw --version
 

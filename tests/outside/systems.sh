@@ -19,6 +19,12 @@ make_system() {
   mv "$systems/$1.part" "$systems/$1"
 }
 
+# copy_sources RELEASE: puts the last commit in its /src.
+copy_sources() {
+  rm -rf "${systems:?}/$1/src"
+  git archive --prefix=src/ HEAD | tar -xf - -C "$systems/$1"
+}
+
 # inside RELEASE COMMAND...: runs it there as root. Its mounts are seen by no other process.
 inside() {
   # shellcheck disable=SC2016  # The inner shell expands these.

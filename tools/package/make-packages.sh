@@ -51,7 +51,7 @@ libraries=$(objdump -p "$prefix/bin/buddylab" | awk '$1 == "NEEDED" { print "*-l
 cat >"$root/DEBIAN/control" <<END
 Package: buddylab
 Version: $version
-Architecture: $(dpkg --print-architecture)
+Architecture: ${DEB_HOST_ARCH:-$(dpkg --print-architecture)}
 Maintainer: The buddylab maintainers
 Section: devel
 Priority: optional
