@@ -32,7 +32,7 @@ done
 export -f inside
 export systems
 # shellcheck disable=SC2016  # The inner shell expands these.
-unshare --map-root-user --mount bash -ec 'mount -t binfmt_misc none "$0"
+unshare --map-root-user --mount --pid --fork bash -ec 'mount -t binfmt_misc none "$0"
   cat /usr/lib/binfmt.d/qemu-aarch64.conf >"$0/register"
   inside arm64-builder env -C /src PATH=/cross:/usr/bin bazel --batch build --spawn_strategy=local \
     --action_env=PATH --action_env=DEB_HOST_ARCH=arm64 //tools/package' "$work"
