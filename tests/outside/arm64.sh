@@ -57,9 +57,11 @@ busybox mount -t proc proc /proc
 busybox mount -t devtmpfs dev /dev
 ln -s /proc/self/fd /dev/fd
 chmod 1777 /tmp
-uname -srm
-buddylab doctor && echo "The doctor is content."
-for submission in right wrong; do buddylab grade /work/$submission; done
+{
+  uname -srm
+  buddylab doctor && echo "The doctor is content."
+  for submission in right wrong; do buddylab grade /work/$submission; done
+} | cat
 busybox poweroff -f
 END
 chmod +x "$guest/init"
