@@ -18,6 +18,7 @@ package_group(
 exports_files([
     "break.h",
     "c_api.h",
+    "contents.h",
     "exports.cc",
     "functions.h",
     "heap.h",
@@ -31,6 +32,7 @@ allocator_library(
     hdrs = [
         "break.h",
         "c_api.h",
+        "contents.h",
         "functions.h",
         "heap.h",
         "virtual_alloc.h",
@@ -38,6 +40,23 @@ allocator_library(
     includes = ["."],
     visibility = ["//visibility:public"],
     deps = ["//virtual_sbrk:header"],
+)
+
+# What an installed package needs, for a program to use the heaps as C++ classes.
+filegroup(
+    name = "class_headers",
+    srcs = [
+        "break.h",
+        "contents.h",
+        "heap.h",
+        "sparse_set.h",
+        "survey.h",
+        "//allocator/buddy:sources",
+        "//allocator/compact:sources",
+        "//allocator/debug:sources",
+        "//allocator/fit:sources",
+        "//allocator/hardened:header_files",
+    ],
 )
 
 allocator_library(

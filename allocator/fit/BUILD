@@ -10,3 +10,9 @@ allocator_library(
         "//allocator:survey",
     ],
 )
+
+filegroup(
+    name = "sources",
+    srcs = glob(["*.h"]),
+    visibility = ["//allocator:__pkg__"],
+)

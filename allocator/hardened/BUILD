@@ -30,3 +30,8 @@ allocator_library(
     linkstatic = True,
     deps = [":arena"],
 )
+
+filegroup(
+    name = "header_files",
+    srcs = glob(["*.h"]),
+)

@@ -80,13 +80,16 @@ void BlockAccess::release(CellRun run) {
 
 // Guesses the pattern when both of its records are lost, from the last cell whose bytes repeat with
 // the pattern's period. First fit uses the end of the heap last, so that cell is the likeliest to
-// be free.
+// be free. A blank cell may have been wiped, so it is used only if there is no other.
 Pattern BlockAccess::guess_pattern() const {
+  Pattern fallback = Pattern::sample(medium.at(0), 0);
   for (std::size_t cell = layout.cells(); cell-- > 0;) {
     const Pattern sample = Pattern::sample(medium.at(0), layout.cell(cell));
-    if (sample.distance(medium.at(0), layout.cell(cell), layout.cell(cell + 1)) == 0) return sample;
+    if (sample.distance(medium.at(0), layout.cell(cell), layout.cell(cell + 1)) != 0) continue;
+    if (!sample.is_blank()) return sample;
+    fallback = sample;
   }
-  return Pattern::sample(medium.at(0), 0);
+  return fallback;
 }
 
 }  // namespace buddylab::hardened

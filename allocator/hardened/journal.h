@@ -36,6 +36,18 @@ class Journal {
     clear();
   }
 
+  // The same, for steps that return false if they meet stuck memory. They are then undone, as after
+  // a power cut.
+  template <class Steps>
+  bool attempt(const Intent& intent, Steps steps) {
+    bool is_done = false;
+    run(intent, [&] {
+      is_done = steps();
+      if (!is_done) replay(intent);
+    });
+    return is_done;
+  }
+
   bool is_clear() const {
     std::uint32_t bits = 0;
     for (std::size_t at = 0; at < kRecordBytes<Intent>; at += 4)

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <span>
 
+#include "allocator/contents.h"
 #include "allocator/hardened/codeword.h"
 #include "allocator/hardened/crc.h"
 
@@ -12,13 +13,18 @@ namespace buddylab::hardened {
 
 bool Medium::decode(RecordCopies where, std::span<std::byte> codeword) const {
   const std::size_t data_bytes = codeword.size() - kCheckBytes;
+  const auto is_blank = [&] {
+    return is_filled(codeword.data(), codeword.size(), static_cast<unsigned char>(codeword[0]));
+  };
   // Prefer a copy that is valid as it stands to one that needs correcting.
   for (const bool correcting : {false, true}) {
     for (const std::size_t offset : {where.first, where.second}) {
       std::memcpy(codeword.data(), at(offset), codeword.size());
       const std::uint32_t syndrome = crc_(seed(where), codeword.data(), data_bytes / 8) ^
                                      peek<std::uint32_t>(&codeword[data_bytes]);
-      if (correcting ? correct_two_bits(codeword, syndrome) : syndrome == 0) return true;
+      if (is_blank()) continue;
+      if ((correcting ? correct_two_bits(codeword, syndrome) : syndrome == 0) && !is_blank())
+        return true;
     }
   }
   return false;

@@ -8,6 +8,7 @@
 #include <span>
 #include <type_traits>
 
+#include "allocator/break.h"
 #include "allocator/hardened/codeword.h"
 #include "allocator/hardened/crc.h"
 
@@ -16,6 +17,16 @@ namespace buddylab::hardened {
 // Stops the compiler from moving a store across this point. Recovery depends on the order of
 // stores.
 inline void store_fence() { std::atomic_signal_fence(std::memory_order_seq_cst); }
+
+// Copies like memmove, and returns whether the bytes arrived. They do not where memory is stuck. A
+// copy onto its own source cannot be checked.
+inline bool copy_checked(std::byte* to, const void* from, std::size_t count) {
+  std::memmove(to, from, count);
+  store_fence();
+  const bool overlaps =
+      address_of(to) - address_of(from) < count || address_of(from) - address_of(to) < count;
+  return overlaps || std::memcmp(to, from, count) == 0;
+}
 
 // Bookkeeping is kept as records: a value followed by its CRC, which corrects two bits.
 template <class T>
@@ -71,11 +82,14 @@ class Medium {
   template <Recordable T>
   bool intact(RecordCopies where) const {
     const std::byte* first = at(where.first);
-    return check_of<T>(where, first) == peek<std::uint32_t>(first + sizeof(T)) &&
+    const auto check = peek<std::uint32_t>(first + sizeof(T));
+    // A CRC of all zeros or all ones may be blank memory, which only decode() can tell.
+    return check_of<T>(where, first) == check && check + 1 > 1 &&
            std::memcmp(first, at(where.second), kRecordBytes<T>) == 0;
   }
 
-  // The record's value, if either copy is valid or can be corrected. Writes nothing to the heap.
+  // The record's value, if either copy is valid or can be corrected. A blank copy, whose bytes
+  // are all alike, never counts, though at a few offsets its CRC would match. Writes nothing.
   template <Recordable T>
   std::optional<T> decode(RecordCopies where) const {
     std::byte codeword[kRecordBytes<T>];

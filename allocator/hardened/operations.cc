@@ -5,10 +5,12 @@
 #include <cstring>
 #include <optional>
 
+#include "allocator/contents.h"
 #include "allocator/hardened/blocks.h"
 #include "allocator/hardened/cell_map.h"
 #include "allocator/hardened/journal.h"
 #include "allocator/hardened/layout.h"
+#include "allocator/hardened/medium.h"
 #include "allocator/hardened/payload.h"
 
 namespace buddylab::hardened {
@@ -25,11 +27,15 @@ BoundaryTag resized_tag(const BlockAccess& blocks, std::size_t cell, std::uint32
 }
 
 // Makes a block of `size` bytes at `cell`, where the data of a smaller block with the tag `old`
-// already lies. If that was protected, the added bytes are zeroed.
-void write_grown_block(BlockAccess& blocks, std::size_t cell, std::uint32_t size, BoundaryTag old) {
-  std::byte* data = blocks.payload(cell, size).data();
-  if (old.mark != Mark::kRaw) std::memset(data + old.size, 0, size - old.size);
+// already lies. If that was protected, the added bytes are zeroed. Returns false if they do not
+// stay zero, because the new digest would vouch for whatever they hold.
+bool write_grown_block(BlockAccess& blocks, std::size_t cell, std::uint32_t size, BoundaryTag old) {
+  std::byte* const added = blocks.payload(cell, size).data() + old.size;
+  if (old.mark != Mark::kRaw) std::memset(added, 0, size - old.size);
+  store_fence();
+  if (old.mark >= Mark::kWritten && !is_filled(added, size - old.size, 0)) return false;
   blocks.write_block(cell, resized_tag(blocks, cell, size, old));
+  return true;
 }
 
 void shrink(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
@@ -44,31 +50,36 @@ void shrink(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
                       });
 }
 
-// Grows a block in place. Returns false if the cells after it are not free.
+// Grows a block in place. Returns false if the cells after it are not free, or are stuck.
 bool grow(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
   const std::uint32_t cell = block.run.first;
   const CellRun extra = make_run(block.run.end(), blocks.layout.cells_for(size) - block.run.count);
   if (!blocks.index.available(extra)) return false;
-  Journal(blocks).run(
+  return Journal(blocks).attempt(
       {.kind = Intent::Kind::kResize, .cell = cell, .tag = block.tag, .spare = extra}, [&] {
         blocks.index.assign(extra, Kind::kTail);
-        write_grown_block(blocks, cell, size, block.tag);
+        return write_grown_block(blocks, cell, size, block.tag);
       });
-  return true;
 }
 
 void* move(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {
   const std::optional<CellRun> run = blocks.index.find(blocks.layout.cells_for(size));
   if (!run) return nullptr;
   std::byte* data = blocks.payload(run->first, size).data();
-  Journal(blocks).run(
+  const std::byte* const old_data = blocks.payload(block).data();
+  const bool is_moved = Journal(blocks).attempt(
       {.kind = Intent::Kind::kMove, .cell = block.run.first, .tag = block.tag, .spare = *run}, [&] {
-        std::memcpy(data, blocks.payload(block).data(), block.tag.size);
-        write_grown_block(blocks, run->first, size, block.tag);
+        if (block.tag.mark == Mark::kRaw) {
+          move_contents(data, old_data, block.tag.size);
+        } else if (!copy_checked(data, old_data, block.tag.size)) {
+          return false;
+        }
+        if (!write_grown_block(blocks, run->first, size, block.tag)) return false;
         blocks.index.assign(*run, Kind::kStart);
         blocks.release(block.run);
+        return true;
       });
-  return data;
+  return is_moved ? data : nullptr;
 }
 
 }  // namespace
@@ -124,31 +135,32 @@ bool write(BlockAccess& blocks, TaggedBlock& block, std::uint32_t offset, const 
     rest = verified.sum - part.sum();
   }
 
+  const auto write_through = [&](CellRun spare) {
+    Journal journal(blocks);
+    const Intent intent{.kind = Intent::Kind::kWrite,
+                        .cell = block.run.first,
+                        .bytes = {offset, length},
+                        .spare = spare};
+    return journal.attempt(intent, [&] {
+      const Journal::Staging staged = journal.staging(part, spare);
+      if (is_partial && !copy_checked(staged.chunks.data(), part.data(), part.size())) return false;
+      if (!copy_checked(staged.chunks.data() + skipped, from, length)) return false;
+      const Mark written = CodedPayload::digest(rest + staged.chunks.encode_and_sum());
+      blocks.medium.store(staged.tag, BoundaryTag{block.tag.size, written});
+      blocks.mark(block, Mark::kWriting);
+      part.assign(staged.chunks);
+      blocks.mark(block, written);
+      blocks.wipe(spare);
+      return true;
+    });
+  };
   const std::optional<CellRun> spare = blocks.index.find_any(Journal::cells_to_stage(part));
-  // With no room for a copy, write in place. A power cut now leaves the block marked as torn.
-  if (!spare) {
-    blocks.mark(block, Mark::kWriting);
-    std::memmove(part.data() + skipped, from, length);
-    blocks.mark(block, CodedPayload::digest(rest + part.encode_and_sum()));
-    return true;
-  }
+  if (spare && write_through(*spare)) return true;
 
-  Journal journal(blocks);
-  journal.run({.kind = Intent::Kind::kWrite,
-               .cell = block.run.first,
-               .bytes = {offset, length},
-               .spare = *spare},
-              [&] {
-                const Journal::Staging staged = journal.staging(part, *spare);
-                if (is_partial) std::memcpy(staged.chunks.data(), part.data(), part.size());
-                std::memmove(staged.chunks.data() + skipped, from, length);
-                const Mark written = CodedPayload::digest(rest + staged.chunks.encode_and_sum());
-                blocks.medium.store(staged.tag, BoundaryTag{block.tag.size, written});
-                blocks.mark(block, Mark::kWriting);
-                part.assign(staged.chunks);
-                blocks.mark(block, written);
-                blocks.wipe(*spare);
-              });
+  // With no sound room for a copy, write in place. A power cut now leaves the block marked as torn.
+  blocks.mark(block, Mark::kWriting);
+  if (!copy_checked(part.data() + skipped, from, length)) return false;
+  blocks.mark(block, CodedPayload::digest(rest + part.encode_and_sum()));
   return true;
 }
 

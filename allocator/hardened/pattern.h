@@ -27,6 +27,16 @@ class Pattern {
 
   std::uint64_t bits() const { return bits_; }
 
+  // Whether wiped or stuck memory could be taken for this pattern: it is one byte repeated, give or
+  // take two bits.
+  bool is_blank() const {
+    const auto is_near = [this](std::uint64_t byte) {
+      return std::popcount(bits_ ^ (byte & 0xff) * 0x01'01'01'01'01) <= 2;
+    };
+    // Two wrong bits leave one of any three bytes right.
+    return is_near(bits_) || is_near(bits_ >> 8) || is_near(bits_ >> 16);
+  }
+
   // Writes the pattern to heap[from, to).
   void fill(std::byte* heap, std::size_t from, std::size_t to) const {
     Pattern rest = after(from);

@@ -28,8 +28,9 @@ void restore_pattern(BlockAccess& blocks, std::size_t from, std::size_t to) {
   }
 }
 
+// A blank pattern proves nothing: a live block that was wiped would look just like it.
 bool looks_free(BlockAccess& blocks, CellRun run) {
-  return blocks.style == Style::kRover &&
+  return blocks.style == Style::kRover && !blocks.pattern().is_blank() &&
          blocks.pattern().distance(blocks.medium.at(0), blocks.layout.cell(run.first),
                                    blocks.layout.cell(run.end())) <= kMostFlipsInFreeCell;
 }

@@ -38,6 +38,7 @@ filegroup(
     srcs = [
         "//allocator:break.h",
         "//allocator:c_api.h",
+        "//allocator:contents.h",
         "//allocator:exports.cc",
         "//allocator:heap.h",
         "//allocator:virtual_alloc.h",

@@ -8,7 +8,7 @@ folder=$1 score=${2:-[0-9.]+}
 submission=$PWD/submission
 
 mkdir "$submission"
-(cd "$root" && cp --dereference --parents allocator/{break,c_api,heap,virtual_alloc}.h \
+(cd "$root" && cp --dereference --parents allocator/{break,c_api,contents,heap,virtual_alloc}.h \
   "allocator/$folder"/*.h virtual_sbrk/virtual_sbrk.h "$submission")
 cat - "$root/allocator/exports.cc" >"$submission/virtual_alloc.cc" <<END
 #define BUDDYLAB_HEAP_HEADER "allocator/$folder/heap.h"

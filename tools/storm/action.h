@@ -37,7 +37,9 @@ enum class ActionKind : std::uint32_t {
   // Saves the heap as it is after one store of the next call: the first that changes the `size`
   // bytes at the pointer or, if `size` is 0, a random one.
   kWatch,
-  kCut,  // Restores the heap that kWatch saved, and calls mm_attach if there is one.
+  kCut,    // Restores the heap that kWatch saved, and calls mm_attach if there is one.
+  kWipe,   // Sets the `size` bytes at the pointer to the value `offset`.
+  kStick,  // The same, and again after every later action. At most two places can be stuck.
 };
 
 // Which end of the heap touches an inaccessible page, so that even a read of one byte beyond that

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <mutex>
+#include <set>
 
 #include "support/parallel.h"
 #include "support/rng.h"
@@ -39,6 +40,19 @@ void cut_a_call(Script& script, Rng& rng) {
   script.add({.kind = ActionKind::kCut, .slot = slot});
 }
 
+void blank_pages(Script& script, Rng& rng, ActionKind kind, std::size_t count) {
+  constexpr std::size_t kPage = 4096;
+  std::set<std::size_t> pages;
+  while (pages.size() < count) pages.insert(rng.between(0, kCampaignHeap / kPage - 1));
+  const std::uint64_t value = rng.percent(50) ? 0 : 0xff;
+  for (const std::size_t page : pages) {
+    script.add({.kind = kind,
+                .shift = static_cast<std::int64_t>(page * kPage),
+                .offset = value,
+                .size = kPage});
+  }
+}
+
 }  // namespace
 
 Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount) {
@@ -50,6 +64,8 @@ Script standard_trial(Rng& rng, Hazard hazard, std::size_t amount) {
   if (hazard == Hazard::kBurst) script.add({.kind = ActionKind::kBurst, .size = amount});
   if (hazard == Hazard::kTear) tear_a_write(script, rng);
   if (hazard == Hazard::kCut) cut_a_call(script, rng);
+  if (hazard == Hazard::kWipe) blank_pages(script, rng, ActionKind::kWipe, amount);
+  if (hazard == Hazard::kStuck) blank_pages(script, rng, ActionKind::kStick, amount);
 
   script.expect = Expect::kEither;
   script.read_all();

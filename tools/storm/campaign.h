@@ -21,6 +21,8 @@ enum class Hazard : std::uint8_t {
   kBurst,  // `amount` bytes in a row, anywhere.
   kTear,   // Only some of the bytes that a write changes reach memory.
   kCut,    // The power fails after one store of a write, a malloc or a free.
+  kWipe,   // `amount` different pages are set to zeros or to ones.
+  kStuck,  // The same, and they are again after every call. `amount` is 1 or 2.
 };
 
 // Many random trials of one hazard, which measure how often an allocator survives it.

@@ -84,11 +84,13 @@ void Executor::prepare_heap(const Action& action) {
     std::memcpy(&heap_[done], heap_.data(), std::min(done, heap_.size() - done));
   }
   std::ranges::fill(memory_->slots, nullptr);
+  std::ranges::fill(stuck_, StuckBytes{});
 }
 
 std::span<const std::uint8_t> Executor::perform(const Action& action) {
   reply_bytes_ = 0;
   const Answer answer = dispatch(action);
+  for (const StuckBytes& stuck : stuck_) std::ranges::fill(stuck.bytes, stuck.value);
   std::memcpy(memory_->reply, &answer, sizeof answer);
   return {memory_->reply, sizeof answer + reply_bytes_};
 }
@@ -195,6 +197,13 @@ void Executor::damage(const Action& action, std::uint8_t* pointer) {
         heap_[bit / 8] ^= 1 << bit % 8;
         ++flipped;
       }
+      break;
+    case ActionKind::kWipe:
+      std::ranges::fill(within_heap(pointer, action.size), action.offset);
+      break;
+    case ActionKind::kStick:
+      stuck_[1] = stuck_[0];
+      stuck_[0] = {within_heap(pointer, action.size), static_cast<std::uint8_t>(action.offset)};
       break;
     case ActionKind::kTear:
       tear(action, pointer);

@@ -66,6 +66,11 @@ class Executor {
   std::span<std::uint8_t> awaited_;  // The watch ends when one of these bytes changes.
   std::size_t stores_ = 0;
   Rng rng_{0, ""};
+  struct StuckBytes {
+    std::span<std::uint8_t> bytes;
+    std::uint8_t value = 0;
+  };
+  StuckBytes stuck_[2];
 };
 
 }  // namespace buddylab::storm

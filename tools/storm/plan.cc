@@ -34,7 +34,7 @@ std::vector<std::size_t> amounts(const std::vector<std::string>& lists, const ch
 }  // namespace
 
 const std::vector<std::string>& hazard_names() {
-  static const std::vector<std::string> names = {"flips", "burst", "tear", "cut"};
+  static const std::vector<std::string> names = {"flips", "burst", "tear", "cut", "wipe", "stuck"};
   return names;
 }
 
@@ -67,6 +67,8 @@ std::vector<Campaign> plan(const CampaignRequest& request) {
   add(Hazard::kBurst, amounts(request.bursts, "--burst", kCampaignHeap), {2, 16, 256});
   add(Hazard::kTear, {}, {1});
   add(Hazard::kCut, {}, {1});
+  add(Hazard::kWipe, {}, {1, 2});
+  add(Hazard::kStuck, {}, {1, 2});
   return campaigns;
 }
 

@@ -16,6 +16,8 @@ namespace {
 std::string label(const Campaign& campaign) {
   if (campaign.hazard == Hazard::kFlips) return counted(campaign.amount, "flip");
   if (campaign.hazard == Hazard::kBurst) return fmt::format("{}-byte burst", campaign.amount);
+  if (campaign.hazard == Hazard::kWipe) return counted(campaign.amount, "wiped page");
+  if (campaign.hazard == Hazard::kStuck) return counted(campaign.amount, "stuck page");
   return campaign.hazard == Hazard::kTear ? "torn write" : "power cut";
 }
 

@@ -138,6 +138,11 @@ std::string describe(const Action& action) {
                          kLanded[action.offset]);
     case ActionKind::kCut:
       return "its later stores are lost";
+    case ActionKind::kWipe:
+    case ActionKind::kStick:
+      return fmt::format("the {} at {} {} {:#04x}", counted(action.size, "byte"), at,
+                         action.kind == ActionKind::kWipe ? "are set to" : "stick at",
+                         action.offset);
   }
   return "";
 }

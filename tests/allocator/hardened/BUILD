@@ -17,6 +17,11 @@ catch_test(
     ],
 )
 
+catch_test(
+    name = "blank_test",
+    deps = [":test_heap"],
+)
+
 # It stops after each store with the trap flag of x86-64, which Valgrind does not emulate. On any
 # other processor, Bazel reports it as skipped.
 catch_test(

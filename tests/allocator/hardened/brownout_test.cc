@@ -3,10 +3,12 @@
 #include <cstring>
 #include <functional>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "allocator/hardened/arena.h"
 #include "allocator/hardened/blocks.h"
+#include "allocator/hardened/layout.h"
 #include "allocator/heap.h"
 #include "tests/allocator/hardened/test_heap.h"
 #include "tests/catch.h"
@@ -204,6 +206,31 @@ TEST_CASE("a bit that flips while the power is off does not spoil the recovery o
       if (seen != fresh && seen != heap.written[0].data) FAIL("bit " << bit);
     }
   }
+}
+
+TEST_CASE("memory that sticks in the middle of a call never turns into a block's data") {
+  TestHeap heap(4000);
+  std::byte* const block = heap.add(100);
+  if (GENERATE(false, true)) heap.add(8);  // The block then cannot grow in place.
+  const std::size_t taken = heap.blocks().back().offset / kCellBytes;
+  std::span stuck(&heap.memory[heap.layout.cell(taken)], &heap.memory[heap.layout.back_begin()]);
+  const auto stick = [](void* bytes) {
+    std::ranges::fill(*static_cast<std::span<std::byte>*>(bytes), std::byte{0xff});
+    return true;
+  };
+  const Bytes fresh = heap.random_bytes(30);
+  std::ranges::copy(fresh, &heap.written[0].data[50]);
+  bool is_written = false;
+  const void* grown = nullptr;
+  {
+    const storm::StoreWatch watch(heap.pages, stick, &stuck);
+    is_written = heap.arena.write(block, 50, fresh.data(), fresh.size());
+    grown = heap.arena.reallocate(block, 400);
+  }
+  CHECK(is_written);
+  CHECK(grown == nullptr);
+  CHECK(heap.all_intact());
+  CHECK(heap.blocks().back().offset == taken * kCellBytes);
 }
 
 }  // namespace

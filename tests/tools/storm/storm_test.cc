@@ -3,12 +3,15 @@
 
 #include "allocator/compat/rover/allocator.h"
 #include "support/error.h"
+#include "support/rng.h"
 #include "tests/catch.h"
+#include "tools/storm/action.h"
 #include "tools/storm/campaign.h"
 #include "tools/storm/executor.h"
 #include "tools/storm/judge.h"
 #include "tools/storm/plan.h"
 #include "tools/storm/report.h"
+#include "tools/storm/script.h"
 #include "tools/storm/script_runner.h"
 #include "tools/storm/stores.h"
 
@@ -42,7 +45,9 @@ TEST_CASE("beyond repair, it refuses and is never wrong") {
                                            {Hazard::kFlips, 200000},
                                            {Hazard::kBurst, 300},
                                            {Hazard::kBurst, kCampaignHeap},
-                                           {Hazard::kTear, 1}}));
+                                           {Hazard::kTear, 1},
+                                           {Hazard::kWipe, 2},
+                                           {Hazard::kStuck, 2}}));
   const CampaignResult result = run(hazard, amount, amount > 4096 ? 10 : 100);
   CHECK_THAT(result.first_fault.value_or(""), Equals(""));
   CHECK(result[Severity::kRefused] > 0);
@@ -70,6 +75,21 @@ TEST_CASE("wrong data, crashes and hangs are each counted") {
     };
     if (can_cut_power()) CHECK(run(Hazard::kCut, 1, 20, api)[Severity::kWrong] > 0);
   }
+  SECTION("a stuck page outlasts a write, and a wiped one does not") {
+    api.read = [](void* block, std::size_t offset, void* to, std::size_t length) {
+      std::memcpy(to, static_cast<char*>(block) + offset, length);
+      return static_cast<int>(length);
+    };
+    for (const ActionKind kind : {ActionKind::kWipe, ActionKind::kStick}) {
+      Rng rng(1, "");
+      Script script(rng, kCampaignHeap);
+      const Slot slot = script.malloc_and_write(100);
+      script.add({.kind = kind, .slot = slot, .size = 50});
+      script.write(slot);
+      script.read(slot);
+      CHECK(in_process(api)(script).is_fault() == (kind == ActionKind::kStick));
+    }
+  }
   SECTION("a crash") {
     api.free = [](void*) { std::raise(SIGSEGV); };
     CHECK(run(Hazard::kFlips, 1, 3, api)[Severity::kCrashed] == 3);
@@ -91,7 +111,7 @@ TEST_CASE("wrong data, crashes and hangs are each counted") {
 }
 
 TEST_CASE("a request names its campaigns, or gets them all") {
-  CHECK(plan({}).size() == (kCanWatchStores ? 12 : 11));
+  CHECK(plan({}).size() == (kCanWatchStores ? 16 : 15));
   const std::vector<Campaign> some =
       plan({.hazards = {"tear"}, .flips = {"1, 5", "9"}, .trials = 7});
   REQUIRE(some.size() == 4);
