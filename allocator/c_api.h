@@ -16,11 +16,11 @@ struct CApi {
     H::init(heapstart, initial_size, min_size);
   }
 
-  static void* malloc(void* heapstart, std::uint32_t size) {
+  [[gnu::flatten]] static void* malloc(void* heapstart, std::uint32_t size) {
     return size == 0 ? nullptr : H(heapstart).allocate(size);
   }
 
-  static int free(void* heapstart, void* pointer) {
+  [[gnu::flatten]] static int free(void* heapstart, void* pointer) {
     return pointer != nullptr && H(heapstart).release(pointer) ? 0 : 1;
   }
 

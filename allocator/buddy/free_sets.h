@@ -1,10 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
+#include "allocator/buddy/bitmap_trees.h"
 #include "allocator/buddy/node.h"
 #include "allocator/buddy/regions.h"
 
@@ -12,174 +13,107 @@ namespace buddylab::buddy {
 
 // For each level, the set of its free blocks, kept so that the lowest is quick to find.
 //
-// Each set is a 64-way tree of bitmaps. Layer 0 has a bit for each node of the level. Each layer
-// above has a bit for each word of the layer below, which is set if that word is not zero. To find
-// the lowest free block, follow the lowest set bit down from the top. All levels together take
-// about 2 bits for each cell.
-//
-// Every level has the same number of layers, and insert() and take_first() go through them all.
-// Stopping early would save a few stores, but would cost a branch that the processor cannot
-// predict.
+// In real programs, most levels have one free block or none at most times. So each level has a
+// slot, which takes the block that arrives when the level is empty. If a second arrives, both go to
+// BitmapTrees. A block in a slot is therefore the only one of its level.
 class FreeSets {
  public:
-  FreeSets() = default;
-  FreeSets(Level root, AddressPlanner& planner) : cells_(bit(root)), root_(root) {
-    for (Layer layer = 0; layer < full_depth(); ++layer) {
-      layers_[layer] = planner.add<Word>((2 * cells_ >> reach(layer)) + root + 1);
-    }
-  }
+  FreeSets() { slots_.fill(kEmpty); }
+  FreeSets(Level root, AddressPlanner& planner) : trees_(root, planner) { slots_.fill(kEmpty); }
 
   // Bit k is set if level k has a free block.
-  Word levels() const { return levels_; }
+  Word levels() const { return filled_ | trees_.levels(); }
 
-  // Whether `node` is a listed free block. Callers may ask about the root's buddy, which does not
-  // exist. That gets the same key as the root, and the answer is false, because a free root is
-  // always in the tail and so is never listed.
-  bool contains(Node node) const { return has_bit(word(0, node.level, key(node) / 64), key(node)); }
+  bool contains(Node node) const {
+    return slots_[node.level] == node.start || trees_.contains(node);
+  }
 
   void insert(Node node) {
-    Key at = key(node);
-    const auto set = [&](Layer layer) {
-      word(layer, node.level, at / 64) |= bit(at);
-      at /= 64;
-    };
-#pragma GCC unroll kUnrolled
-    for (Layer layer = 0; layer < kUnrolled; ++layer) set(layer);
-    for (Layer layer = kUnrolled; layer < depth_; ++layer) set(layer);
-    levels_ |= bit(node.level);
+    if (has_bit(trees_.levels(), node.level)) return trees_.insert(node);
+    if (slots_[node.level] != kEmpty) return insert_second(node);
+    slots_[node.level] = node.start;
+    filled_ |= bit(node.level);
   }
 
-  // `node` must be in the set. Its bit is cleared in each layer, until a word is left with others.
-  void erase(Node node) {
-    Key at = key(node);
-    for (Layer layer = 0; layer < depth_; ++layer, at /= 64) {
-      Word& bits = word(layer, node.level, at / 64);
-      bits ^= bit(at);
-      if (bits != 0) return;
-    }
-    levels_ ^= bit(node.level);
+  // Adds the upper halves that are left when `block` is cut from the start of a block of level
+  // `source`. Their levels must be empty.
+  void insert_halves(Node block, Level source) {
+    Cell size = block.cells();
+#pragma GCC unroll 4
+    for (Level level = block.level; level < source; ++level, size *= 2)
+      slots_[level] = block.start + size;
+    filled_ |= size - block.cells();
   }
 
-  // Removes and returns the block of `level` that has the lowest address. There must be one.
-  Node take_first(Level level) {
-    Key at = top(level);
-    for (Layer layer = depth_; layer-- > kUnrolled;) {
-      at = at * 64 + lowest_bit(word(layer, level, at));
-    }
-    Word emptied = 1;
-    const Key first = take_under<kUnrolled - 1>(level, at, emptied);
-    for (Layer layer = kUnrolled; layer < depth_; ++layer) {
-      drop_lowest(word(layer, level, at /= 64), emptied);
-    }
-    levels_ ^= emptied << level;
-    return {(first << level) - cells_, level};
-  }
-
-  // Adds layers on top until the trees cover `cell`. So in a large arena, a call goes through only
-  // as many layers as the part in use needs.
-  void extend_to(Cell cell) {
-    for (; cell >> reach(depth_ - 1) != 0; ++depth_) {
-      for (Word levels = levels_; levels != 0; levels &= levels - 1) {
-        const Level level = lowest_bit(levels);
-        word(depth_, level, top(level) / 64) = bit(top(level));
+  // Removes the buddy of `block`, then that of its parent, and so on for as long as they are in the
+  // set. Returns the block that they make together.
+  Node merge(Node block) {
+    // The sizes are doubled as it goes, which is quicker than working each out from its level.
+    const Cell first_size = block.cells();
+    Cell size = first_size;
+    for (;; block = {block.start & ~size, block.level + 1}, size *= 2) {
+      const Node buddy{block.start ^ size, block.level};
+      if (slots_[block.level] == buddy.start) {
+        slots_[block.level] = kEmpty;
+      } else if (trees_.contains(buddy)) {
+        trees_.erase(buddy);
+      } else {
+        break;
       }
     }
+    filled_ &= ~(size - first_size);
+    return block;
   }
 
-  // Zeroes the words that belong to `region`.
-  void clear(const Region& region) {
-    for_each_word(region, [&](Layer layer, Level level, Key at) { word(layer, level, at) = 0; });
+  // Removes `node` if it is in the set, and returns whether it was.
+  bool erase(Node node) {
+    if (slots_[node.level] == node.start) {
+      take_from_slot(node.level);
+      return true;
+    }
+    if (!trees_.contains(node)) return false;
+    trees_.erase(node);
+    return true;
   }
 
-  // Counts the listed blocks. Returns nothing if a layer does not agree with the one below it.
+  // Removes and returns the block of `level` that has the lowest address, or kNoNode.
+  Node take_first(Level level) {
+    if (has_bit(trees_.levels(), level)) return trees_.take_first(level);
+    return slots_[level] != kEmpty ? take_from_slot(level) : kNoNode;
+  }
+
+  void extend_to(Cell cell) { trees_.extend_to(cell); }
+  void clear(const Region& region) { trees_.clear(region); }
+
+  // Counts the blocks in the sets. Returns nothing if the records disagree with one another.
   std::optional<std::uint64_t> audit(const Regions& regions) const {
-    if (depth_ < kUnrolled || depth_ > full_depth()) return std::nullopt;
-    std::uint64_t blocks = 0;
-    std::uint64_t summary_bits = count_bits(levels_);
-    std::uint64_t used_words = 0;
-    bool summarised = true;
-    regions.for_each_open([&](const Region& region) {
-      for_each_word(region, [&](Layer layer, Level level, Key at) {
-        const Word bits = word(layer, level, at);
-        if (bits == 0) return;
-        ++used_words;
-        (layer == 0 ? blocks : summary_bits) += count_bits(bits);
-        summarised &= layer + 1 >= depth_ ? has_bit(levels_, level) && at == top(level)
-                                          : has_bit(word(layer + 1, level, at / 64), at);
-      });
-    });
-    return summarised && summary_bits == used_words ? std::optional(blocks) : std::nullopt;
+    const std::optional<std::uint64_t> in_trees = trees_.audit(regions);
+    Word filled = 0;
+    for (Level level = 0; level <= kMaxLevel; ++level) {
+      if (slots_[level] != kEmpty) filled |= bit(level);
+    }
+    if (!in_trees || filled != filled_ || (filled & trees_.levels()) != 0) return std::nullopt;
+    return *in_trees + count_bits(filled);
   }
 
-  bool same_layout(const FreeSets& other) const {
-    return cells_ == other.cells_ && root_ == other.root_ && layers_ == other.layers_;
-  }
+  bool same_layout(const FreeSets& other) const { return trees_.same_layout(other.trees_); }
 
  private:
-  using Layer = unsigned;
-  // Every tree has at least this many layers, enough for 2^24 cells. The code for them is unrolled.
-  static constexpr Layer kUnrolled = 4;
+  static constexpr Cell kEmpty = ~Cell{0};
 
-  // A node's key is its number as in a binary heap: the root is 1, and the halves of n are 2n and
-  // 2n + 1. So the nodes of one level have consecutive keys, in address order.
-  using Key = std::uint64_t;
-  Key key(Node node) const { return (cells_ | node.start) >> node.level; }
-
-  // One word of `layer` covers 2^reach(layer) nodes.
-  static constexpr Level reach(Layer layer) { return kWordLevels * (layer + 1); }
-
-  // The number of layers that the whole arena would need.
-  Layer full_depth() const { return std::max(kUnrolled, (root_ + kWordLevels - 1) / kWordLevels); }
-
-  // The index of the one word in the top layer that is the root of a level's tree.
-  Key top(Level level) const { return key({0, level}) >> reach(depth_ - 1); }
-
-  // Word number `at` of a level's bitmap in `layer`. Each layer is one array that all levels share.
-  // Levels near the root have so few nodes that their keys would all fall in word 0, so each level
-  // is shifted along the array by its distance from the root.
-  Word& word(Layer layer, Level level, Key at) const {
-    return layers_[layer][at + (root_ - level)];
+  Node take_from_slot(Level level) {
+    filled_ ^= bit(level);
+    return {std::exchange(slots_[level], kEmpty), level};
   }
 
-  // Follows the lowest set bits from word `at` of kLayer down to layer 0, and returns the key that
-  // it finds. On the way back up, it clears that key's bit, and the bit of each word that became
-  // zero.
-  template <Layer kLayer>
-  Key take_under(Level level, Key at, Word& emptied) {
-    Word& bits = word(kLayer, level, at);
-    Word updated = bits;
-    at = at * 64 + lowest_bit(bits);
-    if constexpr (kLayer > 0) at = take_under<kLayer - 1>(level, at, emptied);
-    drop_lowest(updated, emptied);
-    bits = updated;
-    return at;
+  [[gnu::noinline]] void insert_second(Node node) {
+    trees_.insert(take_from_slot(node.level));
+    trees_.insert(node);
   }
 
-  // Clears the lowest set bit of `bits` if `emptied` is 1, and does nothing if it is 0. Then sets
-  // `emptied` to 1 if `bits` is now zero and otherwise to 0, ready for the layer above. It needs no
-  // branch, because x & (x - 1) is x without its lowest bit, and x & (x - 0) is x.
-  static void drop_lowest(Word& bits, Word& emptied) {
-    bits &= bits - emptied;
-    emptied = bits == 0;
-  }
-
-  // Calls visit(layer, level, index) for each word that belongs to `region`.
-  template <class Visit>
-  void for_each_word(const Region& region, Visit visit) const {
-    for (Layer layer = 0; layer < full_depth(); ++layer) {
-      for (Level level = 0; level <= region.node.level; ++level) {
-        const Key first = key({region.node.start, level}) >> reach(layer);
-        const std::uint64_t count = region.records(std::min(level + reach(layer), root_));
-        for (Key at = first; at < first + count; ++at) visit(layer, level, at);
-      }
-    }
-  }
-
-  Word levels_ = 0;
-  Cell cells_ = 0;
-  Level root_ = 0;
-  Layer depth_ = kUnrolled;  // The number of layers in use.
-  std::array<Word*, kMaxLevel / kWordLevels> layers_{};
+  Word filled_ = 0;  // Bit k is set if slot k holds a block.
+  BitmapTrees trees_;
+  std::array<Cell, kMaxLevel + 1> slots_;  // Where each slot's block starts, or kEmpty.
 };
 
 }  // namespace buddylab::buddy

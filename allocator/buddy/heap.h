@@ -4,12 +4,12 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <new>
 
 #include "allocator/break.h"
 #include "allocator/buddy/node.h"
 #include "allocator/buddy/tree.h"
+#include "allocator/contents.h"
 #include "allocator/heap.h"
 
 namespace buddylab::buddy {
@@ -56,7 +56,7 @@ class Heap {
     if (!header_->tree.fits_without(block, level_for(size))) return nullptr;
     header_->tree.release(block);
     void* const moved = allocate(size);
-    if (moved != pointer) std::memmove(moved, pointer, std::min(size, bytes(block.cells())));
+    move_contents(moved, pointer, std::min(size, bytes(block.cells())));
     return moved;
   }
 

@@ -39,7 +39,6 @@ struct Node {
 
   constexpr Node buddy() const { return {start ^ cells(), level}; }
   constexpr Node parent() const { return {start & ~cells(), level + 1}; }
-  constexpr Node lower_half() const { return {start, level - 1}; }
 
   constexpr explicit operator bool() const { return level != kNoLevel; }
 };

@@ -7,7 +7,7 @@
 namespace buddylab::buddy {
 
 // A part of the arena whose bookkeeping is cleared all at once. That bookkeeping is made of
-// records, each of which describes some cells: a word of FreeSets is one, and so is a byte of
+// records, each of which describes some cells: a word of BitmapTrees is one, and so is a byte of
 // LiveMap. Regions nest, and a record belongs to the smallest region that holds all of the cells
 // that it describes.
 struct Region {

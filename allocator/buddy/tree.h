@@ -13,7 +13,7 @@
 //    however many levels it spans.
 //
 // Every other free block is listed in FreeSets, and every live one in LiveMap. With n cells, a call
-// costs O(log64 n) for each level that it splits or merges, whatever the number of blocks.
+// costs at most O(log64 n) for each level that it splits or merges, whatever the number of blocks.
 
 #include <cstdint>
 
@@ -39,8 +39,11 @@ class Tree {
 
   // Makes a live block of `level`. Returns kNoNode if no free block is large enough.
   Node allocate(Level level) {
-    const Node block = has_bit(free_.levels(), level) ? free_.take_first(level) : split(level);
-    if (block) live_.toggle(block);
+    Node block = free_.take_first(level);
+    if (!block) block = split(level);
+    if (!block) return kNoNode;
+    if (!regions_.is_open(block.start)) open(block.start);
+    live_.toggle(block);
     return block;
   }
 
@@ -100,7 +103,15 @@ class Tree {
  private:
   void unmark_and_merge(Node block) {
     live_.toggle(block);
-    for (; free_.contains(block.buddy()); block = block.parent()) free_.erase(block.buddy());
+    if (free_.contains(block.buddy())) return merge(block);
+    add_free(block);
+  }
+
+  // This and the other functions that are not inlined have loops. Inlined, they would make every
+  // call save the registers that those need.
+  [[gnu::noinline, gnu::flatten]] void merge(Node block) { add_free(free_.merge(block)); }
+
+  void add_free(Node block) {
     if (block.end() == tail_start_) return extend_tail(block);
     free_.insert(block);
   }
@@ -114,37 +125,35 @@ class Tree {
     // A block in FreeSets has a lower address than any in the tail, so the tail is the second
     // choice.
     if (!has_bit(free_.levels(), source)) return cut_from_tail(source, level);
-    Node block = free_.take_first(source);
-    while (block.level > level) {
-      block = block.lower_half();
-      free_.insert(opened(block.buddy()));
-    }
+    const Node block{free_.take_first(source).start, level};
+    free_.insert_halves(block, source);
     return block;
   }
 
-  // Cuts a block of `level` from the start of the tail's block of level `source`. The tail's
-  // smaller blocks lie before that one, so they are no longer at the end of the arena, and move to
-  // FreeSets.
+  // Cuts a block of `level` from the start of the tail's block of level `source`.
   Node cut_from_tail(Level source, Level level) {
-    while (first_of(tail()).level < source) {
-      const Node skipped = first_of(tail());
-      free_.insert(opened(skipped));
-      tail_start_ = skipped.end();
-    }
-    const Node block = opened({tail_start_, level});
+    if (first_of(tail()).level < source) skip_to(source);
+    const Node block{tail_start_, level};
     tail_start_ = block.end();
     return block;
+  }
+
+  // The tail's blocks that are smaller than `source` lie before that one. Once it is cut they are
+  // no longer at the end of the arena, so they move to FreeSets.
+  [[gnu::noinline, gnu::flatten]] void skip_to(Level source) {
+    while (first_of(tail()).level < source) {
+      const Node skipped = first_of(tail());
+      free_.insert(skipped);
+      tail_start_ = skipped.end();
+    }
   }
 
   // Adds to the tail the free block that ends where the tail starts. The tail's first block may
   // then have a free buddy just before it, which joins the tail too, and so on.
   void extend_tail(Node block) {
     tail_start_ = block.start;
-    while (tail_start_ != 0 && free_.contains(first_of(tail()).buddy())) {
-      block = first_of(tail()).buddy();
-      free_.erase(block);
+    while (tail_start_ != 0 && free_.erase(block = first_of(tail()).buddy()))
       tail_start_ = block.start;
-    }
   }
 
   // The number of cells in the tail.
@@ -163,19 +172,16 @@ class Tree {
   // The free block that starts at `cell`, or kNoNode.
   Node find_free(Cell cell) const {
     if (cell >= tail_start_) return first_of(cells_ - cell);
-    if (!regions_.is_open(cell)) return kNoNode;
-    for (Level level = 0; level <= lowest_bit(cell | cells_); ++level) {
+    // Where no live block has ever started, a free block can only be an upper half.
+    const Level highest = lowest_bit(cell | cells_);
+    for (Level level = regions_.is_open(cell) ? 0 : highest; level <= highest; ++level) {
       if (free_.contains({cell, level})) return {cell, level};
     }
     return kNoNode;
   }
 
-  // Returns `block`, after making sure that the bookkeeping of its region has been cleared.
-  Node opened(Node block) {
-    if (!regions_.is_open(block.start)) open(block.start);
-    return block;
-  }
-
+  // Clears the bookkeeping around `cell`. That covers the records of every free block that a live
+  // block there can leave beside it, since a word of bitmap holds a block and its buddy together.
   [[gnu::noinline]] void open(Cell cell) {
     regions_.open(cell, [this](const Region& region) { clear(region); });
     free_.extend_to(cell);

@@ -4,11 +4,11 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <optional>
 
 #include "allocator/break.h"
 #include "allocator/compact/code.h"
+#include "allocator/contents.h"
 #include "allocator/heap.h"
 #include "virtual_sbrk/virtual_sbrk.h"
 
@@ -64,8 +64,9 @@ class Heap {
     // The merge has shifted the bits, so the same hole must be found again.
     code().cut(*code().best_hole(wanted), wanted);
     trim();
-    return std::memmove(arena_ + hole->block.offset, pointer,
-                        std::min<std::uint64_t>(size, found->live.block.size));
+    void* const moved = arena_ + hole->block.offset;
+    move_contents(moved, pointer, std::min<std::uint64_t>(size, found->live.block.size));
+    return moved;
   }
 
   std::size_t usable_size(void* pointer) const {

@@ -15,6 +15,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "allocator/contents.h"
 #include "allocator/fit/arena.h"
 #include "allocator/fit/headers.h"
 #include "allocator/fit/policies.h"
@@ -73,9 +74,7 @@ class Heap {
     arena_.vacate(block, vacated);
     const Offset hole = choose(size);
     std::byte* const moved = arena_.payload(hole);
-    if (hole != block) {
-      std::memmove(moved + front_size, arena_.payload(block) + front_size, kept - front_size);
-    }
+    move_contents(moved + front_size, arena_.payload(block) + front_size, kept - front_size);
     arena_.carve(hole, size);
     return std::memcpy(moved, front, front_size);
   }

@@ -108,7 +108,7 @@ constexpr auto kPingPong = [](benchmark::State& state, const auto& heap) {
   state.SetItemsProcessed(2 * state.iterations());
 };
 
-// The worst case of the buddy allocator: 16 splits and 16 merges, away from the end of the arena.
+// A hard case for a buddy allocator: 16 splits and 16 merges, away from the end of the arena.
 constexpr auto kPingPongInHole = [](benchmark::State& state, const auto& heap) {
   void* const hole = heap.malloc(1 << 20);
   void* const wall = heap.malloc(1 << 20);
@@ -116,6 +116,18 @@ constexpr auto kPingPongInHole = [](benchmark::State& state, const auto& heap) {
   kPingPong(state, heap);
   heap.free(wall);
 };
+
+// Grows one block to `size` bytes, one byte at a time.
+void add_growth(const char* name, std::uint32_t size) {
+  add_for_every_allocator(name, [=](benchmark::State& state, const auto& heap) {
+    for ([[maybe_unused]] auto iteration : state) {
+      void* block = nullptr;
+      for (std::uint32_t length = 1; length <= size; ++length) block = heap.realloc(block, length);
+      heap.free(block);
+    }
+    state.SetItemsProcessed(size * state.iterations());
+  });
+}
 
 constexpr auto kFillAndDrain = [](benchmark::State& state, const auto& heap) {
   constexpr std::size_t kBlocks = std::size_t{1} << 20;
@@ -141,6 +153,8 @@ constexpr auto kFillAndDrain = [](benchmark::State& state, const auto& heap) {
   add_for_every_allocator("fill-and-drain", kFillAndDrain, 1);
   add_for_every_allocator("ping-pong-in-hole", kPingPongInHole);
   add_turnover("realloc-1k", 1'000, 1, kRealloc);
+  add_growth("grow-100k", 100'000);
+  add_growth("grow-1m", 1'000'000);
   return true;
 }();
 

@@ -16,7 +16,7 @@ _NO_CXX_RUNTIME = ["-fno-exceptions", "-fno-rtti"]
 # What each kind of code adds to the flags of its language.
 PROFILES = {
     # Code that a C program must be able to link, and whose speed matters.
-    "allocator": ["-O2", "-Wconversion", "-fno-semantic-interposition"],
+    "allocator": ["-O2", "-Wconversion", "-fno-semantic-interposition", "-fomit-frame-pointer"],
     # A test program whose every call of malloc must reach the library as it is written.
     "literal_calls": ["-O1", "-fno-builtin"],
     # Code that is timed.

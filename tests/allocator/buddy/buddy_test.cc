@@ -57,7 +57,9 @@ TEST_CASE("check() notices a free that was not finished") {
   const Variant variant = find_variant("buddy");
   CheckedHeap heap(variant, {13, 4});
   std::byte* const start = heap.start();
-  const auto blocks = heap.allocate_all({16, 16, 32});
+  const auto blocks = heap.allocate_all({16, 16, 32, 16, 16, 16, 16});
+  // With two free blocks of this size already, the next go in the bitmaps.
+  for (const int i : {3, 5}) heap.release(blocks[i]);
   VALGRIND_MAKE_MEM_DEFINED(start, blocks[0] - start);
   const std::vector<std::byte> before(start, blocks[0]);
   const auto after_freeing = [&](std::byte* block) {
