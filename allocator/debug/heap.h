@@ -19,6 +19,7 @@
 
 #include "allocator/break.h"
 #include "allocator/buddy/heap.h"
+#include "allocator/contents.h"
 #include "allocator/debug/frame.h"
 #include "allocator/debug/ledger.h"
 #include "allocator/debug/quarantine.h"
@@ -78,22 +79,32 @@ class Heap {
     return frame != nullptr;
   }
 
-  // Moves the block whenever there is room for the old and the new together, so that a later write
+  // Moves the block if there is room for the old and the new together, so that a later write
   // through the old pointer is caught. Otherwise the heap below resizes it.
+  //
+  // To move at every call would make a growing buffer quadratic. So a large block that has often
+  // been resized is given spare room, and moves only when that is used up or far too much.
   void* reallocate(void* pointer, std::size_t size, Site site = {}) {
     Frame* const frame = ledger_.approve_free(pointer, site);
     if (frame == nullptr) return nullptr;
     const std::size_t old_size = frame->size();
-    if (void* const block = allocate_below(size)) {
-      void* const moved = make_live(block, size, site);
-      std::memcpy(moved, pointer, std::min(size, old_size));
+    const unsigned resizes = frame->resizes() + 1;
+    const bool is_costly = resizes > kResizesAlwaysMoved && old_size > kLargestAlwaysMoved;
+    const std::size_t room = below().usable_size(frame);
+    const bool stays = is_costly && framed(size) <= room && framed(size) > room / 4;
+    void* block = nullptr;
+    if (is_costly && !stays) block = below().allocate(framed(size) + framed(size) / 2);
+    if (block == nullptr && !stays) block = allocate_below(size);
+    if (block != nullptr) {
+      void* const moved = make_live(block, size, site, resizes);
+      move_contents(moved, pointer, std::min(size, old_size));
       move_to_quarantine(*frame, site);
       return moved;
     }
-    void* const block = below().reallocate(frame, framed(size));
+    block = stays ? frame : below().reallocate(frame, framed(size));
     if (block == nullptr) return fail(size);
     ledger_.strike(*frame, old_size);
-    return make_live(block, size, site);
+    return make_live(block, size, site, resizes);
   }
 
   // Exactly the size that was asked for, because the guard bytes start right after it.
@@ -161,6 +172,8 @@ class Heap {
  private:
   static constexpr std::uint8_t kAlignmentOrder = 4;
   static constexpr std::uint8_t kMaxOrder = 46;
+  static constexpr unsigned kResizesAlwaysMoved = 8;
+  static constexpr std::size_t kLargestAlwaysMoved = 1024;
 
   // The size of a payload with its Frame. A huge size is capped first, at one that no arena has, so
   // that the sum cannot overflow.
@@ -190,9 +203,9 @@ class Heap {
     return block;
   }
 
-  void* make_live(void* block, std::size_t size, Site site) {
+  void* make_live(void* block, std::size_t size, Site site, unsigned resizes = 0) {
     Frame& frame = *static_cast<Frame*>(block);
-    frame.stamp(size, below().usable_size(block), site);
+    frame.stamp(size, below().usable_size(block), site, resizes);
     ledger_.enter(frame, size);
     return frame.payload();
   }

@@ -79,7 +79,7 @@ class Ledger {
     if (frame == nullptr) {
       report_invalid_free(pointer, site);
     } else if (!frame->guards_intact()) {
-      report(site, "detected wild write during free of pointer %p\n", pointer);
+      report(site, kWildWrite, pointer);
       return nullptr;
     }
     return frame;
@@ -113,7 +113,7 @@ class Ledger {
   template <class... Values>
   void report(Site site, const char* format, Values... values) {
     ++statistics.bugs;
-    print_at(stderr, "MEMORY BUG: ", site, format, values...);
+    print_at(stderr, kBugPrefix, site, format, values...);
   }
 
   void report_invalid_free(void* pointer, Site site) {

@@ -24,6 +24,9 @@ struct Site {
   static constexpr int kCode = INT32_MIN;
 };
 
+inline constexpr const char* kBugPrefix = "MEMORY BUG: ";
+inline constexpr const char* kWildWrite = "detected wild write during free of pointer %p\n";
+
 // Prints `before`, the site and a colon, and then the rest of the line.
 template <class... Values>
 void print_at(std::FILE* out, const char* before, Site site, const char* rest, Values... values) {

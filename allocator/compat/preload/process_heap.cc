@@ -4,20 +4,19 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <cstddef>
-#include <cstdint>
 #include <cstring>
 #include <mutex>
 #include <new>
 
-#include "allocator/break.h"
+#include "allocator/compat/preload/mapping.h"
+#include "allocator/compat/preload/part.h"
+#include "allocator/compat/preload/space.h"
 #include "allocator/compat/preload/system.h"
 #include "allocator/compat/preload/variants.h"
-#include "allocator/sparse_set.h"
+#include "allocator/contents.h"
 #include "allocator/variant.h"
-#include "virtual_sbrk/virtual_sbrk.h"
 
 namespace buddylab::preload {
 namespace {
@@ -25,10 +24,21 @@ namespace {
 constexpr unsigned kLeastOrder = 16;
 constexpr unsigned kDefaultOrder = 36;
 constexpr unsigned kMostOrder = 39;
-// From this size up, a block's pages go back to the system when it is freed or must be zeroed.
-constexpr std::size_t kLargeBlock = std::size_t{4} << 20;
+// Sizes above this are refused at once, so that no sum of them can overflow.
+constexpr std::size_t kMostBytes = std::size_t{1} << kMostOrder;
+// A block smaller than this is cheap to move, so it is resized by the variant's own rule.
+constexpr std::size_t kSmallBlock = 1024;
 
+alignas(ProcessHeap) std::byte storage[sizeof(ProcessHeap)];
 ProcessHeap* the_heap = nullptr;
+
+// While leaks are to be listed, each block ends with one of these. The debugging variant needs
+// none, since it keeps the same facts itself.
+struct LeakNote {
+  void* pointer;
+  std::size_t size;
+  const void* caller;
+};
 
 unsigned wanted_order() {
   const char* const text = setting("BUDDYLAB_ARENA");
@@ -43,47 +53,24 @@ unsigned wanted_order() {
   return order;
 }
 
-// The address space to reserve for an arena of 2^order bytes. The extra eighth and the extra MiB
-// are more than any variant's bookkeeping needs.
-std::size_t space_for(unsigned order) { return (std::size_t{9} << order) / 8 + (1 << 20); }
-
-// The address of a shifted pointer's block is stored in the bytes just before the pointer.
-void*& link_before(void* pointer) { return static_cast<void**>(pointer)[-1]; }
-
 }  // namespace
 
 ProcessHeap& ProcessHeap::get() { return the_heap != nullptr ? *the_heap : start(); }
 
-ProcessHeap::ProcessHeap(const Variant& variant, std::size_t space)
-    : variant_(variant),
-      space_(space),
-      shifted_(this + 1, space / kAlignment),
-      heap_(reinterpret_cast<std::byte*>(
-          align_up(address_of(this + 1) + SparseSet::bytes(space / kAlignment), page_size()))),
-      break_(heap_) {
-  shifted_.clear();
-}
+ProcessHeap::ProcessHeap(const Variant& variant, unsigned order)
+    : is_debugging_(is_debugging(variant)), space_(variant, order) {}
 
 ProcessHeap& ProcessHeap::start() {
   const char* const name = setting("BUDDYLAB_VARIANT");
   const Variant& variant = variant_or_exit(name != nullptr ? name : "buddy");
-  // Where address space is limited, a smaller arena is better than none.
-  unsigned order = wanted_order();
-  void* space = reserve(space_for(order));
-  while (space == nullptr && order > kLeastOrder) space = reserve(space_for(--order));
-  if (space == nullptr) refuse_to_start("buddylab: the system refused address space for a heap\n");
-
-  ProcessHeap& self = *(the_heap = new (space) ProcessHeap(variant, space_for(order)));
-  variant.functions.init(self.heap_, static_cast<std::uint8_t>(order),
-                         std::countr_zero(kAlignment));
-  if (const char* const path = setting("BUDDYLAB_RECORD")) self.recorder_.open(path, order);
+  const unsigned order = wanted_order();
+  ProcessHeap& self = *(the_heap = new (storage) ProcessHeap(variant, order));
   if (const char* const leaks = setting("BUDDYLAB_LEAKS"); leaks && std::strcmp(leaks, "0") != 0) {
-    if (!is_debugging(variant)) {
-      refuse_to_start("buddylab: BUDDYLAB_LEAKS needs BUDDYLAB_VARIANT=debug\n");
-    }
     // Many programs close standard error before they exit, so the leak report needs its own copy.
     self.leak_fd_ = private_copy(STDERR_FILENO);
+    if (!self.is_debugging_) self.note_bytes_ = sizeof(LeakNote);
   }
+  if (const char* const path = setting("BUDDYLAB_RECORD")) self.recorder_.open(path, order);
   // The lock is held across fork, so that the child cannot inherit a heap that another thread was
   // half way through changing. The child stops recording, so that two processes do not write one
   // trace.
@@ -96,94 +83,106 @@ ProcessHeap& ProcessHeap::start() {
 }
 
 void* ProcessHeap::allocate(std::size_t size, std::size_t alignment, const void* caller) {
-  if (size > space_ || alignment > space_) return nullptr;
-  if (alignment > kAlignment) size += alignment - kAlignment;
+  if (size > kMostBytes || alignment > kMostBytes) return nullptr;
+  alignment = std::max(alignment, kAlignment);
   const std::lock_guard held(lock_);
-  void* const block = variant_.allocate(heap_, size, caller);
-  if (block == nullptr) return nullptr;
-  recorder_.allocated(block, size);
-  void* const pointer = reinterpret_cast<void*>(align_up(address_of(block), alignment));
-  if (pointer != block) {
-    link_before(pointer) = block;
-    shifted_.insert(index(pointer));
-  }
+  void* const pointer = space_.allocate(size + note_bytes_, alignment, caller);
+  if (pointer == nullptr) return nullptr;
+  write_note(pointer, size, caller);
+  recorder_.allocated(pointer, size + alignment - kAlignment);
   return pointer;
 }
 
 void* ProcessHeap::allocate_zeroed(std::size_t size, const void* caller) {
   void* const block = allocate(size, kAlignment, caller);
-  if (block == nullptr) return nullptr;
-  if (size < kLargeBlock) return std::memset(block, 0, size);
-  discard(block, size);
+  if (block != nullptr) zero(block, size);
   return block;
 }
 
 void* ProcessHeap::reallocate(void* pointer, std::size_t size, const void* caller) {
   const std::lock_guard held(lock_);
-  // The variant would copy from the start of the block, so a shifted pointer is moved here instead.
-  if (block_of(pointer) != pointer) {
-    void* const moved = allocate(size, kAlignment, caller);
-    if (moved == nullptr) return nullptr;
-    std::memcpy(moved, pointer, std::min(size, usable_size(pointer)));
-    release(pointer, caller);
-    return moved;
-  }
-  void* const moved = variant_.reallocate(heap_, pointer, size, caller);
+  void* const moved = resize(pointer, std::min(size, 2 * kMostBytes) + note_bytes_, caller);
   if (moved != nullptr) {
+    write_note(moved, size, caller);
     recorder_.reallocated(pointer, moved, size);
-  } else if (variant_.usable_size(heap_, pointer) == 0) {
+  } else if (space_.usable_size(pointer) == 0) {
     report_bad_pointer("realloc", pointer);
   }
   return moved;
 }
 
+// A variant's own realloc may move a block at every call, which makes a growing buffer quadratic.
+// So a block that is not small stays where it is for as long as it is large enough, and not far too
+// large. The debugging variant has a rule of its own for that.
+void* ProcessHeap::resize(void* pointer, std::size_t size, const void* caller) {
+  const std::size_t usable = space_.usable_size(pointer);
+  const bool is_plain = space_.is_plain(pointer);
+  const bool is_right_size =
+      size <= usable && size > usable / 4 && (is_plain || !space_.is_huge(size));
+  if (!is_debugging_ && usable >= kSmallBlock && is_right_size) return pointer;
+
+  // For such a block, and for one that becomes huge, the variant's realloc is the last resort: it
+  // needs no room for both blocks at once. For any other, and for a mapping, moving it is.
+  const bool moves_first = is_plain && usable != 0 &&
+                           (space_.is_huge(size) || (!is_debugging_ && usable >= kSmallBlock));
+  if (moves_first) {
+    void* const moved = move(pointer, usable, size, caller);
+    return moved != nullptr ? moved : space_.reallocate(pointer, size, caller);
+  }
+  void* const resized = space_.reallocate(pointer, size, caller);
+  const bool may_fit_elsewhere =
+      resized == nullptr && usable != 0 && (!is_plain || space_.is_divided());
+  return may_fit_elsewhere ? move(pointer, usable, size, caller) : resized;
+}
+
+// A block that grows gets half as much again as it had, so all of its moves together copy at most
+// three times its final size. Under the debugging variant, spare bytes would hide an overrun.
+void* ProcessHeap::move(void* pointer, std::size_t usable, std::size_t size, const void* caller) {
+  const std::size_t roomy = usable + usable / 2;
+  const bool wants_more = !is_debugging_ && usable < size && size < roomy;
+  void* moved = wants_more ? space_.allocate(roomy, kAlignment, caller) : nullptr;
+  if (moved == nullptr) moved = space_.allocate(size, kAlignment, caller);
+  if (moved == nullptr) return nullptr;
+  move_sparsely(moved, pointer, std::min(size, usable));
+  space_.release(pointer, caller);
+  return moved;
+}
+
 void ProcessHeap::release(void* pointer, const void* caller) {
   const std::lock_guard held(lock_);
-  void* const block = block_of(pointer);
-  if (const std::size_t size = variant_.usable_size(heap_, block); size >= kLargeBlock) {
-    discard(block, size);
-  }
-  if (!variant_.release(heap_, block, caller)) return report_bad_pointer("free", pointer);
-  if (block != pointer) shifted_.erase(index(pointer));
-  recorder_.released(block);
+  if (!space_.release(pointer, caller)) return report_bad_pointer("free", pointer);
+  recorder_.released(pointer);
 }
 
 std::size_t ProcessHeap::usable_size(void* pointer) {
   const std::lock_guard held(lock_);
-  void* const block = block_of(pointer);
-  const std::size_t size = variant_.usable_size(heap_, block);
-  return size - std::min(size, address_of(pointer) - address_of(block));
+  return std::max(space_.usable_size(pointer), note_bytes_) - note_bytes_;
 }
 
-void* ProcessHeap::sbrk(std::int32_t increment) {
-  const std::ptrdiff_t room = reinterpret_cast<std::byte*>(this) + space_ - break_;
-  if (increment > room || increment < heap_ - break_) return reinterpret_cast<void*>(-1);
-  break_ += increment;
-  return break_ - increment;
+void ProcessHeap::write_note(void* pointer, std::size_t size, const void* caller) {
+  if (note_bytes_ == 0) return;
+  const LeakNote note{pointer, size, caller};
+  std::memcpy(static_cast<std::byte*>(pointer) + usable_size(pointer), &note, sizeof note);
 }
 
 void ProcessHeap::at_exit() {
   const std::lock_guard held(lock_);
-  if (is_debugging(variant_)) report_at_exit(heap_, leak_fd_);
-}
-
-std::uint64_t ProcessHeap::index(const void* pointer) const {
-  return (address_of(pointer) - address_of(this)) / kAlignment;
-}
-
-void* ProcessHeap::block_of(void* pointer) const {
-  const bool shifted = address_of(pointer) % kAlignment == 0 &&
-                       index(pointer) < space_ / kAlignment && shifted_.contains(index(pointer));
-  return shifted ? link_before(pointer) : pointer;
+  const auto list = [this](std::byte* block, std::size_t size, const void* caller = nullptr) {
+    LeakNote note{block, size, caller};
+    if (note_bytes_ != 0) std::memcpy(&note, block + size - sizeof note, sizeof note);
+    if (leak_fd_ != -1) print_leak(leak_fd_, note.pointer, note.size, note.caller);
+  };
+  for (const Part* const part : space_.parts()) {
+    if (is_debugging_) report_at_end(part->heapstart(), leak_fd_);
+    if (note_bytes_ != 0) part->for_each_block(list);
+  }
+  for (const Mapping& mapping : space_.mappings())
+    list(mapping.pointer(), mapping.usable_size(), mapping.caller());
 }
 
 void ProcessHeap::report_bad_pointer(const char* function, const void* pointer) const {
-  if (is_debugging(variant_)) return;  // That variant has already printed a fuller report.
+  if (is_debugging_) return;  // That variant has already printed a fuller report.
   print(STDERR_FILENO, "buddylab: %s(%p) ignored: not a live block\n", function, pointer);
 }
 
 }  // namespace buddylab::preload
-
-void* virtual_sbrk(int32_t increment) {
-  return buddylab::preload::ProcessHeap::get().sbrk(increment);
-}

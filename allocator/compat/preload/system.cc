@@ -13,6 +13,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <ctime>
 
 #include "allocator/break.h"
 
@@ -75,6 +76,27 @@ void* reserve(std::size_t size) {
   return space != MAP_FAILED ? space : nullptr;
 }
 
+void* reserve_aligned(std::size_t size, std::size_t alignment) {
+  const std::size_t spare = align_up(alignment, page_size()) - page_size();
+  auto* const space = static_cast<std::byte*>(reserve(size + spare));
+  if (space == nullptr) return nullptr;
+  const std::size_t skipped = align_up(address_of(space), alignment) - address_of(space);
+  unreserve(space, skipped);
+  unreserve(space + skipped + size, spare - skipped);
+  return space + skipped;
+}
+
+void* resize_reserved(void* start, std::size_t old_size, std::size_t size) {
+  const KeepErrno keep;
+  void* const space = size == old_size ? start : mremap(start, old_size, size, MREMAP_MAYMOVE);
+  return space != MAP_FAILED ? space : nullptr;
+}
+
+void unreserve(void* start, std::size_t size) {
+  const KeepErrno keep;
+  if (size != 0) munmap(start, size);
+}
+
 void discard(void* start, std::size_t size) {
   const KeepErrno keep;
   auto* const bytes = static_cast<std::byte*>(start);
@@ -86,6 +108,26 @@ void discard(void* start, std::size_t size) {
   std::memset(bytes + head + pages, 0, size - head - pages);
 }
 
+void zero(void* start, std::size_t size) {
+  // Pages that are in memory already are quicker to overwrite than to give back and fetch again.
+  // The one in the middle speaks for them all.
+  const auto is_in_memory = [&] {
+    const KeepErrno keep;
+    unsigned char state = 1;
+    mincore(reinterpret_cast<void*>(align_up(address_of(start) + size / 2, page_size())), 1,
+            &state);
+    return (state & 1) != 0;
+  };
+  if (size >= 32 * page_size() && !is_in_memory()) return discard(start, size);
+  std::memset(start, 0, size);
+}
+
 std::size_t page_size() { return static_cast<std::size_t>(getpagesize()); }
+
+void sleep_briefly() {
+  const KeepErrno keep;
+  const timespec duration{.tv_nsec = 200'000};
+  syscall(SYS_nanosleep, &duration, nullptr);
+}
 
 }  // namespace buddylab::preload

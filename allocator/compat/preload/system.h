@@ -20,10 +20,21 @@ int private_copy(int fd);
 
 // Zeroed address space that costs nothing until it is touched, or nullptr.
 void* reserve(std::size_t size);
+// The same, at a multiple of `alignment`. `size` must be a whole number of pages.
+void* reserve_aligned(std::size_t size, std::size_t alignment);
+// Gives reserved space a new size, and perhaps a new address, without copying. Returns nullptr if
+// the system refuses.
+void* resize_reserved(void* start, std::size_t old_size, std::size_t size);
+void unreserve(void* start, std::size_t size);
 
 // Zeroes a large range of reserved space by giving its pages back.
 void discard(void* start, std::size_t size);
+// Zeroes any range of reserved space, without bringing many pages into memory.
+void zero(void* start, std::size_t size);
 
 std::size_t page_size();
+
+// Sleeps for a fraction of a millisecond. A thread cannot be cancelled here.
+void sleep_briefly();
 
 }  // namespace buddylab::preload

@@ -15,6 +15,8 @@
 #include "allocator/debug/report.h"
 #include "allocator/fit/headers.h"
 #include "allocator/fit/heap.h"
+#include "allocator/fit/hole_tree.h"
+#include "allocator/fit/policies.h"
 #include "allocator/heap.h"
 #include "allocator/variant.h"
 
@@ -27,33 +29,52 @@ using debug::Site;
 // A fit heap that starts small, and grows when no hole is large enough. If they were given a huge
 // arena at once, next fit and worst fit would keep allocating from its untouched end, and never
 // reuse a page.
-template <class Fit>
-class Growing : public Fit {
+template <class Policy>
+class Growing : public fit::Heap<Policy> {
+  using Fit = fit::Heap<Policy>;
+
  public:
-  using Fit::Fit;
+  explicit Growing(void* heapstart) : Fit(heapstart), heapstart_(heapstart) {}
 
   static void init(void* heapstart, std::uint8_t initial_size, std::uint8_t min_size) {
     Fit::init_bytes(heapstart, 1 << 16, 1U << min_size, std::uint64_t{1} << initial_size);
   }
 
   void* allocate(std::size_t size) {
-    void* const block = Fit::allocate(size);
-    return block == nullptr && grow(size) ? Fit::allocate(size) : block;
+    const auto attempt = [&] {
+      return is_wasteful() ? fit::FirstFit(heapstart_).allocate(size) : Fit::allocate(size);
+    };
+    void* const block = attempt();
+    return block == nullptr && grow(size) ? attempt() : block;
   }
 
   void* reallocate(void* pointer, std::size_t size) {
-    void* const block = Fit::reallocate(pointer, size);
+    const auto attempt = [&] {
+      return is_wasteful() ? fit::FirstFit(heapstart_).reallocate(pointer, size)
+                           : Fit::reallocate(pointer, size);
+    };
+    void* const block = attempt();
     const bool no_room = block == nullptr && Fit::usable_size(pointer) != 0;
-    return no_room && grow(size) ? Fit::reallocate(pointer, size) : block;
+    return no_room && grow(size) ? attempt() : block;
   }
 
  private:
+  // Next fit and worst fit leave small blocks between large holes, which then cannot merge, and the
+  // arena can grow without bound. So while it is large and mostly free, they place blocks as first
+  // fit does. That works on the same heap, because all three sort their holes by address.
+  bool is_wasteful() const {
+    return Policy::kOrder == fit::Order::kByAddress &&
+           Fit::size() > 4 * Fit::requested() + (4 << 20);
+  }
+
   // Grows the arena by an eighth, or by what the request needs if that is more or an eighth is
   // refused.
   bool grow(std::size_t request) {
     const std::uint64_t least = std::min(request, fit::kNowhere) + fit::kHoleBytes;
     return Fit::extend(std::max(least, Fit::size() / 8)) || Fit::extend(least);
   }
+
+  void* heapstart_;
 };
 
 // Leaves out the members that this library never calls. Their code would only be dead weight, and
@@ -62,18 +83,8 @@ template <Heap H>
 constexpr Variant make_preload_variant(std::string_view name) {
   Variant variant = make_variant<H>(name);
   variant.functions = {.init = H::init};
-  variant.walk = nullptr;
   variant.check = nullptr;
   return variant;
-}
-
-// Names the site as addr2line wants it: an object file and an offset inside the call instruction.
-void print_leak(int fd, void* pointer, std::size_t size, Site site) {
-  Dl_info object{};
-  if (site.code() == nullptr || dladdr(site.code(), &object) == 0) object = {.dli_fname = "?"};
-  const std::uintptr_t call = address_of(site.code()) - (site.code() != nullptr);
-  print(fd, "LEAK CHECK: %s:%#zx: allocated object %p with size %zu\n", object.dli_fname,
-        call - address_of(object.dli_fbase), pointer, size);
 }
 
 constexpr std::string_view kDebugName = "debug";
@@ -97,10 +108,10 @@ constexpr Variant make_debugging_variant() {
 // and let a huge arena cost nothing until it is used.
 constexpr Variant kVariants[] = {
     make_preload_variant<buddy::Heap>("buddy"),
-    make_preload_variant<Growing<fit::FirstFit>>("first-fit"),
-    make_preload_variant<Growing<fit::NextFit>>("next-fit"),
-    make_preload_variant<Growing<fit::BestFit>>("best-fit"),
-    make_preload_variant<Growing<fit::WorstFit>>("worst-fit"),
+    make_preload_variant<Growing<fit::First>>("first-fit"),
+    make_preload_variant<Growing<fit::Next>>("next-fit"),
+    make_preload_variant<Growing<fit::Best>>("best-fit"),
+    make_preload_variant<Growing<fit::Worst>>("worst-fit"),
     make_debugging_variant(),
 };
 
@@ -124,12 +135,21 @@ const Variant& variant_or_exit(const char* name) {
 
 bool is_debugging(const Variant& variant) { return variant.name == kDebugName; }
 
-void report_at_exit(void* heapstart, int leak_fd) {
+// Names the site as addr2line wants it: an object file and an offset inside the call instruction.
+void print_leak(int fd, void* pointer, std::size_t size, const void* caller) {
+  Dl_info object{};
+  if (caller == nullptr || dladdr(caller, &object) == 0) object = {.dli_fname = "?"};
+  const std::uintptr_t call = address_of(caller) - (caller != nullptr);
+  print(fd, "LEAK CHECK: %s:%#zx: allocated object %p with size %zu\n", object.dli_fname,
+        call - address_of(object.dli_fbase), pointer, size);
+}
+
+void report_at_end(void* heapstart, int leak_fd) {
   OverBuddy heap(heapstart);
   heap.drain();
   if (leak_fd == -1) return;
   heap.leaks([&](void* pointer, std::size_t size, Site site) {
-    print_leak(leak_fd, pointer, size, site);
+    print_leak(leak_fd, pointer, size, site.code());
   });
 }
 

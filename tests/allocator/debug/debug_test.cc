@@ -129,6 +129,28 @@ LAYER_TEST("a write after free is reported when the block leaves quarantine") {
   CHECK(this->heap.check());
 }
 
+LAYER_TEST("a buffer that grows a byte at a time seldom moves, and stays guarded") {
+  char* block = this->allocate(2000);
+  char* stale = nullptr;
+  int moves = 0;
+  for (std::size_t size = 2001; size <= 9000; ++size) {
+    char* const resized = static_cast<char*>(this->heap.reallocate(block, size));
+    REQUIRE(resized != nullptr);
+    if (resized != block) stale = block;
+    moves += resized != block ? 1 : 0;
+    block = resized;
+    block[size - 1] = static_cast<char>(size);
+  }
+  CHECK((moves > 8 && moves < 16));
+  CHECK(block[2000] == static_cast<char>(2001));
+  CHECK(this->heap.statistics().active_size == 9000);
+  REQUIRE(this->heap.check());
+  stale[0] = 0;
+  CHECK_THAT(capture(stderr, [&] { this->heap.drain(); }), Contains("write after free"));
+  block[9000] = 0;
+  CHECK_THAT(this->release(block), Contains("wild write"));
+}
+
 LAYER_TEST("the quarantine drains when memory is short, and realloc then works in place") {
   this->release(this->allocate(30'000));
   auto* const zeroed = static_cast<char*>(this->heap.allocate_zeroed(4, 10'000));

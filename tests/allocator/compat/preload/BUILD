@@ -20,11 +20,13 @@ sh_test(
     args = [
         "$(rootpath //allocator:libbuddylab_preload.so)",
         "$(rootpath :probe)",
+        "$(rootpath //tools/bench/corners:patterns)",
     ],
     data = [
         ":probe",
         "//allocator:libbuddylab_preload.so",
         "//tests:shell.sh",
+        "//tools/bench/corners:patterns",
     ],
     # Sanitizers and Valgrind replace malloc themselves.
     tags = [

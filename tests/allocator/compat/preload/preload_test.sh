@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# Usage: preload_test.sh LIBRARY PROBE
+# Usage: preload_test.sh LIBRARY PROBE PATTERNS
 # shellcheck source=tests/shell.sh
 source tests/shell.sh
 library=$root/$1
 probe=$root/$2
+patterns=$root/$3
 variants=(buddy first-fit next-fit best-fit worst-fit debug)
 
 # under VARIANT [NAME=VALUE...] COMMAND...
@@ -26,10 +27,25 @@ runs_as_usual() {
 }
 
 for variant in "${variants[@]}"; do
-  for scenario in family threads; do
+  for scenario in family threads resizing; do
     exits 0 under "$variant" "$probe" $scenario
     [[ ! -s output ]] || fail "$scenario printed something under $variant"
   done
+  for scenario in limited threads resizing; do
+    (ulimit -v 1000000 && exits 0 under "$variant" "$probe" $scenario)
+  done
+  # None of these has more than 3 MiB in use, beside the program itself.
+  for pattern in grow-between replace-between move-untouched calloc-untouched; do
+    exits 0 under "$variant" "$patterns" $pattern 1
+    read -r _ kib <output
+    # Where every mapping gets huge pages, one written byte brings in 2 MiB.
+    grep -qsF '[always]' /sys/kernel/mm/transparent_hugepage/enabled || ((kib < 20000)) || fail "$pattern took $kib KiB under $variant"
+  done
+  exits 0 under "$variant" BUDDYLAB_LEAKS=1 "$probe" bugs
+  for size in 12345 50000000; do
+    matches "^LEAK CHECK: .*/probe:0x[0-9a-f]+: allocated object 0x[0-9a-f]+ with size $size\$"
+  done
+  lacks 'with size 24'
 done
 
 seq 150000 | rev >lines
@@ -49,21 +65,17 @@ exits 0 under best_fit "$probe" bugs
 matches 'free\(0x[0-9a-f]+\) ignored: not a live block'
 exits 0 under debug "$probe" bugs
 matches '^MEMORY BUG: 0x.*double free$'
+matches '^MEMORY BUG: 0x.*detected wild write'
 lacks LEAK
-exits 0 under debug BUDDYLAB_LEAKS=1 "$probe" bugs
-matches '^LEAK CHECK: .*/probe:0x[0-9a-f]+: allocated object 0x[0-9a-f]+ with size 12345$'
 
 exits 2 under quick true
 says "'quick', but must be one of: ${variants[*]}"
 exits 2 under buddy BUDDYLAB_ARENA=1G true
 says "BUDDYLAB_ARENA is '1G'"
-exits 2 under buddy BUDDYLAB_LEAKS=1 true
-says 'needs BUDDYLAB_VARIANT=debug'
 exits 2 under buddy BUDDYLAB_RECORD=no/trace true
 says 'cannot record to no/trace: No such file'
 exits 1 under '' BUDDYLAB_ARENA=20 perl -e 'print "x" x shift' 2000000
 says 'Out of memory'
-(ulimit -v 500000 && under next-fit ls >/dev/null) || fail "no heap in limited address space"
 
 exits 0 under first-fit BUDDYLAB_RECORD=trace BUDDYLAB_ARENA=20 "$probe" few-calls
 diff - trace <<END || fail "the trace is wrong"

@@ -1,10 +1,12 @@
 // Runs under the preloaded malloc. Its one argument names a scenario, and it exits 0 if that holds.
 #include <malloc.h>
 #include <pthread.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <cstddef>
@@ -104,6 +106,38 @@ void family() {
   EXPECT(usage.ru_maxrss < 500'000);
 }
 
+// Blocks keep their contents as they grow and shrink across every size that is handled differently.
+void resizing() {
+  for (const std::size_t alignment : {16, 1 << 16}) {
+    std::size_t size = 100;
+    void* block = std::memset(aligned_alloc(alignment, size), 'r', size);
+    for (const std::size_t next : {900, 1100, 5000, 1300, 300'000, 5'000'000, 40'000'000,
+                                   90'000'000, 50'000'000, 20'000'000, 2000, 35'000'000, 10}) {
+      block = realloc(block, next);
+      EXPECT(block != nullptr && malloc_usable_size(block) >= next);
+      EXPECT(filled(block, std::min({size, next, std::size_t{100'000}}), 'r'));
+      EXPECT(static_cast<char*>(block)[std::min(size, next) - 1] == 'r' || next < size);
+      std::memset(block, 'r', std::min<std::size_t>(next, 100'000));
+      static_cast<char*>(block)[(size = next) - 1] = 'r';
+    }
+    free(block);
+  }
+  EXPECT(aligned(aligned_alloc(1 << 22, 40'000'000), 1 << 22));
+}
+
+// With 1 GB of address space, most of it can be had as small blocks, then as one block, and then by
+// the program's own mmap.
+void limited() {
+  constexpr std::size_t kMost = 800 << 20;
+  void* blocks[kMost / 65'000];
+  for (void*& block : blocks) EXPECT((block = malloc(65'000)) != nullptr);
+  for (void* block : blocks) free(realloc(block, 10));
+  void* const large = realloc(malloc(kMost / 2), kMost);
+  EXPECT(large != nullptr && refused(malloc(kMost), ENOMEM));
+  free(large);
+  EXPECT(mmap(nullptr, kMost, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != MAP_FAILED);
+}
+
 std::atomic<char*> mailboxes[64];
 std::atomic<bool> finished;
 
@@ -139,14 +173,17 @@ void threads_and_fork() {
   for (const pthread_t thread : threads) pthread_join(thread, nullptr);
 }
 
-// A double free and a leak. It closes standard error, as many programs do, before the leak is
-// listed.
+// A double free, two leaks and an overrun. It closes standard error, as many programs do, before
+// the leak is listed.
 void bugs() {
   auto* const block = static_cast<char*>(malloc(24));
   char* const stale = opaque(block);
   free(block);
   free(opaque(stale));
-  EXPECT(malloc(12345) != nullptr);
+  EXPECT(realloc(malloc(12000), 12345) != nullptr && aligned_alloc(256, 50'000'000) != nullptr);
+  auto* const huge = static_cast<char*>(malloc(40'000'001));
+  opaque(huge)[40'000'001] = 1;
+  free(huge);
   std::fclose(stderr);
 }
 
@@ -169,6 +206,10 @@ int main(int argc, char** argv) {
     family();
   else if (scenario == "threads")
     threads_and_fork();
+  else if (scenario == "resizing")
+    resizing();
+  else if (scenario == "limited")
+    limited();
   else if (scenario == "bugs")
     bugs();
   else if (scenario == "few-calls")
