@@ -45,6 +45,7 @@ genrule(
     srcs = [label.split(":")[1] for label in LIBRARIES] + [
         "//:buddylab",
         "//:manual",
+        "//allocator:class_headers",
         "//allocator:compat/m61/m61.hh",
         "//allocator:compat/rover/allocator.h",
         "//allocator:liballocator.so",

@@ -30,7 +30,10 @@ for file in "$@"; do
   case $name in
     buddylab) install -D -s "$file" "$prefix/bin/buddylab" ;;
     runme) install -D -s "$file" "$prefix/lib/buddylab/runme" ;;
-    *.h | *.hh) install -D -m 644 "$file" "$prefix/include/buddylab/$name" ;;
+    virtual_alloc.h | simulator.h | allocator.h | m61.hh) install -D -m 644 "$file" "$prefix/include/buddylab/$name" ;;
+    virtual_sbrk.h) install -D -m 644 "$file" "$prefix/include/buddylab/$name" ;;&
+    # The C++ headers include one another by their paths.
+    *.h) install -D -m 644 "$file" "$prefix/include/buddylab/$file" ;;
     *.md | *.png) install -D -m 644 "$file" "$prefix/share/doc/buddylab/$file" ;;
     *.so) install -D -m 644 "$file" "$prefix/lib/buddylab/$name" ;;
     libbuddylab_*.a)

@@ -56,7 +56,8 @@ void put_under_valgrind(Job& job, const std::string& scratch, const DriverSessio
   if (!valgrind) throw std::runtime_error("Valgrind is not installed; install it, or pass --quick");
   job.role = Job::Role::kProgramUnderValgrind;
   // On arm64, Valgrind does not start unless it can read which processor this is.
-  job.readable = {job.arguments[0], "/proc/cpuinfo", folder_of(folder_of(*valgrind)) + "/libexec/valgrind",
+  job.readable = {job.arguments[0], "/proc/cpuinfo",
+                  folder_of(folder_of(*valgrind)) + "/libexec/valgrind",
                   folder_of(folder_of(*valgrind)) + "/lib/valgrind"};
   job.arguments.insert(job.arguments.begin(),
                        {*valgrind, "--quiet", "--command-line-only=yes", "--log-fd=1", "--vgdb=no",

@@ -33,6 +33,29 @@ for variant in buddy buddy-compact first-fit next-fit best-fit worst-fit debug h
   exits 0 ./program
   says allocated
 done
+cat >beyond.cc <<'END'
+#include <virtual_alloc.h>
+#include <virtual_sbrk.h>
+#include <allocator/compact/heap.h>
+#include <allocator/debug/heap.h>
+#include <allocator/fit/heap.h>
+#include <allocator/hardened/heap.h>
+#include <allocator/survey.h>
+int main() {
+  void* start = virtual_sbrk(0);
+  init_allocator(start, 10, 3);
+  void* first = virtual_malloc(start, 248);
+  char* second = static_cast<char*>(virtual_malloc(start, 248));
+  virtual_free(start, first);
+  const buddylab::fit::BestFit heap(start);
+  heap.leaks([](void*, std::size_t size) { std::printf("%zu, ", size); });
+  std::printf("%s, %d, %.2f\n", describe(heap.refusal(second + 8)), heap.check(), buddylab::survey(heap).external_fragmentation());
+}
+END
+read -ra flags < <(pkg-config --cflags --libs buddylab-best-fit buddylab-virtual-sbrk)
+exits 0 g++ -std=c++20 beyond.cc "${flags[@]}" -o beyond
+exits 0 ./beyond
+says '248, inside a block, 1, 0.33'
 printf '#include <m61.hh>\nint main() { m61_malloc(7); m61_print_leak_report(); }\n' >leak.cc
 read -ra flags < <(pkg-config --cflags --libs buddylab-m61)
 exits 0 g++ -std=c++20 leak.cc "${flags[@]}" -o leak

@@ -132,8 +132,8 @@ TEST_CASE("a broken rule is named with its line") {
 }
 
 TEST_CASE("students' own traces are marked by the wrong allocators that they expose") {
-  const Course with_tests = small_course(
-      {{"malloc/one.trace", "init 6 4\na = malloc 16\ninfo\n"}}, "[groups]\ntests = 10");
+  const Course with_tests = small_course({{"malloc/one.trace", "init 6 4\na = malloc 16\ninfo\n"}},
+                                         "[groups]\ntests = 10");
   const auto mark = [&](Files traces) {
     traces["virtual_alloc.c"] = right_source();
     return *grade(with_tests, {traces}, test_sandbox(), {.quick = true, .jobs = 2})
