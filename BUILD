@@ -2,7 +2,9 @@ load("//tools/build:cc.bzl", "binary")
 
 binary(
     name = "buddylab",
-    # Each bundle has a copy of the program, so it is kept small.
+    # Each bundle has a copy of the program, so it is kept small. With some linkers, Bazel's own
+    # lighter stripping would override -s.
+    features = ["-strip_debug_symbols"],
     linkopts = select({
         "//tools/build:sanitize": [],
         "//conditions:default": ["-s"],

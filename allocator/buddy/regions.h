@@ -24,8 +24,8 @@ struct Region {
 
 // Clears the bookkeeping lazily. New heap bytes hold junk, and clearing all of the bookkeeping of a
 // large arena in init would take seconds. So the arena is divided into 64 regions, and each of
-// those again, like the levels of a page table. A region is "opened" when a block first starts in
-// it, and its records are cleared then. It stays open for good.
+// those again, like the levels of a page table. A region is "opened" when a live block first starts
+// in it, and its records are cleared then. It stays open for good.
 class Regions {
  public:
   Regions() = default;

@@ -97,6 +97,7 @@ std::string describe_marks(const Course& course) {
       {{"groups", items_of(groups, row)},
        {"manual", items_of(rubric.manual, row)},
        {"penalties", penalties},
+       {"c_flags", join(rubric.build.c_flags, " ")},
        {"marks_traces", std::ranges::count(course.checks, "tests", &Check::group) > 0},
        {"call_seconds", seconds == Limits().call_seconds ? "" : fmt::format("{}", seconds)}});
 }

@@ -43,6 +43,8 @@ says DEBUG untidy/virtual_alloc.c
 echo 'int main(void) { return 0; }' >untidy/scratch.c
 cp "$example" 'untidy/old copy.c'
 printf 'INIT 6 0x4\na=malloc 16 # one\nfree NULL\nfree a + 1\nInfo\n' | iconv -t UTF-16 >untidy/tests/typed.trace
+exits 0 make -C untidy run_tests
+says 'NOT JUDGED tests/typed.trace'
 exits 0 buddylab golden untidy/tests --update
 find untidy/tests -mindepth 2 -type f -exec sed -i 's/$/\r/' {} +
 exits 0 make -C untidy run_tests

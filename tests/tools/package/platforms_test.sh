@@ -10,7 +10,10 @@ exits 0 buddylab package gradescope --suite suite --out gradescope.zip
 mkdir -p autograder/submission
 unzip -q gradescope.zip -d autograder/source
 cp autograder/source/run_autograder autograder
-(($(du -sb autograder/source | cut -f1) < 16000000)) || fail "the bundle is too large"
+# Half of a bundle is the system's libraries, which are larger after Debian 12.
+most=19000000
+if grep -q '^VERSION_CODENAME=bookworm$' /etc/os-release; then most=16000000; fi
+(($(du -sb autograder/source | cut -f1) < most)) || fail "the bundle is too large"
 
 # setup.sh installs by whichever means the image has, and fails if the image then cannot grade.
 mkdir image

@@ -23,7 +23,8 @@ function status_of_failure() { return fault ~ /`, hung: / ? 3 : has_shrunk ? 4 :
 function fail(at, wanted,    i) {
   for (i = at > 8 ? at - 8 : 1; i < at; i++) print "    " actual[i]
   print "  expected: " wanted
-  print "  but got:  " substr(actual[at], 1, 200)
+  if (wanted !~ /^>/ && actual[at] ~ /^> /) print "  but virtual_info printed no more"
+  else print "  but got:  " substr(actual[at], 1, 200)
   exit status_of_failure()
 }
 

@@ -41,7 +41,7 @@ does_nothing realloc 'realloc a 16' && idle="$idle realloc"
 
 find -L tests -name '*.trace' ! -name '.*' -exec grep -cvE '^[[:space:]]*(#|$)' /dev/null {} + |
   sed -n 's/^\(tests.*\):\([0-9]*\)$/\2 \1/p' | sort -n >"$work/traces"
-passed=0 failed=0 hangs=0
+passed=0 failed=0 unjudged=0 hangs=0
 while [ $hangs -lt $most_hangs ] && read -r _ trace; do
   judge "$trace"
   status=$?
@@ -49,6 +49,11 @@ while [ $hangs -lt $most_hangs ] && read -r _ trace; do
   if [ $status -eq $wrong_after_shrinking ]; then
     (export CLEAR_MEMORY=yes && judge "$trace")
     status=$?
+  fi
+  if [ $status -eq 0 ] && [ ! -f "${trace%.trace}.expected" ]; then
+    printf 'NOT JUDGED %s: it ran to its end, but has no .expected file\n' "$trace"
+    unjudged=$((unjudged + 1))
+    continue
   fi
   [ $status -eq 0 ] && passed=$((passed + 1)) && continue
   failed=$((failed + 1))
@@ -61,7 +66,8 @@ while [ $hangs -lt $most_hangs ] && read -r _ trace; do
   echo
 done <"$work/traces"
 
-left=$(($(wc -l <"$work/traces") - passed - failed))
+left=$(($(wc -l <"$work/traces") - passed - failed - unjudged))
 [ $left -eq 0 ] || echo "Stopped after $most_hangs hangs, with $left traces not run."
+[ $failed -ne 0 ] || echo "Marking checks more than these traces do; see README.md."
 echo "$passed passed, $failed failed"
 [ $failed -eq 0 ] && [ $passed -gt 0 ]

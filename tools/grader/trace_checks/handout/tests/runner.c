@@ -127,7 +127,11 @@ static void play(const struct step* step) {
 }
 
 int main(int argc, char** argv) {
-  trace_path = argc == 2 ? argv[1] : "usage: runner TRACE";
+  if (argc != 2) {
+    fputs("usage: runner TRACE\n", stderr);
+    return 2;
+  }
+  trace_path = argv[1];
   trace = fopen(trace_path, "rb");
   if (trace == NULL) reject_trace("cannot read it");
   transcript = fdopen(dup(STDOUT_FILENO), "w");
