@@ -172,7 +172,8 @@ class Tree {
   // The free block that starts at `cell`, or kNoNode.
   Node find_free(Cell cell) const {
     if (cell >= tail_start_) return first_of(cells_ - cell);
-    // Where no live block has ever started, a free block can only be an upper half.
+    // Where no live block has ever started, a free block can only be an upper half, and so the
+    // largest block that can start there.
     const Level highest = lowest_bit(cell | cells_);
     for (Level level = regions_.is_open(cell) ? 0 : highest; level <= highest; ++level) {
       if (free_.contains({cell, level})) return {cell, level};

@@ -56,8 +56,8 @@ class BlockAccess {
     const CellMap::Kind kind = map.kind(cell);
     if (kind != CellMap::Kind::kStart && kind != CellMap::Kind::kUnknown) return {};
     const TaggedBlock block = claimed_by(cell, peek<BoundaryTag>(medium.at(layout.cell(cell))));
-    // Where the map shows a start, two intact tags settle the block's length without the rest of
-    // it.
+    // Where the map shows a start, two intact tags settle the block's length, so the rest of the
+    // map need not be read.
     const bool may_be = kind == CellMap::Kind::kStart ? block && block.run.end() <= layout.cells()
                                                       : is_possible(block);
     if (may_be && medium.intact<BoundaryTag>(layout.tag(block.run))) [[likely]] {

@@ -84,7 +84,7 @@ class Medium {
     const std::byte* first = at(where.first);
     const auto check = peek<std::uint32_t>(first + sizeof(T));
     // A CRC of all zeros or all ones may be blank memory, which only decode() can tell.
-    return check_of<T>(where, first) == check && check + 1 > 1 &&
+    return check_of<T>(where, first) == check && check != 0 && check != UINT32_MAX &&
            std::memcmp(first, at(where.second), kRecordBytes<T>) == 0;
   }
 

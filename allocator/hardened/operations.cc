@@ -27,15 +27,17 @@ BoundaryTag resized_tag(const BlockAccess& blocks, std::size_t cell, std::uint32
 }
 
 // Makes a block of `size` bytes at `cell`, where the data of a smaller block with the tag `old`
-// already lies. If that was protected, the added bytes are zeroed. Returns false if they do not
-// stay zero, because the new digest would vouch for whatever they hold.
+// already lies. If that was protected, the added bytes are zeroed. Returns false if the zeros or
+// the tags do not stay written. The new digest would vouch for whatever took the place of the
+// zeros.
 bool write_grown_block(BlockAccess& blocks, std::size_t cell, std::uint32_t size, BoundaryTag old) {
   std::byte* const added = blocks.payload(cell, size).data() + old.size;
   if (old.mark != Mark::kRaw) std::memset(added, 0, size - old.size);
   store_fence();
   if (old.mark >= Mark::kWritten && !is_filled(added, size - old.size, 0)) return false;
   blocks.write_block(cell, resized_tag(blocks, cell, size, old));
-  return true;
+  return blocks.medium.intact<BoundaryTag>(
+      blocks.layout.tag(make_run(cell, blocks.layout.cells_for(size))));
 }
 
 void shrink(BlockAccess& blocks, const TaggedBlock& block, std::uint32_t size) {

@@ -26,7 +26,7 @@ class Part {
   // Returns nullptr if the system refuses the space.
   static Part* make(const Variant& variant, unsigned order);
 
-  // As the members of Heap. Only reallocate() cannot take a shifted pointer.
+  // These work as Heap's do. reallocate() must not be given a shifted pointer.
   void* allocate(std::size_t size, std::size_t alignment, const void* caller);
   void* reallocate(void* pointer, std::size_t size, const void* caller);
   bool release(void* pointer, const void* caller);
@@ -69,8 +69,8 @@ class Part {
   std::byte* break_;
   std::byte* origin_ = nullptr;  // The pointer that the variant returns for a block at offset 0.
   std::size_t live_blocks_ = 0;
-  std::size_t kept_bytes_ =
-      0;  // Of large blocks that were freed and whose pages were not given back.
+  // Of large blocks that were freed, and whose pages were not given back.
+  std::size_t kept_bytes_ = 0;
 };
 
 }  // namespace buddylab::preload

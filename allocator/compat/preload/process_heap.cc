@@ -77,6 +77,7 @@ ProcessHeap& ProcessHeap::start() {
   pthread_atfork([] { the_heap->lock_.lock(); }, [] { the_heap->lock_.unlock(); },
                  [] {
                    the_heap->recorder_.close();
+                   the_heap->lock_.forget_waiters();
                    the_heap->lock_.unlock();
                  });
   return self;
@@ -116,13 +117,15 @@ void* ProcessHeap::reallocate(void* pointer, std::size_t size, const void* calle
 // large. The debugging variant has a rule of its own for that.
 void* ProcessHeap::resize(void* pointer, std::size_t size, const void* caller) {
   const std::size_t usable = space_.usable_size(pointer);
+  if (is_debugging_ && space_.is_overrun(pointer))
+    return space_.reallocate(pointer, size, caller);  // It reports that.
   const bool is_plain = space_.is_plain(pointer);
   const bool is_right_size =
       size <= usable && size > usable / 4 && (is_plain || !space_.is_huge(size));
   if (!is_debugging_ && usable >= kSmallBlock && is_right_size) return pointer;
 
-  // For such a block, and for one that becomes huge, the variant's realloc is the last resort: it
-  // needs no room for both blocks at once. For any other, and for a mapping, moving it is.
+  // There are two ways to resize: move(), and the space's own. That one needs no room for both
+  // blocks at once, and for a mapping no copy. But it gives no spare room, and cannot leave a part.
   const bool moves_first = is_plain && usable != 0 &&
                            (space_.is_huge(size) || (!is_debugging_ && usable >= kSmallBlock));
   if (moves_first) {
@@ -143,7 +146,10 @@ void* ProcessHeap::move(void* pointer, std::size_t usable, std::size_t size, con
   void* moved = wants_more ? space_.allocate(roomy, kAlignment, caller) : nullptr;
   if (moved == nullptr) moved = space_.allocate(size, kAlignment, caller);
   if (moved == nullptr) return nullptr;
+  // Both blocks are this thread's, so the others need not wait for the copy.
+  lock_.unlock();
   move_sparsely(moved, pointer, std::min(size, usable));
+  lock_.lock();
   space_.release(pointer, caller);
   return moved;
 }

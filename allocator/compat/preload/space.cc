@@ -8,6 +8,7 @@
 #include "allocator/compat/preload/part.h"
 #include "allocator/compat/preload/system.h"
 #include "allocator/compat/preload/variants.h"
+#include "allocator/debug/frame.h"
 #include "allocator/variant.h"
 
 namespace buddylab::preload {
@@ -77,6 +78,13 @@ void* Space::reallocate(void* pointer, std::size_t size, const void* caller) {
 bool Space::is_plain(void* pointer) {
   const Part* const part = judge_of(pointer);
   return part != nullptr && !part->is_shifted(pointer);
+}
+
+bool Space::is_overrun(void* pointer) {
+  if (usable_size(pointer) == 0) return false;
+  const Part* const part = judge_of(pointer);
+  return (part == nullptr || !part->is_shifted(pointer)) &&
+         !debug::Frame::around(pointer).guards_intact();
 }
 
 bool Space::may_map(std::size_t bytes) const {

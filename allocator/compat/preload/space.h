@@ -18,7 +18,7 @@ namespace buddylab::preload {
 // are needed and given back when they are empty.
 class Space {
  public:
-  // Its parts together have at most 2^order bytes, and so have its mappings.
+  // Its parts may have 2^order bytes in all, and its mappings as many again.
   Space(const Variant& variant, unsigned order);
 
   // `alignment` is a power of two, and at least kAlignment.
@@ -32,17 +32,19 @@ class Space {
   bool is_divided() const { return part_order_ < order_; }
   // Whether a block of this size gets a mapping to itself.
   bool is_huge(std::size_t size) const {
-    return size >= kHugeBlock || (is_divided() && size >= (std::size_t{1} << part_order_) / 8);
+    return size >= kHugeBlock || (is_divided() && size >= (std::size_t{1} << part_order_) / 2);
   }
   // Whether `pointer` is for the variant to judge: it is not shifted, and has no mapping to itself.
   bool is_plain(void* pointer);
+  // Only for the debugging variant: whether this is a block whose guard bytes have been
+  // overwritten.
+  bool is_overrun(void* pointer);
 
   std::span<Part* const> parts() const { return std::span(parts_).first(part_count_); }
   std::span<const Mapping> mappings() const { return std::span(mappings_).first(mapping_count_); }
 
  private:
-  // A part takes at most this share of the address space that is free at the start, and more than
-  // half of it. So the two tables below are long enough for all of that space.
+  // A part takes between 1/64 and 1/32 of the address space that is free at the start.
   static constexpr std::size_t kShare = 32;
 
   static constexpr std::size_t kHugeBlock = std::size_t{32} << 20;
@@ -66,7 +68,7 @@ class Space {
   std::size_t part_count_ = 0;
   std::size_t mapping_count_ = 0;
   std::array<Part*, 2 * kShare> parts_;
-  std::array<Mapping, 32 * kShare> mappings_;
+  std::array<Mapping, 64 * kShare> mappings_;
 };
 
 }  // namespace buddylab::preload

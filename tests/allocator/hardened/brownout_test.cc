@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "allocator/hardened/arena.h"
@@ -213,9 +214,12 @@ TEST_CASE("memory that sticks in the middle of a call never turns into a block's
   std::byte* const block = heap.add(100);
   if (GENERATE(false, true)) heap.add(8);  // The block then cannot grow in place.
   const std::size_t taken = heap.blocks().back().offset / kCellBytes;
-  std::span stuck(&heap.memory[heap.layout.cell(taken)], &heap.memory[heap.layout.back_begin()]);
-  const auto stick = [](void* bytes) {
-    std::ranges::fill(*static_cast<std::span<std::byte>*>(bytes), std::byte{0xff});
+  std::pair stuck(
+      std::span(&heap.memory[heap.layout.cell(taken)], &heap.memory[heap.layout.back_begin()]),
+      GENERATE(std::byte{0}, std::byte{0xff}));
+  const auto stick = [](void* context) {
+    const auto [bytes, value] = *static_cast<decltype(stuck)*>(context);
+    std::ranges::fill(bytes, value);
     return true;
   };
   const Bytes fresh = heap.random_bytes(30);

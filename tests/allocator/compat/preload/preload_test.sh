@@ -65,7 +65,7 @@ exits 0 under best_fit "$probe" bugs
 matches 'free\(0x[0-9a-f]+\) ignored: not a live block'
 exits 0 under debug "$probe" bugs
 matches '^MEMORY BUG: 0x.*double free$'
-matches '^MEMORY BUG: 0x.*detected wild write'
+(($(grep -c '^MEMORY BUG: 0x.*detected wild write' output) == 1)) || fail "the overrun is not reported once"
 lacks LEAK
 
 exits 2 under quick true

@@ -183,7 +183,7 @@ void bugs() {
   EXPECT(realloc(malloc(12000), 12345) != nullptr && aligned_alloc(256, 50'000'000) != nullptr);
   auto* const huge = static_cast<char*>(malloc(40'000'001));
   opaque(huge)[40'000'001] = 1;
-  free(huge);
+  free(realloc(huge, 45'000'000));
   std::fclose(stderr);
 }
 
