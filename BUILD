@@ -2,12 +2,10 @@ load("//tools/build:cc.bzl", "binary")
 
 binary(
     name = "buddylab",
-    # Each bundle has a copy of the program, so it is kept small. With some linkers, Bazel's own
-    # lighter stripping would override -s.
-    features = ["-strip_debug_symbols"],
+    # Each bundle has a copy of the program, so it is kept small.
     linkopts = select({
         "//tools/build:sanitize": [],
-        "//conditions:default": ["-s"],
+        "//conditions:default": ["-Wl,-s"],
     }),
     visibility = ["//visibility:public"],
     deps = ["//tools/cli:main"],
