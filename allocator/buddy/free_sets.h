@@ -65,15 +65,10 @@ class FreeSets {
     return block;
   }
 
-  // Removes `node` if it is in the set, and returns whether it was.
-  bool erase(Node node) {
-    if (slots_[node.level] == node.start) {
-      take_from_slot(node.level);
-      return true;
-    }
-    if (!trees_.contains(node)) return false;
-    trees_.erase(node);
-    return true;
+  // `node` must be in the set.
+  void erase(Node node) {
+    if (slots_[node.level] != node.start) return trees_.erase(node);
+    take_from_slot(node.level);
   }
 
   // Removes and returns the block of `level` that has the lowest address, or kNoNode.

@@ -103,15 +103,15 @@ class Tree {
  private:
   void unmark_and_merge(Node block) {
     live_.toggle(block);
+    if (block.end() == tail_start_) return extend_tail(block);
     if (free_.contains(block.buddy())) return merge(block);
-    add_free(block);
+    free_.insert(block);
   }
 
   // This and the other functions that are not inlined have loops. Inlined, they would make every
   // call save the registers that those need.
-  [[gnu::noinline, gnu::flatten]] void merge(Node block) { add_free(free_.merge(block)); }
-
-  void add_free(Node block) {
+  [[gnu::noinline, gnu::flatten]] void merge(Node block) {
+    block = free_.merge(block);
     if (block.end() == tail_start_) return extend_tail(block);
     free_.insert(block);
   }
@@ -152,8 +152,19 @@ class Tree {
   // then have a free buddy just before it, which joins the tail too, and so on.
   void extend_tail(Node block) {
     tail_start_ = block.start;
-    while (tail_start_ != 0 && free_.erase(block = first_of(tail()).buddy()))
-      tail_start_ = block.start;
+    if (tail_has_free_buddy()) absorb_buddies();
+  }
+
+  bool tail_has_free_buddy() const {
+    return tail_start_ != 0 && free_.contains(first_of(tail()).buddy());
+  }
+
+  [[gnu::noinline, gnu::flatten]] void absorb_buddies() {
+    while (tail_has_free_buddy()) {
+      const Node buddy = first_of(tail()).buddy();
+      free_.erase(buddy);
+      tail_start_ = buddy.start;
+    }
   }
 
   // The number of cells in the tail.
