@@ -48,7 +48,7 @@ for variant in "${variants[@]}"; do
   lacks 'with size 24'
 done
 
-seq 150000 | rev >lines
+seq 150000 | awk '{ print $1 * 7919 % 150001 }' >lines
 echo 'template <int N> int f() { return N + f<N - 1>(); } template <> int f<0>() { return 0; }
       int main() { return f<60>(); }' >program.cc
 runs_as_usual ls -l /usr/include
