@@ -22,10 +22,10 @@ std::vector<char*> kept;
 
 // Resizes or allocates a block, and writes its last byte.
 char* resize(char* block, std::size_t size) {
-  block = static_cast<char*>(std::realloc(block, size));
-  if (block == nullptr) std::abort();
-  block[size - 1] = 1;
-  return block;
+  auto* const resized = static_cast<char*>(std::realloc(block, size));
+  if (resized == nullptr) std::abort();
+  resized[size - 1] = 1;
+  return resized;
 }
 
 void grow_by_bytes(std::size_t scale) {
