@@ -14,7 +14,9 @@ using debug::Frame;
 using debug::Site;
 
 Mapping::Mapping(std::size_t size, std::size_t alignment, bool is_guarded, const void* caller)
-    : front_(is_guarded ? align_up(Frame::kHeaderBytes, alignment) : 0) {
+    : pointer_(nullptr),
+      front_(is_guarded ? align_up(Frame::kHeaderBytes, alignment) : 0),
+      bytes_(0) {
   if (void* const start = reserve_aligned(bytes_for(size), alignment)) place(start, size, caller);
 }
 

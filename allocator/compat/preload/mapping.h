@@ -10,6 +10,7 @@ namespace buddylab::preload {
 // A guarded mapping, for the debugging variant, has a debug::Frame around its block.
 class Mapping {
  public:
+  // Sets nothing, so that a table of these touches no page until it is used.
   Mapping() = default;
   // pointer() is nullptr if the system refuses.
   Mapping(std::size_t size, std::size_t alignment, bool is_guarded, const void* caller);
@@ -30,9 +31,9 @@ class Mapping {
   void place(void* start, std::size_t size, const void* caller);
   bool approve(const void* caller) const;
 
-  std::byte* pointer_ = nullptr;
-  std::size_t front_ = 0;  // The bytes before the pointer.
-  std::size_t bytes_ = 0;  // Of the whole mapping.
+  std::byte* pointer_;
+  std::size_t front_;  // The bytes before the pointer.
+  std::size_t bytes_;  // Of the whole mapping.
 };
 
 }  // namespace buddylab::preload
