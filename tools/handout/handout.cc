@@ -73,14 +73,10 @@ std::string without_comments(std::string header) {
 std::string describe_marks(const Course& course) {
   const Rubric& rubric = course.rubric;
   const Result nothing_earned = disclose(ungraded(course, Status::kGraderError, ""));
-  std::vector<std::pair<std::string, double>> groups;
+  std::vector<GroupMarks> groups = marks_by_group(nothing_earned);
+  std::erase_if(groups, [](const GroupMarks& group) { return group.max_score <= 0; });
   std::vector<TemplateData> penalties;
   for (const Check& check : nothing_earned.checks) {
-    if (check.max_score > 0) {
-      auto group = std::ranges::find(groups, check.group, &std::pair<std::string, double>::first);
-      (group != groups.end() ? *group : groups.emplace_back(check.group, 0)).second +=
-          check.max_score;
-    }
     const auto penalty = rubric.penalties.find(name_of(check.name));
     if (check.group == "rules" && penalty != rubric.penalties.end() &&
         check.part == course.assignment->part_names()[0])
@@ -88,14 +84,17 @@ std::string describe_marks(const Course& course) {
                            {"marks", format_marks(penalty->second)},
                            {"rule", check.description}});
   }
-  const auto row = [](const auto& group) -> TemplateData {
-    return {{"name", group.first}, {"marks", format_marks(group.second)}};
+  const auto row = [](const std::string& name, double marks) -> TemplateData {
+    return {{"name", name}, {"marks", format_marks(marks)}};
   };
   const double seconds = rubric.build.limits.call_seconds;
   return render_template(
       handout_files(), "MARKS.md.in",
-      {{"groups", items_of(groups, row)},
-       {"manual", items_of(rubric.manual, row)},
+      {{"groups",
+        items_of(groups,
+                 [&](const GroupMarks& group) { return row(group.name, group.max_score); })},
+       {"manual",
+        items_of(rubric.manual, [&](const auto& group) { return row(group.first, group.second); })},
        {"penalties", penalties},
        {"c_flags", join(rubric.build.c_flags, " ")},
        {"marks_traces", std::ranges::count(course.checks, "tests", &Check::group) > 0},
