@@ -118,6 +118,7 @@ says '64 blocks: 64 intact'
 # An assignment with a course's own functions: the starter compiles, and the right sample passes.
 for assignment in malloc-lab heap-lab fit-lab m61; do
   exits 0 buddylab handout --assignment "$assignment" --out "$assignment"
+  lacks Warning
   exits 0 make -C "$assignment"
 done
 cp "$root"/tests/samples/adapted/fit_lab/* fit-lab

@@ -25,12 +25,27 @@ std::string flag_for(std::string flag, const Definition::Edition& edition) {
   return replace_all(flag, "{heap_bytes}", std::to_string(edition.heap_bytes));
 }
 
-bool has_line_like(std::string_view text, const Pattern& pattern) {
-  std::string code;  // Without comments, and with a line for each statement.
+// The text without its comments, and with a line for each statement.
+std::string statements_of(std::string_view text) {
+  std::string code;
   for (const std::string_view token : c_tokens(text))
     code.append(token).append(token == ";" || token == "{" || token[0] == '#' ? "\n" : " ");
+  return code;
+}
+
+bool has_line_like(std::string_view text, const Pattern& pattern) {
+  const std::string code = statements_of(text);
   return std::ranges::any_of(
       split_lines(code), [&](std::string_view line) { return pattern.search(line).has_value(); });
+}
+
+// Whether `text` is `original`, perhaps with more added.
+bool is_copy_of(std::string_view text, std::string_view original) {
+  const std::string code = statements_of(text);
+  const std::string original_code = statements_of(original);
+  return std::ranges::all_of(split_lines(original_code), [&](std::string_view line) {
+    return code.find(trim(line)) != std::string::npos;
+  });
 }
 
 }  // namespace
@@ -41,7 +56,9 @@ const Definition::Edition& Definition::edition_of(const Submission& submission,
   std::vector<std::string> paths = {
       submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry};
   for (const auto& [path, text] : submission.files) {
-    if (interface.headers.contains(lower(name_of(path)))) paths.push_back(path);
+    // The assignment's own header serves every edition, so a copy of it tells nothing.
+    const auto own = interface.headers.find(lower(name_of(path)));
+    if (own != interface.headers.end() && !is_copy_of(text, own->second)) paths.push_back(path);
   }
   for (const std::string& path : paths) {
     for (const Edition& edition : editions) {

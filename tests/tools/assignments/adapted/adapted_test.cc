@@ -90,6 +90,22 @@ TEST_CASE("the edition is told from the source") {
   CHECK(failures(grade_with(course, submission)).empty() == (alignment == 8));
 }
 
+TEST_CASE("the handout's own header tells nothing of the edition, but a course's does") {
+  const Course course = course_of("malloc-lab", kNoWorkloads);
+  const std::string own = course.assignment->interface().headers.at("mm.h");
+  Submission submission = sample_of("malloc_lab");
+  const auto notes_with = [&](const std::string& header) {
+    submission.files["mm.h"] = header;
+    const Result result = grade_with(course, submission);
+    CHECK(result.status == Status::kGraded);
+    return join(result.notes, " ");
+  };
+  CHECK_THAT(notes_with(own), !Contains("new edition"));
+  CHECK_THAT(notes_with(replace_all(own, "\n", "\r\n") + "#define MINE 1\r\n"),
+             !Contains("new edition"));
+  CHECK_THAT(notes_with("#include <stdio.h>\n#ifdef DRIVER\n#endif\n"), Contains("middle edition"));
+}
+
 TEST_CASE("each mistake is caught, named, shrunk and placed") {
   const auto [from, to, cause] = GENERATE(table<std::string, std::string, std::string>({
       {"if (block != NULL) release", "release", "free-null"},
