@@ -134,6 +134,7 @@ binary(
 binary(
     name = "runme",
     srcs = ["compat/rover/runme.cc"],
+    profile = "busy",
     visibility = ["//visibility:public"],
     deps = [":rover"],
 )

@@ -15,21 +15,22 @@ package(default_visibility = [
 library(
     name = "support",
     srcs = glob(
-        ["*.cc"],
+        ["**/*.cc"],
         exclude = [
-            "archive.cc",
-            "template.cc",
+            "files/archive.cc",
+            "text/template.cc",
         ],
     ),
     hdrs = glob(
-        ["*.h"],
+        ["**/*.h"],
         exclude = [
-            "archive.h",
-            "template.h",
+            "files/archive.h",
+            "text/template.h",
         ],
     ),
     linkopts = ["-pthread"],
     local_defines = ["BUDDYLAB_VERSION='\"%s\"'" % VERSION],
+    profile = "busy",
     deps = [
         "//tools/build:fmt",
         "//tools/build:nettle",
@@ -38,8 +39,8 @@ library(
 
 library(
     name = "archive",
-    srcs = ["archive.cc"],
-    hdrs = ["archive.h"],
+    srcs = ["files/archive.cc"],
+    hdrs = ["files/archive.h"],
     deps = [
         ":support",
         "//tools/build:archive",
@@ -49,12 +50,12 @@ library(
 
 library(
     name = "template",
-    srcs = ["template.cc"],
-    hdrs = ["template.h"],
+    srcs = ["text/template.cc"],
+    hdrs = ["text/template.h"],
     deps = [":support"],
 )
 
 exports_files(
     ["rng.h"],
-    visibility = ["//tools/storm:__pkg__"],
+    visibility = ["//tools/engines/rover/storm:__pkg__"],
 )

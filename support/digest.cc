@@ -4,7 +4,7 @@
 #include <nettle/sha2.h>
 #include <cstdint>
 
-#include "support/files.h"
+#include "support/files/files.h"
 
 namespace buddylab {
 

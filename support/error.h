@@ -11,7 +11,8 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// A file that is there, but that this machine or this user cannot read or write.
+// A file that has gone, or that this machine or this user cannot read or write. That says nothing
+// of what a student put in it.
 class AccessError : public InputError {
  public:
   using InputError::InputError;

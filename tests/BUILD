@@ -2,6 +2,7 @@
 # promised, fuzz/ the readers of untrusted bytes, and outside/ what cannot run inside Bazel.
 load("@rules_shell//shell:sh_test.bzl", "sh_test")
 load("//tools/build:cc.bzl", "library")
+load("//tools/build:precompiled.bzl", "precompiled_header")
 
 package(default_visibility = ["//tests:__subpackages__"])
 
@@ -10,8 +11,13 @@ library(
     testonly = True,
     srcs = ["catch_main.cc"],
     hdrs = ["catch.h"],
-    profile = "unoptimised",
     deps = [":catch2"],
+)
+
+precompiled_header(
+    name = "precompiled_catch",
+    hdrs = ["catch.h"],
+    profile = "unoptimised",
 )
 
 # Version 3 of Catch2 is a library. Version 2 is only a header, so it gets an empty archive.

@@ -1,4 +1,6 @@
-#pragma once
+// A header that is precompiled cannot use #pragma once.
+#ifndef BUDDYLAB_TESTS_CATCH_H
+#define BUDDYLAB_TESTS_CATCH_H
 
 // Catch2, in whichever version is installed. The tests use the names of version 2.
 
@@ -17,3 +19,5 @@ using Catch::Approx;
 #else
 #include <catch2/catch.hpp>
 #endif
+
+#endif  // BUDDYLAB_TESTS_CATCH_H

@@ -13,6 +13,7 @@ library(
     name = "judge",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
+    profile = "busy",
     deps = [
         "//golden/model",
         "//golden/replay:run",

@@ -6,7 +6,7 @@
 
 #include "golden/judge/judge.h"
 #include "golden/trace/step.h"
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

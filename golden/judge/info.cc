@@ -3,7 +3,7 @@
 #include <charconv>
 
 #include "allocator/heap.h"
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

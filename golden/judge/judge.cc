@@ -12,7 +12,7 @@
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

@@ -14,5 +14,6 @@ library(
     name = "model",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
+    profile = "busy",
     deps = ["//allocator:interface"],
 )

@@ -60,6 +60,7 @@ library(
     name = "variants",
     srcs = ["variants.cc"],
     hdrs = ["variants.h"],
+    profile = "busy",
     deps = [
         "//allocator:variants",
         "//support",

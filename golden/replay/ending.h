@@ -9,7 +9,7 @@ struct Ending {
   enum class Kind {
     kComplete,  // Every call returned. In all the other cases, one did not.
     // Each call kept to its time limit, but together they took too long to wait for. That is no
-    // fault: the steps that were run are judged, and the rest are not.
+    // fault, but neither is it a pass: only the steps that were run can be judged.
     kCutShort,
     kCrashed,
     kExited,
@@ -23,6 +23,9 @@ struct Ending {
   // For reports only: what the call did instead of returning, such as "called exit(0)".
   std::string description;
   int status = 0;  // What was passed to exit, if that was called.
+
+  // The "file:line" of the loop that a call did not get out of, if that is known.
+  std::string loop;
 
   bool is_complete() const { return kind == Kind::kComplete; }
 };

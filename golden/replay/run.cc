@@ -11,7 +11,7 @@
 #include "golden/replay/replay.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {

@@ -9,7 +9,7 @@
 #include "allocator/variant.h"
 #include "allocator/variants.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

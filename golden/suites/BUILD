@@ -1,4 +1,4 @@
-# Each folder is the data of one assignment; tools/assignments/data.h says what it holds. The four
+# Each folder is the data of one assignment; tools/engines/data/data.h says what it holds. The four
 # fit assignments keep what they have in common in fit/.
 load("//golden:defs.bzl", "golden_test")
 load("//tools/build:embed.bzl", "embed")
@@ -8,7 +8,10 @@ embed(
     srcs = glob(["*/**"]),
     function = "suite_files",
     strip = "golden/suites/",
-    visibility = ["//tools/assignments:__subpackages__"],
+    visibility = [
+        "//tools/assignments:__pkg__",
+        "//tools/engines:__subpackages__",
+    ],
 )
 
 [

@@ -21,6 +21,7 @@ library(
         ["*.h"],
         exclude = ["step.h"],
     ),
+    profile = "busy",
     deps = [
         ":step",
         "//golden/model",

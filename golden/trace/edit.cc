@@ -43,6 +43,11 @@ Trace with_last_info(const Trace& trace) {
   return renamed(result);
 }
 
+Trace with_last_size(Trace trace, std::uint64_t size) {
+  trace.steps.back().size = size;
+  return trace;
+}
+
 Trace with_every_info(const Trace& trace) {
   Trace result{.source = trace.source, .names = trace.names};
   for (const Step& step : trace.steps) {

@@ -20,6 +20,9 @@ Trace prefix(const Trace& trace, std::size_t count);
 Trace without(const Trace& trace, Op op);
 // Adds an info step at the end.
 Trace with_last_info(const Trace& trace);
+// Changes the size that the last step asks for.
+Trace with_last_size(Trace trace, std::uint64_t size);
+
 // Adds an info step after every step other than a limit.
 Trace with_every_info(const Trace& trace);
 

@@ -90,6 +90,7 @@ std::vector<State> explore(const Model& empty, StateCalls calls) {
 // The shortest way from a state to one that has an untried transition, or nullopt if none is left.
 std::optional<std::vector<Transition>> way_to_untried(const std::vector<State>& states,
                                                       std::size_t from) {
+  if (!states[from].untried.empty()) return std::vector<Transition>();
   struct Arrival {
     std::size_t previous;
     const Transition* by = nullptr;

@@ -7,9 +7,9 @@
 
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

@@ -10,11 +10,11 @@
 #include "golden/trace/scenario_parser.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

@@ -5,9 +5,9 @@
 #include <charconv>
 
 #include "golden/trace/step.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

@@ -109,8 +109,8 @@ std::optional<Trace> simpler_step(const Trace& trace, std::size_t index) {
 Trace shrink(const Trace& failing, const Chooser& choose) {
   Trace trace = renamed(failing);
   for (bool shrunk = true; shrunk;) {
-    shrunk = remove_steps(trace, choose);
-    shrunk |= run_pass(trace, choose, [] { return 5; }, smaller_heap);
+    shrunk = run_pass(trace, choose, [] { return 5; }, smaller_heap);
+    shrunk |= remove_steps(trace, choose);
     shrunk |=
         run_pass(trace, choose, [&] { return trace.steps.size() * kWaysPerStep; }, simpler_step);
     shrunk = shrunk || remove_pairs(trace, choose);

@@ -4,8 +4,8 @@
 //
 // It is a greedy search. Each pass proposes simpler traces, and the caller's Chooser runs them and
 // picks the first that still fails. These passes repeat until none of them makes progress:
-//   1. Remove chunks of steps, halving the chunk size down to a single step.
-//   2. Make the arena smaller.
+//   1. Make the arena smaller. This comes first, since it makes every later run quicker.
+//   2. Remove chunks of steps, halving the chunk size down to a single step.
 //   3. Simplify single steps: turn a realloc into a free and a malloc, or round a size.
 //   4. If none of those helped and the trace is short, remove two steps at once.
 

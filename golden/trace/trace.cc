@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "golden/trace/step.h"
-#include "support/files.h"
+#include "support/files/files.h"
 
 namespace buddylab {
 

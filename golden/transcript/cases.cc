@@ -6,11 +6,11 @@
 #include <filesystem>
 
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "golden/trace/trace.h"
-#include "support/files.h"
+#include "support/files/files.h"
 
 namespace buddylab {
 

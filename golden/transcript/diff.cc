@@ -10,7 +10,7 @@
 #include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
 #include "golden/transcript/transcript.h"
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

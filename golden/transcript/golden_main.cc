@@ -10,7 +10,7 @@
 #include "golden/transcript/cases.h"
 #include "golden/transcript/goldens.h"
 #include "support/error.h"
-#include "support/files.h"
+#include "support/files/files.h"
 
 int main(int argc, char** argv) try {
   using namespace buddylab;

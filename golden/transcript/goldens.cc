@@ -10,8 +10,8 @@
 #include "golden/transcript/diff.h"
 #include "golden/transcript/transcript.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

@@ -8,7 +8,7 @@ catch_test(
     ]),
     deps = [
         "//golden/judge",
-        "//tools/grader/memory",
+        "//tools/engines/traces",
         "//tools/submission",
     ],
 )

@@ -1,11 +1,11 @@
 #include "golden/trace/step.h"
 #include "support/rng.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/fuzz/targets.h"
 #include "tools/driver/wire.h"
-#include "tools/submission/plain_bytes.h"
-#include "tools/submission/records.h"
+#include "tools/submission/run/plain_bytes.h"
+#include "tools/submission/run/records.h"
 
 namespace buddylab {
 namespace {

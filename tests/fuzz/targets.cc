@@ -13,13 +13,13 @@
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tools/driver/wire.h"
-#include "tools/grader/memory/valgrind_log.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/records.h"
+#include "tools/engines/traces/memory/valgrind_log.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/run/records.h"
 
 namespace buddylab {
 namespace {

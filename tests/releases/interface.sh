@@ -29,15 +29,19 @@ commands() {
 # The checks of each assignment, and how many wrong allocators its `tests` group is marked by.
 checks() {
   local assignment
-  mkdir "$work/with-tests"
-  printf '[groups]\ntests = 1\n' >"$work/with-tests/rubric.toml"
+  mkdir "$work/with-tests" "$work/empty"
+  # Failures that are not disclosed are not explained, which saves most of the time.
+  printf '%s\n' 'disclose = "verdict"' 'groups.tests = 1' 'checks.tests.disclose = "all"' \
+    'checks.random.enabled = false' >"$work/with-tests/rubric.toml"
+  echo 'init 6 3' >"$work/with-tests/one.trace"
   for assignment in $(commands | sed -n 's/^choice grade --assignment //p'); do
-    "$buddylab" handout --assignment "$assignment" --out "$work/$assignment" >/dev/null
-    grade "$work/$assignment" --assignment "$assignment" --format json |
+    # A failed build lists every check, and runs none.
+    grade "$work/empty" --assignment "$assignment" --format json |
       jq -r '"check \(.assignment) " + (.checks[] | "\(.group) \(.name)")'
     "$buddylab" suite --assignment "$assignment" --out "$work/$assignment-suite" >/dev/null
     grep -q '^tests = ' "$work/$assignment-suite/rubric.toml" || continue
-    echo 'init 6 3' >"$work/$assignment/nothing.trace"
+    "$buddylab" handout --assignment "$assignment" --suite "$work/with-tests" --out "$work/$assignment" >/dev/null
+    echo 'init 5 3' >"$work/$assignment/nothing.trace"
     rm -r "$work/$assignment/tests"
     grade "$work/$assignment" --assignment "$assignment" --suite "$work/with-tests" --format json |
       jq -r '"wrong-allocators \(.assignment) " + (.checks[] | select(.group == "tests") |

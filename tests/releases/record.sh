@@ -32,6 +32,11 @@ sed '/^int virtual_free/,/^}/s/return 0;/return 1;/' class/right/virtual_alloc.c
 printf 'Student,ID,Lab (1)\nPoints Possible,,20\nRight,right,\nWrong,wrong,\n' >export.csv
 "$buddylab" class class --suite suite --gradebook export.csv --out marks --quick
 
+# An assignment that an assignment.toml defines, and a marks file as the class's own starts out.
+"$buddylab" suite --assignment heap-lab --out lab-suite
+tr -d '\r' <marks/marks.csv | awk -F, -v OFS=, 'NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
+  $1 == "wrong" { $at["override"] = 55; $at["reason"] = "oral" } 1' >given-marks.csv
+
 read -ra flags < <(PKG_CONFIG_PATH=$work/lib/pkgconfig pkg-config --cflags --libs buddylab-rover)
 gcc "$here/hardened_image.c" "${flags[@]}" -o "$work/hardened_image"
 "$work/hardened_image" write hardened.heap

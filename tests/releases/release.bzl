@@ -27,8 +27,7 @@ def release_test(name, public_labels):
             ":hardened_image",
             "//:buddylab",
             "//tests:shell.sh",
-            "//tests/releases:interface.sh",
-            "//tools/package:package",
+            "//tests/releases:interface-now.txt",
         ]).to_list(),
         tags = ["nosanitize"],
     )

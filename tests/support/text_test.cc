@@ -1,8 +1,8 @@
-#include "support/text.h"
-#include "support/code_page.h"
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/template.h"
+#include "support/text/text.h"
+#include "support/files/files.h"
+#include "support/text/code_page.h"
+#include "support/text/encoding.h"
+#include "support/text/template.h"
 #include "tests/catch.h"
 
 namespace buddylab {

@@ -8,11 +8,10 @@ library(
     testonly = True,
     srcs = ["grading.cc"],
     hdrs = ["grading.h"],
-    profile = "unoptimised",
     deps = [
         "//tests/samples/buddy",
-        "//tools/assignments:data",
-        "//tools/assignments:registry",
+        "//tools/assignments",
+        "//tools/engines/data",
         "//tools/grader",
         "//tools/report",
     ],

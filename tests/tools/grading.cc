@@ -1,21 +1,31 @@
 #include "tests/tools/grading.h"
 
 #include <algorithm>
+#include <functional>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include "support/files.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "tests/samples/buddy/buddy.h"
-#include "tools/assignments/data.h"
 #include "tools/assignments/registry.h"
+#include "tools/engines/data/data.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
+#include "tools/grader/findings/failure.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
+#include "tools/grader/scheduler.h"
 #include "tools/report/findings.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 
@@ -42,11 +52,12 @@ Course course_of(const std::string& assignment, const Files& suite) {
 }
 
 Result grade_with(const Course& course, const Submission& submission, bool quick) {
-  return grade(course, submission, test_sandbox(), {.quick = quick, .jobs = 2});
+  return grade(course, submission, test_sandbox(),
+               {.quick = quick, .jobs = 2, .tries_edits = false});
 }
 
 Course with_only(Course course, const std::vector<std::string>& starts) {
-  std::erase_if(course.checks, [&](const Check& check) {
+  std::erase_if(course.checks, [&](const CheckSpec& check) {
     return check.group != "build" && std::ranges::none_of(starts, [&](const std::string& start) {
              return check.name.starts_with(start);
            });
@@ -91,7 +102,42 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 }
 
 Result grade_quickly(const Submission& submission, const Course& course) {
-  return grade(course, submission, test_sandbox(), {.quick = true});
+  return grade(course, submission, test_sandbox(), {.quick = true, .tries_edits = false});
+}
+
+namespace {
+
+void with_runs(const Course& course, const Submission& submission,
+               const std::function<void(const CheckRun&)>& visit) {
+  const Program program = build_for(course, submission, test_sandbox());
+  std::vector<const CheckSpec*> checks(course.checks.size());
+  std::ranges::transform(course.checks, checks.begin(),
+                         [](const CheckSpec& check) { return &check; });
+  Grading::Shared shared;
+  std::ranges::for_each(
+      run_checks(checks, {course, submission, {.quick = true}, program, "", {}, shared}), visit);
+}
+
+}  // namespace
+
+std::string failing_checks(const Course& course, const Submission& submission) {
+  std::vector<std::string> names;
+  with_runs(course, submission, [&](const CheckRun& run) {
+    if (run.outcome.verdict == Verdict::kFail) names.push_back(run.name);
+  });
+  return join(names, " ");
+}
+
+Explanation explain_check(const Course& course, const Submission& submission,
+                          const std::string& name) {
+  std::optional<Explanation> told;
+  with_runs(with_only(course, {name}), submission, [&](const CheckRun& run) {
+    if (run.name != name || run.outcome.verdict != Verdict::kFail) return;
+    run.outcome.failure->shrink_and_name({});
+    told = run.outcome.failure->explanation;
+  });
+  if (!told) throw std::runtime_error(name + " does not fail");
+  return *told;
 }
 
 std::vector<Finding> failed_findings(const Result& result) {

@@ -1,13 +1,16 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <vector>
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/grader/course.h"
+#include "tools/grader/findings/failure.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 // What the tests of the grader share.
 namespace buddylab {
@@ -20,6 +23,7 @@ Course small_course(Files suite = {}, const std::string& rubric = "");
 // A built-in assignment, or with an empty name the one of the suite's assignment.toml.
 Course course_of(const std::string& assignment, const Files& suite = {});
 
+// This and grade_quickly() try no edits. Only the tests of those need them.
 Result grade_with(const Course& course, const Submission& submission, bool quick = true);
 
 // The course with only `build` and the checks whose names start with one of `starts`.
@@ -42,6 +46,13 @@ Submission doing_in_malloc(const std::string& statements, const std::string& pre
 std::string replaced(std::string text, std::string_view from, std::string_view to);
 
 Result grade_quickly(const Submission& submission, const Course& course = small_course());
+
+// These two run the checks with --quick, and leave out the slow part of explaining failures.
+// The names of the checks that fail, between spaces.
+std::string failing_checks(const Course& course, const Submission& submission);
+// What is told of one check, which must fail, without the lines to blame.
+Explanation explain_check(const Course& course, const Submission& submission,
+                          const std::string& name);
 
 // The findings of failed checks, without those of partial marks.
 std::vector<Finding> failed_findings(const Result& result);

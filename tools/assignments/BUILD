@@ -1,48 +1,30 @@
-# The list of assignments. Each that needs C++ has a folder here.
+# The list of assignments, each of which joins its data to one or more engines.
+
 load("//tools/build:cc.bzl", "library")
+load("//tools/build:embed.bzl", "embed")
 
 package(default_visibility = [
-    "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
     "//tools/bench/mutants:__pkg__",
     "//tools/cli:__pkg__",
 ])
 
+# Templates of what students get, in an assignment that an assignment.toml defines.
+embed(
+    name = "handout_files",
+    srcs = glob(["adapted/handout/*"]),
+    function = "adapted_handout_files",
+)
+
 library(
-    name = "data",
-    srcs = ["data.cc"],
-    hdrs = ["data.h"],
-    visibility = [
-        ":__subpackages__",
-        "//tests/tools:__subpackages__",
-    ],
+    name = "assignments",
+    srcs = glob(["**/*.cc"]),
+    hdrs = glob(["**/*.h"]),
     deps = [
+        ":handout_files",
         "//golden/suites:files",
-        "//support:template",
-        "//tools/grader",
-    ],
-)
-
-library(
-    name = "five_function_task",
-    srcs = ["five_function_task.cc"],
-    hdrs = ["five_function_task.h"],
-    visibility = [":__subpackages__"],
-    deps = [
-        "//support:template",
-        "//tools/grader/trace_checks",
-    ],
-)
-
-library(
-    name = "registry",
-    srcs = ["registry.cc"],
-    hdrs = ["registry.h"],
-    deps = [
-        "//tools/assignments/adapted",
-        "//tools/assignments/buddy",
-        "//tools/assignments/fit",
-        "//tools/assignments/rover",
-        "//tools/grader",
+        "//tools/engines/programs",
+        "//tools/engines/rover",
+        "//tools/engines/traces",
     ],
 )

@@ -4,8 +4,7 @@
 #include "tools/assignments/adapted/adapted_assignment.h"
 #include "tools/assignments/buddy/buddy.h"
 #include "tools/assignments/fit/fit.h"
-#include "tools/assignments/rover/rover.h"
-#include "tools/grader/course.h"
+#include "tools/engines/rover/rover.h"
 
 namespace buddylab {
 namespace {

@@ -20,6 +20,7 @@ binary(
     # The first library to define malloc serves the program, so glibc goes before its rivals.
     linkopts = ["-lbenchmark -Wl,--push-state,--no-as-needed -lstdc++ -lc -ljemalloc -lmimalloc -Wl,--pop-state"],
     profile = "timed",
+    tags = ["manual"],
     deps = [
         ":recorded",
         "//allocator:rover",

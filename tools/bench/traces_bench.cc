@@ -5,7 +5,7 @@
 #include "golden/replay/player.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/paths.h"
+#include "support/files/paths.h"
 #include "tools/bench/recorded.h"
 #include "tools/bench/subjects.h"
 

@@ -1,8 +1,19 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
+load(":precompiled.bzl", "precompiled_header")
 
 package(default_visibility = ["//:__subpackages__"])
 
 exports_files(["repositories.bzl"])
+
+precompiled_header(
+    name = "precompiled_busy",
+    profile = "busy",
+)
+
+precompiled_header(
+    name = "precompiled_unoptimised",
+    profile = "unoptimised",
+)
 
 # True under --config=sanitize.
 config_setting(

@@ -5,7 +5,7 @@ load(":flags.bzl", "EMBED_FLAGS")
 
 _HEADER = """#pragma once
 
-#include "support/files.h"
+#include "support/files/files.h"
 
 namespace buddylab {{
 const Files& {function}();

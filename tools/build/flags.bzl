@@ -17,12 +17,12 @@ _NO_CXX_RUNTIME = ["-fno-exceptions", "-fno-rtti"]
 PROFILES = {
     # Code that a C program must be able to link, and whose speed matters.
     "allocator": ["-O2", "-Wconversion", "-fno-semantic-interposition", "-fomit-frame-pointer"],
+    # The parts of the command that run for every step of a trace or every byte of a file.
+    "busy": ["-O1"],
     # A test program whose every call of malloc must reach the library as it is written.
     "literal_calls": ["-O1", "-fno-builtin"],
     # Code that is timed.
     "timed": ["-O2"],
-    # The command and its libraries, which spend most of their time waiting for other processes.
-    "tool": ["-O1"],
     # Code that takes longer to optimise than it ever runs.
     "unoptimised": ["-O0"],
 }

@@ -4,6 +4,7 @@ load("//tools/build:embed.bzl", "embed")
 
 package(default_visibility = [
     "//tests/tools/classroom:__pkg__",
+    "//tests/tools/grader:__pkg__",
     "//tools/cli:__pkg__",
 ])
 

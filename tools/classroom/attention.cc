@@ -6,7 +6,7 @@
 #include <map>
 #include <span>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/standing.h"
 

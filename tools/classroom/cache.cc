@@ -3,18 +3,18 @@
 #include <unistd.h>
 
 #include "support/digest.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/rubric.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/json.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
-#include "tools/submission/toolchain.h"
+#include "tools/submission/build/toolchain.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -37,7 +37,7 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
   std::string checks;
   // A check's weight matters only in whether it is 0, which keeps the sweeps from asking for the
   // same.
-  for (const Check& check : course.checks)
+  for (const CheckSpec& check : course.checks)
     checks += check.name + " " + check.group +
               (course.rubric.gives_weight_to(check) ? "\n" : " unmarked\n");
   Files suite = course.files;

@@ -7,7 +7,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 

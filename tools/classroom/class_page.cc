@@ -7,8 +7,8 @@
 #include <map>
 #include <numeric>
 
-#include "support/template.h"
-#include "support/text.h"
+#include "support/text/template.h"
+#include "support/text/text.h"
 #include "tools/classroom/attention.h"
 #include "tools/classroom/page_files.h"
 #include "tools/classroom/standing.h"

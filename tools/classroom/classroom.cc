@@ -8,9 +8,9 @@
 #include <map>
 
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
 #include "tools/classroom/attention.h"
 #include "tools/classroom/class_page.h"
 #include "tools/classroom/close_pairs.h"
@@ -28,7 +28,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/student_page.h"
@@ -132,30 +132,53 @@ void describe_kept_files(const OutputFolder& out, Notices& notices) {
         {Topic::kKeptFile, "To change a mark for good, give an override in the marks file."});
 }
 
-}  // namespace
+// The spreadsheets that people may go on editing while a class is graded.
+class WatchedFiles {
+ public:
+  explicit WatchedFiles(const ClassRequest& request) {
+    for (const std::string& path : {request.gradebook, request.marks}) {
+      if (!path.empty()) as_read_[path] = read_file(path);
+    }
+  }
 
-ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
-                         const ClassRequest& request) {
+  const std::string& as_read(const std::string& path) const { return as_read_.at(path); }
+
+  // The path of one that has changed since, or an empty string.
+  std::string changed() const {
+    for (const auto& [path, bytes] : as_read_) {
+      if (read_file(path) != bytes) return printable(path);
+    }
+    return "";
+  }
+
+ private:
+  Files as_read_;
+};
+
+// Returns nullopt, with nothing written but the cache, if `may_give_up` and a spreadsheet changed
+// while the class was being graded.
+std::optional<ClassOutcome> try_class(const Course& course, const Sandbox& sandbox,
+                                      const ClassRequest& request, Notices notices,
+                                      bool may_give_up) {
   const std::string& code_page = request.gradebook_options.code_page;
-  refuse_outputs_as_inputs(request);
-  require_sound_adapter(course, sandbox);
+  const WatchedFiles files(request);
   std::optional<Gradebook> gradebook;
   if (!request.gradebook.empty())
-    gradebook.emplace(read_file(request.gradebook), request.gradebook, request.gradebook_options,
-                      course.assignment_name());
+    gradebook.emplace(files.as_read(request.gradebook), request.gradebook,
+                      request.gradebook_options, course.assignment_name());
   std::vector<MarksRow> marks;
   if (!request.marks.empty())
-    marks = read_marks_file(read_file(request.marks), request.marks, course.rubric, code_page);
+    marks = read_marks_file(files.as_read(request.marks), request.marks, course.rubric, code_page);
   std::list<Download> downloads;
   for (const std::string& input : request.inputs)
     downloads.emplace_back(input, request.out, course.assignment->interface(),
                            gradebook ? gradebook->ids() : std::set<std::string>());
-  Notices notices;
   std::vector<Standing> standings = make_standings(
       make_roster(downloads, gradebook ? &*gradebook : nullptr, marks, notices), course.rubric);
 
   OutputFolder out(request.out);
   const GradedWork work(course, sandbox, request, standings);
+  if (may_give_up && !files.changed().empty()) return std::nullopt;
   reckon_marks(standings, course.rubric, notices);
 
   keep_if_students_would_be_lost(out, standings, notices);
@@ -167,6 +190,9 @@ ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
     headline += " " + write_gradebook(*gradebook, request.gradebook, standings, out, notices);
   describe_inputs(course, request, downloads, notices);
   write_reports(standings, work, out, notices);
+  if (const std::string path = files.changed(); !path.empty())
+    notices.push_back(
+        {Topic::kDoubt, path + " changed during this run, too late to be counted. Run it again."});
   offer_marks_file(out, request.marks, code_page, standings, course.rubric, notices);
   out.write("grades.csv", render_grades_csv(standings, course.rubric, notices));
   report_close_pairs(standings, work.code(), course, sandbox, out, notices);
@@ -183,9 +209,24 @@ ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
                                       join(sandbox.protections(), ", ") + "."});
   const bool fits = std::ranges::any_of(
       standings, [](const Standing& each) { return !each.student.rows.empty(); });
-  return {fmt::format("{}{}\nOpen {}\n", render_attention(attention_lists(notices, standings)),
-                      headline, printable(out / "index.html")),
-          !gradebook || fits};
+  return ClassOutcome{
+      fmt::format("{}{}\nOpen {}\n", render_attention(attention_lists(notices, standings)),
+                  headline, printable(out / "index.html")),
+      !gradebook || fits};
+}
+
+}  // namespace
+
+ClassOutcome grade_class(const Course& course, const Sandbox& sandbox,
+                         const ClassRequest& request) {
+  refuse_outputs_as_inputs(request);
+  require_sound_adapter(course, sandbox);
+  if (std::optional<ClassOutcome> outcome = try_class(course, sandbox, request, {}, true))
+    return *outcome;
+  // The results are in the cache by now, so this takes no time.
+  const Notice notice{
+      Topic::kRun, "The marks file or the gradebook changed during this run, and was read again."};
+  return try_class(course, sandbox, request, {notice}, false).value();
 }
 
 }  // namespace buddylab

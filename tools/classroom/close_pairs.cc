@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "support/csv.h"
-#include "support/template.h"
-#include "support/text.h"
+#include "support/text/csv.h"
+#include "support/text/template.h"
+#include "support/text/text.h"
 #include "tools/classroom/output_folder.h"
 #include "tools/classroom/page_files.h"
 #include "tools/classroom/roster/notice.h"

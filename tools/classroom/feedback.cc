@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "support/archive.h"
-#include "support/files.h"
-#include "support/paths.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/standing.h"

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <mutex>
 
-#include "support/files.h"
-#include "support/parallel.h"
-#include "support/text.h"
+#include "support/error.h"
+#include "support/files/files.h"
+#include "support/processes.h"
+#include "support/text/text.h"
 #include "tools/classroom/cache.h"
 #include "tools/classroom/classroom.h"
 #include "tools/classroom/similarity/code_sample.h"
@@ -16,7 +16,7 @@
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/report/json.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -25,6 +25,13 @@ struct Graded {
   Result result;
   std::string code;
   bool is_reused = false;
+
+  // These carry it from a student's own process. JSON has no zero byte.
+  std::string packed() const { return (is_reused ? "1" : "0") + render_json(result) + '\0' + code; }
+  static Graded unpacked(const std::string& bytes) {
+    const std::size_t end = bytes.find('\0');
+    return {parse_result(bytes.substr(1, end - 1)).value(), bytes.substr(end + 1), bytes[0] == '1'};
+  }
 };
 
 Graded grade_work(const Course& course, const Sandbox& sandbox, const Student& student,
@@ -54,25 +61,42 @@ GradedWork::GradedWork(const Course& course, const Sandbox& sandbox, const Class
   options.jobs = std::max<std::size_t>(1, options.jobs / count);
   std::vector<ResultSummary> summaries(count);
   code_.resize(count);
-  std::mutex mutex;
+
   std::size_t done = 0;
   request.progress(0, count);
-  parallel_for(count, request.options.jobs, [&](std::size_t work) {
-    Graded graded =
-        grade_work(course, sandbox, std::ranges::find(standings, work, &Standing::work)->student,
-                   cache, options);
-    write_file(folder_ / std::to_string(work), render_json(graded.result));
-    summaries[work] = summarise(graded.result);
-    code_[work] = std::move(graded.code);
-    const std::lock_guard guard(mutex);
-    reused_ += graded.is_reused ? 1 : 0;
-    request.progress(++done, count);
-  });
+  try {
+    course.assignment->prepare_for_class(course, sandbox, request.options.jobs);
+  } catch (const std::runtime_error&) {  // NOLINT(bugprone-empty-catch)
+    // Each student's grading then tries for itself, and says what is wrong.
+  }
+  const auto grade_one = [&](std::size_t work) {
+    return grade_work(course, sandbox, std::ranges::find(standings, work, &Standing::work)->student,
+                      cache, options)
+        .packed();
+  };
+  for_each_in_own_process(
+      count, request.options.jobs, grade_one, [&](std::size_t work, const ProcessAnswer& answer) {
+        Graded graded = answer.has_finished
+                            ? Graded::unpacked(answer.text)
+                            : Graded{ungraded(course, Status::kGraderError,
+                                              "It could not be graded: " + answer.text)};
+        try {
+          write_file(folder_ / std::to_string(work), render_json(graded.result));
+        } catch (const AccessError&) {
+          without_room_[work] = graded.result;
+        }
+        summaries[work] = summarise(graded.result);
+        code_[work] = std::move(graded.code);
+        reused_ += graded.is_reused ? 1 : 0;
+        request.progress(++done, count);
+      });
   for (Standing& standing : standings) standing.summary = summaries[standing.work];
 }
 
 Result GradedWork::result_of(const Standing& standing) const {
-  Result result = parse_result(read_file(folder_ / std::to_string(standing.work))).value();
+  Result result = without_room_.contains(standing.work)
+                      ? without_room_.at(standing.work)
+                      : parse_result(read_file(folder_ / std::to_string(standing.work))).value();
   if (standing.has_other_parts()) result.final_mark = standing.reckoning.mark;
   return result;
 }

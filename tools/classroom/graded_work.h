@@ -1,9 +1,10 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
-#include "support/temp_folder.h"
+#include "support/files/temp_folder.h"
 #include "tools/classroom/classroom.h"
 #include "tools/classroom/standing.h"
 #include "tools/grader/course.h"
@@ -16,6 +17,7 @@ namespace buddylab {
 class GradedWork {
  public:
   // Grades each work once, unless the cache has its result, and gives each standing its summary.
+  // Each is graded in a process of its own, so that even a fault of the grader costs only one mark.
   GradedWork(const Course& course, const Sandbox& sandbox, const ClassRequest& request,
              std::vector<Standing>& standings);
 
@@ -28,6 +30,7 @@ class GradedWork {
 
  private:
   TempFolder folder_;
+  std::map<std::size_t, Result> without_room_;  // Those that the disk had no room for.
   std::vector<std::string> code_;
   std::size_t reused_ = 0;
 };

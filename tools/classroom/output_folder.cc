@@ -7,12 +7,12 @@
 #include <ctime>
 #include <filesystem>
 
-#include "support/descriptor.h"
 #include "support/digest.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/descriptor.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

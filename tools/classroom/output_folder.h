@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 
 namespace buddylab {
 

@@ -7,10 +7,10 @@
 #include <map>
 #include <set>
 
-#include "support/csv.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/csv.h"
+#include "support/text/text.h"
 #include "tools/classroom/gradebook/gradebook.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/gradebook/sheet.h"
@@ -18,7 +18,7 @@
 #include "tools/classroom/roster/marks_file.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/standing.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 #include "tools/report/findings.h"
 
 namespace buddylab {
@@ -67,7 +67,7 @@ std::vector<std::pair<std::string, std::string>> grades_row(const Standing& stan
 std::string comment_for(const FinalMark& mark) {
   std::vector<std::string> parts;
   parts.reserve(mark.parts.size());
-  for (const FinalMark::Part& part : mark.parts)
+  for (const FinalMark::Component& part : mark.parts)
     parts.push_back(part.what + ": " + format_part(part));
   std::string text = format_part({"", mark.score, mark.max_score});
   if (parts.size() > 1) text += " (" + join(parts, "; ") + ")";

@@ -8,7 +8,7 @@
 #include "tools/classroom/output_folder.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/standing.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

@@ -8,15 +8,15 @@
 #include <tuple>
 
 #include "support/digest.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
 #include "tools/classroom/roster/timing.h"
-#include "tools/grader/final_mark.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/final_mark.h"
+#include "tools/grader/rubric/rubric.h"
 #include "tools/report/findings.h"
 
 namespace buddylab {
@@ -107,12 +107,12 @@ void report_lateness(const Standing& standing, const Rubric& rubric, Notices& no
 // What holds for the lateness of the class as a whole.
 void report_late_policy(const std::vector<Standing>& standings, const LatePolicy& policy,
                         Notices& notices) {
-  const auto count_with = [&](Timing::Evidence evidence) {
+  const auto count_with = [&](Timing::Source evidence) {
     return static_cast<std::size_t>(std::ranges::count_if(standings, [&](const Standing& each) {
       return each.has_work() && each.timing.evidence == evidence;
     }));
   };
-  if (const std::size_t count = count_with(Timing::Evidence::kNone)) {
+  if (const std::size_t count = count_with(Timing::Source::kNone)) {
     const bool lacks_due = !policy.due && std::ranges::any_of(standings, [](const Standing& each) {
       return each.student.upload.handed_in.has_value();
     });
@@ -122,7 +122,7 @@ void report_late_policy(const std::vector<Standing>& standings, const LatePolicy
                      "{}days_late for any that was.",
                      counted(count, "student"), lacks_due ? "`due` in [late], or " : "")});
   }
-  if (count_with(Timing::Evidence::kLocalTime) > 0)
+  if (count_with(Timing::Source::kLocalTime) > 0)
     notices.push_back({Topic::kLate,
                        "The download's times were taken to be in the zone of the deadline. Check "
                        "one against the platform."});

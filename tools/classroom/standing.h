@@ -8,8 +8,8 @@
 #include "tools/classroom/roster/student.h"
 #include "tools/classroom/roster/timing.h"
 #include "tools/classroom/summary.h"
-#include "tools/grader/final_mark.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/final_mark.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
-#include "tools/submission/compiler_messages.h"
+#include "tools/submission/build/compiler_messages.h"
 
 namespace buddylab {
 

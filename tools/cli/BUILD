@@ -8,27 +8,25 @@ library(
         exclude = ["main.cc"],
     ),
     hdrs = glob(["*.h"]),
-    profile = "unoptimised",
     deps = [
         "//golden/replay:variants",
         "//golden/transcript",
-        "//tools/assignments:registry",
+        "//tools/assignments",
         "//tools/classroom",
         "//tools/compare",
         "//tools/doctor",
+        "//tools/engines/rover/storm",
+        "//tools/engines/traces",
         "//tools/grader",
-        "//tools/grader/trace_checks",
         "//tools/handout",
         "//tools/package:bundle",
         "//tools/report",
-        "//tools/storm",
     ],
 )
 
 library(
     name = "main",
     srcs = ["main.cc"],
-    profile = "unoptimised",
     visibility = ["//:__pkg__"],
     deps = [":commands"],
 )

@@ -6,18 +6,18 @@
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/compare/formats.h"
 #include "tools/compare/measure.h"
 #include "tools/compare/submissions.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
 #include "tools/grader/grade.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
-#include "tools/submission/build_error.h"
-#include "tools/submission/compiler_messages.h"
+#include "tools/submission/build/build_error.h"
+#include "tools/submission/build/compiler_messages.h"
 
 namespace buddylab {
 namespace {

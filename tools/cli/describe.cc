@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/cli/command.h"
 
 namespace buddylab {

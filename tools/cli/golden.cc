@@ -9,14 +9,14 @@
 #include "golden/trace/trace.h"
 #include "golden/transcript/cases.h"
 #include "golden/transcript/goldens.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/replay_options.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
+#include "tools/engines/traces/runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
-#include "tools/grader/run/runner.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
 
 namespace buddylab {
 namespace {

@@ -2,8 +2,8 @@
 #include <iostream>
 
 #include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
@@ -11,7 +11,7 @@
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/formats.h"
 #include "tools/report/gradescope_lateness.h"
 #include "tools/report/text.h"
@@ -48,6 +48,7 @@ ExitStatus run_grade(const GradeArguments& args) {
   const Course course = load_course(args.course, assignments());
   GradeOptions options = args.grade_options();
   options.may_grade_one_file = !args.all_files;
+  options.explains_undisclosed = args.disclose_all;
   const auto saves = parse_saves(args.saves);
   const auto save = [&](const Result& full) {
     Result result = args.disclose_all ? full : disclose(full);

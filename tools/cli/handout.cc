@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
@@ -9,7 +9,7 @@
 #include "tools/grader/grade.h"
 #include "tools/handout/handout.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/build_error.h"
+#include "tools/submission/build/build_error.h"
 
 namespace buddylab {
 namespace {

@@ -5,10 +5,10 @@
 #include <iostream>
 
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "support/version.h"
 #include "tools/cli/command.h"
-#include "tools/submission/build_error.h"
+#include "tools/submission/build/build_error.h"
 
 namespace buddylab {
 namespace {

@@ -1,6 +1,6 @@
 #include <iostream>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"

@@ -4,10 +4,10 @@
 #include "golden/replay/variants.h"
 #include "support/error.h"
 #include "tools/cli/command.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 

@@ -6,7 +6,7 @@
 #include "tools/cli/grading_options.h"
 #include "tools/grader/course.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/program.h"
+#include "tools/submission/build/program.h"
 
 namespace buddylab {
 

@@ -7,18 +7,18 @@
 #include "golden/trace/trace.h"
 #include "golden/transcript/transcript.h"
 #include "support/error.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/cli/replay_options.h"
 #include "tools/compare/heap_map.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
+#include "tools/engines/traces/runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/run/runner.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
 #include "tools/report/text.h"
 
 namespace buddylab {
@@ -41,12 +41,10 @@ ExitStatus print_failures(const Result& result) {
 ExitStatus run_on_adapted(const RunArguments& args, Course course, const Trace& trace) {
   course.cases = {{"basic/replayed", trace}};
   course.rubric.groups["basic"] = 1;
-  for (const std::string& part : course.assignment->part_names()) {
-    for (const std::string name : {"build/compiles", "basic/replayed"})
-      course.checks.push_back({.name = part.empty() ? name : join({part, name}, "/"),
-                               .group = folder_of(name),
-                               .part = part});
-  }
+  course.checks = whole_plan(course).checks;
+  std::erase_if(course.checks, [](const CheckSpec& check) {
+    return check.group != "build" && name_in_part(check) != "basic/replayed";
+  });
   GradeOptions options = args.grade_options();
   options.may_grade_one_file = true;
   const Result result = grade_path(course, args.submission, args.allow_unconfined, options);
@@ -65,7 +63,7 @@ ExitStatus run_submission(const RunArguments& args, const Trace& trace) {
   if (judged.fault)
     std::cout << printable("\n" + trace.source + ": " + describe(trace, *judged.fault) + "\n");
   return print_failures(as_trace_assignment(course).check_one_trace(course, built.program, trace,
-                                                                    judged, args.grade_options()));
+                                                                    args.grade_options()));
 }
 
 }  // namespace

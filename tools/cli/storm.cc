@@ -4,15 +4,15 @@
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
+#include "tools/engines/rover/storm/campaign.h"
+#include "tools/engines/rover/storm/plan.h"
+#include "tools/engines/rover/storm/report.h"
+#include "tools/engines/rover/storm/script_runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/storm/campaign.h"
-#include "tools/storm/plan.h"
-#include "tools/storm/report.h"
-#include "tools/storm/script_runner.h"
-#include "tools/submission/program.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {

@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"

@@ -24,7 +24,7 @@ library(
         "//golden/replay:run",
         "//golden/replay:variants",
         "//golden/transcript",
-        "//tools/grader/run",
+        "//tools/engines/traces",
         "//tools/report:page",
     ],
 )

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/compare/measure.h"
 
 namespace buddylab {

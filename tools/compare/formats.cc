@@ -6,8 +6,8 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "support/csv.h"
-#include "support/text.h"
+#include "support/text/csv.h"
+#include "support/text/text.h"
 #include "tools/compare/columns.h"
 #include "tools/compare/measure.h"
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
-#include "support/template.h"
+#include "support/text/template.h"
 #include "tools/compare/columns.h"
 #include "tools/compare/formats.h"
 #include "tools/compare/measure.h"

@@ -6,9 +6,9 @@
 
 #include "golden/judge/judge.h"
 #include "golden/trace/edit.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/compare/accumulator.h"
-#include "tools/grader/run/runner.h"
+#include "tools/engines/traces/runner.h"
 
 namespace buddylab {
 namespace {

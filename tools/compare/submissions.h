@@ -5,7 +5,7 @@
 #include "golden/judge/info.h"
 #include "golden/trace/trace.h"
 #include "tools/compare/measure.h"
-#include "tools/submission/program.h"
+#include "tools/submission/build/program.h"
 
 namespace buddylab {
 

@@ -5,7 +5,6 @@ library(
     name = "doctor",
     srcs = ["doctor.cc"],
     hdrs = ["doctor.h"],
-    profile = "unoptimised",
     visibility = ["//tools/cli:__pkg__"],
     deps = [
         "//tools/grader",

@@ -6,14 +6,15 @@
 #include <functional>
 #include <stdexcept>
 
-#include "support/files.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/compiler_versions.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/compiler_versions.h"
+#include "tools/submission/build/toolchain.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -50,6 +51,22 @@ Trial protection_trial(const std::string& name, bool allow_unconfined) {
             return "The kernel offers " + name;
           },
           !allow_unconfined};
+}
+
+std::string check_disk() {
+  require_room(TempFolder().path(), kRoomForBuilding);
+  return "The disk of temporary files has room";
+}
+
+std::string check_limits(const Course& course) {
+  const TempFolder scratch;
+  const std::optional<Adapter>& adapter = course.assignment->interface().adapter;
+  const Job job{.scratch = scratch.path(),
+                .memory_bytes = (course.rubric.build.limits.memory_mib << 20) +
+                                (adapter ? adapter->heap_bytes : 0)};
+  const std::string lack = lacking_allowance(job);
+  require(lack.empty(), "No mark can be given: " + lack + ".");
+  return "No limit on processes is too low";
 }
 
 // The right allocator that the wrong ones are made from, followed by `more`.
@@ -131,6 +148,8 @@ bool examine_machine(const Course& course, const Course& buddy, bool allow_uncon
   options.quick = std::ranges::count(course.assignment->packages(), "valgrind") == 0;
   std::vector<Trial> tools = {
       {[] { return fmt::format("gcc is version {}", gcc_version(Sandbox(true))); }},
+      {check_disk},
+      {[&] { return check_limits(course); }},
       program_trial("g++", "g++"),
       program_trial("objcopy", "binutils"),
       protection_trial("seccomp", allow_unconfined),

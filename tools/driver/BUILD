@@ -1,13 +1,11 @@
-load("//tools/build:cc.bzl", "library")
+load("//tools/build:cc.bzl", "allocator_library", "library")
 
 # What is linked with a submission: the channel to the grader, and the drivers for traces.
 load(":driver.bzl", "driver")
 
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
-    "//tools/assignments:__subpackages__",
-    "//tools/grader:__subpackages__",
-    "//tools/storm:__pkg__",
+    "//tools/engines:__subpackages__",
     "//tools/submission:__pkg__",
 ])
 
@@ -74,13 +72,14 @@ exports_files(["adapter.h"])
 ]
 
 # Drivers are built by a genrule, which clang-tidy cannot follow. Nothing links this.
-library(
+allocator_library(
     name = "sources_for_lint",
     srcs = glob(["*.cc"]),
     hdrs = glob(
         ["*.h"],
         exclude = ["wire.h"],
     ),
+    tags = ["manual"],
     deps = [
         ":wire",
         "//golden/replay",

@@ -15,7 +15,7 @@
 #include "tools/driver/probe.h"
 #include "tools/driver/wire.h"
 
-// The code of a counting build adds to this; see tools/submission/counting.h.
+// The code of a counting build adds to this; see tools/submission/build/counting.h.
 __thread std::uint32_t buddylab_instructions;
 
 namespace buddylab::channel {

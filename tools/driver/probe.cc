@@ -19,6 +19,7 @@ namespace buddylab::probe {
 namespace {
 
 using wire::Event;
+using Detail = wire::ProbeSettings::Detail;
 
 constexpr std::size_t kMostEvents = wire::kLargestRecord / sizeof(Event);
 constexpr std::size_t kMostFeatures = 4096;
@@ -42,6 +43,8 @@ std::uint32_t previous_basic_block;
 std::uint32_t callers[kMostFrames];  // The place from which each was called.
 std::size_t depth;
 std::uint32_t latest_place;
+// The last call of a function that does not return, such as exit. Destructors may run after it.
+std::uint32_t place_of_no_return;
 
 // The outermost function that a hanging call comes back to, and the last comparison in it that the
 // call makes. Without optimisation, that is the condition of the loop.
@@ -55,6 +58,7 @@ std::uint32_t place_of(const void* code) {
 }
 
 void note_feature(Event::Kind kind, std::uint32_t code, std::uint64_t detail) {
+  if (settings.detail == Detail::kBacktrace) return;
   const auto time = static_cast<std::uint32_t>(basic_blocks);
   std::size_t slot = (std::uint64_t{code} * 31 + detail * 7 + static_cast<std::size_t>(kind)) *
                          0x9E3779B97F4A7C15 >>
@@ -76,7 +80,8 @@ void note_access(Event::Kind kind, const void* code, const void* address, std::s
   latest_place = place_of(code);
   if (kind != Event::Kind::kLoad) note_feature(Event::Kind::kWrites, latest_place, 0);
   // Room is left for every feature and for a backtrace.
-  if (settings.logs_accesses == 0 || event_count + kMostFeatures + 2 * kMostFrames >= kMostEvents)
+  if (settings.detail != Detail::kAccesses ||
+      event_count + kMostFeatures + 2 * kMostFrames >= kMostEvents)
     return;
   events[event_count++] = {
       .kind = kind,
@@ -86,9 +91,11 @@ void note_access(Event::Kind kind, const void* code, const void* address, std::s
       .size = static_cast<std::uint32_t>(std::min<std::size_t>(size, UINT32_MAX))};
 }
 
-void note_frame(std::uint32_t place) {
-  events[event_count++] = {
-      .kind = Event::Kind::kStackFrame, .code = place, .size = static_cast<std::uint32_t>(depth)};
+void note_frame(std::uint32_t place, bool has_crashed = false) {
+  events[event_count++] = {.kind = Event::Kind::kStackFrame,
+                           .code = place,
+                           .detail = has_crashed ? 1U : 0U,
+                           .size = static_cast<std::uint32_t>(depth)};
 }
 
 void send_backtrace() {
@@ -98,9 +105,9 @@ void send_backtrace() {
   send_events();
 }
 
-[[noreturn]] void stop_here() {
+[[noreturn]] void stop_here(int status = wire::kStuckStatus) {
   send_backtrace();
-  _exit(1);
+  _exit(status);
 }
 
 // Past its limit, a call is watched a little longer, and then stopped at the condition of its loop.
@@ -133,17 +140,17 @@ void note_basic_block(const void* code) {
   if (basic_blocks > settings.most_basic_blocks + 2 * kLoopSearch) stop_here();
 }
 
-void on_crash(int /*signal*/, siginfo_t* /*info*/, void* context) {
+void on_crash(int signal, siginfo_t* /*info*/, void* context) {
   // The instruction that crashed is the most exact place, if it is one of the submission's.
   [[maybe_unused]] const mcontext_t& registers = static_cast<ucontext_t*>(context)->uc_mcontext;
 #if defined(__x86_64__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1));
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1), true);
 #elif defined(__i386__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_EIP]) + 1));
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_EIP]) + 1), true);
 #elif defined(__aarch64__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1));
+  note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1), true);
 #endif
-  stop_here();
+  stop_here(signal == SIGALRM ? wire::kStuckStatus : 1);
 }
 
 }  // namespace
@@ -159,15 +166,18 @@ void start(const wire::ProbeSettings& chosen, void (*send_record)(const void*, s
   struct sigaction action{};
   action.sa_sigaction = on_crash;
   action.sa_flags = SA_SIGINFO | SA_ONSTACK;
-  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT})
+  for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGALRM})
     sigaction(signal, &action, nullptr);
-  std::atexit(send_backtrace);
+  std::atexit([] {
+    if (place_of_no_return != 0) latest_place = place_of_no_return;
+    send_backtrace();
+  });
 }
 
 void send_events() {
   if (settings.enabled == 0) return;
   send(events, event_count * sizeof(Event));
-  std::ranges::fill(feature_slots, 0);
+  if (feature_count > 0) std::ranges::fill(feature_slots, 0);
   event_count = feature_count = basic_blocks = previous_basic_block = 0;
   loop_depth = SIZE_MAX;
 }
@@ -206,6 +216,11 @@ void __asan_storeN_noabort(const void* address, std::size_t size) {
 void __sanitizer_cov_trace_pc() { note_basic_block(CALLER); }
 
 void __cyg_profile_func_enter(void* /*function*/, void* caller) {
+  // A test program makes many calls between two records, and each has the whole allowance.
+  if (depth == 0 && settings.detail == Detail::kBacktrace) {
+    basic_blocks = 0;
+    loop_depth = SIZE_MAX;
+  }
   callers[++depth % kMostFrames] = place_of(caller);
 }
 void __cyg_profile_func_exit(void* /*function*/, void* caller) {
@@ -213,7 +228,7 @@ void __cyg_profile_func_exit(void* /*function*/, void* caller) {
   --depth;
 }
 
-void __asan_handle_no_return() { latest_place = place_of(CALLER); }
+void __asan_handle_no_return() { latest_place = place_of_no_return = place_of(CALLER); }
 void __asan_before_dynamic_init(const char* /*module*/) {}
 void __asan_after_dynamic_init() {}
 void __sanitizer_cov_trace_switch(std::uint64_t /*value*/, const void* /*cases*/) {}

@@ -22,11 +22,16 @@ struct Marker {
 // return.
 struct ProbeSettings {
   std::uint32_t enabled = 0;
-  std::uint32_t logs_accesses = 0;  // Whether to send kLoad, kStore, kCopy and kFill events.
+  // What is sent besides a backtrace: nothing, the features, or those and the accesses.
+  enum class Detail : std::uint32_t { kBacktrace, kFeatures, kAccesses };
+  Detail detail = Detail::kFeatures;
   // A call that enters more basic blocks than this is taken to hang. Unlike time, that is the same
   // on every machine.
   std::uint64_t most_basic_blocks = 0;
 };
+
+// The exit status of a driver whose probe has given up on a call, as one that loops or sleeps.
+inline constexpr int kStuckStatus = 124;
 
 // Something that instrumented code did. A place in the code is its distance from the start of the
 // executable.
@@ -43,7 +48,8 @@ struct Event {
     kCopy,  // By memcpy or memmove, from the address `detail`.
     kFill,  // By memset.
     // Where a call that did not return was: first the innermost place, and then each caller's.
-    // `size` is how many functions were active in all.
+    // `size` is how many functions were active in all. After a crash the innermost place comes
+    // twice: the instruction itself, which has a `detail` of 1, and the last hook before it.
     kStackFrame,
   };
   enum Relation : std::uint8_t { kLess, kOneLess, kEqual, kOneMore, kMore };
@@ -84,7 +90,7 @@ struct TraceRequest {
   std::uint64_t names;  // How many pointer variables they use.
   std::uint64_t capacity;
   std::uint64_t slack;
-  std::uint64_t edit;  // For the variable buddylab_edit; see tools/grader/blame/edits.h.
+  std::uint64_t edit;  // For the variable buddylab_edit; see tools/grader/findings/edits.h.
   std::uint16_t fill;  // A Fill.
   std::uint16_t leave_blocks_alone;
   std::uint16_t measures_spill;

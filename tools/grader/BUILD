@@ -1,39 +1,23 @@
-# What grading is for every assignment: the course, its rubric, the rules group, and the score.
+# The pipeline by which every assignment is graded. It knows nothing of any one engine. rubric/ turns
+# verdicts into marks, and findings/ turns failures into what a student is told.
+
 load("//tools/build:cc.bzl", "library")
 
 package(default_visibility = [
-    "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
-    "//tools/assignments:__subpackages__",
-    "//tools/bench/mutants:__pkg__",
-    "//tools/classroom:__subpackages__",
-    "//tools/cli:__pkg__",
-    "//tools/doctor:__pkg__",
-    "//tools/grader:__subpackages__",
-    "//tools/handout:__pkg__",
-    "//tools/package:__pkg__",
-    "//tools/report:__pkg__",
+    "//tools:__subpackages__",
 ])
 
 library(
-    name = "result",
-    hdrs = ["result.h"],
-    deps = ["//allocator:interface"],
-)
-
-library(
     name = "grader",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(
-        ["*.h"],
-        exclude = ["result.h"],
-    ),
+    srcs = glob(["**/*.cc"]),
+    hdrs = glob(["**/*.h"]),
+    profile = "busy",
     deps = [
-        ":result",
+        "//allocator:interface",
         "//golden/judge",
         "//golden/transcript",
         "//support",
-        "//tools/grader/blame",
         "//tools/sandbox",
         "//tools/submission",
     ],

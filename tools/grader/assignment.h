@@ -1,33 +1,19 @@
 #pragma once
 
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "golden/transcript/cases.h"
-#include "support/files.h"
-#include "tools/grader/result.h"
+#include "support/files/files.h"
+#include "tools/grader/check_spec.h"
+#include "tools/sandbox/sandbox.h"
+#include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
-#include "tools/submission/program.h"
-#include "tools/submission/submission.h"
 
 namespace buddylab {
 
-struct GradeOptions {
-  bool quick = false;
-  unsigned jobs = 1;  // How many processes may run at once.
-  // If students hand in several allocators, and one source file is named, score only that one.
-  bool may_grade_one_file = false;
-};
-
 struct Course;
-
-// What an assignment's checks have to work with: one submission, already built.
-struct GradingContext {
-  const Course& course;
-  const Submission& submission;
-  const Program& program;
-  GradeOptions options;
-};
 
 // An assignment's data, which is a folder of golden/suites.
 struct AssignmentData {
@@ -40,14 +26,13 @@ struct AssignmentData {
 
 // One allocator of a submission, and how it is to be built.
 struct Part {
-  std::string name;  // Empty if the assignment has only one.
   Submission submission;
   Interface interface;
+  std::string note;  // For the report, on how it is built.
 };
 
-// One kind of coursework. Loading, building, the `build` and `rules` groups, scoring and reports
-// are the same for every assignment. A subclass supplies the part that differs: which checks there
-// are, and how to run them.
+// One kind of coursework. A subclass only declares its checks. Building, the `build` and `rules`
+// groups, scheduling, findings, scoring and reports are the same for every assignment.
 class Assignment {
  public:
   Assignment(AssignmentData data, Interface interface)
@@ -60,8 +45,8 @@ class Assignment {
   // The names of the allocators that each student hands in. Each has all of the checks.
   virtual std::vector<std::string> part_names() const { return {""}; }
   // The part of a submission that has this name. Throws BuildError if there is none.
-  virtual Part part_of(const Submission& submission, const std::string& name) const {
-    return {name, submission, interface_};
+  virtual Part part_of(const Submission& submission, const std::string& /*name*/) const {
+    return {submission, interface_};
   }
   // Reads the traces among a suite's files, which came from `folder`. Throws InputError.
   virtual std::vector<Case> read_cases(const Files& files, const std::string& folder) const {
@@ -70,12 +55,13 @@ class Assignment {
   // The Debian packages that grading needs.
   virtual std::vector<std::string> packages() const { return {"g++", "valgrind"}; }
 
-  // Lists the assignment's checks, each with a name, a group and a description. Throws InputError
-  // if the suite is faulty.
-  virtual std::vector<Check> plan(const Course& course) const = 0;
-  // Runs the planned checks and records their verdicts in `result`. Checks that the rubric has
-  // switched off are missing from `result`, and are not run.
-  virtual void run_checks(const GradingContext& context, Result& result) const = 0;
+  // Declares every check, also those that the rubric switches off. Their functions may refer to the
+  // assignment, but not to `course`. Throws InputError if the suite is faulty.
+  virtual Plan plan(const Course& course) const = 0;
+
+  // Makes in advance what every student's grading would otherwise make for itself.
+  virtual void prepare_for_class(const Course& /*course*/, const Sandbox& /*sandbox*/,
+                                 unsigned /*jobs*/) const {}
   // What a handout needs, besides the starter files, for students to test their work with `make`.
   virtual Files handout_tests(const Course& /*course*/) const { return {}; }
 

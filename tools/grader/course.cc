@@ -1,30 +1,28 @@
 #include "tools/grader/course.h"
 
 #include <fmt/core.h>
-
 #include <algorithm>
-#include <ranges>
+#include <cstddef>
+#include <utility>
 
 #include "golden/trace/trace.h"
-#include "golden/transcript/cases.h"
 #include "support/digest.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
+#include "tools/grader/outcome.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
 #include "tools/grader/rule_checks.h"
-#include "tools/submission/sources.h"
+#include "tools/submission/find/sources.h"
 
 namespace buddylab {
 namespace {
 
 constexpr const char* kAssignmentFile = "assignment.toml";
 
-bool has_check(const std::vector<Check>& checks, const std::string& name) {
-  return std::ranges::any_of(checks, [&](const Check& check) {
-    return std::ranges::count(check.rubric_keys(), name) > 0;
+bool has_check(const std::vector<CheckSpec>& checks, const std::string& name) {
+  return std::ranges::any_of(checks, [&](const CheckSpec& check) {
+    return std::ranges::count(rubric_keys(check), name) > 0;
   });
 }
 
@@ -57,23 +55,23 @@ std::optional<std::string> find_rubric(const Files& files, const std::string& fo
 
 // The names that may be keys of one of the rubric's tables. [checks] also takes any check's name.
 std::vector<std::string> keys_of(Rubric::Table table, const Rubric& built_in,
-                                 const std::vector<Check>& checks) {
+                                 const std::vector<CheckSpec>& checks) {
   std::vector<std::string> keys;
   if (table == Rubric::Table::kPenalties) {
-    for (const Check& check : checks) {
+    for (const CheckSpec& check : checks) {
       if (check.group == "rules") keys.push_back(name_of(check.name));
     }
     return keys;
   }
   for (const auto& [group, weight] : built_in.groups) keys.push_back(group);
-  for (const Check& check : checks) {
+  for (const CheckSpec& check : checks) {
     if (std::ranges::count(keys, check.group) == 0) keys.push_back(check.group);
   }
   return keys;
 }
 
 void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
-                          const std::vector<Check>& checks) {
+                          const std::vector<CheckSpec>& checks) {
   for (const Rubric::Mention& mention : rubric.mentions) {
     const std::vector<std::string> keys = keys_of(mention.table, built_in, checks);
     const bool takes_checks = mention.table == Rubric::Table::kChecks;
@@ -88,50 +86,35 @@ void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
   }
 }
 
-bool follows_unmarked_check(const Check& check, const std::vector<Check>& checks,
+bool follows_unmarked_check(const CheckSpec& check, const std::vector<CheckSpec>& checks,
                             const Rubric& rubric) {
-  const auto leader = std::ranges::find(checks, check.follows, &Check::name);
+  const auto leader = std::ranges::find(checks, check.follows, &CheckSpec::name);
   const auto own_rule = rubric.checks.find(check.name);
   if (leader == checks.end() || (own_rule != rubric.checks.end() && own_rule->second.enabled))
     return false;
   return !rubric.gives_weight_to(*leader);
 }
 
-std::vector<Check> all_checks(const Course& course) {
-  const std::vector<Check> lists[] = {
-      {{.name = "build/compiles", .group = "build", .description = "It compiles and links."}},
-      rule_checks(),
-      course.assignment->plan(course)};
-  std::vector<Check> checks;
-  for (const std::string& part : course.assignment->part_names()) {
-    for (Check check : lists | std::views::join) {
-      for (std::string* const name : {&check.name, &check.follows}) {
-        if (!part.empty() && !name->empty()) name->insert(0, part + "/");
-      }
-      check.part = part;
-      checks.push_back(std::move(check));
-    }
-  }
-  return checks;
-}
-
 void plan_checks(Course& course, const Rubric& built_in) {
-  std::vector<Check> checks = all_checks(course);
+  Plan plan = whole_plan(course);
+  std::vector<CheckSpec>& checks = plan.checks;
+  course.gates = std::move(plan.gates);
+  course.unmarked = std::move(plan.unmarked);
   reject_unknown_names(course.rubric, built_in, checks);
   // The built-in rubric may have a rule for a trace that this suite lacks. Drop such rules.
   std::erase_if(course.rubric.checks, [&](const auto& rule) {
     return !course.rubric.groups.contains(rule.first) && !has_check(checks, rule.first);
   });
   bool carries_marks = false;
-  for (Check& check : checks) {
-    if (std::ranges::count(checks, check.name, &Check::name) > 1) {
+  for (CheckSpec& check : checks) {
+    if (std::ranges::count(checks, check.name, &CheckSpec::name) > 1) {
       throw InputError(
           fmt::format("{}: two checks are called {}; rename the trace", course.origin, check.name));
     }
     const CheckRule rule = course.rubric.rule_for(check);
     check.disclosure = *rule.disclosure;
     // A check that runs the calls of a workload or a scenario again is as secret as that is.
-    if (const auto leader = std::ranges::find(checks, check.follows, &Check::name);
+    if (const auto leader = std::ranges::find(checks, check.follows, &CheckSpec::name);
         leader != checks.end() && (leader->group == "workloads" || leader->group == "scenarios"))
       check.disclosure = std::max(check.disclosure, *course.rubric.rule_for(*leader).disclosure);
     if (!*rule.enabled || follows_unmarked_check(check, checks, course.rubric)) continue;
@@ -210,8 +193,30 @@ CourseSettings read_settings(const CourseChoice& choice,
 }  // namespace
 
 bool Course::is_public(const Case& test) const {
-  const auto check = std::ranges::find(checks, printable(test.name), &Check::name_in_part);
+  const auto check = std::ranges::find(checks, printable(test.name), name_in_part<CheckSpec>);
   return check != checks.end() && check->disclosure == Disclosure::kAll;
+}
+
+Plan whole_plan(const Course& course) {
+  Plan own = course.assignment->plan(course);
+  for (auto* const list : {&own.checks, &own.unmarked}) {
+    for (CheckSpec& check : *list) check.after.emplace_back("rules");
+  }
+  Plan one_part{{{"build/compiles", "build", "It compiles and links.",
+                  [](const Grading&) { return Outcome::passed(); }}}};
+  one_part.add(rule_checks());
+  one_part.add(std::move(own.checks));
+  Plan whole{.gates = std::move(own.gates), .unmarked = std::move(own.unmarked)};
+  for (const std::string& part : course.assignment->part_names()) {
+    for (CheckSpec check : one_part.checks) {
+      for (std::string* const name : {&check.name, &check.follows}) {
+        if (!part.empty() && !name->empty()) name->insert(0, part + "/");
+      }
+      check.part = part;
+      whole.checks.push_back(std::move(check));
+    }
+  }
+  return whole;
 }
 
 Course load_course_settings(const CourseChoice& choice,

@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "golden/transcript/cases.h"
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/grader/assignment.h"
-#include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/check_spec.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 
@@ -23,7 +23,9 @@ struct Course {
   Files files;         // The suite's files, without the rubric.
   Rubric rubric;
   std::vector<Case> cases;
-  std::vector<Check> checks;  // The checks that the rubric leaves switched on.
+  std::vector<CheckSpec> checks;  // The checks that the rubric leaves switched on.
+  std::vector<Gate> gates;        // See Plan for these two.
+  std::vector<CheckSpec> unmarked;
 
   // Changes whenever the traces or the rubric do, but for the seed, which it must not give away.
   std::string suite_digest;
@@ -54,6 +56,9 @@ struct AssignmentEntry {
 
 // Throws InputError if the suite or its rubric is at fault.
 Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments);
+
+// Every check that a course could have, for each of its parts.
+Plan whole_plan(const Course& course);
 
 // Like load_course(), but loads no cases and plans no checks. It is for commands that only run
 // traces, which then need not be valid for grading.

@@ -1,30 +1,36 @@
 #include "tools/grader/grade.h"
 
 #include <fmt/core.h>
-
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <map>
+#include <memory>
+#include <set>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "support/version.h"
 #include "tools/grader/assignment.h"
-#include "tools/grader/blame/lines.h"
-#include "tools/grader/course.h"
-#include "tools/grader/result.h"
-#include "tools/grader/rule_checks.h"
-#include "tools/grader/score.h"
-#include "tools/sandbox/sandbox.h"
-#include "tools/submission/build_error.h"
-#include "tools/submission/compiler_messages.h"
-#include "tools/submission/object.h"
-#include "tools/submission/program.h"
-#include "tools/submission/source_line.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
-#include "tools/submission/toolchain.h"
+#include "tools/grader/findings/cause.h"
+#include "tools/grader/findings/findings.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/grader/rubric/score.h"
+#include "tools/grader/scheduler.h"
+#include "tools/submission/build/build_error.h"
+#include "tools/submission/build/toolchain.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/inspect/object.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/run/time_budget.h"
+#include "tools/submission/settings.h"
 
 namespace buddylab {
 namespace {
@@ -40,30 +46,39 @@ Result finish(Result result, const Course& course) {
     for (std::string* text : {&check.description, &check.observed, &check.hint, &check.title}) {
       *text = excerpt(*text, kLongestMessage);
     }
-    const bool loses_marks = result.status == Status::kGraded && check.counted && check.credit < 1;
-    if ((check.verdict == Verdict::kFail || loses_marks) && check.cause.empty())
-      check.cause = check.name_in_part();
   }
   apply_weights(result, course.rubric);
   return result;
 }
 
-void mark_unbuilt(Result& result, const std::string& why) {
-  result.status = Status::kBuildFailed;
-  result.message = why;
-  for (Check& check : result.checks) {
-    if (check.group != "build") continue;
-    check.fail(why);
-    check.title = "It could not be built";
+Check unrun(const CheckSpec& spec) {
+  return {.name = spec.name,
+          .group = spec.group,
+          .description = spec.description,
+          .disclosure = spec.disclosure,
+          .part = spec.part};
+}
+
+// All the checks of one part lose their marks to one finding.
+void mark_unbuilt(std::span<Check> checks, const std::string& why,
+                  const std::vector<BlamedLine>& lines = {}) {
+  const auto build = std::ranges::find(checks, "build", &Check::group);
+  if (build == checks.end()) return;
+  const Cause unbuilt = cause("build/compiles");
+  build->verdict = Verdict::kFail;
+  build->observed = why;
+  build->title = unbuilt.heading;
+  build->lines = lines;
+  for (Check& check : checks) {
+    check.cause = unbuilt.id;
+    check.finding = build->name;
   }
 }
 
 // gcc shows a character that only looks like ASCII as if it were, or as an escape, so it is named.
 void fail_build(const Submission& submission, const BuildError& error, Result& result) {
   const std::string messages = error.what();
-  std::vector<BlamedLine> lines;
-  for (const SourceLine& line : error_lines(messages))
-    blame(lines, submission.files, line, "The build stopped at an error here.");
+  const std::vector<BlamedLine> lines = lines_of_errors(submission.files, messages);
   std::string lookalikes;
   for (const BlamedLine& line : lines) {
     const std::string spelt = spell_out_lookalikes(
@@ -72,8 +87,9 @@ void fail_build(const Submission& submission, const BuildError& error, Result& r
     lookalikes += fmt::format("Line {} of {} has a character that is not what it looks like: {}\n",
                               line.line, line.file, spelt);
   }
-  mark_unbuilt(result, lookalikes + messages);
-  if (Check* const build = result.find("build/compiles")) build->lines = lines;
+  result.status = Status::kBuildFailed;
+  result.message = lookalikes + messages;
+  mark_unbuilt(result.checks, result.message, lines);
   if (dynamic_cast<const AmbiguousSubmission*>(&error) != nullptr)
     result.doubts.push_back(excerpt(messages, kLongestMessage));
 }
@@ -98,77 +114,145 @@ void note_other_allocators(const Submission& submission, const Program& program,
   if (!only_starters) result.doubts.push_back(result.notes.back());
 }
 
-// The checks of the result are named as if the assignment had only this part.
+void report_time(std::span<const CheckRun> runs, const Limits& limits, Result& result) {
+  std::vector<std::string> names;
+  for (const CheckRun& run : runs) {
+    if (run.outcome.is_out_of_time)
+      names.push_back(run.spec->disclosure == Disclosure::kHidden ? "a hidden check"
+                                                                  : run.spec->name);
+  }
+  if (names.empty()) return;
+  result.notes.push_back(fmt::format(
+      "Not run to the end, because a check is given {} s and a submission {} s: {}. No call in "
+      "them was too slow or wrong, but they earn nothing, since the rest might have been.",
+      limits.trace_seconds, limits.budget_seconds(), join(names, ", ")));
+  result.doubts.push_back(result.notes.back());
+}
+
+// A figure is reported only if every check of its group has one.
+void report_figures(std::span<const CheckRun> runs, Result& result) {
+  std::map<std::string, std::vector<const CheckRun*>, std::greater<>> by_group;
+  for (const CheckRun& run : runs) by_group[run.spec->group].push_back(&run);
+  for (const CheckRun& run : runs) {
+    const std::vector<const CheckRun*>& group = by_group[run.spec->group];
+    const std::string part = run.spec->part.empty() ? "" : run.spec->part + ": ";
+    if (run.outcome.plot && run.spec->disclosure == Disclosure::kAll)
+      result.plots.emplace_back(*run.outcome.plot).title.insert(0, part);
+    if (group[0] != &run || !std::ranges::all_of(group, [](const CheckRun* each) {
+          return each->outcome.figure.has_value();
+        }))
+      continue;
+    double sum = 0;
+    for (const CheckRun* const each : group) sum += each->outcome.figure->value;
+    const Measure& figure = *run.outcome.figure;
+    result.measures.push_back({part + figure.name,
+                               std::round(10 * sum / static_cast<double>(group.size())) / 10,
+                               figure.lower_is_better});
+  }
+}
+
+std::vector<const CheckSpec*> checks_of(const Course& course, const std::string& part) {
+  std::vector<const CheckSpec*> checks;
+  for (const CheckSpec& check : course.checks) {
+    if (check.part == part) checks.push_back(&check);
+  }
+  return checks;
+}
+
 Result grade_part(const Course& course, const Submission& submission, const std::string& name,
-                  const Sandbox& sandbox, const GradeOptions& options) {
-  Result result{.assignment = course.assignment_name()};
-  for (Check check : course.checks) {
-    if (check.part != name) continue;
-    check.name = check.name_in_part();
-    check.part.clear();
-    result.checks.push_back(std::move(check));
-  }
-  const Result planned = result;
-  try {
-    const Part part = course.assignment->part_of(submission, name);
-    const Program program(part.submission, part.interface, course.rubric.build, sandbox);
-    if (!program.warnings().empty())
-      result.notes.push_back("The compiler warned:\n" + program.warnings());
-    for (const Object& object : program.objects()) result.files.push_back(printable(object.source));
-    note_other_allocators(part.submission, program, part.interface, result);
-    if (Check* const build = result.find("build/compiles")) build->pass();
-    check_rules(program, result);
-    course.assignment->run_checks({course, part.submission, program, options}, result);
-  } catch (const BuildError& error) {
-    result = planned;
-    fail_build(submission, error, result);
-  }
+                  const Sandbox& sandbox, const GradeOptions& options, double seconds) try {
+  const Part part = course.assignment->part_of(submission, name);
+  const Program program(part.submission, part.interface, course.rubric.build, sandbox,
+                        std::make_shared<TimeBudget>(seconds));
+  Result result = grade_built(course, part.submission, program, options, name);
+  if (!part.note.empty()) result.notes.insert(result.notes.begin(), printable(part.note));
+  if (!program.warnings().empty())
+    result.notes.insert(result.notes.begin(), "The compiler warned:\n" + program.warnings());
+  for (const Object& object : program.objects()) result.files.push_back(printable(object.source));
+  note_other_allocators(part.submission, program, part.interface, result);
+  return result;
+} catch (const BuildError& error) {
+  Result result;
+  for (const CheckSpec* const check : checks_of(course, name))
+    result.checks.push_back(unrun(*check));
+  fail_build(submission, error, result);
   return result;
 }
 
 // A submission is graded if any of its parts can be built. The others earn nothing.
-void add_part(const std::string& name, Result part, Result& whole) {
-  const Check* const build = part.find("build/compiles");
-  for (Check check : part.checks) {
-    if (part.status != Status::kGraded && build != nullptr) check.cause = build->name;
-    check.name = name + "/" + check.name;
-    check.part = name;
-    whole.checks.push_back(std::move(check));
-  }
-  for (Measure& measure : part.measures)
-    whole.measures.emplace_back(measure).name.insert(0, name + ": ");
-  for (Plot& plot : part.plots) whole.plots.emplace_back(plot).title.insert(0, name + ": ");
+void add_part(Result part, Result& whole) {
+  std::ranges::move(part.checks, std::back_inserter(whole.checks));
+  std::ranges::move(part.measures, std::back_inserter(whole.measures));
+  std::ranges::move(part.plots, std::back_inserter(whole.plots));
   for (const auto list : {&Result::notes, &Result::files, &Result::doubts}) {
     for (const std::string& text : part.*list) {
       if (std::ranges::count(whole.*list, text) == 0) (whole.*list).push_back(text);
     }
   }
   if (part.status == Status::kGraded) whole.status = Status::kGraded;
-  if (!part.message.empty()) whole.message += part.message + "\n";
+  if (!part.message.empty()) whole.message += (whole.message.empty() ? "" : "\n") + part.message;
 }
 
 Result grade_parts(const Course& course, const Submission& submission, const Sandbox& sandbox,
                    const GradeOptions& options) {
   std::vector<std::string> names = course.assignment->part_names();
-  if (names.size() == 1) return grade_part(course, submission, names[0], sandbox, options);
+  // Each part has its own share of the time, so that a slow one costs the others nothing.
+  const double seconds =
+      course.rubric.build.limits.budget_seconds() / static_cast<double>(names.size());
   Result whole{.assignment = course.assignment_name(), .status = Status::kBuildFailed};
   Submission named = submission;
-  if (options.may_grade_one_file && !submission.entry.empty()) {
+  if (names.size() > 1 && options.may_grade_one_file && !submission.entry.empty()) {
     const auto own = std::ranges::find(names, lower(stem_of(submission.entry)));
     names = {own == names.end() ? names[0] : *own};
     whole.notes.push_back(
         printable(fmt::format("Only {} was given, so the score is for the part \"{}\" alone.",
                               submission.entry, names[0])));
-  } else {
+  } else if (names.size() > 1) {
     named.entry.clear();
   }
   for (const std::string& name : names)
-    add_part(name, grade_part(course, named, name, sandbox, options), whole);
+    add_part(grade_part(course, named, name, sandbox, options, seconds), whole);
   if (whole.status == Status::kGraded) whole.message.clear();
   return whole;
 }
 
 }  // namespace
+
+Result grade_built(const Course& course, const Submission& submission, const Program& program,
+                   const GradeOptions& options, const std::string& part) {
+  std::vector<const CheckSpec*> checks = checks_of(course, part);
+  const std::size_t marked = checks.size();
+  for (const CheckSpec& check : course.unmarked) checks.push_back(&check);
+  Grading::Shared shared;
+  Grading grading{course, submission, options, program, "", {}, shared};
+  const std::vector<CheckRun> all_runs = run_checks(checks, grading);
+  const std::span runs = std::span(all_runs).first(marked);
+
+  Result result{.assignment = course.assignment_name()};
+  std::set<std::string> topics;
+  for (const CheckRun& run : runs) {
+    grading.finished.push_back(&run);
+    Check& check = result.checks.emplace_back(unrun(*run.spec));
+    check.verdict = run.outcome.verdict;
+    check.credit = run.outcome.credit;
+    check.counted = run.outcome.counted;
+    check.observed =
+        run.outcome.failure ? run.outcome.failure->explanation.observed : run.outcome.observed;
+    for (const auto& [topic, note] : run.outcome.notes) {
+      if (check.disclosure == Disclosure::kAll && topics.insert(topic).second)
+        result.notes.push_back(note);
+    }
+    const std::string& doubt = run.outcome.doubt;
+    if (!doubt.empty() && std::ranges::count(result.doubts, doubt) == 0)
+      result.doubts.push_back(doubt);
+  }
+  report_time(runs, program.limits(), result);
+  report_figures(all_runs, result);
+  apply_weights(result, course.rubric);
+  std::ranges::move(explain_failures(grading, runs, result.checks),
+                    std::back_inserter(result.doubts));
+  return result;
+}
 
 Program build_for(const Course& course, const Submission& submission, const Sandbox& sandbox) {
   const std::vector<std::string> names = course.assignment->part_names();
@@ -189,11 +273,15 @@ void require_sound_adapter(const Course& course, const Sandbox& sandbox) {
 }
 
 Result ungraded(const Course& course, Status status, std::string_view why) {
-  Result result{.assignment = course.assignment_name(),
-                .status = status,
-                .message = std::string(why),
-                .checks = course.checks};
-  if (status == Status::kBuildFailed) mark_unbuilt(result, result.message);
+  Result result{
+      .assignment = course.assignment_name(), .status = status, .message = std::string(why)};
+  for (const std::string& part : course.assignment->part_names()) {
+    const std::size_t first = result.checks.size();
+    for (const CheckSpec* const check : checks_of(course, part))
+      result.checks.push_back(unrun(*check));
+    if (status == Status::kBuildFailed)
+      mark_unbuilt(std::span(result.checks).subspan(first), result.message);
+  }
   return finish(std::move(result), course);
 }
 

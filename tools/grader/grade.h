@@ -1,11 +1,15 @@
 #pragma once
 
-#include "tools/grader/assignment.h"
+#include <exception>
+#include <string>
+#include <string_view>
+
+#include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/program.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 
@@ -19,6 +23,11 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
 // be read.
 Result grade_path(const Course& course, const std::string& path, bool allow_unconfined,
                   const GradeOptions& options);
+
+// The middle of grade(), for one part of a submission that is already built: runs its checks, and
+// explains their failures. The machine's trouble is thrown.
+Result grade_built(const Course& course, const Submission& submission, const Program& program,
+                   const GradeOptions& options, const std::string& part = "");
 
 // The result for a submission that could not be run at all.
 Result ungraded(const Course& course, Status status, std::string_view why);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
+#include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "allocator/heap.h"
@@ -37,14 +37,24 @@ struct BlamedLine {
 
 inline constexpr std::size_t kMostBlamedLines = 5;
 
+// What a check is known by. `Named` is a Check or a CheckSpec.
+template <class Named>
+std::string name_in_part(const Named& check) {
+  return check.part.empty() ? check.name : check.name.substr(check.part.size() + 1);
+}
+
+// The keys of a rubric's [checks] that apply to it, from the widest to the narrowest.
+template <class Named>
+std::vector<std::string> rubric_keys(const Named& check) {
+  return {check.group, check.part + "/" + check.group, name_in_part(check), check.name};
+}
+
+// What is stored of one check. Only the pipeline fills it in, from the check's Outcome.
 struct Check {
   std::string name;
   std::string group;
   std::string description;
   Disclosure disclosure = Disclosure::kAll;
-  // Another check that asks for the same behaviour. A course that gives that one no marks gives
-  // this none, unless its rubric says `enabled` for this one. So older rubrics keep their meaning.
-  std::string follows;
 
   Verdict verdict = Verdict::kSkip;
   double credit = 0;    // The share of its marks that was earned, from 0 to 1.
@@ -53,7 +63,7 @@ struct Check {
   double max_score = 0;
 
   std::string observed;    // What happened, and what was expected.
-  std::string cause;       // An id of the mistake. Failures that share one are reported together.
+  std::string cause;       // An id of the mistake.
   std::string hint;        // Names the mistake, where the evidence does.
   std::string reproducer;  // The fewest calls that were found to show the failure.
   ReproducerLanguage reproducer_language = ReproducerLanguage::kTrace;
@@ -66,45 +76,10 @@ struct Check {
   // this and a slash.
   std::string part;
 
-  std::string name_in_part() const { return part.empty() ? name : name.substr(part.size() + 1); }
-  // The keys of a rubric's [checks] that apply to this, from the widest to the narrowest.
-  std::vector<std::string> rubric_keys() const {
-    return {group, part + "/" + group, name_in_part(), name};
-  }
+  // The name of the check that is the example of this one's finding. If it is empty, as in a result
+  // of an earlier release, the checks that have one cause are one finding.
+  std::string finding;
 
-  void pass() {
-    verdict = Verdict::kPass;
-    credit = 1;
-  }
-  // For a measure, which never fails. The share is rounded, so that the last bit of a logarithm
-  // cannot change a mark.
-  void pass_by_degree(double share, std::string what) {
-    verdict = Verdict::kPass;
-    credit = std::clamp(std::floor(1000 * share + 0.5) / 1000, 0.0, 1.0);
-    observed = std::move(what);
-  }
-  void fail(std::string what) {
-    verdict = Verdict::kFail;
-    credit = 0;
-    observed = std::move(what);
-  }
-  void leave_out(std::string why) {
-    counted = false;
-    observed = std::move(why);
-  }
-  // Gives this the cause and the explanation of `other`, so that the two are one finding.
-  void share_cause_of(const Check& other) {
-    cause = other.cause;
-    title = other.title;
-    hint = other.hint;
-    lines = other.lines;
-    explain_by(other.disclosure);
-  }
-  // To be called if this is explained by the calls of another check. If those are not disclosed,
-  // then of this only the verdict is.
-  void explain_by(Disclosure other) {
-    disclosure = std::max(disclosure, std::min(other, Disclosure::kVerdict));
-  }
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
   double marks_lost() const { return max_score - score + penalty; }
   std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
@@ -131,17 +106,17 @@ struct Plot {
 
 // The mark for a whole assignment, where that is more than the score of the checks.
 struct FinalMark {
-  struct Part {
+  struct Component {
     std::string what;             // Such as "oral" or "2 days late".
     std::optional<double> marks;  // Empty until it is known. It is negative if it takes marks off.
     std::optional<double> out_of;
 
-    bool operator==(const Part&) const = default;
+    bool operator==(const Component&) const = default;
   };
 
   std::optional<double> score;  // Empty until every part is known.
   double max_score = 0;
-  std::vector<Part> parts;
+  std::vector<Component> parts;
   std::string reason;  // What the staff wrote about it.
 
   bool operator==(const FinalMark&) const = default;

@@ -1,16 +1,22 @@
 #include "tools/grader/rule_checks.h"
 
 #include <fmt/core.h>
+#include <cstddef>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
 
-#include <algorithm>
-
-#include "support/text.h"
-#include "tools/grader/blame/lines.h"
-#include "tools/grader/result.h"
-#include "tools/submission/elf_tables.h"
-#include "tools/submission/locate.h"
-#include "tools/submission/object.h"
-#include "tools/submission/program.h"
+#include "support/text/text.h"
+#include "tools/grader/findings/cause.h"
+#include "tools/grader/findings/failure.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/grader/outcome.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/inspect/elf_tables.h"
+#include "tools/submission/inspect/locate.h"
+#include "tools/submission/inspect/object.h"
 
 namespace buddylab {
 namespace {
@@ -30,8 +36,8 @@ bool is_listed(std::string_view list, std::string_view symbol) {
 // One check of the `rules` group. An object file breaks it by using one of `imports` or
 // `cxx_imports`, or by holding something that `find` reports. `verb` goes into the message.
 struct Restriction {
-  std::string_view name;
-  std::string_view title;  // The heading of a finding.
+  CauseKey name;  // Of the check, which is also the id of its cause.
+
   std::string_view description;
   std::string_view verb;
   std::string_view imports;
@@ -40,14 +46,12 @@ struct Restriction {
 };
 
 const Restriction kRestrictions[] = {
-    {.name = "globals",
-     .title = "State is kept outside the heap",
+    {.name = "rules/globals",
      .description = "State belongs in the heap: no global, static or thread-local variables beyond "
                     "what the task allows. Constants are fine, if they are const at every level.",
      .verb = "defines the variable",
      .find = [](const Object& object) { return locate_definitions(object, object.variables); }},
-    {.name = "allocation",
-     .title = "The library's allocator is used",
+    {.name = "rules/allocation",
      .description = "No memory may come from the C or C++ library's allocator.",
      .verb = "uses",
      .imports = " malloc calloc realloc reallocarray free aligned_alloc posix_memalign memalign "
@@ -55,25 +59,21 @@ const Restriction kRestrictions[] = {
                 "open_memstream tsearch hcreate obstack_begin _obstack_begin ",
      .cxx_imports = {"_Znwm", "_Znam", "_ZdlPv", "_ZdaPv",
                      "basic_stringIcSt11char_traitsIcESaIcEE"}},
-    {.name = "system-memory",
-     .title = "Memory is taken from the system",
+    {.name = "rules/system-memory",
      .description = "No memory may come from the system: no brk, sbrk or mmap.",
      .verb = "uses",
      .imports = " brk sbrk mmap mremap munmap mprotect shmget shmat shm_open memfd_create "},
-    {.name = "files",
-     .title = "Files are used",
+    {.name = "rules/files",
      .description = "No files may be opened, made or removed.",
      .verb = "uses",
      .imports = " fopen freopen fdopen fmemopen open openat creat tmpfile mkstemp mkostemp opendir "
                 "mkdir mkfifo remove unlink rename link symlink truncate ftruncate ",
      .cxx_imports = {"basic_ifstream", "basic_ofstream", "basic_fstream", "basic_filebuf"}},
-    {.name = "stack",
-     .title = "Stack space is allocated at run time",
+    {.name = "rules/stack",
      .description = "No alloca and no variable-length arrays.",
      .verb = "uses",
      .find = locate_dynamic_stack},
-    {.name = "main",
-     .title = "There is a main function",
+    {.name = "rules/main",
      .description = "The allocator has no main function; the grader brings its own.",
      .verb = "defines",
      .find =
@@ -81,8 +81,7 @@ const Restriction kRestrictions[] = {
            return object.defined.contains("main") ? locate_definitions(object, {"main"})
                                                   : std::vector<SourceSite>();
          }},
-    {.name = "system",
-     .title = "A forbidden system function is used",
+    {.name = "rules/system",
      .description =
          "No processes, threads, sockets, signals, raw system calls, or other ways round "
          "the rules.",
@@ -118,60 +117,43 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
   return sites;
 }
 
+Outcome check_rule(const Restriction& rule, const Program& program) {
+  constexpr std::size_t kMostShown = 8;
+  const std::uint64_t allowed =
+      rule.name.entry.key == "rules/globals" ? program.interface().global_bytes : 0;
+  if (allowed > 0 && program.writable_bytes() <= allowed) return Outcome::passed();
+  Explanation explanation{.cause = cause(rule.name)};
+  explanation.cause.hint =
+      allowed == 0
+          ? std::string(rule.description)
+          : fmt::format("Global and static variables may take at most {} bytes. These take {}.",
+                        allowed, program.writable_bytes());
+  std::vector<std::string> breaches;
+  for (const Object& object : program.objects()) {
+    for (const SourceSite& site : find_breaches(rule, object, program)) {
+      if (breaches.size() > kMostShown) break;
+      const std::string what =
+          fmt::format("{} {}", rule.verb, excerpt(readable_symbol(site.name), 80));
+      breaches.push_back(site.line.to_string() + " " + what);
+      blame(explanation.lines, program.sources(), site.line, "This line " + what + ".");
+    }
+  }
+  if (breaches.empty()) return Outcome::passed();
+  if (breaches.size() > kMostShown) breaches.back() = "and more";
+  explanation.observed = join(breaches, "\n");
+  return Outcome::failed(std::move(explanation));
+}
+
 }  // namespace
 
-const Check* rule_that_hides_memory(Result& result) {
-  for (const std::string_view name :
-       {"rules/allocation", "rules/system-memory", "rules/files", "rules/system"}) {
-    const Check* const rule = result.find(name);
-    if (rule != nullptr && rule->verdict == Verdict::kFail) return rule;
-  }
-  return nullptr;
-}
-
-std::vector<Check> rule_checks() {
-  std::vector<Check> checks;
+std::vector<CheckSpec> rule_checks() {
+  std::vector<CheckSpec> checks;
   for (const Restriction& rule : kRestrictions) {
-    checks.push_back({.name = fmt::format("rules/{}", rule.name),
-                      .group = "rules",
-                      .description = std::string(rule.description)});
+    checks.push_back(
+        {std::string(rule.name.entry.key), "rules", std::string(rule.description),
+         [&rule](const Grading& grading) { return check_rule(rule, grading.program); }});
   }
   return checks;
-}
-
-void check_rules(const Program& program, Result& result) {
-  constexpr std::size_t kMostShown = 8;
-  for (const Restriction& rule : kRestrictions) {
-    Check* const check = result.find(fmt::format("rules/{}", rule.name));
-    if (check == nullptr) continue;
-    const std::uint64_t allowed = rule.name == "globals" ? program.interface().global_bytes : 0;
-    if (allowed > 0) {
-      check->description =
-          allowed == UINT64_MAX
-              ? "Global and static variables are allowed."
-              : fmt::format("Global and static variables may take at most {} bytes.", allowed);
-    }
-    std::vector<std::string> lines;
-    for (const Object& object : program.objects()) {
-      if (allowed > 0 && program.writable_bytes() <= allowed) break;
-      for (const SourceSite& site : find_breaches(rule, object, program)) {
-        if (lines.size() > kMostShown) break;
-        const std::string what =
-            fmt::format("{} {}", rule.verb, excerpt(readable_symbol(site.name), 80));
-        lines.push_back(site.line.to_string() + " " + what);
-        blame(check->lines, program.sources(), site.line, "This line " + what + ".");
-      }
-    }
-    if (lines.size() > kMostShown) lines.back() = "and more";
-    if (lines.empty()) {
-      check->pass();
-    } else {
-      check->fail(join(lines, "\n"));
-      check->hint = check->description +
-                    (allowed > 0 ? fmt::format(" These take {}.", program.writable_bytes()) : "");
-      check->title = rule.title;
-    }
-  }
 }
 
 }  // namespace buddylab

@@ -6,16 +6,16 @@
 #include <map>
 
 #include "golden/transcript/cases.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/template.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/template.h"
+#include "support/text/text.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/rubric.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/handout/embedded.h"
 #include "tools/report/findings.h"
 
@@ -38,21 +38,22 @@ Rubric public_rubric(const Course& course) {
   Rubric rubric = course.rubric;
   rubric.seed = Rubric().seed;
   rubric.disclosure = Disclosure::kAll;
-  std::vector<Check> checks = course.checks;
+  std::vector<CheckSpec> checks = course.checks;
   for (const Case& test : course.cases) {
     if (course.is_public(test)) continue;
     std::erase_if(rubric.checks,
                   [&](const auto& rule) { return ("/" + rule.first).ends_with("/" + test.name); });
-    std::erase_if(checks,
-                  [&](const Check& check) { return check.name_in_part() == printable(test.name); });
+    std::erase_if(checks, [&](const CheckSpec& check) {
+      return name_in_part(check) == printable(test.name);
+    });
   }
-  for (const Check& check : course.checks) {
-    if (std::ranges::count(checks, check.group, &Check::group) > 0) continue;
+  for (const CheckSpec& check : course.checks) {
+    if (std::ranges::count(checks, check.group, &CheckSpec::group) > 0) continue;
     rubric.groups.erase(check.group);
     rubric.checks.erase(check.group);
   }
   std::erase_if(rubric.groups, [&](const auto& group) {
-    return std::ranges::count(checks, group.first, &Check::group) == 0 &&
+    return std::ranges::count(checks, group.first, &CheckSpec::group) == 0 &&
            std::ranges::none_of(rubric.checks, [&](const auto& rule) {
              return rule.first.find(group.first) != std::string::npos;
            });
@@ -87,7 +88,8 @@ std::string describe_marks(const Course& course) {
   const auto row = [](const std::string& name, double marks) -> TemplateData {
     return {{"name", name}, {"marks", format_marks(marks)}};
   };
-  const double seconds = rubric.build.limits.call_seconds;
+  const Limits& limits = rubric.build.limits;
+  const double seconds = limits.call_seconds;
   return render_template(
       handout_files(), "MARKS.md.in",
       {{"groups",
@@ -97,7 +99,9 @@ std::string describe_marks(const Course& course) {
         items_of(rubric.manual, [&](const auto& group) { return row(group.first, group.second); })},
        {"penalties", penalties},
        {"c_flags", join(rubric.build.c_flags, " ")},
-       {"marks_traces", std::ranges::count(course.checks, "tests", &Check::group) > 0},
+       {"marks_traces", std::ranges::count(course.checks, "tests", &CheckSpec::group) > 0},
+       {"check_seconds", fmt::format("{}", limits.trace_seconds)},
+       {"budget_seconds", fmt::format("{}", limits.budget_seconds())},
        {"call_seconds", seconds == Limits().call_seconds ? "" : fmt::format("{}", seconds)}});
 }
 
@@ -132,7 +136,7 @@ Files make_handout(const Course& course) {
       {"packages", join(packages, " ")},
       // Only x86-64 can build 32-bit code, or count instructions.
       {"needs_x86", std::ranges::count(packages, "gcc-multilib") > 0 ||
-                        std::ranges::count(course.checks, "speed", &Check::group) > 0}};
+                        std::ranges::count(course.checks, "speed", &CheckSpec::group) > 0}};
   Templates templates = kContainerFiles;
   // An assignment with a course's own functions brings its own build.
   if (!files.contains("Makefile")) {

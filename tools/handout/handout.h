@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/grader/course.h"
 
 namespace buddylab {

@@ -5,17 +5,17 @@
 
 #include <algorithm>
 
-#include "support/archive.h"
 #include "support/digest.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 #include "tools/handout/handout.h"
 #include "tools/package/embedded.h"
 #include "tools/report/formats.h"
@@ -117,20 +117,20 @@ std::vector<std::string> write_prairielearn(const Course& course, Files& files,
   return {out};
 }
 
-struct Platform {
+struct BundleFormat {
   std::string_view name;  // Also the name of its folder in bundles/, and of its report format.
   std::vector<std::string> (*write)(const Course& course, Files& files, const std::string& out);
 };
 
-constexpr Platform kPlatforms[] = {{"gradescope", write_gradescope},
-                                   {"autolab", write_autolab},
-                                   {"prairielearn", write_prairielearn}};
+constexpr BundleFormat kPlatforms[] = {{"gradescope", write_gradescope},
+                                       {"autolab", write_autolab},
+                                       {"prairielearn", write_prairielearn}};
 
 }  // namespace
 
 std::vector<std::string> platform_names() {
   std::vector<std::string> names;
-  for (const Platform& platform : kPlatforms) names.emplace_back(platform.name);
+  for (const BundleFormat& platform : kPlatforms) names.emplace_back(platform.name);
   return names;
 }
 
@@ -139,7 +139,7 @@ std::vector<std::string> write_bundle(const Course& course, const std::string& p
   if (course.rubric.seed > INT64_MAX) throw InputError("the seed of a bundle must be below 2^63");
   Files files = files_under(bundle_files(), platform);
   add_under(files, "buddylab/", grader_files(course, platform));
-  return std::ranges::find(kPlatforms, platform, &Platform::name)->write(course, files, out);
+  return std::ranges::find(kPlatforms, platform, &BundleFormat::name)->write(course, files, out);
 }
 
 }  // namespace buddylab

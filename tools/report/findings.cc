@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "allocator/heap.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 
 namespace buddylab {
@@ -44,25 +44,19 @@ std::string Finding::extent() const {
 }
 
 std::vector<Finding> findings(const Result& result) {
-  // A check with no reproducer makes the worst example.
-  const auto length = [](const Check& check) {
-    return check.reproducer.empty() ? PTRDIFF_MAX : std::ranges::count(check.reproducer, '\n');
-  };
   std::vector<Finding> all;
   for (const Check& check : result.checks) {
     const bool loses_marks = result.status == Status::kGraded && check.marks_lost() > 0;
     if (check.verdict != Verdict::kFail && !loses_marks) continue;
     const auto found = std::ranges::find_if(all, [&](const Finding& each) {
-      return each.example->cause == check.cause && each.example->part == check.part;
+      const Check& other = *each.example;
+      return std::tie(other.finding, other.cause, other.part) ==
+             std::tie(check.finding, check.cause, check.part);
     });
     Finding& finding = found != all.end() ? *found : all.emplace_back(Finding{&check});
     finding.checks.push_back(&check);
     finding.marks_lost += check.marks_lost();
-    const bool is_costlier_measure =
-        check.verdict == Verdict::kPass && check.marks_lost() > finding.example->marks_lost();
-    if (length(check) < length(*finding.example) ||
-        (finding.example->verdict == Verdict::kPass && is_costlier_measure))
-      finding.example = &check;
+    if (check.name == check.finding) finding.example = &check;
   }
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
     const Check& check = *each.example;
@@ -95,7 +89,7 @@ std::string format_marks(double marks) {
   return text == "-0" ? "0" : text;
 }
 
-std::string format_part(const FinalMark::Part& part) {
+std::string format_part(const FinalMark::Component& part) {
   if (!part.marks) return "not yet known";
   if (part.out_of) return format_marks(*part.marks) + " / " + format_marks(*part.out_of);
   return (*part.marks > 0 ? "+" : "") + format_marks(*part.marks);

@@ -24,9 +24,9 @@ struct GroupMarks {
 // Totals the marks of each group. The groups are in the order of their first checks.
 std::vector<GroupMarks> marks_by_group(const Result& result);
 
-// The checks that failed or lost marks for one cause.
+// The checks that failed or lost marks for one mistake.
 struct Finding {
-  const Check* example;  // The one with the shortest reproducer.
+  const Check* example;
   std::vector<const Check*> checks;
   double marks_lost = 0;
 
@@ -47,7 +47,7 @@ std::vector<std::string> remarks(const Result& result);
 // Formats marks without trailing zeros, such as "87.5".
 std::string format_marks(double marks);
 // The marks of one part of a final mark, such as "15 / 20", "-10" or "not yet known".
-std::string format_part(const FinalMark::Part& part);
+std::string format_part(const FinalMark::Component& part);
 std::string describe_block(const Block& block);
 
 std::string_view name_of(Verdict verdict);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/json.h"

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/grader/result.h"
 #include "tools/report/text.h"
 

@@ -5,19 +5,17 @@
 #include <optional>
 #include <stdexcept>
 
-#include "tools/grader/late_policy.h"
-#include "tools/grader/moment.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/late_policy.h"
+#include "tools/grader/rubric/moment.h"
+#include "tools/grader/rubric/rubric.h"
+#include "tools/grader/rubric/score.h"
 
 namespace buddylab {
 namespace {
 
-using Json = nlohmann::json;
-
-std::optional<Moment> moment_at(const Json& json, const char* pointer) {
-  const Json::json_pointer place(pointer);
+std::optional<Moment> moment_at(const nlohmann::json& json, const char* pointer) {
+  const nlohmann::json::json_pointer place(pointer);
   return json.contains(place) && json[place].is_string()
              ? parse_iso_moment(json[place].get<std::string>())
              : std::nullopt;
@@ -27,11 +25,11 @@ std::optional<Moment> moment_at(const Json& json, const char* pointer) {
 
 void charge_gradescope_lateness(Result& result, const Rubric& rubric, std::string_view metadata) {
   if (!rubric.late || result.status == Status::kGraderError) return;
-  const Json json = Json::parse(metadata, nullptr, false);
+  const nlohmann::json json = nlohmann::json::parse(metadata, nullptr, false);
   const std::optional<Moment> handed_in = moment_at(json, "/created_at");
   const std::optional<Moment> for_all = moment_at(json, "/assignment/due_date");
   std::optional<Moment> due;
-  for (const Json& user : json.contains("users") ? json["users"] : Json()) {
+  for (const nlohmann::json& user : json.contains("users") ? json["users"] : nlohmann::json()) {
     std::optional<Moment> own = moment_at(user, "/assignment/due_date");
     if (!own) own = for_all;
     if (own && (!due || seconds_after(*due, *own) > 0)) due = own;

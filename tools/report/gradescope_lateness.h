@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

@@ -75,7 +75,7 @@ std::vector<Block> read_heap(const Json& heap) {
 Json write_final_mark(const FinalMark& mark) {
   const auto or_null = [](std::optional<double> number) { return number ? Json(*number) : Json(); };
   Json parts = Json::array();
-  for (const FinalMark::Part& part : mark.parts)
+  for (const FinalMark::Component& part : mark.parts)
     parts.push_back(
         {{"what", part.what}, {"marks", or_null(part.marks)}, {"out_of", or_null(part.out_of)}});
   return {{"score", or_null(mark.score)},
@@ -110,6 +110,7 @@ std::string render_json(const Result& result) {
     entry["message"] = check.message();
     entry["reproducer_language"] = check.reproducer_language;
     entry["title"] = check.title;
+    entry["finding"] = check.finding;
     if (!check.part.empty()) entry["part"] = check.part;
     entry["penalty"] = check.penalty;
     entry["lines"] = Json::array();
@@ -143,6 +144,7 @@ std::optional<Result> parse_result(std::string_view text) try {
     Check& check = result.checks.emplace_back();
     fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });
     check.title = entry.value("title", "");
+    check.finding = entry.value("finding", "");
     check.part = entry.value("part", "");
     check.penalty = entry.value("penalty", 0.0);
     for (const Json& line : entry.value("lines", Json::array())) {

@@ -4,7 +4,7 @@
 #include <sstream>
 #include <utility>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"

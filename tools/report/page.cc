@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "support/files.h"
-#include "support/template.h"
+#include "support/files/files.h"
+#include "support/text/template.h"
 #include "tools/report/page_files.h"
 
 namespace buddylab {

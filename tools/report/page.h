@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "support/files.h"
-#include "support/template.h"
+#include "support/files/files.h"
+#include "support/text/template.h"
 
 namespace buddylab {
 

@@ -2,15 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"
 
 namespace buddylab {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 // PrairieLearn and Autolab take at most 1 MB.
 constexpr std::size_t kLongestReport = 100'000;
@@ -35,24 +33,24 @@ std::vector<std::pair<const Check*, std::string>> explained_checks(const Result&
   return all;
 }
 
-std::string pretty(const Json& json) {
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+std::string pretty(const nlohmann::ordered_json& json) {
+  return json.dump(1, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace
 
 std::string render_gradescope(const Result& result) {
-  Json json = {{"output", report(result)}, {"output_format", "text"}};
+  nlohmann::ordered_json json = {{"output", report(result)}, {"output_format", "text"}};
   // With no score, Gradescope shows that the autograder failed, and records no grade.
   if (result.status == Status::kGraderError) return pretty(json);
   json["score"] =
       result.final_mark ? result.final_mark->score.value_or(result.score) : result.score;
   for (const Measure& measure : result.measures) {
-    Json& entry =
-        json["leaderboard"].emplace_back(Json{{"name", measure.name}, {"value", measure.value}});
+    nlohmann::ordered_json& entry = json["leaderboard"].emplace_back(
+        nlohmann::ordered_json{{"name", measure.name}, {"value", measure.value}});
     if (measure.lower_is_better) entry["order"] = "asc";
   }
-  json["tests"] = Json::array();
+  json["tests"] = nlohmann::ordered_json::array();
   for (const auto& [check, output] : explained_checks(result)) {
     const bool lost = check->verdict == Verdict::kFail ||
                       (check->verdict == Verdict::kSkip && check->max_score > 0);
@@ -68,7 +66,8 @@ std::string render_gradescope(const Result& result) {
 }
 
 std::string render_prairielearn(const Result& result) {
-  Json json = {{"gradable", result.status == Status::kGraded}, {"output", report(result)}};
+  nlohmann::ordered_json json = {{"gradable", result.status == Status::kGraded},
+                                 {"output", report(result)}};
   if (result.status != Status::kGraded) {
     json["format_errors"] = {result.status == Status::kBuildFailed
                                  ? "The submission could not be built."

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "allocator/heap.h"
-#include "support/template.h"
-#include "support/text.h"
+#include "support/text/template.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/page.h"
@@ -90,7 +90,7 @@ TemplateData group_data(const GroupMarks& group) {
 }
 
 TemplateData final_mark_data(const FinalMark& mark) {
-  const auto part_data = [](const FinalMark::Part& part) {
+  const auto part_data = [](const FinalMark::Component& part) {
     return TemplateData{{"what", part.what}, {"marks", format_part(part)}};
   };
   return {{"total", mark.score ? format_part({"", mark.score, mark.max_score}) : "No mark yet"},

@@ -7,7 +7,7 @@
 #include <cstdlib>
 
 #include "allocator/heap.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 
@@ -155,7 +155,7 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
 std::string render_final_mark(const FinalMark& mark, const TextStyle& style) {
   std::string text =
       paint("Your mark: " + format_part({"", mark.score, mark.max_score}), kBold, style) + "\n";
-  for (const FinalMark::Part& part : mark.parts)
+  for (const FinalMark::Component& part : mark.parts)
     text += fmt::format("  {}: {}\n", part.what, format_part(part));
   return text + wrap(mark.reason, "  ") + "\n";
 }

@@ -13,7 +13,7 @@
 #include <memory>
 #include <stdexcept>
 
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 
 namespace buddylab {
 namespace {

@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <system_error>
 
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 
 namespace buddylab {
 namespace {

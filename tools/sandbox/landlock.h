@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 
 namespace buddylab {
 

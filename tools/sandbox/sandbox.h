@@ -33,15 +33,23 @@ struct Job {
   std::vector<std::string> arguments;  // The first is a full path.
   std::string folder;                  // Its working directory.
   std::vector<std::string> readable;   // Paths that it may read, besides system libraries.
-  std::string scratch;                 // The one folder that it may write to, if any.
+  std::string unreadable;  // One file among the system libraries that it may not, if Landlock can
+                           // see to it.
+  std::string scratch;     // The one folder that it may write to, if any.
   std::string input;
   bool merges_output = false;  // Its standard error goes where its standard output does.
   double cpu_seconds = 10;
   // The CPU seconds that it has to make its first progress, as `watcher` judges that.
   std::optional<double> first_deadline;
   std::uint64_t memory_bytes = std::uint64_t{1} << 30;
+  std::uint64_t spare_memory_bytes = 0;  // It gets these too, as far as the machine allows.
   // Called with each piece of its standard output.
   std::function<Reaction(std::string_view)> watcher;
+  // If set, it is asked once, when the process has used a small share of the time for one step.
+  // If it says that waiting is pointless, the step is taken to have missed its deadline.
+  std::function<bool()> is_hopeless;
+  // A process that falls asleep soon gets SIGALRM, so that its handler can say where it was.
+  bool is_woken = false;
 };
 
 struct ProcessResult {
@@ -51,9 +59,9 @@ struct ProcessResult {
   enum class End { kExited, kSignalled, kOutOfTime, kStalled, kBlocked, kStopped };
 
   End end = End::kExited;
-  int code = 0;        // The exit status or the signal.
-  std::string errors;  // The start and the end of its standard error.
-  double cpu_seconds = 0;
+  int code = 0;            // The exit status or the signal.
+  std::string errors;      // The start and the end of its standard error.
+  double cpu_seconds = 0;  // With the time that it slept, if it was killed for that.
 
   bool succeeded() const { return end == End::kExited && code == 0; }
 };
@@ -83,6 +91,10 @@ class Sandbox {
   std::array<Filter, 2> running_;
   std::vector<std::string> protections_;
 };
+
+// Says which of this process's own limits, such as `ulimit -v`, would give the job less than it
+// needs. Returns an empty string if none would.
+std::string lacking_allowance(const Job& job);
 
 // Returns the full path of a program on PATH, with links resolved, or nullopt if there is none.
 std::optional<std::string> find_program(std::string_view name);

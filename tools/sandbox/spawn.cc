@@ -1,13 +1,16 @@
 // Starts a process with every protection in place before its first instruction.
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <linux/capability.h>
 #include <linux/seccomp.h>
+#include <linux/securebits.h>
 #include <sys/personality.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <tuple>
 
 #include <algorithm>
 #include <cerrno>
@@ -16,9 +19,9 @@
 #include <filesystem>
 #include <system_error>
 
-#include "support/descriptor.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/descriptor.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "tools/sandbox/filters.h"
 #include "tools/sandbox/landlock.h"
 #include "tools/sandbox/sandbox.h"
@@ -50,6 +53,27 @@ std::vector<char*> c_strings(const std::vector<std::string>& strings) {
   return pointers;
 }
 
+// Landlock can only allow. So a folder that holds `file` gives way to all else that is in it.
+std::vector<std::string> all_but(const std::string& file, const std::vector<std::string>& paths) {
+  if (file.empty()) return paths;
+  std::vector<std::string> rest;
+  for (const std::string& path : paths) {
+    std::error_code error;
+    const std::string real = std::filesystem::canonical(path, error);
+    if (error || real == file) continue;
+    std::vector<std::string> inside;
+    if (!file.starts_with(real + "/")) {
+      rest.push_back(real);
+      continue;
+    }
+    for (const auto& entry : std::filesystem::directory_iterator(real, error)) {
+      if (!entry.is_symlink(error)) inside.push_back(entry.path());
+    }
+    std::ranges::move(all_but(file, inside), std::back_inserter(rest));
+  }
+  return rest;
+}
+
 std::string search_path() {
   const char* const path = std::getenv("PATH");
   return (path == nullptr ? "" : std::string(path) + ":") + "/usr/bin:/bin";
@@ -62,6 +86,9 @@ bool limit(__rlimit_resource resource, rlim_t most, rlim_t grace = 0) {
   return setrlimit(resource, &wanted) == 0;
 }
 
+constexpr rlim_t kProgramStack = rlim_t{8} << 20;
+constexpr rlim_t kLargestFile = rlim_t{64} << 20;
+
 bool set_limits(const Job& job) {
   const bool compiler = job.role == Job::Role::kCompiler;
   // A core limit of 1 stops the kernel from dumping core even to a pipe, which 0 does not. Valgrind
@@ -69,12 +96,17 @@ bool set_limits(const Job& job) {
   return limit(RLIMIT_CORE, job.role == Job::Role::kProgram ? 1 : 0) &&
          // A compiler's passes are not watched, so the kernel has to limit each of them.
          (!compiler || limit(RLIMIT_CPU, static_cast<rlim_t>(std::ceil(job.cpu_seconds)), 1)) &&
-         limit(RLIMIT_AS, job.memory_bytes) && limit(RLIMIT_NOFILE, 256) &&
-         limit(RLIMIT_STACK, rlim_t{compiler ? 64U : 8U} << 20) &&
-         limit(RLIMIT_FSIZE, job.scratch.empty() ? 0 : rlim_t{64} << 20);
+         (compiler || limit(RLIMIT_CPU, RLIM_INFINITY)) &&
+         limit(RLIMIT_AS, job.memory_bytes + job.spare_memory_bytes) &&
+         limit(RLIMIT_DATA, RLIM_INFINITY) && limit(RLIMIT_NOFILE, 256) &&
+         limit(RLIMIT_STACK, (compiler ? 8 : 1) * kProgramStack) &&
+         limit(RLIMIT_FSIZE, job.scratch.empty() ? 0 : kLargestFile);
 }
 
 bool drop_privileges(bool as_nobody) {
+  // Root would get its capabilities back when it starts a program. The kernel then treats that as
+  // set-user-ID, and turns address randomisation on again. This fails, harmlessly, for other users.
+  prctl(PR_SET_SECUREBITS, SECBIT_NOROOT | SECBIT_NOROOT_LOCKED);
   // The libc wrappers would change the ids of the parent's threads too.
   if (as_nobody && (syscall(SYS_setgroups, 0, nullptr) != 0 ||
                     syscall(SYS_setresgid, kNobody, kNobody, kNobody) != 0 ||
@@ -164,8 +196,9 @@ pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
       "/lib",       "/lib32",     "/lib64",           "/usr/lib",
       "/usr/lib32", "/usr/lib64", "/etc/ld.so.cache", job.arguments.at(0)};
   readable.insert(readable.end(), job.readable.begin(), job.readable.end());
-  const Descriptor ruleset =
-      without_landlock_ ? Descriptor() : make_ruleset(readable, {job.scratch});
+  const Descriptor ruleset = without_landlock_
+                                 ? Descriptor()
+                                 : make_ruleset(all_but(job.unreadable, readable), {job.scratch});
   const Descriptor input = Descriptor::in_memory(job.input);
 
   const bool compiler = job.role == Job::Role::kCompiler;
@@ -197,6 +230,22 @@ pid_t Sandbox::spawn(const Job& job, int output, int errors) const {
   waitpid(child, nullptr, 0);
   throw std::system_error(launch.cause, std::generic_category(),
                           std::string("cannot ") + launch.failed + " " + job.arguments[0]);
+}
+
+std::string lacking_allowance(const Job& job) {
+  const std::tuple<__rlimit_resource, rlim_t, const char*> needs[] = {
+      {RLIMIT_AS, job.memory_bytes, "address space (ulimit -v)"},
+      {RLIMIT_DATA, job.memory_bytes, "data (ulimit -d)"},
+      {RLIMIT_STACK, kProgramStack, "stack (ulimit -s)"},
+      {RLIMIT_FSIZE, job.scratch.empty() ? 0 : kLargestFile, "file size (ulimit -f)"}};
+  for (const auto& [resource, needed, what] : needs) {
+    rlimit allowed{};
+    getrlimit(resource, &allowed);
+    if (allowed.rlim_max < needed)
+      return fmt::format("this machine limits each process to {} MiB of {}, and grading needs {}",
+                         allowed.rlim_max >> 20, what, needed >> 20);
+  }
+  return "";
 }
 
 std::optional<std::string> find_program(std::string_view name) {

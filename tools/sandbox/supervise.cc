@@ -4,14 +4,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <ctime>
 #include <fstream>
 #include <system_error>
+#include <utility>
 
 #include "support/cpu_time.h"
-#include "support/descriptor.h"
+#include "support/files/descriptor.h"
 #include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
@@ -21,6 +23,8 @@ constexpr int kTickMs = 10;
 // A submission has nothing to wait for, so it is killed after sleeping for this many ticks. Time
 // spent waiting for a CPU or for the disk does not count as sleeping.
 constexpr int kMostSleepingTicks = 200;
+// Job::is_hopeless is asked after this share of the time for a step, or of those ticks.
+constexpr double kGlance = 0.02;
 // A compiler sleeps while its passes work, and each of those has a CPU limit of its own.
 constexpr int kMostCompilerTicks = 60'000;
 
@@ -48,6 +52,8 @@ class Child {
   Child& operator=(const Child&) = delete;
 
   double cpu_seconds() const { return buddylab::cpu_seconds(clock_); }
+
+  void send(int signal) const { kill(id_, signal); }
 
   bool sleeping() const {
     std::string status;
@@ -82,6 +88,10 @@ void keep_both_ends(std::string& kept, std::string_view more) {
 }  // namespace
 
 ProcessResult Sandbox::run(const Job& job) const {
+  // A program that is short of memory may give any wrong answer. A compiler says that it failed.
+  if (const std::string lack = lacking_allowance(job);
+      !lack.empty() && job.role != Job::Role::kCompiler)
+    throw std::runtime_error(lack);
   std::signal(SIGCHLD, SIG_DFL);  // If it were ignored, there would be no status to wait for.
   Pipe output = make_pipe();
   Pipe errors = make_pipe();
@@ -95,6 +105,9 @@ ProcessResult Sandbox::run(const Job& job) const {
   };
   pollfd streams[] = {{output.read.get(), POLLIN, 0}, {errors.read.get(), POLLIN, 0}};
   double deadline = job.first_deadline.value_or(job.cpu_seconds);
+  double glance = deadline;
+  double most_sleeping_ticks = kMostSleepingTicks;
+  bool may_ask = job.is_hopeless != nullptr;
   for (int idle_ticks = 0, closed_ticks = 0;;) {
     // Read the clock first: whatever was written by then is seen before the deadline is judged.
     const double used = result.cpu_seconds = child.cpu_seconds();
@@ -102,12 +115,14 @@ ProcessResult Sandbox::run(const Job& job) const {
     if (!open && child.ended(result)) return result;
     // A process that has closed its streams is almost always about to exit, so poll quickly
     // at first.
-    const timespec wait{0, open || ++closed_ticks > 100 ? kTickMs * 1'000'000L : 50'000L};
+    const double tick = std::clamp(deadline - used, 0.001, kTickMs / 1000.0);
+    const timespec wait{0, open || ++closed_ticks > 100 ? static_cast<long>(tick * 1e9) : 50'000L};
     const int ready = ppoll(streams, 2, &wait, nullptr);
+    ssize_t last_read = 0;
     for (pollfd& stream : streams) {
       if (ready <= 0 || stream.revents == 0) continue;
       char buffer[1 << 16];
-      const ssize_t count = read(stream.fd, buffer, sizeof buffer);
+      const ssize_t count = last_read = read(stream.fd, buffer, sizeof buffer);
       if (count <= 0) {
         stream.fd = -1;
       } else if (&stream != streams) {
@@ -119,15 +134,30 @@ ProcessResult Sandbox::run(const Job& job) const {
         // Only here, between two steps of its work, so that a step that hangs is always seen to.
         if (used > job.cpu_seconds) return end(ProcessResult::End::kOutOfTime);
         deadline = child.cpu_seconds() + *reaction.next_deadline;
+        // A step whose time was cut very short may not sleep for long either.
+        most_sleeping_ticks =
+            *reaction.next_deadline < 0.05 ? 3 * kGlance * kMostSleepingTicks : kMostSleepingTicks;
+        glance = deadline - (1 - kGlance) * *reaction.next_deadline;
       }
     }
     if (used > deadline)
       return end(job.first_deadline ? ProcessResult::End::kStalled
                                     : ProcessResult::End::kOutOfTime);
+    const bool has_dozed = idle_ticks > kGlance * kMostSleepingTicks;
+    if (has_dozed && job.is_woken) child.send(SIGALRM);
+    if ((used > glance || has_dozed) && std::exchange(may_ask, false)) {
+      child.send(SIGSTOP);
+      if (job.is_hopeless()) return end(ProcessResult::End::kStalled);
+      child.send(SIGCONT);
+    }
+    // Being woken for each small record would cost more than most calls do, so a few are let
+    // gather.
+    if (ready > 0 && streams[0].fd >= 0 && last_read < 4096) usleep(150);
     if (ready != 0) continue;
     if (job.role == Job::Role::kCompiler) {
       if (++idle_ticks > kMostCompilerTicks) throw std::runtime_error("the compiler is stuck");
-    } else if (child.sleeping() && ++idle_ticks > kMostSleepingTicks) {
+    } else if (child.sleeping() && ++idle_ticks > most_sleeping_ticks) {
+      result.cpu_seconds += most_sleeping_ticks * kTickMs / 1000.0;
       return end(ProcessResult::End::kBlocked);
     }
   }

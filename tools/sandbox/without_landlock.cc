@@ -6,8 +6,8 @@
 
 #include <filesystem>
 
-#include "support/files.h"
-#include "support/paths.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
 #include "tools/sandbox/read_guard/embedded.h"
 
 namespace buddylab {

@@ -4,18 +4,18 @@ load("//tools/build:cc.bzl", "library")
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
     "//tests/tools:__subpackages__",
-    "//tools/assignments/rover:__pkg__",
     "//tools/classroom:__subpackages__",
     "//tools/cli:__pkg__",
     "//tools/doctor:__pkg__",
+    "//tools/engines:__subpackages__",
     "//tools/grader:__subpackages__",
-    "//tools/storm:__pkg__",
 ])
 
 library(
     name = "submission",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
+    srcs = glob(["**/*.cc"]),
+    hdrs = glob(["**/*.h"]),
+    profile = "busy",
     deps = [
         "//golden/replay:ending",
         "//support",

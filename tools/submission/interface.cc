@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "support/paths.h"
-#include "support/text.h"
-#include "tools/submission/sources.h"
+#include "support/files/paths.h"
+#include "support/text/text.h"
+#include "tools/submission/find/sources.h"
 
 namespace buddylab {
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/driver/wire.h"
 #include "tools/sandbox/filters.h"
 

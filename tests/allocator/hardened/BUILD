@@ -30,6 +30,6 @@ catch_test(
     target_compatible_with = ["@platforms//cpu:x86_64"],
     deps = [
         ":test_heap",
-        "//tools/storm:stores",
+        "//tools/engines/rover/storm:stores",
     ],
 )

@@ -13,7 +13,7 @@
 #include "allocator/heap.h"
 #include "tests/allocator/hardened/test_heap.h"
 #include "tests/catch.h"
-#include "tools/storm/stores.h"
+#include "tools/engines/rover/storm/stores.h"
 
 namespace buddylab::hardened::testing {
 namespace {

@@ -1,8 +1,8 @@
 #include "golden/trace/rep_parser.h"
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/encoding.h"
 #include "tests/catch.h"
 
 namespace buddylab {

@@ -8,8 +8,8 @@
 #include "golden/transcript/cases.h"
 #include "golden/transcript/goldens.h"
 #include "golden/transcript/transcript.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "tests/catch.h"
 
 namespace buddylab {

@@ -82,3 +82,9 @@ filegroup(
     srcs = glob(["recorded/marks/results/*"]),
     visibility = ["//tests/tools/report:__pkg__"],
 )
+
+filegroup(
+    name = "class",
+    srcs = glob(["recorded/class/**"]),
+    visibility = ["//tests/releases:__pkg__"],
+)

@@ -8,7 +8,7 @@ embed(
     srcs = glob(["*/*"]),
     function = "adapted_samples",
     strip = "tests/samples/adapted/",
-    visibility = ["//tests/tools/assignments/adapted:__pkg__"],
+    visibility = ["//tests/tools:__subpackages__"],
 )
 
 filegroup(

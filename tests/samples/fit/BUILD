@@ -12,5 +12,5 @@ embed(
     testonly = True,
     srcs = [":sources"],
     function = "fit_samples",
-    visibility = ["//tests/tools/assignments:__subpackages__"],
+    visibility = ["//tests/tools:__subpackages__"],
 )

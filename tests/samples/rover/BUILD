@@ -7,7 +7,7 @@ embed(
     srcs = glob(["**/*.c"]),
     function = "rover_samples",
     strip = "tests/samples/rover/",
-    visibility = ["//tests/tools/assignments/rover:__pkg__"],
+    visibility = ["//tests/tools:__subpackages__"],
 )
 
 filegroup(

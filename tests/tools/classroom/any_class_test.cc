@@ -1,20 +1,26 @@
 // A property test. It invents a class, and writes its download and its gradebook as a platform
 // would.
 #include <fmt/core.h>
-
 #include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
 #include <list>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include "support/csv.h"
-#include "support/encoding.h"
-#include "support/files.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "support/rng.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/text/csv.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/download/download.h"
 #include "tools/classroom/gradebook/gradebook.h"
+#include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/roster.h"
 #include "tools/classroom/sheets.h"
 #include "tools/classroom/standing.h"
@@ -27,8 +33,8 @@ struct Invented {
   std::string first;
   std::string last;
   std::string id;  // In the gradebook.
-  std::string
-      download_id;  // Differs from that where the platform has ids of its own, or by mistake.
+  // Differs from that where the platform has ids of its own, or by mistake.
+  std::string download_id;
   std::string cell;
   std::string team;
   int score = 0;  // Of 100. Each piece of work has its own.

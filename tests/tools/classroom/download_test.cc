@@ -1,14 +1,14 @@
 #include <algorithm>
 
-#include "support/archive.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/download/download.h"
 #include "tools/grader/course.h"
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {

@@ -1,5 +1,5 @@
 #include "tools/classroom/gradebook/gradebook.h"
-#include "support/encoding.h"
+#include "support/text/encoding.h"
 #include "tests/catch.h"
 #include "tools/classroom/gradebook/identity.h"
 

@@ -1,14 +1,18 @@
+#include <cstddef>
 #include <filesystem>
+#include <string>
+#include <vector>
 
-#include "support/archive.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/classroom.h"
 #include "tools/classroom/gradebook/sheet.h"
 #include "tools/grader/course.h"
+#include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
 namespace {
@@ -66,6 +70,16 @@ struct Term {
 };
 
 const std::string kCanvasTop = "Student,ID,Lab (1)\nPoints Possible,,20\n";
+
+TEST_CASE_METHOD(Term, "a marks file that is saved during a run is counted") {
+  write_file(folder / "in/ann/virtual_alloc.c", right_source());
+  give(request.marks, "marks.csv", "id,override,reason\nann,,\n");
+  request.progress = [&](auto, auto) {
+    write_file(request.marks, "id,override,reason\nann,55,oral\n");
+  };
+  CHECK_THAT(run(), Contains("changed during this run"));
+  CHECK(column("score") == "ann=55");
+}
 
 TEST_CASE_METHOD(Term, "everyone gets a row, and a rerun grades only what changed") {
   write_files(folder / "in", {{"=cmd|<b>/virtual_alloc.c", right_source()},

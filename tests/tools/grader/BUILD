@@ -10,3 +10,22 @@ catch_test(
     size = "small",
     deps = ["//tools/report"],
 )
+
+catch_test(
+    name = "pipeline_test",
+    data = ["//:docs/causes.md"],
+    deps = ["//tests/tools:grading"],
+)
+
+catch_test(
+    name = "guarantees_test",
+    size = "large",
+    tags = ["nosanitize"],
+    deps = [
+        "//tests/samples/adapted",
+        "//tests/samples/fit",
+        "//tests/samples/rover",
+        "//tests/tools:grading",
+        "//tools/classroom",
+    ],
+)

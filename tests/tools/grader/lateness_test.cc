@@ -1,9 +1,12 @@
+#include <optional>
+#include <string>
+
 #include "tests/catch.h"
-#include "tools/grader/final_mark.h"
-#include "tools/grader/late_policy.h"
-#include "tools/grader/moment.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/final_mark.h"
+#include "tools/grader/rubric/late_policy.h"
+#include "tools/grader/rubric/moment.h"
+#include "tools/grader/rubric/rubric.h"
 #include "tools/report/gradescope_lateness.h"
 
 namespace buddylab {

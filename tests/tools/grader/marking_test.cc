@@ -1,11 +1,17 @@
-#include "support/encoding.h"
+#include <algorithm>
+#include <string>
+#include <string_view>
+
+#include "support/text/encoding.h"
 #include "support/version.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
+#include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric.h"
-#include "tools/submission/submission.h"
+#include "tools/grader/rubric/rubric.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -59,11 +65,11 @@ TEST_CASE("a rubric survives being written out") {
 }
 
 TEST_CASE("a new trace becomes a check, in its folder's group or else by what it does") {
-  Result result{.checks = small_course({{"plain.trace", "init 6 4\nfree null"},
-                                        {"edge/a.trace", "init 6 4"},
-                                        {"sbrk/a.trace", "init 6 4"}},
-                                       "[groups]\nedge = 1")
-                              .checks};
+  Result result = ungraded(small_course({{"plain.trace", "init 6 4\nfree null"},
+                                         {"edge/a.trace", "init 6 4"},
+                                         {"sbrk/a.trace", "init 6 4"}},
+                                        "[groups]\nedge = 1"),
+                           Status::kGraded, "");
   CHECK(result.find("plain")->group == "free");
   CHECK(result.find("edge/a")->group == "edge");
   CHECK(result.find("sbrk/a")->group == "sbrk");
@@ -105,7 +111,7 @@ TEST_CASE("the footprint scale loses a tenth for each doubling, and counts memor
 
 TEST_CASE("a rubric that knows only a group or an older check also decides the newer ones") {
   const auto has = [](const Course& course, std::string_view name) {
-    return std::ranges::count(course.checks, name, &Check::name) == 1;
+    return std::ranges::count(course.checks, name, &CheckSpec::name) == 1;
   };
   const std::string off = "[checks.\"memory/outside-heap\"]\nenabled = false\n";
   CHECK_FALSE(has(small_course({}, off), "memory/edge-calls"));

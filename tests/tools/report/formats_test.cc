@@ -1,16 +1,16 @@
 #include <nlohmann/json.hpp>
 
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/formats.h"
 #include "tools/report/json.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {

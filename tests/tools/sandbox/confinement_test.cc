@@ -4,13 +4,15 @@
 #include <seccomp.h>
 #include <sys/socket.h>
 #include <unistd.h>
-
 #include <filesystem>
+#include <functional>
+#include <string>
 #include <thread>
+#include <vector>
 
-#include "support/descriptor.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
+#include "support/files/descriptor.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
@@ -18,7 +20,7 @@
 #include "tools/grader/result.h"
 #include "tools/report/formats.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -128,7 +130,9 @@ TEST_CASE("a call that does not return fails its own check, and the step is name
       small_course(
           {}, "[limits]\ncall_seconds = 0.1\noutput_kib = 8\n[checks.rules]\nenabled = false"));
   REQUIRE(failures(result) == "malloc/one");
-  CHECK_THAT(result.find("malloc/one")->observed, Catch::StartsWith("`a = malloc 16` " + how));
+  // How far the size is shrunk depends on how much time that takes.
+  CHECK_THAT(result.find("malloc/one")->observed,
+             Catch::StartsWith("`a = malloc ") && Contains("` " + how));
 }
 
 TEST_CASE("asking sbrk for too much is no excuse for failing") {

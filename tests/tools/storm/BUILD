@@ -2,5 +2,5 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "storm_test",
-    deps = ["//tools/storm"],
+    deps = ["//tools/engines/rover/storm"],
 )

@@ -3,18 +3,18 @@
 
 #include <filesystem>
 
-#include "support/archive.h"
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/temp_folder.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/encoding.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
-#include "tools/submission/compiler_versions.h"
+#include "tools/submission/build/compiler_versions.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {

@@ -1,26 +1,31 @@
 #include "tools/assignments/adapted/adapted_assignment.h"
 
 #include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
 
 #include "golden/suites/files.h"
 #include "golden/transcript/cases.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/template.h"
-#include "support/text.h"
-#include "tools/assignments/adapted/any/any_checks.h"
+#include "support/files/paths.h"
+#include "support/text/template.h"
+#include "support/text/text.h"
 #include "tools/assignments/adapted/cases.h"
-#include "tools/assignments/adapted/definition.h"
-#include "tools/assignments/adapted/embedded.h"
-#include "tools/assignments/adapted/exact/exact_checks.h"
-#include "tools/assignments/adapted/programs/program_checks.h"
+#include "tools/assignments/handout_files.h"
+#include "tools/engines/data/definition.h"
+#include "tools/engines/programs/program_checks.h"
+#include "tools/engines/programs/program_failure.h"
+#include "tools/engines/traces/any/any_checks.h"
+#include "tools/engines/traces/exact/exact_checks.h"
+#include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
-#include "tools/grader/result.h"
-#include "tools/submission/build_error.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/build_error.h"
+#include "tools/submission/find/submission.h"
+#include "tools/submission/interface.h"
+#include "tools/submission/settings.h"
 
 namespace buddylab {
 namespace {
@@ -53,7 +58,7 @@ class AdaptedAssignment final : public Assignment {
                      : *std::ranges::find(definition_.files, name, [](const std::string& each) {
                          return lower(stem_of(each));
                        });
-    Part part{name, submission, definition_.interface_for(file, definition_.usual)};
+    Part part{submission, definition_.interface_for(file, definition_.usual)};
     // Each of several allocators defines the same functions, so only its name can tell which is
     // which.
     if (!name.empty() && submission.entry.empty()) {
@@ -72,6 +77,7 @@ class AdaptedAssignment final : public Assignment {
           "The submission is written for another edition of {}, which is not graded here: {}.",
           definition_.name, edition.name));
     part.interface = definition_.interface_for(file, edition);
+    if (!edition.name.empty()) part.note = "It was built as the " + edition.name + " edition.";
     return part;
   }
 
@@ -87,22 +93,18 @@ class AdaptedAssignment final : public Assignment {
     return {"g++"};
   }
 
-  std::vector<Check> plan(const Course& course) const override {
-    if (definition_.judge == Judging::kExact) return exact_checks(definition_, course);
-    std::vector<Check> checks = any_checks(definition_, course);
-    std::ranges::move(program_checks(course), std::back_inserter(checks));
-    return checks;
-  }
-
-  void run_checks(const GradingContext& context, Result& result) const override {
-    const Definition::Edition& edition =
-        definition_.edition_of(context.submission, context.program.interface());
-    if (!edition.name.empty())
-      result.notes.push_back(printable("It was built as the " + edition.name + " edition."));
+  Plan plan(const Course& course) const override {
     if (definition_.judge == Judging::kExact)
-      return run_exact_checks(definition_, edition, context, result);
-    run_any_checks(definition_, edition, context, result);
-    run_program_checks(definition_, context, result);
+      return exact_placement_plan(definition_, course,
+                                  read_cases(files_under(suite_files(), "exact_placement"), ""));
+    Plan plan = any_placement_plan(definition_, course);
+    plan.add(program_checks(definition_, course));
+    // No test program gets far without a block.
+    for (Gate& gate : plan.gates)
+      gate.explains = [](const CheckRun& run) {
+        return run.outcome.record.type() == typeid(BuiltTest);
+      };
+    return plan;
   }
 
   // Students get the assignment's own files and its public cases, and test with buddylab itself.
@@ -128,7 +130,7 @@ class AdaptedAssignment final : public Assignment {
                                  {"is_exact", definition_.judge == Judging::kExact},
                                  {"has_programs", definition_.judge == Judging::kPrograms}};
     for (const std::string name : {"Makefile", "README.md"})
-      files[name] = render_template(adapted_files(), name + ".in", values);
+      files[name] = render_template(adapted_handout_files(), name + ".in", values);
     return files;
   }
 

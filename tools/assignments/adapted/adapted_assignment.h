@@ -3,9 +3,9 @@
 #include <memory>
 #include <string>
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/grader/assignment.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

@@ -1,19 +1,18 @@
 #include "tools/assignments/adapted/cases.h"
 
 #include <fmt/core.h>
-
-#include <algorithm>
+#include <cstddef>
 
 #include "golden/trace/rep_parser.h"
 #include "golden/trace/scenario_parser.h"
 #include "golden/trace/trace.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/paths.h"
-#include "tools/assignments/adapted/any/workloads.h"
-#include "tools/assignments/adapted/programs/expectations.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/sources.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "tools/engines/programs/expectations.h"
+#include "tools/engines/traces/any/workloads.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/find/sources.h"
 
 namespace buddylab {
 namespace {
@@ -64,14 +63,6 @@ std::vector<Case> read_adapted_cases(const Definition& definition, const Files& 
     }
   }
   return cases;
-}
-
-std::string group_by_folder(const std::string& name, const Rubric& rubric,
-                            const std::string& other) {
-  const std::string folder = name.substr(0, name.find('/'));
-  const bool is_reserved =
-      folder == "build" || folder == "rules" || folder == "utilisation" || folder == "speed";
-  return rubric.groups.contains(folder) && !is_reserved ? folder : other;
 }
 
 }  // namespace buddylab

@@ -4,11 +4,10 @@
 #include "golden/trace/builder.h"
 #include "golden/trace/random.h"
 #include "tools/assignments/buddy/causes.h"
-#include "tools/assignments/data.h"
-#include "tools/assignments/five_function_task.h"
-#include "tools/grader/assignment.h"
-#include "tools/grader/trace_checks/sweeps.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
+#include "tools/engines/data/data.h"
+#include "tools/engines/traces/five_functions/sweeps.h"
+#include "tools/engines/traces/five_functions/task.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
 
 namespace buddylab {
 namespace {
@@ -77,14 +76,14 @@ constexpr Geometry kSmallestArenas[] = {{6, 4}, {7, 4}};
 }  // namespace
 
 std::shared_ptr<const Assignment> make_buddy_assignment(const Rubric& own) {
-  const TraceAssignment::Task task = read_five_function_task(own, false);
+  const FiveFunctionTask task = read_five_function_task(own, false);
   return std::make_shared<TraceAssignment>(
       read_assignment_data("buddy", "", task_values(task)),
-      TraceAssignment::Definition{
-          .model = {make_buddy_model},
-          .random_kinds = kRandomKinds,
-          .sweeps = {kSweptArenas, kSmallestArenas, "over-two-to-the-31"},
-          .diagnoses = {.geometry = diagnose_buddy_geometry, .placement = diagnose_buddy}},
+      TraceAssignment::Family{.model = {make_buddy_model},
+                              .random_kinds = kRandomKinds,
+                              .sweeps = {kSweptArenas, kSmallestArenas, "over-two-to-the-31"},
+                              .placement = diagnose_buddy,
+                              .geometry = diagnose_buddy_geometry},
       task);
 }
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "tools/grader/assignment.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

@@ -1,7 +1,10 @@
 #pragma once
 
-#include "tools/grader/explain/causes.h"
-#include "tools/grader/explain/evidence.h"
+#include <optional>
+
+#include "tools/engines/traces/explain/diagnoses.h"
+#include "tools/engines/traces/explain/evidence.h"
+#include "tools/grader/findings/cause.h"
 
 namespace buddylab {
 

@@ -1,24 +1,22 @@
 #include "tools/assignments/fit/causes.h"
 
 #include <fmt/core.h>
-
 #include <algorithm>
+#include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "allocator/heap.h"
 #include "golden/judge/ideal_heap.h"
 #include "golden/judge/judge.h"
-#include "golden/model/fit_model.h"
 #include "golden/replay/player.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "tools/grader/explain/causes.h"
-#include "tools/grader/explain/evidence.h"
 
 namespace buddylab {
 namespace {
-
-using MaybeCause = std::optional<Cause>;
 
 // A trace that tells the four policies apart: each serves the last malloc from a different hole. It
 // involves no tie, exact fit or merge, and its frees do not move next fit's search address, so
@@ -67,12 +65,13 @@ FitModel model_before(FitPolicy policy, const Evidence& evidence) {
 }
 
 Cause wrong_size(const Evidence& evidence, std::uint64_t needed, std::uint64_t got) {
-  return {"wrong-block-size", "A request gets a block of the wrong size",
-          fmt::format("With up() rounding to {0}, a request for {1} needs max(up({1}) + up({4}), "
-                      "up({5})) = {2} bytes, not {3}.",
-                      std::uint64_t{1} << evidence.calls.init().min_size,
-                      evidence.failing_call().size, needed, got, evidence.conventions().used_header,
-                      evidence.conventions().free_header)};
+  return cause(
+      "wrong-block-size",
+      fmt::format("With up() rounding to {0}, a request for {1} needs max(up({1}) + up({4}), "
+                  "up({5})) = {2} bytes, not {3}.",
+                  std::uint64_t{1} << evidence.calls.init().min_size, evidence.failing_call().size,
+                  needed, got, evidence.conventions().used_header,
+                  evidence.conventions().free_header));
 }
 
 // Diagnoses a malloc that had to succeed, but failed or returned the wrong block.
@@ -88,7 +87,7 @@ class MallocDiagnosis {
         hole_(*block_around(evidence.before, wanted.offset)),
         needed_(model_.needed(evidence.failing_call().size)) {}
 
-  MaybeCause diagnose() const {
+  Found diagnose() const {
     // After a refusal from sbrk, or the use of a dangling pointer, the real run may have diverged
     // from the ideal one. The model here would then describe a different heap.
     if (model_.blocks() != evidence_.before) return std::nullopt;
@@ -103,64 +102,62 @@ class MallocDiagnosis {
   }
 
  private:
-  MaybeCause refused() const {
+  Found refused() const {
     if (policy_ == FitPolicy::kNext && hole_.offset < model_.address() && !wraps()) {
-      return Cause{"no-wrap", "The search does not wrap round",
+      return cause("no-wrap",
                    fmt::format("No hole fits at or after the address, {}, so the search must start "
                                "again from 0. It then finds the hole at offset {}.",
-                               model_.address(), hole_.offset)};
+                               model_.address(), hole_.offset));
     }
     return exact_fit();
   }
 
-  MaybeCause exact_fit() const {
+  Found exact_fit() const {
     if (hole_.size != needed_ || fills_an_arena() || !sizes_are_right()) return std::nullopt;
-    return Cause{"exact-fit", "A hole of exactly the right size is passed over",
+    return cause("exact-fit",
                  fmt::format("This request needs {} bytes, and the hole at offset {} has exactly "
                              "that. It fits, although nothing is left over.",
-                             needed_, hole_.offset)};
+                             needed_, hole_.offset));
   }
 
-  MaybeCause badly_cut(const Block& got) const {
+  Found badly_cut(const Block& got) const {
     if (got.offset != wanted_.offset) {
       if (got.offset + got.size != hole_.offset + hole_.size) return std::nullopt;
-      return Cause{"cuts-high-end", "A block is cut from the wrong end of its hole",
-                   "A block is cut from the low end of its hole, not the high end."};
+      return cause("cuts-high-end");
     }
     if (got.size == wanted_.size) return std::nullopt;
     const std::uint64_t rest = hole_.size - needed_;
     const bool kept_all = got.size == hole_.size && (sizes_are_right() || never_splits());
     if (got.size == needed_ || kept_all) {
-      return Cause{
-          "remainder", "What is left of a hole is dealt with wrongly",
+      return cause(
+          "remainder",
           fmt::format("Cutting {} bytes from this hole of {} leaves {}. A rest of {} bytes or "
                       "more stays free, and a smaller one goes to the caller.",
-                      needed_, hole_.size, rest, model_.least_block())};
+                      needed_, hole_.size, rest, model_.least_block()));
     }
     if (sizes_are_right()) return std::nullopt;
     return wrong_size(evidence_, needed_, got.size);
   }
 
-  MaybeCause wrong_hole(const Block& taken, const Block& got) const {
+  Found wrong_hole(const Block& taken, const Block& got) const {
     if (taken.size < needed_ || got.size < needed_) return std::nullopt;
     const std::string choice = describe_choice(hole_, taken);
     if (!follows_the_policy()) {
-      return Cause{"wrong-policy", "The hole is chosen by another policy",
-                   fmt::format("{}: here that is {}.", rule_of(policy_), choice)};
+      return cause("wrong-policy", fmt::format("{}: here that is {}.", rule_of(policy_), choice));
     }
     const bool by_size = policy_ == FitPolicy::kBest || policy_ == FitPolicy::kWorst;
     if (by_size && taken.size == hole_.size) {
-      return Cause{"not-lowest-address", "Of equal free blocks, the lowest is not taken",
-                   fmt::format("A tie goes to the lowest address: {}.", choice)};
+      return cause("not-lowest-address",
+                   fmt::format("A tie goes to the lowest address: {}.", choice));
     }
-    if (MaybeCause cause = exact_fit()) return cause;
+    if (Found found = exact_fit()) return found;
     if (policy_ != FitPolicy::kNext) return std::nullopt;
-    return Cause{
-        "next-fit-address", "The search starts from the wrong address",
+    return cause(
+        "next-fit-address",
         fmt::format("The address should be {} here, which leads to {}. It moves to the end "
                     "of each block given out, and to the start of the merged hole when a "
                     "block that ends at it is freed. Nothing else moves it.",
-                    model_.address(), choice)};
+                    model_.address(), choice));
   }
 
   // Whether this request gets a block of the right size where there is plenty of room.
@@ -194,7 +191,7 @@ class MallocDiagnosis {
   std::uint64_t needed_;
 };
 
-MaybeCause diagnose_free(const Evidence& evidence) {
+Found diagnose_free(const Evidence& evidence) {
   const Block* const hole = block_around(*evidence.actual, evidence.target->offset);
   const Block& proper = *block_around(evidence.expected, evidence.target->offset);
   if (hole == nullptr || hole->allocated ||
@@ -209,47 +206,27 @@ MaybeCause diagnose_free(const Evidence& evidence) {
   const bool below = shows(proper.offset, evidence.target->offset);
   const bool above = shows(end, proper.offset + proper.size);
   if (!below && !above) return std::nullopt;
-  return Cause{
-      "no-merge", "Holes that touch are left unmerged",
+  return cause(
+      "no-merge",
       fmt::format("The freed block was left apart from {}. free merges with both neighbours "
                   "at once, here into one hole of {} bytes.",
                   below && above ? "the holes on both sides"
                   : below        ? "the hole below it"
                                  : "the hole above it",
-                  proper.size)};
+                  proper.size));
 }
 
 }  // namespace
 
-std::string_view rule_of(FitPolicy policy) {
-  switch (policy) {
-    case FitPolicy::kFirst:
-      return "First fit takes the lowest hole that fits";
-    case FitPolicy::kBest:
-      return "Best fit takes the smallest hole that fits";
-    case FitPolicy::kWorst:
-      return "Worst fit takes the largest hole";
-    case FitPolicy::kNext:
-      break;
-  }
-  return "Next fit takes the first hole that fits at or after its address, and then wraps";
-}
-
-std::string describe_choice(const Block& right, const Block& taken) {
-  return fmt::format("the hole of {} bytes at offset {}, not the one of {} at offset {}",
-                     right.size, right.offset, taken.size, taken.offset);
-}
-
-std::optional<Cause> diagnose_fit(FitPolicy policy, const Evidence& evidence,
-                                  const Experiment& passes) {
+Found diagnose_fit(FitPolicy policy, const Evidence& evidence, const Experiment& passes) {
   if (!evidence.actual || evidence.actual == evidence.expected) return std::nullopt;
   const Op op = evidence.failing_call().op;
   if (op == Op::kFree && evidence.target) return diagnose_free(evidence);
   if (op == Op::kInit && evidence.actual->size() == 1 && !evidence.actual->front().allocated) {
-    return Cause{"info-sizes", "virtual_info prints the wrong sizes",
+    return cause("info-sizes",
                  fmt::format("A new arena is one hole of 2^initial_size = {} bytes. virtual_info "
                              "prints whole blocks, with their bookkeeping.",
-                             evidence.expected[0].size)};
+                             evidence.expected[0].size));
   }
   if (op != Op::kMalloc) return std::nullopt;
   const std::vector<Block> wanted = allocated_only_in(evidence.expected, evidence.before);

@@ -1,16 +1,14 @@
 #include "tools/assignments/fit/fit.h"
 
-#include "golden/model/fit_model.h"
 #include "golden/trace/builder.h"
 #include "golden/trace/random.h"
-#include "tools/assignments/data.h"
 #include "tools/assignments/fit/causes.h"
-#include "tools/assignments/five_function_task.h"
-#include "tools/grader/assignment.h"
-#include "tools/grader/explain/causes.h"
-#include "tools/grader/explain/evidence.h"
-#include "tools/grader/trace_checks/sweeps.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
+#include "tools/engines/data/data.h"
+#include "tools/engines/traces/explain/diagnoses.h"
+#include "tools/engines/traces/explain/evidence.h"
+#include "tools/engines/traces/five_functions/sweeps.h"
+#include "tools/engines/traces/five_functions/task.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
 
 namespace buddylab {
 namespace {
@@ -73,35 +71,35 @@ constexpr RandomKind kFitKinds[] = {
      .largest_request_shift = 9},
 };
 
-constexpr SweepSettings::Arena kSweptArenas[] = {
+constexpr SweepSettings::Arena kSweptFitArenas[] = {
     {{8, 3}},  {{7, 0}, "random/small-alignments"},
     {{5, 3}},              // Room for one block only.
     {{9, 6}},  {{12, 3}},  // Offsets of over 8 bits.
     {{18, 4}},             // And of over 16.
 };
-constexpr Geometry kSmallestArenas[] = {{6, 3}, {7, 4}, {8, 5}};
+constexpr Geometry kSmallestFitArenas[] = {{6, 3}, {7, 4}, {8, 5}};
 
 template <FitPolicy policy>
-constexpr TraceAssignment::Definition kDefinition{
+constexpr TraceAssignment::Family kFamily{
     .model = {make_fit_model<policy>},
     .random_kinds = kFitKinds,
-    .sweeps = {kSweptArenas, kSmallestArenas, "size-overflow"},
-    .diagnoses = {.placement = [](const Evidence& evidence, const Experiment& passes) {
+    .sweeps = {kSweptFitArenas, kSmallestFitArenas, "size-overflow"},
+    .placement = [](const Evidence& evidence, const Experiment& passes) {
       return diagnose_fit(policy, evidence, passes);
-    }}};
+    }};
 
 // In the order of FitPolicy.
-constexpr TraceAssignment::Definition kDefinitions[] = {
-    kDefinition<FitPolicy::kFirst>, kDefinition<FitPolicy::kNext>, kDefinition<FitPolicy::kBest>,
-    kDefinition<FitPolicy::kWorst>};
+constexpr TraceAssignment::Family kFamilies[] = {
+    kFamily<FitPolicy::kFirst>, kFamily<FitPolicy::kNext>, kFamily<FitPolicy::kBest>,
+    kFamily<FitPolicy::kWorst>};
 
 }  // namespace
 
 std::shared_ptr<const Assignment> make_fit_assignment(FitPolicy policy, const std::string& folder,
                                                       const Rubric& own) {
-  const TraceAssignment::Task task = read_five_function_task(own, true);
+  const FiveFunctionTask task = read_five_function_task(own, true);
   return std::make_shared<TraceAssignment>(read_assignment_data(folder, "fit", task_values(task)),
-                                           kDefinitions[static_cast<int>(policy)], task);
+                                           kFamilies[static_cast<int>(policy)], task);
 }
 
 }  // namespace buddylab

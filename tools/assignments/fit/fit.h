@@ -5,7 +5,7 @@
 
 #include "golden/model/fit_model.h"
 #include "tools/grader/assignment.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

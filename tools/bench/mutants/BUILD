@@ -7,8 +7,9 @@ binary(
         "*.cc",
         "*.h",
     ]),
+    tags = ["manual"],
     deps = [
-        "//tools/assignments:registry",
+        "//tools/assignments",
         "//tools/grader",
         "//tools/report",
     ],

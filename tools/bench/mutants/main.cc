@@ -11,10 +11,10 @@
 #include <thread>
 
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
 #include "support/rng.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/assignments/registry.h"
 #include "tools/bench/mutants/mutate.h"
 #include "tools/grader/course.h"
@@ -22,7 +22,7 @@
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {

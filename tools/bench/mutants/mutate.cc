@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "support/text.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <map>
 
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
 

@@ -5,11 +5,11 @@
 #include <map>
 #include <set>
 
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {

@@ -8,16 +8,16 @@
 #include <map>
 #include <set>
 
-#include "support/archive.h"
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/pattern.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/pattern.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {

@@ -6,18 +6,18 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "support/archive.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/archive.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
 
 namespace buddylab {
 namespace {
@@ -230,6 +230,13 @@ Submission Download::load(const Upload& upload) const {
   for (std::size_t i = upload.attempts.size() - 1; i-- > 0;) {
     try {
       add_what_is_missing(load(upload.attempts[i]), submission, interface_);
+    } catch (const AccessError&) {
+      // What the machine or the download has lost matters only if the last attempt leans on it.
+      if (std::ranges::none_of(submission.files, [&](const auto& file) {
+            return holds_allocator(file.first, file.second, interface_);
+          }))
+        throw;
+      submission.notes.emplace_back("An earlier attempt could not be read.");
     } catch (const InputError&) {
       submission.notes.emplace_back("An earlier attempt could not be read.");
     }

@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "support/files.h"
-#include "support/temp_folder.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "tools/classroom/download/upload.h"
+#include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
-#include "tools/submission/submission.h"
 
 namespace buddylab {
 

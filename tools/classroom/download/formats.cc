@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <map>
 
-#include "support/archive.h"
-#include "support/paths.h"
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/files/archive.h"
+#include "support/files/paths.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
-#include "tools/grader/moment.h"
-#include "tools/submission/sources.h"
+#include "tools/grader/rubric/moment.h"
+#include "tools/submission/find/sources.h"
 
 namespace buddylab {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "tools/classroom/download/upload.h"
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 

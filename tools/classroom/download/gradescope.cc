@@ -9,10 +9,10 @@
 #include <map>
 
 #include "support/error.h"
-#include "support/pattern.h"
+#include "support/text/pattern.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/gradebook/layout.h"

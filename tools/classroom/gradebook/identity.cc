@@ -7,8 +7,8 @@
 #include <cwctype>
 #include <vector>
 
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 namespace {

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "support/error.h"
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/number.h"
 #include "tools/classroom/gradebook/sheet.h"

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <string>
 
-#include "support/pattern.h"
+#include "support/text/pattern.h"
 
 namespace buddylab {
 namespace {

@@ -6,8 +6,8 @@
 #include <set>
 
 #include "support/error.h"
-#include "support/pattern.h"
-#include "support/text.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/layout.h"
 #include "tools/classroom/gradebook/number.h"

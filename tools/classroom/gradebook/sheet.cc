@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <map>
 
-#include "support/code_page.h"
-#include "support/csv.h"
-#include "support/encoding.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/code_page.h"
+#include "support/text/csv.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 
 namespace buddylab {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/encoding.h"
+#include "support/text/encoding.h"
 
 namespace buddylab {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/gradebook/gradebook.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/roster/marks_file.h"

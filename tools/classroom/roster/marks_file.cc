@@ -6,19 +6,19 @@
 #include <functional>
 #include <map>
 
-#include "support/csv.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/csv.h"
+#include "support/text/text.h"
 #include "tools/classroom/gradebook/number.h"
 #include "tools/classroom/gradebook/sheet.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/rubric.h"
 #include "tools/report/findings.h"
 
 namespace buddylab {
 namespace {
 
 constexpr double kMostDays = 10'000;
-constexpr std::size_t kMostProblemsShown = 20;
+constexpr std::size_t kMostBadRowsShown = 20;
 
 // A column holds either text or a number in a range.
 struct Column {
@@ -138,7 +138,7 @@ std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string&
     const std::string place = fmt::format("{}: row {}{}", source, row + 1,
                                           id.empty() ? "" : " (id " + excerpt(id, 60) + ")");
     const auto report = [&](const std::string& problem) {
-      if (!problem.empty() && problems.size() < kMostProblemsShown)
+      if (!problem.empty() && problems.size() < kMostBadRowsShown)
         problems.push_back(fmt::format("{}: {}", place, problem));
     };
     Cells cells(rubric, {.place = place});

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "tools/classroom/gradebook/sheet.h"
-#include "tools/grader/final_mark.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/final_mark.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 

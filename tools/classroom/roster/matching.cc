@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/gradebook.h"
 #include "tools/classroom/gradebook/identity.h"

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tools/classroom/download/download.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/gradebook.h"
@@ -19,7 +19,7 @@
 #include "tools/classroom/roster/matching.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
-#include "tools/grader/moment.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {

@@ -5,17 +5,17 @@
 #include <algorithm>
 
 #include "support/error.h"
-#include "support/pattern.h"
+#include "support/text/pattern.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/roster/student.h"
-#include "tools/grader/late_policy.h"
-#include "tools/grader/moment.h"
-#include "tools/grader/rubric.h"
+#include "tools/grader/rubric/late_policy.h"
+#include "tools/grader/rubric/moment.h"
+#include "tools/grader/rubric/rubric.h"
 
 namespace buddylab {
 namespace {
 
-using Evidence = Timing::Evidence;
+using Evidence = Timing::Source;
 
 struct Interval {
   double least;

@@ -4,15 +4,15 @@
 #include <filesystem>
 #include <set>
 
-#include "support/encoding.h"
-#include "support/files.h"
-#include "support/paths.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tools/grader/course.h"
 #include "tools/grader/result.h"
-#include "tools/submission/outline.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/outline.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 

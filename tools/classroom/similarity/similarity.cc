@@ -8,12 +8,12 @@
 #include <stdexcept>
 
 #include "support/digest.h"
-#include "support/files.h"
-#include "support/pattern.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/submission/c_tokens.h"
+#include "tools/submission/find/c_tokens.h"
 
 namespace buddylab {
 namespace {
@@ -43,7 +43,8 @@ class Tester {
                                                .folder = folder_ / "texts",
                                                .readable = {folder_ / "texts"},
                                                .cpu_seconds = 3600,
-                                               .memory_bytes = std::uint64_t{4} << 30,
+                                               .memory_bytes = std::uint64_t{256} << 20,
+                                               .spare_memory_bytes = std::uint64_t{4} << 30,
                                                .watcher = [&](std::string_view piece) {
                                                  output += piece;
                                                  return Job::Reaction();

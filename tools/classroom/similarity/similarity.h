@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tools/sandbox/sandbox.h"
 
 namespace buddylab {

@@ -1,21 +1,21 @@
 #include "support/error.h"
-#include "support/files.h"
+#include "support/files/files.h"
 #include "tests/catch.h"
 
 #include "golden/trace/edit.h"
 #include "golden/trace/trace.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/text.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -134,6 +134,18 @@ TEST_CASE("each mistake is caught, named, shrunk and placed") {
   CHECK_FALSE(found[0].example->lines.empty());
   CHECK(split_lines(found[0].example->reproducer).size() <=
         (cause == "out-of-memory" || cause == "init-keeps-state" ? 20 : 8));
+}
+
+TEST_CASE("the hint for a live block that is handed out names the function and the block") {
+  Submission submission = sample_of("malloc_lab");
+  submission.files["mm.c"] = replaced(submission.files["mm.c"], "return list_malloc(size);",
+                                      "return (char*)mem_heap_lo() + 8 + (size & 0);");
+  submission.files["mm.c"] =
+      replaced(submission.files["mm.c"], "return start_heap()", "return mem_sbrk(4096)");
+  const Course course =
+      course_of("malloc-lab", {{"basic/two.trace", "init 20 3\na = malloc 8\nb = malloc 8\n"}});
+  CHECK(explain_check(course, submission, "basic/two").cause.hint ==
+        "malloc returned bytes of block a, which is still live.");
 }
 
 TEST_CASE("the heap lab's two allocators are graded apart") {

@@ -1,10 +1,10 @@
 #include "golden/trace/scenario_parser.h"
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/text.h"
 
 namespace buddylab {

@@ -1,12 +1,21 @@
+#include <algorithm>
 #include <csignal>
+#include <iterator>
+#include <string>
+#include <vector>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "golden/replay/ending.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
-#include "tools/assignments/adapted/programs/expectations.h"
+#include "tools/engines/programs/expectations.h"
+#include "tools/grader/course.h"
+#include "tools/grader/result.h"
+#include "tools/report/findings.h"
 #include "tools/report/text.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -122,6 +131,28 @@ TEST_CASE("a random workload shrinks, with the student's own header") {
   const Check check = *grade_with(course, submission).find("random/frees");
   CHECK(check.cause == "misaligned");
   CHECK(split_lines(check.reproducer).size() == 3);
+}
+
+TEST_CASE("a free that ends the program is one finding, whatever each program is about") {
+  Submission submission = right();
+  const std::string start = "void m61_free(void* ptr, const char* file, int line) {";
+  submission.files["m61.cc"] = replaced(submission.files["m61.cc"], start, start + "\nexit(0);\n");
+  const Result result = grade_with(
+      with_only(course_of("m61"), {"basic/one-block", "statistics/counts", "bad-frees/aborts"}),
+      submission);
+  INFO(render_text(result, {.verbose = true}));
+  REQUIRE(findings(result).size() == 1);
+  CHECK(findings(result)[0].example->lines.at(0).text == "exit(0);");
+}
+
+TEST_CASE("a header that hides a function from the adapter is left to a person") {
+  const Result result =
+      grade_with(course_of("m61"),
+                 {{{"m61.hh",
+                    "void* m61_malloc(unsigned long, const char*, int);\ninline void "
+                    "m61_free(void*, const char*, int) {}"},
+                   {"m61.cc", "void* m61_malloc(unsigned long, const char*, int) { return 0; }"}}});
+  CHECK_THAT(result.doubts.at(0), Contains("own header makes m61_free"));
 }
 
 TEST_CASE("a course's programs are dropped in, and a mistake in one is the course's") {

@@ -1,22 +1,30 @@
+#include <fmt/core.h>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
 #include "golden/judge/judge.h"
 #include "golden/model/model.h"
 #include "golden/trace/random.h"
 #include "golden/trace/trace.h"
-#include "support/files.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "support/rng.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
+#include "tools/engines/traces/five_functions/trace_assignment.h"
+#include "tools/engines/traces/runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/run/runner.h"
-#include "tools/grader/trace_checks/trace_assignment.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"
-#include "tools/submission/program.h"
+#include "tools/submission/build/program.h"
 
 namespace buddylab {
 namespace {
@@ -52,7 +60,7 @@ std::pair<std::string, std::string> claims_of(const std::string& name) {
 }
 
 Result grade_sample(const std::string& name, bool quick, const Course& against = course()) {
-  return grade(against, sample(name), test_sandbox(), {.quick = quick, .jobs = 2});
+  return grade_with(against, sample(name), quick);
 }
 
 TEST_CASE("every legal layout earns all the marks for correctness") {
@@ -71,17 +79,30 @@ TEST_CASE("no right sample fails on any of 100 seeds") {
   const std::string name = GENERATE(from_range(samples_named({"right-", "example/"})));
   const Program program = build_for(course(), sample(name), test_sandbox());
   const Rules rules{find_model("buddy")};
-  for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    for (const RandomKind& kind : as_trace_assignment(course()).definition().random_kinds) {
-      if (kind.is_long() && seed % 25 != 0) continue;
-      Rng rng(seed, kind.name);
-      const Trace trace = random_trace(kind, rules.model, rng);
-      const auto fault = run_and_judge(program, trace, rules).fault;
-      INFO(name << ", seed " << seed << ", " << kind.name << ": "
-                << (fault ? describe(trace, *fault) : ""));
-      REQUIRE_FALSE(fault);
+  // The traces, and the seed and the kind of each.
+  static const auto seeded = [&] {
+    std::pair<std::vector<Trace>, std::vector<std::string>> all;
+    for (std::uint64_t seed = 0; seed < 100; ++seed) {
+      for (const RandomKind& kind : as_trace_assignment(course()).family().random_kinds) {
+        if (kind.is_long() && seed % 25 != 0) continue;
+        Rng rng(seed, kind.name);
+        all.first.push_back(random_trace(kind, rules.model, rng));
+        all.second.push_back(fmt::format("seed {}, {}", seed, kind.name));
+      }
     }
-  }
+    return all;
+  }();
+  const std::vector<Trace>& traces = seeded.first;
+  std::size_t whole = 0;
+  run_each(program, traces, {}, [&](std::size_t i, const ProfiledRun& run) {
+    const auto fault =
+        with_second_chance(program, traces[i], rules, {}, judge_run(traces[i], run, rules)).fault;
+    INFO(name << ", " << seeded.second[i] << ": " << (fault ? describe(traces[i], *fault) : ""));
+    REQUIRE_FALSE(fault);
+    whole += run.ending.is_complete() ? 1 : 0;
+    return true;
+  });
+  CHECK(whole == traces.size());
 }
 
 TEST_CASE("each mistake is caught, named, and shrunk to a short trace that fails again") {
@@ -118,8 +139,8 @@ TEST_CASE("a memory fault is placed at its line, and costs marks in its own grou
 
   const Program program = build_for(course(), sample(name), test_sandbox());
   const Trace trace = parse_trace(check.reproducer, "reproducer");
-  const JudgedRun judged = run_and_judge(program, trace, {find_model("buddy")});
-  CHECK(failures(as_trace_assignment(course()).check_one_trace(course(), program, trace, judged,
+
+  CHECK(failures(as_trace_assignment(course()).check_one_trace(course(), program, trace,
                                                                {.jobs = 2})) == check.name);
 }
 

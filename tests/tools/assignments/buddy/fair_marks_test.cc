@@ -1,33 +1,47 @@
+#include <cstddef>
+#include <map>
 #include <numeric>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/files.h"
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
 #include "support/rng.h"
-#include "support/temp_folder.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
+#include "tools/engines/traces/runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/run/runner.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"
-#include "tools/submission/program.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
 
-Result grade_fully(const std::string& source, bool quick = false) {
+const Course& buddy() {
   static const Course course = load_course({}, assignments());
-  const Submission submission{
-      {{"virtual_alloc.c", source}, {"parts.h", all_buddy_samples().at("parts.h")}}};
-  return grade(course, submission, test_sandbox(), {.quick = quick, .jobs = 2});
+  return course;
+}
+
+Submission submission_of(const std::string& source) {
+  return {{{"virtual_alloc.c", source}, {"parts.h", all_buddy_samples().at("parts.h")}}};
+}
+
+// Each source is graded only once, however many tests ask.
+Result grade_fully(const std::string& source, bool quick = false) {
+  static std::map<std::pair<std::string, bool>, Result> known;
+  if (!known.contains({source, quick}))
+    known[{source, quick}] = grade_with(buddy(), submission_of(source), quick);
+  return known.at({source, quick});
 }
 
 // Each of these changes the first of some words in the example, which scores 100.
@@ -108,8 +122,9 @@ TEST_CASE("faults that need two things at once are found") {
       {before("const struct block merged", "if (size > INT32_MAX && heap.count == 1) return ptr;"),
        "random/every-edge-size"},
   }));
-  CHECK_THAT(failures(grade_fully(replaced(right_source(), change.from, change.to), true)),
-             Catch::Contains(check));
+  CHECK_THAT(
+      failing_checks(buddy(), submission_of(replaced(right_source(), change.from, change.to))),
+      Catch::Contains(check));
 }
 
 TEST_CASE("mending a fault never lowers the score, and the findings add up to what was lost") {
@@ -136,8 +151,9 @@ TEST_CASE("mending a fault never lowers the score, and the findings add up to wh
 
 TEST_CASE("ignoring a refusal fails every check that crashing on one does") {
   const auto failures_with = [](const std::string& answer) {
-    return failures(grade_fully(
-        replaced(right_source(), "(void*)-1) return false;", "(void*)-1) " + answer), true));
+    return failing_checks(
+        buddy(), submission_of(
+                     replaced(right_source(), "(void*)-1) return false;", "(void*)-1) " + answer)));
   };
   CHECK(failures_with("return true;") == failures_with("__builtin_trap();"));
 }
@@ -175,14 +191,18 @@ TEST_CASE("a sweep does not ask for what the course has switched off") {
             .empty());
 }
 
-TEST_CASE("an allocator whose calls are each in time loses nothing when a check's time runs out") {
+TEST_CASE(
+    "a check whose time runs out earns nothing, though each call is in time, and a person is "
+    "told") {
   std::string calls = "init 12 0\n";
   for (int i = 0; i < 400; ++i) calls += "malloc 1\n";
   const Course course =
       small_course({{"malloc/long.trace", calls}}, "[limits]\ntrace_seconds = 1\ncall_seconds = 5");
   const Result result =
       grade_quickly(doing_in_malloc("for (volatile long i = 0; i < 100000000; i++) {}"), course);
-  CHECK(result.score == 100);
+  CHECK(failures(result) == "malloc/long");
+  CHECK(findings(result).at(0).example->cause == "out-of-time");
+  CHECK_THAT(result.doubts.at(0), Catch::Contains("malloc/long"));
   CHECK_THAT(join(result.notes, " "),
              Catch::Contains("Not run to the end") && Catch::Contains("malloc/long"));
 }

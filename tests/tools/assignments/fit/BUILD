@@ -5,6 +5,6 @@ catch_test(
     size = "large",
     deps = [
         "//tests/samples/fit",
-        "//tools/assignments:registry",
+        "//tests/tools:grading",
     ],
 )

@@ -1,21 +1,23 @@
 #include <sstream>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "golden/judge/ideal_heap.h"
 #include "golden/model/model.h"
 #include "golden/replay/run.h"
 #include "golden/trace/trace.h"
 #include "golden/transcript/goldens.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "support/files/files.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/samples/fit/fit.h"
+#include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
-#include "tools/grader/grade.h"
-#include "tools/grader/result.h"
-#include "tools/sandbox/sandbox.h"
-#include "tools/submission/sources.h"
-#include "tools/submission/submission.h"
+#include "tools/grader/findings/failure.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {
@@ -29,27 +31,19 @@ Course course_for(const std::string& assignment) {
 }
 
 // `source` follows the course's policy, by way of the policy.h of its wrong allocators.
-Result grade_source(const std::string& source, const Course& course) {
-  static const Sandbox sandbox(true);
+Submission submission_of(const std::string& source, const Course& course) {
   const Files& shared = course.assignment->data().wrong_allocators;
-  const Submission submission{.files = {{"parts.h", shared.at("parts.h")},
-                                        {"policy.h", shared.at("policy.h")},
-                                        {"virtual_alloc.c", source}}};
-  Result result = grade(course, submission, sandbox, {.quick = true});
-  INFO(result.message);
-  REQUIRE(result.status == Status::kGraded);
-  return result;
+  return {.files = {{"parts.h", shared.at("parts.h")},
+                    {"policy.h", shared.at("policy.h")},
+                    {"virtual_alloc.c", source}}};
 }
 
-// Grades a wrong allocator with one check alone, which keeps this test quick.
-Check failure(const std::string& wrong_allocator, Course course, std::string_view name) {
-  std::erase_if(course.checks,
-                [&](const Check& check) { return check.group != "build" && check.name != name; });
-  Result result =
-      grade_source(course.assignment->data().wrong_allocators.at(wrong_allocator), course);
-  REQUIRE(result.find(name) != nullptr);
-  CHECK(result.find(name)->verdict == Verdict::kFail);
-  return *result.find(name);
+// What one check says of a wrong allocator, which must fail it.
+Explanation failure(const std::string& wrong_allocator, const Course& course,
+                    std::string_view name) {
+  return explain_check(
+      course, submission_of(course.assignment->data().wrong_allocators.at(wrong_allocator), course),
+      std::string(name));
 }
 
 // The value on a line such as "// Diagnosis: no-merge".
@@ -76,7 +70,9 @@ TEST_CASE("right submissions of either layout earn full marks") {
   const std::string assignment = GENERATE(from_range(kAssignments));
   const std::string sample = GENERATE("right-headers.c", "right-table.c");
   CAPTURE(assignment, sample);
-  CHECK(grade_source(fit_samples().at(sample), course_for(assignment)).score == Approx(100));
+  const Course course = course_for(assignment);
+  CHECK(grade_quickly(submission_of(fit_samples().at(sample), course), course).score ==
+        Approx(100));
 }
 
 TEST_CASE("each wrong allocator is given its own cause") {
@@ -87,15 +83,15 @@ TEST_CASE("each wrong allocator is given its own cause") {
     if (is_header(name)) continue;
     const std::vector<std::string_view> lines = split_lines(source);
     CAPTURE(name, course.assignment_name());
-    CHECK(failure(name, course, value_of(lines[2])).cause == value_of(lines[1]));
+    CHECK(failure(name, course, value_of(lines[2])).cause.id == value_of(lines[1]));
   }
 }
 
 TEST_CASE("random traces expose another policy, and shrink to a few steps") {
   const std::string assignment = GENERATE(from_range(kAssignments));
-  const Check check = failure("policy.c", course_for(assignment), "random/frees");
+  const Explanation check = failure("policy.c", course_for(assignment), "random/frees");
   CAPTURE(assignment, check.reproducer);
-  CHECK(check.cause == "wrong-policy");
+  CHECK(check.cause.id == "wrong-policy");
   CHECK(split_lines(check.reproducer).size() <= 14);
 }
 

@@ -5,8 +5,8 @@ catch_test(
     size = "large",
     deps = [
         "//tests/samples/rover",
-        "//tools/assignments:registry",
-        "//tools/assignments/rover",
+        "//tools/assignments",
+        "//tools/engines/rover",
     ],
 )
 

@@ -1,20 +1,30 @@
 #include <algorithm>
-#include <map>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
 
+#include "support/rng.h"
 #include "tests/catch.h"
 #include "tests/samples/rover/rover.h"
 #include "tools/assignments/registry.h"
-#include "tools/assignments/rover/reproducer.h"
-#include "tools/assignments/rover/rover.h"
+#include "tools/engines/rover/checks/checks.h"
+#include "tools/engines/rover/reproducer.h"
+#include "tools/engines/rover/rover.h"
+#include "tools/engines/rover/storm/campaign.h"
+#include "tools/engines/rover/storm/judge.h"
+#include "tools/engines/rover/storm/script.h"
+#include "tools/engines/rover/storm/script_runner.h"
+#include "tools/engines/rover/storm/stores.h"
+#include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
+#include "tools/grader/findings/catalogue.h"
 #include "tools/grader/grade.h"
+#include "tools/grader/outcome.h"
 #include "tools/grader/result.h"
 #include "tools/sandbox/sandbox.h"
-#include "tools/storm/campaign.h"
-#include "tools/storm/judge.h"
-#include "tools/storm/script_runner.h"
-#include "tools/storm/stores.h"
-#include "tools/submission/program.h"
+#include "tools/submission/build/program.h"
 
 namespace buddylab {
 namespace {
@@ -34,7 +44,7 @@ Result mark(const std::string& source, const std::vector<std::string>& only = {}
             std::uint64_t seed = 1) {
   Course course = load_course({.assignment = "rover", .seed = seed}, assignments());
   course.rubric.build.limits.call_seconds = 0.2;
-  std::erase_if(course.checks, [&](const Check& check) {
+  std::erase_if(course.checks, [&](const CheckSpec& check) {
     return !only.empty() && std::ranges::none_of(only, [&](const std::string& name) {
       return check.name.starts_with(name);
     });
@@ -75,9 +85,11 @@ TEST_CASE("a cause is named, and traces are refused") {
 TEST_CASE("the hardened allocator passes every check") {
   const storm::ScriptRunner hardened = storm::in_process(storm::hardened_functions());
   for (std::uint64_t seed = 1; seed <= 5; ++seed) {
-    Result result{.checks = make_rover_assignment()->plan({})};
-    run_rover_checks(hardened, seed, {}, result);
-    CHECK_THAT(failures(result), Equals(""));
+    for (const storm::rover::ScriptedCheck& check : storm::rover::scripted_checks()) {
+      const Outcome outcome = storm::rover::run_scripted_check(check, hardened, seed);
+      INFO(check.name << ": " << (outcome.failure ? outcome.failure->explanation.observed : ""));
+      CHECK(outcome.has_passed());
+    }
   }
 }
 
@@ -254,8 +266,8 @@ const std::vector<Charge> kCharges = {
     {"  store(&h, WRITING);", "if (h.size % 100 == 70) return -1; /*!*/\nstore(&h, WRITING);",
      "refused-write", 0.5, 10},
     // Core behaviour.
-    {"void* mm_realloc(", "void* unused(", "missing-mm_realloc", 30, 31},
-    {"  if (ptr == NULL) return mm_malloc(new_size);", "return NULL;", "refused-realloc", 30, 31},
+    {"void* mm_realloc(", "void* unused(", "missing-mm_realloc", 30, 32},
+    {"  if (ptr == NULL) return mm_malloc(new_size);", "return NULL;", "refused-realloc", 30, 32},
     {"if (low->state != FREE ||", "if (1 ||", "no-merging", 30, 31},
     {"if (h.state != FREE || h.span < span) continue;",
      "if (h.state == UNWRITTEN && h.span == span && size < 300) return payload(&h); /*!*/\nif "
@@ -283,6 +295,13 @@ TEST_CASE("one mistake is one finding, at a fair price, with the line that is to
           check.lines, [](const BlamedLine& line) { return line.text.ends_with("/*!*/"); }));
     }
   }
+}
+
+TEST_CASE("no fault in mm_realloc costs more than having none") {
+  static const double without = mark(edited("void* mm_realloc(", "void* unused(")).score;
+  const std::string fault = GENERATE("return *(void* volatile*)8;", "return base + UNIT;",
+                                     "(void)*(volatile uint8_t*)(base - 1); return NULL;");
+  CHECK(mark(edited("  if (ptr == NULL) return mm_malloc(new_size);", fault)).score >= without);
 }
 
 TEST_CASE("an mm_read that refuses everything earns nothing for refusing") {

@@ -1,5 +1,5 @@
 #include "support/error.h"
-#include "support/text.h"
+#include "support/text/text.h"
 #include "tests/catch.h"
 #include "tests/samples/rover/rover.h"
 #include "tests/tools/grading.h"

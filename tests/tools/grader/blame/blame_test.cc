@@ -1,11 +1,14 @@
 #include <algorithm>
+#include <string>
+#include <vector>
 
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/score.h"
+#include "tools/grader/rubric/score.h"
 #include "tools/report/findings.h"
 #include "tools/report/formats.h"
 #include "tools/report/text.h"
@@ -41,6 +44,15 @@ Check first_finding(const std::string& source, const std::string& trace) {
   return *findings(result).at(0).example;
 }
 
+TEST_CASE("a function that has returned is not taken for a caller") {
+  Result result = grade_quickly(
+      doing_in_malloc("size = size % nothing(size);",
+                      "static unsigned nothing(unsigned n) { return n > 1 ? 0 : n; }"));
+  const Check& check = *result.find("malloc/one");
+  CHECK(check.lines.at(0).line == 4);
+  for (const BlamedLine& line : check.lines) CHECK_THAT(line.why, !Contains("nothing called"));
+}
+
 TEST_CASE("wrong contents get the line that wrote them") {
   const std::string copy = "memmove(new_ptr, ptr, size < old_size ? size : old_size);";
   const auto [instead, writer, said] = GENERATE_COPY(table<std::string, std::string, std::string>({
@@ -68,8 +80,9 @@ TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls"
       {"order_of(buddy) != block.order", "order_of(buddy) > block.order"},
       {"offset >= upper_half", "offset > upper_half"},
   }));
-  const Result result = grade_quickly({{{"virtual_alloc.c", replaced(right_source(), from, to)}}},
-                                      load_course({}, assignments()));
+  const Result result = grade(load_course({}, assignments()),
+                              {{{"virtual_alloc.c", replaced(right_source(), from, to)}}},
+                              test_sandbox(), {.quick = true});
   INFO(render_text(result));
   const std::vector<BlamedLine>& lines = findings(result).at(0).example->lines;
   CHECK(std::ranges::any_of(lines, [&, &to = to](const BlamedLine& line) {

@@ -5,7 +5,7 @@
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/formats.h"
-#include "tools/submission/submission.h"
+#include "tools/submission/find/submission.h"
 
 namespace buddylab {
 namespace {

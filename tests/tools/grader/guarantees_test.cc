@@ -1,0 +1,362 @@
+// What the pipeline promises, tried on every assignment from one table.
+#include <sys/resource.h>
+#include <algorithm>
+#include <csignal>
+#include <cstddef>
+#include <filesystem>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "support/files/files.h"
+#include "support/files/temp_folder.h"
+#include "support/processes.h"
+#include "support/text/text.h"
+#include "tests/catch.h"
+#include "tests/samples/adapted/adapted.h"
+#include "tests/samples/fit/fit.h"
+#include "tests/samples/rover/rover.h"
+#include "tests/tools/grading.h"
+#include "tools/assignments/registry.h"
+#include "tools/classroom/classroom.h"
+#include "tools/grader/check_spec.h"
+#include "tools/grader/course.h"
+#include "tools/grader/grade.h"
+#include "tools/grader/outcome.h"
+#include "tools/grader/result.h"
+#include "tools/report/findings.h"
+#include "tools/report/text.h"
+#include "tools/submission/find/submission.h"
+
+namespace buddylab {
+namespace {
+
+using Catch::Contains;
+
+// A right submission for one assignment, and where faults can be put into it.
+struct Subject {
+  std::string assignment;
+  Files files;
+  std::string file;
+  // How the definitions of two functions start. Malloc's request is called `size`.
+  std::string malloc;
+  std::string free;
+  std::string short_check;  // It allocates blocks of under 300 bytes, and frees one.
+  std::string long_check;   // It makes dozens of requests, some for over 300 bytes.
+  std::vector<std::string> more_checks;
+};
+
+Subject five_functions(const std::string& assignment) {
+  Files files = {{"virtual_alloc.c", right_source()}};
+  if (assignment != "buddy")
+    files = {
+        {"virtual_alloc.c", fit_samples().at("right-table.c")},
+        {"policy.h", course_of(assignment).assignment->data().wrong_allocators.at("policy.h")}};
+  return {assignment,
+          files,
+          "virtual_alloc.c",
+          "void* virtual_malloc(",
+          "int virtual_free(",
+          "free/double-free",
+          assignment == "buddy" ? "random/mallocs" : "random/frees",
+          {"footprint"}};
+}
+
+Files lab_files(const std::string& folder) {
+  Files files = files_under(adapted_samples(), folder);
+  files.merge(files_under(adapted_samples(), "shared"));
+  return files;
+}
+
+// The sample of m61 takes seconds to compile. This one has only what the checks here need.
+const Files kSmallM61 = {{"m61.hh",
+                          "void* m61_malloc(unsigned long, const char*, int);\nvoid "
+                          "m61_free(void*, const char*, int);\n"},
+                         {"m61.cc", R"(alignas(16) static char heap[1 << 20];
+static unsigned long used;
+void* m61_malloc(unsigned long size, const char*, int) { return heap + (used += size / 16 * 16 + 16) - (size / 16 * 16 + 16); }
+void m61_free(void*, const char*, int) {}
+)"}};
+
+// What some assignments need besides their built-in suite.
+const std::map<std::string, Files> kSuites = {
+    {"rover", {{"rubric.toml", "groups.speed = 10"}}},
+    {"m61",
+     {{"one.cc",
+       "#include \"m61.hh\"\nint main() { m61_free(m61_malloc(8, \"\", 0), \"\", 0); }\n"}}}};
+
+const std::vector<Subject>& subjects() {
+  static const std::vector<Subject> all = [] {
+    Files malloc_lab = lab_files("malloc_lab");
+    malloc_lab["mm.c"] +=
+        "#ifdef DRIVER\n#endif\n";  // The 64-bit edition, which needs no emulator.
+    return std::vector<Subject>{
+        five_functions("buddy"),
+        five_functions("first-fit"),
+        five_functions("next-fit"),
+        five_functions("best-fit"),
+        five_functions("worst-fit"),
+        {"rover",
+         {{"allocator.c", rover_samples().at("right-detects/allocator.c")}},
+         "allocator.c",
+         "void* mm_malloc(",
+         "void mm_free(",
+         "contract/stats",
+         "coalescing/with-next",
+         {"speed"}},
+        {"malloc-lab",
+         malloc_lab,
+         "mm.c",
+         "void* mm_malloc(",
+         "void mm_free(",
+         "basic/one-block",
+         "random/mallocs",
+         {"heap/init-again", "workloads/mixed", "utilisation/mixed", "speed/mixed"}},
+        {"heap-lab",
+         lab_files("heap_lab"),
+         "explicit.c",
+         "void* mymalloc(",
+         "void myfree(",
+         "explicit/basic/one-block",
+         "explicit/random/mallocs",
+         {"explicit/reuse", "explicit/workloads/mixed", "explicit/speed/mixed"}},
+        {"fit-lab",
+         lab_files("fit_lab"),
+         "mem_alloc.c",
+         "void* memory_alloc(",
+         "void memory_free(",
+         "safety/double-free",
+         "edge/pool-full",
+         {"output"}},
+        {"m61",
+         kSmallM61,
+         "m61.cc",
+         "void* m61_malloc(",
+         "void m61_free(",
+         "basic/one-block",
+         "random/mallocs",
+         {"programs"}}};
+  }();
+  return all;
+}
+
+Subject each_subject() {
+  const Subject& subject = subjects()[GENERATE(range(std::size_t{0}, subjects().size()))];
+  UNSCOPED_INFO(subject.assignment);
+  return subject;
+}
+
+// The few checks that the subject names, with the short one `copies` times.
+Course course_for(const Subject& subject, int copies = 1) {
+  static std::map<std::string, Course> loaded;
+
+  if (!loaded.contains(subject.assignment))
+    loaded[subject.assignment] =
+        course_of(subject.assignment,
+                  kSuites.contains(subject.assignment) ? kSuites.at(subject.assignment) : Files());
+  std::vector<std::string> names = subject.more_checks;
+  names.insert(names.end(), {subject.short_check, subject.long_check});
+  Course course = with_only(loaded.at(subject.assignment), names);
+  course.unmarked.clear();
+  const CheckSpec original =
+      *std::ranges::find(course.checks, subject.short_check, &CheckSpec::name);
+  for (int i = 1; i < copies; ++i) course.checks.emplace_back(original).name += std::to_string(i);
+  return course;
+}
+
+using Faults = std::vector<std::pair<std::string, std::string>>;
+
+// The subject with some statements, each on a line of its own, at the start of its functions.
+Submission with(const Subject& subject, const Faults& faults) {
+  Submission submission{subject.files, {}, subject.file};
+  std::string& source = submission.files.at(subject.file);
+  for (const auto& [function, statements] : faults)
+    source.insert(source.find('{', source.find(function)) + 1, "\n" + statements + "\n");
+  return submission;
+}
+
+Result grade_subject(const Course& course, const Submission& submission) {
+  Result result = grade(course, submission, test_sandbox(),
+                        {.quick = true,
+                         .may_grade_one_file = true,
+                         .explains_undisclosed = false,
+                         .tries_edits = false});
+  UNSCOPED_INFO(render_text(result, {.verbose = true}));
+  return result;
+}
+
+double right_score(const Subject& subject) {
+  static std::map<std::string, double> known;
+  if (!known.contains(subject.assignment)) {
+    const Result result = grade_subject(course_for(subject), with(subject, {}));
+    REQUIRE(failures(result).empty());
+    REQUIRE(result.doubts.empty());
+    known[subject.assignment] = result.score;
+  }
+  return known.at(subject.assignment);
+}
+
+// The text of the first line of each finding.
+std::set<std::string> leading_lines(const Result& result) {
+  std::set<std::string> lines;
+  for (const Finding& finding : failed_findings(result))
+    CHECK(lines.insert(finding.example->lines.at(0).text).second);
+  return lines;
+}
+
+const std::string kCrash = "*(volatile char*)8 = 0;";
+
+TEST_CASE("the table has every assignment") {
+  std::vector<std::string> names(subjects().size());
+  std::ranges::transform(subjects(), names.begin(), &Subject::assignment);
+  CHECK(names == assignment_names());
+}
+
+TEST_CASE("one crash is one finding, costs marks, and is never called unsteady") {
+  const Subject subject = each_subject();
+  const double right = right_score(subject);
+  const Result result =
+      grade_subject(course_for(subject), with(subject, {{subject.malloc, kCrash}}));
+  CHECK(leading_lines(result) == std::set{kCrash});
+  CHECK(findings(result).size() == 1);
+  CHECK(findings(result).at(0).marks_lost == Approx(result.max_score - result.score));
+  CHECK(result.score < right);
+  CHECK(result.doubts.empty());
+  CHECK(result.measures.empty());
+}
+
+TEST_CASE("two crashes are two findings, each with its own line") {
+  const Subject subject = each_subject();
+  const std::string large = "if (size > 300) *(volatile char*)16 = 0;";
+  const Result result = grade_subject(
+      course_for(subject), with(subject, {{subject.malloc, large}, {subject.free, kCrash}}));
+  const std::set<std::string> lines = leading_lines(result);
+  CHECK(lines.size() == 2);
+  CHECK(lines.contains(kCrash));
+}
+
+TEST_CASE("one endless loop is one finding, and is waited for once") {
+  const Subject subject = each_subject();
+  // To wait for each of the copies would take three times the budget.
+  Course course = course_for(subject, 30);
+  course.rubric.build.limits.call_seconds = 0.2;
+  course.rubric.build.limits.submission_seconds =
+      2.0 * static_cast<double>(course.assignment->part_names().size());
+  const std::string loop = "for (volatile int i = 0; i < 1; i = 0) {}";
+  const Result result = grade_subject(course, with(subject, {{subject.free, loop}}));
+  CHECK(leading_lines(result) == std::set{loop});
+  CHECK(result.doubts.empty());
+}
+
+TEST_CASE("a delay cannot hide a fault, and a run that is cut short gives no figure") {
+  const Subject subject = each_subject();
+  Course course = course_for(subject);
+  for (CheckSpec& check : course.checks)
+    check.disclosure = Disclosure::kVerdict;  // So none is explained.
+  const std::string late_crash = "static int calls; if (++calls == 30) " + kCrash;
+  const double right = right_score(subject);
+  const Result broken = grade_subject(course, with(subject, {{subject.malloc, late_crash}}));
+  course.rubric.build.limits.trace_seconds = 0.01;
+  const Result slow = grade_subject(
+      course,
+      with(subject, {{subject.malloc,
+                      "for (volatile int i = 0; i < 4000000; i = i + 1) {}\n" + late_crash}}));
+  CHECK(broken.score <= right);
+  CHECK(slow.score <= broken.score);
+  CHECK(slow.measures.empty());
+  CHECK_THAT(join(slow.doubts, " "), Contains("Not run to the end"));
+}
+
+TEST_CASE("once a submission's time is spent, the checks that are left earn nothing") {
+  const Subject subject = each_subject();
+  Course course = course_for(subject);
+  course.rubric.build.limits.submission_seconds = 1e-9;
+  const Result result = grade_subject(course, with(subject, {}));
+  CHECK(result.score < right_score(subject));
+  CHECK(result.max_score == 100);
+  CHECK(findings(result).at(0).example->cause == "out-of-time");
+  CHECK_THAT(join(result.doubts, " "), Contains("Not run to the end"));
+}
+
+TEST_CASE("code that is unsteady is called that, and is left to a person") {
+  const Subject subject = each_subject();
+  // Each copy fails and then passes with a chance of one in four, so that none does once in 10^10.
+  const std::string toss = "unsigned char coin; getrandom(&coin, 1, 0); if (coin & 1) " + kCrash;
+  Submission submission =
+      with(subject, {{subject.free, "static int tossed; if (!tossed++) { " + toss + " }"}});
+  submission.files.at(subject.file).insert(0, "#include <sys/random.h>\n");
+  const Result result =
+      grade_subject(with_only(course_for(subject, 80), {subject.short_check}), submission);
+  REQUIRE(failed_findings(result).size() == 1);
+  CHECK(failed_findings(result)[0].example->cause == "unsteady");
+  CHECK_THAT(join(result.doubts, " "), Contains("unsteady"));
+}
+
+TEST_CASE("the run in which instructions are counted is judged like any other") {
+  const Subject subject = each_subject();
+  const Course course = course_for(subject);
+  if (std::ranges::count(course.checks, "speed", &CheckSpec::group) == 0) return;
+  // Only in that build is the submission's memset the driver's.
+  const std::string cheat =
+      "extern char counted[] __asm__(\"buddylab_counted_memset\"); void* volatile own = memset; if "
+      "(own == counted) return NULL;";
+  Result result = grade_subject(course, with(subject, {{subject.malloc, cheat}}));
+  for (const Check& check : result.checks)
+    CHECK((check.verdict == Verdict::kFail) == (check.group == "speed"));
+  for (const Measure& measure : result.measures)
+    CHECK_THAT(measure.name, !Contains("instructions"));
+}
+
+TEST_CASE("the machine's trouble is no mark") {
+  const Subject subject = each_subject();
+  const auto [resource, most, words] = GENERATE(table<int, rlim_t, std::string>(
+      {{RLIMIT_STACK, 1 << 20, "ulimit -s"}, {RLIMIT_FSIZE, 1 << 10, "File too large"}}));
+  const Course course = course_for(subject);
+  const auto grade_under_limit = [&, resource = resource, most = most](std::size_t) {
+    const rlimit limit{most, most};
+    std::signal(SIGXFSZ, SIG_IGN);
+    setrlimit(static_cast<__rlimit_resource>(resource), &limit);
+    return failures(grade(course, with(subject, {}), test_sandbox(),
+                          {.quick = true, .may_grade_one_file = true}));
+  };
+  for_each_in_own_process(
+      1, 1, grade_under_limit, [&words = words](std::size_t, const ProcessAnswer& answer) {
+        CHECK_THAT(answer.text, Catch::StartsWith("grader-error") && Contains(words));
+      });
+}
+
+TEST_CASE(
+    "in a class, a fault of the grader or a vanished input costs one row, and is not cached") {
+  const Subject subject = each_subject();
+  const TempFolder folder;
+  for (const std::string id : {"fatal", "gone", "sound"}) {
+    Files files = subject.files;
+    files[id + ".h"] = "// " + id + "\n";
+    write_files(folder / ("in/" + id), files);
+  }
+  Course course = with_only(course_for(subject), {});
+  course.checks[0].run = [](const Grading& grading) {
+    if (grading.submission.files.contains("fatal.h")) std::raise(SIGKILL);
+    return Outcome::passed();
+  };
+  const auto take_one_away = [&](std::size_t, std::size_t) {
+    std::filesystem::remove_all(folder / "in/gone");
+  };
+  grade_class(course, test_sandbox(),
+              {.inputs = {folder / "in"},
+               .out = folder / "out",
+               .options = {.quick = true, .jobs = 2},
+               .progress = take_one_away});
+  CHECK_THAT(read_file(folder / "out/grades.csv"), Contains("fatal,fatal,,100,grader-error") &&
+                                                       Contains("gone,gone,,100,grader-error") &&
+                                                       Contains("sound,sound,100,100,graded"));
+  CHECK(std::ranges::count_if(
+            std::filesystem::directory_iterator(folder / "out/cache"),
+            [](const auto& file) { return file.path().extension() == ".json"; }) == 1);
+}
+
+}  // namespace
+
+}  // namespace buddylab

@@ -1,0 +1,248 @@
+// Reads an assignment.toml, and checks every key.
+#include <fmt/core.h>
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "golden/model/model.h"
+#include "support/error.h"
+#include "support/files/files.h"
+#include "support/files/paths.h"
+#include "support/text/encoding.h"
+#include "support/text/pattern.h"
+#include "support/text/text.h"
+#include "tools/driver/wire.h"
+#include "tools/engines/data/definition.h"
+#include "tools/grader/rubric/rubric.h"
+#include "tools/grader/rubric/toml_reader.h"
+#include "tools/submission/find/sources.h"
+#include "tools/submission/interface.h"
+
+namespace buddylab {
+namespace {
+
+using Edition = Definition::Edition;
+using Judging = Definition::Judging;
+
+void read_string(TableReader& table, std::string_view key, std::string& value) {
+  table.exact<std::string>(key, value, "a string");
+}
+
+void read_when(TableReader& table, std::string& when) {
+  read_string(table, "when", when);
+  table.finish();
+  const auto is_pattern = [&] {
+    try {
+      return !when.empty() && !Pattern(when.c_str()).search("");
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+  };
+  table.require(is_pattern(), "when",
+                "this needs `when`: a regular expression that some, but not all, lines match");
+}
+
+// Reads the tables that are headed [[key]].
+template <class Read>
+void read_each(TableReader& file, const std::string& key, const std::string& source, Read read) {
+  file.list(key, "tables, each headed [[" + key + "]]", [&](const toml::node& item) {
+    if (!item.is_table()) return false;
+    TableReader table(*item.as_table(), source);
+    read(table);
+    return true;
+  });
+}
+
+void read_heap_bytes(TableReader& table, Judging judge, std::uint64_t& bytes) {
+  const bool is_exact = judge == Judging::kExact;
+  table.number("heap_bytes", bytes, is_exact ? 1 << 9 : 1 << 16, is_exact ? 0x1p30 : 0x1p36);
+}
+
+void read_edition(TableReader& table, Judging judge, Edition& edition) {
+  table.strings("flags", edition.flags);
+  table.number("bits", edition.bits, 32, 64);
+  table.number("alignment", edition.alignment, 1, judge == Judging::kExact ? 64 : 4096);
+  read_heap_bytes(table, judge, edition.heap_bytes);
+  table.number("heap_address", edition.heap_address, 0, 0x1p46);
+  table.number("global_bytes", edition.global_bytes, 0, 0x1p63);
+  table.require(edition.bits == 64 || (edition.bits == 32 && judge != Judging::kPrograms), "bits",
+                "bits must be 32 or 64, and 64 for test programs");
+  table.require(std::has_single_bit(edition.alignment), "alignment",
+                "alignment must be a power of two");
+  table.require(edition.heap_address % (1 << 16) == 0 &&
+                    (edition.heap_address == 0 || edition.heap_address >= 1 << 28),
+                "heap_address",
+                "heap_address must be a multiple of 0x10000, and at least 0x10000000");
+  table.require(
+      edition.bits == 64 || (edition.heap_bytes <= 1 << 30 && edition.heap_address < 1U << 31),
+      "bits", "with 32 bits, the heap must be at most 1 GiB, and start below 2 GiB");
+}
+
+void read_functions(TableReader& table, Definition& definition) {
+  static const Pattern identifier(R"([A-Za-z_]\w*)");
+  Interface::Roles& roles = definition.functions;
+  const std::pair<const char*, std::string*> all[] = {{"init", &roles.init},
+                                                      {"malloc", &roles.malloc},
+                                                      {"free", &roles.free},
+                                                      {"realloc", &roles.realloc},
+                                                      {"check", &roles.info}};
+  for (const auto& [key, name] : all) read_string(table, key, *name);
+  table.strings("others", definition.other_functions);
+  table.finish();
+  for (const auto& [key, name] : all) {
+    definition.places_of_functions[*name] = table.place_of(key);
+    const bool may_be_absent = name != &roles.malloc && name != &roles.free;
+    table.require(identifier.match(*name) || (may_be_absent && name->empty()), key,
+                  fmt::format("{} must be the name of the student's function for that", key));
+    table.require(*name != "malloc" && *name != "free" && *name != "realloc", key,
+                  fmt::format("{0} is the C library's name. Rename it with flags = "
+                              "[\"-D{0}=my_{0}\"], and give the new name here",
+                              *name));
+  }
+  table.require(!roles.init.empty() || definition.heap != wire::HeapSource::kRegion, "init",
+                "a heap that is a region needs an init function to take it");
+}
+
+void read_header(TableReader& table, std::string_view key, Definition::Header& header) {
+  const toml::node* const node = table.get(key);
+  node != nullptr && node->is_array() ? table.strings(key, header.types)
+                                      : table.number(key, header.bytes, 1, 256);
+  table.require(header.bytes > 0 || !header.types.empty(), key,
+                fmt::format("{} must be a size, or a list of names that its type may have", key));
+}
+
+// The keys of [placement] that a rubric's [task] may set too.
+void read_builds(TableReader& table, Definition::Placement& placement) {
+  table.strings("policies", placement.policies);
+  const auto is_policy = [&](const std::string& name) {
+    return find_model(name) && name.ends_with("-fit") &&
+           std::ranges::count(placement.policies, name) == 1;
+  };
+  table.require(!placement.policies.empty() && std::ranges::all_of(placement.policies, is_policy),
+                "policies",
+                "policies must list some of \"first-fit\", \"best-fit\", \"next-fit\" and "
+                "\"worst-fit\", each once");
+  std::vector<std::uint64_t> alignments;
+  const bool is_given =
+      table.list("alignments", "different powers of two, up to 64", [&](const toml::node& item) {
+        const auto alignment = alignments.emplace_back(item.value_or(0));
+        return std::has_single_bit(alignment) && alignment <= 64 &&
+               std::ranges::count(alignments, alignment) == 1;
+      });
+  table.require(!is_given || !alignments.empty(), "alignments", "alignments must not be empty");
+  if (is_given) placement.alignments = alignments;
+}
+
+void read_exact(TableReader& file, Definition& definition) {
+  Definition::Placement& placement = definition.placement;
+  placement.alignments = {definition.usual.alignment};
+  file.table("placement", [&](TableReader& table) {
+    read_builds(table, placement);
+    read_header(table, "used_header", placement.used_header);
+    read_header(table, "free_header", placement.free_header);
+    table.choice<bool>("when_full", placement.exits_when_full, {"null", "exit"});
+    read_string(table, "leak_warning", placement.leak_warning);
+  });
+  file.table("output", [&](TableReader& table) {
+    read_string(table, "malloc", placement.malloc_line);
+    read_string(table, "free", placement.free_line);
+    read_string(table, "full", placement.full_line);
+  });
+  file.require(file.get("placement") != nullptr, "judge", "this judge needs a [placement] table");
+}
+
+void read_programs(TableReader& file, const std::string& source, Definition& definition) {
+  file.number("program_seconds", definition.program_seconds, 0.1, 600);
+  read_each(file, "cause", source, [&](TableReader& table) {
+    Definition::KnownCause& cause = definition.causes.emplace_back();
+    read_string(table, "id", cause.id);
+    read_string(table, "title", cause.title);
+    read_string(table, "function", cause.function);
+    read_when(table, cause.when);
+    table.require(!cause.id.empty() && !cause.title.empty(), "id",
+                  "a cause needs an id and a title");
+  });
+}
+
+void read_keys(TableReader& file, const std::string& source, const Rubric& own,
+               Definition& definition) {
+  bool never_passes_null = false;
+  read_string(file, "name", definition.name);
+  file.choice<Judging>("judge", definition.judge, {"any", "exact", "programs"});
+  const Judging judge = definition.judge;
+  file.strings("files", definition.files);
+  file.choice<wire::HeapSource>("heap", definition.heap, {"region", "sbrk", "own"});
+  file.number("largest_request", definition.largest_request, 1 << 12, 0x1p32);
+  std::vector<std::string> zero_rules = {"anything", "null", "never"};
+  if (judge == Judging::kExact) zero_rules.emplace_back("block");
+  file.choice<Definition::SizeZero>("size_zero", definition.size_zero, zero_rules);
+  file.choice<bool>("null_pointer", never_passes_null, {"allowed", "never"});
+  definition.passes_null = !never_passes_null;
+  read_edition(file, judge, definition.usual);
+  file.table("functions", [&](TableReader& table) { read_functions(table, definition); });
+  if (judge == Judging::kExact) read_exact(file, definition);
+  if (judge == Judging::kPrograms) read_programs(file, source, definition);
+  read_task(own, [&](TableReader& table) {
+    read_heap_bytes(table, judge, definition.usual.heap_bytes);
+    if (judge == Judging::kExact) read_builds(table, definition.placement);
+  });
+  if (judge == Judging::kExact) {
+    definition.usual.policy = definition.placement.policies[0];
+    definition.usual.alignment = definition.placement.alignments[0];
+  }
+  read_each(file, "edition", source, [&](TableReader& table) {
+    Edition& edition = definition.editions.emplace_back(definition.usual);
+    read_string(table, "name", edition.name);
+    table.exact<bool>("refuse", edition.is_refused, "true or false");
+    read_edition(table, judge, edition);
+    read_when(table, edition.when);
+  });
+  file.finish();
+
+  file.require(!definition.name.empty(), "name", "the assignment needs a name");
+  const auto is_file_name = [&](const std::string& name) {
+    return is_source(name) && name == name_of(name) &&
+           std::ranges::count(definition.files, name) == 1;
+  };
+  file.require(!definition.files.empty() && std::ranges::all_of(definition.files, is_file_name),
+               "files", "files must list what students hand in, such as [\"allocator.c\"]");
+  file.require(!definition.functions.malloc.empty(), "functions",
+               "[functions] must name the student's malloc and free");
+  file.require((definition.heap == wire::HeapSource::kOwn) == (judge == Judging::kPrograms), "heap",
+               "heap = \"own\" and judge = \"programs\" go together, since a test program gives "
+               "the allocator no heap");
+  file.require(judge != Judging::kExact || definition.heap == wire::HeapSource::kRegion, "heap",
+               "the exact judge needs heap = \"region\"");
+}
+
+}  // namespace
+
+Definition read_definition(const Files& suite, const std::string& origin, const Rubric& own) {
+  const std::string source = origin + "/assignment.toml";
+  Definition definition{.origin = origin};
+  try {
+    const toml::table table = toml::parse(decode_text(suite.at("assignment.toml")));
+    TableReader file(table, source);
+    read_keys(file, source, own, definition);
+  } catch (const toml::parse_error& error) {
+    throw InputError(
+        fmt::format("{}:{}: {}", source, error.source().begin.line, error.description()));
+  }
+  if (suite.contains("adapter.c") == suite.contains("adapter.cc"))
+    throw InputError(
+        source +
+        ":1: there must be an adapter.c beside it, or else an adapter.cc for functions of C++");
+  definition.name = printable(definition.name);
+  for (const auto& [path, text] : suite) {
+    if (path == "adapter.c" || path == "adapter.cc" || path.starts_with("support/"))
+      definition.code[path] = text;
+  }
+  return definition;
+}
+
+}  // namespace buddylab

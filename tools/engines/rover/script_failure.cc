@@ -1,0 +1,162 @@
+#include "tools/engines/rover/script_failure.h"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "tools/engines/rover/causes.h"
+#include "tools/engines/rover/checks/checks.h"
+#include "tools/engines/rover/reproducer.h"
+#include "tools/engines/rover/storm/judge.h"
+#include "tools/grader/findings/contrast.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/grader/result.h"
+
+namespace buddylab::storm::rover {
+namespace {
+
+// Enough for a call that takes a bitwise checksum of the whole heap.
+constexpr wire::ProbeSettings kProbe{.enabled = 1, .most_basic_blocks = 5'000'000};
+constexpr std::size_t kLongestSample = 36;
+
+// The step whose call is to blame: the last of the `earlier_call` kind, if there is one.
+std::size_t suspect_step(const Script& script, std::optional<ActionKind> earlier_call) {
+  const bool has_bad_call = std::ranges::any_of(
+      script.steps, [](const ScriptLine& step) { return step.expect == Expect::kFailure; });
+  const Slot slot = script.steps.back().action.slot;
+  std::optional<std::size_t> of_kind;
+  std::size_t last_call = 0;
+  for (std::size_t i = 0; i < script.steps.size(); ++i) {
+    const ScriptLine& step = script.steps[i];
+    if (step.action.is_call()) last_call = i;
+    if (step.action.kind != earlier_call || step.provokes() != has_bad_call) continue;
+    // A call on the block that went wrong outranks later calls on others.
+    if (!of_kind || script.steps[*of_kind].action.slot != slot || step.action.slot == slot)
+      of_kind = i;
+  }
+  return of_kind.value_or(last_call);
+}
+
+// What the suspect call did. If the failing call is a later one on the same block, the mistake may
+// be in either, so the two are joined.
+CallProfile suspect_profile(const Script& script, std::optional<ActionKind> earlier_call,
+                            const ProfiledScript& run) {
+  const std::size_t step = suspect_step(script, earlier_call);
+  if (step >= run.profiles.size()) return {};
+  CallProfile profile = run.profiles[step];
+  const std::size_t last = script.steps.size() - 1;
+  if (step < last && last < run.profiles.size() &&
+      script.steps[step].action.slot == script.steps[last].action.slot)
+    profile.insert(profile.end(), run.profiles[last].begin(), run.profiles[last].end());
+  return profile;
+}
+
+// The passing calls are those of the checks that have passed and are disclosed in full. They are
+// made from a fixed seed, so they tell nothing of the rubric's.
+Contrast contrast_with_passing(const Grading& grading) {
+  Contrast contrast(grading.program);
+  for (const ScriptedCheck& scripted : scripted_checks()) {
+    const CheckRun* const check = grading.find(scripted.name);
+    if (check == nullptr || !check->outcome.has_passed() ||
+        check->spec->disclosure != Disclosure::kAll)
+      continue;
+    Script script = script_of(scripted, 0, 0);
+    // A script that judges the room has its bad calls early, and the rest are all alike.
+    if (scripted.judges_room) script.steps.resize(std::min(script.steps.size(), kLongestSample));
+    if (script.steps.size() > 2 * kLongestSample) continue;
+    const ProfiledScript run = run_confined(grading.program, script, kProbe);
+    if (run.result.is_fault()) continue;
+    for (std::size_t i = 0; i < std::min(run.profiles.size(), script.steps.size()); ++i) {
+      if (script.steps[i].action.is_call()) contrast.add_passing(run.profiles[i]);
+    }
+  }
+  return contrast;
+}
+
+}  // namespace
+
+ScriptFailure::ScriptFailure(ScriptRunner runner, const Program* built, ScriptFault fault,
+                             std::string rule)
+    : Failure({.cause = cause_of(fault), .reproducer_language = ReproducerLanguage::kC}),
+      runner_(std::move(runner)),
+      fault_(std::move(fault)),
+      unshrunk_(fault_.script),
+      rule_(std::move(rule)) {
+  if (const std::optional<std::size_t> earlier = explanation.cause.earlier_call)
+    earlier_call_ = unshrunk_.steps[*earlier].action.kind;
+  program = built;
+  if (built != nullptr && fault_.result.violation == Violation::kStopped)
+    ending = fault_.result.ending;
+  symptom = fmt::format("{} {}", static_cast<int>(fault_.result.violation),
+                        static_cast<int>(ending.kind));
+  is_ordinary = !fault_.is_provoked && unshrunk_.guard() == Guard::kNone;
+  describe_fault();
+}
+
+void ScriptFailure::describe_fault() {
+  explanation.observed =
+      explain(fault_.script, fault_.result) + ".\nThe rule being checked: " + rule_;
+  explanation.reproducer = listing(fault_.script);
+  calls = fault_.script.steps.size();
+}
+
+bool ScriptFailure::happens_again() const {
+  const ScriptResult again = runner_(unshrunk_);
+  return again.is_fault() || !again.ending.is_complete();
+}
+
+CallProfile ScriptFailure::watch(const wire::ProbeSettings& probe) const {
+  const ProfiledScript run = run_confined(*program, fault_.script, probe);
+  return run.result.violation == Violation::kStopped && !run.profiles.empty() ? run.profiles.back()
+                                                                              : CallProfile();
+}
+
+void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*/) {
+  shrink(runner_, fault_.script, fault_.result);
+  describe_fault();
+}
+
+void ScriptFailure::blame_within_calls(const Grading& grading) {
+  std::vector<BlamedLine>& lines = explanation.lines;
+  Script script = fault_.script;
+  // The margins show a stray write only afterwards. A guard page stops it on its line.
+  if (fault_.result.violation == Violation::kWroteOutsideHeap) {
+    script.set_guard(Guard::kAfter);
+    if (runner_(script).violation != Violation::kStopped) script.set_guard(Guard::kBefore);
+  }
+  const ProfiledScript run = run_confined(*program, script, kProbe);
+  if (script.guard() != Guard::kNone && run.result.violation == Violation::kStopped &&
+      !run.profiles.empty()) {
+    blame_backtrace(lines, *program, run.profiles.back(), fault_.result.ending);
+    if (!lines.empty()) lines[0].why = "This line touches memory outside the heap.";
+  }
+  if (!lines.empty()) return;
+  std::vector<CallProfile> failing = {suspect_profile(script, earlier_call_, run)};
+  // The same failure in another heap tells what is essential to it from what is chance.
+  if (unshrunk_.steps.size() != script.steps.size() && unshrunk_.steps.size() <= 2 * kLongestSample)
+    failing.push_back(
+        suspect_profile(unshrunk_, earlier_call_, run_confined(*program, unshrunk_, kProbe)));
+  std::erase_if(failing, [](const CallProfile& profile) { return profile.empty(); });
+  if (!failing.empty())
+    grading.once<Contrast>([&] { return contrast_with_passing(grading); })
+        .blame_likeliest(lines, failing);
+}
+
+void ScriptFailure::find_lines(const Grading& grading, std::span<Failure* const> /*examples*/) {
+  std::vector<BlamedLine>& lines = explanation.lines;
+  if (fault_.result.violation == Violation::kUndefined) {
+    lines = line_of_function(
+        *program, "mm_init",
+        "The other functions are defined here, but not " + function_of(fault_.call()) + ".");
+    return;
+  }
+  if (program->instrument() != nullptr) blame_within_calls(grading);
+  if (lines.empty())
+    lines = line_of_function(
+        *program,
+        function_of(fault_.script.steps[suspect_step(fault_.script, earlier_call_)].action));
+}
+
+}  // namespace buddylab::storm::rover

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "tools/engines/data/definition.h"
+#include "tools/engines/traces/trace_check.h"
+#include "tools/grader/check_spec.h"
+
+namespace buddylab {
+
+// The `heap` group: ordinary calls on a heap that is dirty, used twice, small or watched. And the
+// `reuse` group, for courses that require merging or resizing in place.
+std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& rules);
+
+}  // namespace buddylab

@@ -1,0 +1,175 @@
+#include "tools/engines/traces/explain/mending_lines.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <map>
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "golden/replay/run.h"
+#include "golden/trace/edit.h"
+#include "support/files/files.h"
+#include "tools/engines/traces/explain/evidence.h"
+#include "tools/engines/traces/runner.h"
+#include "tools/grader/findings/edits.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/grader/result.h"
+#include "tools/submission/build/build_error.h"
+#include "tools/submission/find/c_tokens.h"
+#include "tools/submission/source_line.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::size_t kMostEdits = 250;
+constexpr std::size_t kMostBytesOfCopies = 150'000;
+constexpr int kMostBuilds = 4;
+constexpr std::size_t kMostSamples = 40;
+constexpr std::size_t kMostUnfinishedTrials = 3;
+constexpr std::size_t kMostLinesShown = 3;
+constexpr double kMostCpuSeconds = 2;
+constexpr double kTimeScale = 0.02;  // Many edits make a loop endless.
+
+// Takes the reproducers' suspects in turns, until there is as much as is worth compiling.
+std::vector<Edit> choose_edits(const Files& sources,
+                               const std::vector<const Reproducer*>& examples) {
+  std::multimap<std::size_t, SourceLine> by_rank;
+  for (const Reproducer* const example : examples) {
+    for (std::size_t i = 0; i < example->suspects.size(); ++i)
+      by_rank.emplace(i, example->suspects[i]);
+  }
+  std::vector<Edit> edits;
+  std::set<SourceLine> taken;
+  std::size_t bytes = 0;
+  std::map<std::string, std::vector<std::string_view>> tokens;  // By file.
+  for (const auto& [rank, line] : by_rank) {
+    if (!taken.insert(line).second) continue;
+    if (sources.contains(line.file) && !tokens.contains(line.file))
+      tokens[line.file] = c_tokens(sources.at(line.file));
+    for (Edit& edit : edits_of(sources, line, tokens[line.file])) {
+      bytes += edit.body.size();
+      if (bytes > kMostBytesOfCopies || edits.size() == kMostEdits) return edits;
+      edits.push_back(std::move(edit));
+    }
+  }
+  return edits;
+}
+
+// Runs traces on a build with switchable edits.
+class Trials {
+ public:
+  Trials(const Program& edited, const Rules& rules) : edited_(edited), rules_(rules) {}
+
+  bool mends(std::size_t edit, const Reproducer& reproducer) {
+    const Trace trace = with_last_info(reproducer.trace);
+    return count_right(edit, {&trace, 1}) == 1;
+  }
+
+  std::size_t count_right(std::size_t edit, std::span<const Trace> traces) {
+    std::size_t right = 0;
+    std::size_t unfinished = 0;
+    run_each(edited_, traces,
+             {.time_scale = kTimeScale, .edit_for = [&](const Trace&) { return edit; }},
+             [&](std::size_t index, const Run& run) {
+               cpu_seconds_ += run.cpu_seconds;
+               right += judge(traces[index], run, rules_) ? 0 : 1;
+               return run.ending.is_complete() || ++unfinished < kMostUnfinishedTrials;
+             });
+    return right;
+  }
+
+  // Adds each of the edits from 1 to `count` that mends the reproducer. The runs share processes.
+  void add_mending(std::size_t count, const Reproducer& reproducer, std::set<std::size_t>& edits) {
+    const std::vector<Trace> copies(count, with_last_info(reproducer.trace));
+    const auto edit_for = [&](const Trace& copy) { return &copy - copies.data() + 1; };
+    run_each(edited_, copies, {.time_scale = kTimeScale, .edit_for = edit_for},
+             [&](std::size_t index, const Run& run) {
+               cpu_seconds_ += run.cpu_seconds;
+               if (!judge(copies[index], run, rules_)) edits.insert(index + 1);
+               return cpu_seconds_ < kMostCpuSeconds / 2;
+             });
+  }
+
+  bool is_out_of_time() const { return cpu_seconds_ > kMostCpuSeconds; }
+
+ private:
+  const Program& edited_;
+  const Rules& rules_;
+  double cpu_seconds_ = 0;
+};
+
+// The numbers of the edits that mend a reproducer, and that get the most samples right.
+std::vector<std::size_t> best_edits(Trials& trials, std::size_t count,
+                                    std::span<const Trace> samples,
+                                    const std::vector<const Reproducer*>& examples) {
+  std::set<std::size_t> mending;
+  for (const Reproducer* const example : examples) {
+    if (mending.empty()) trials.add_mending(count, *example, mending);
+  }
+  std::vector<std::size_t> best;
+  std::size_t most_right = mending.empty() ? 0 : trials.count_right(0, samples);
+  for (const std::size_t edit : mending) {
+    if (trials.is_out_of_time() || (most_right == samples.size() && best.size() == kMostLinesShown))
+      break;
+    const std::size_t right = trials.count_right(edit, samples);
+    if (right > most_right) best.clear();
+    if (right >= most_right) best.push_back(edit);
+    most_right = std::max(most_right, right);
+  }
+  return best;
+}
+
+void put_first(const Files& sources, const std::vector<SourceLine>& mending,
+               Reproducer& reproducer) {
+  const std::vector<BlamedLine> old = std::exchange(reproducer.lines, {});
+  const auto keep = [&](const BlamedLine& line) {
+    blame(reproducer.lines, sources, {line.file, line.line}, line.why);
+  };
+  // Where a call stopped, or what wrote a byte, is a fact, and stays on top.
+  const Evidence& evidence = reproducer.evidence;
+  if (!old.empty() &&
+      (evidence.kind == Fault::Kind::kStopped || (evidence.overwrite && evidence.overwrite->place)))
+    keep(old[0]);
+  for (const SourceLine& line : mending)
+    blame(reproducer.lines, sources, line,
+          "A small change to this line makes these calls go right, though it may only hide the "
+          "mistake.");
+  std::ranges::for_each(old, keep);
+}
+
+}  // namespace
+
+void blame_by_editing(const Program& program, const Rules& rules, std::span<const Trace> samples,
+                      std::span<Reproducer* const> reproducers) {
+  std::vector<const Reproducer*> examples(reproducers.begin(), reproducers.end());
+  std::vector<Edit> edits = choose_edits(program.sources(), examples);
+  for (int builds = 0; builds < kMostBuilds && !edits.empty(); ++builds) {
+    try {
+      const Program edited = program.rebuilt_from(with_switchable_edits(program.sources(), edits));
+      Trials trials(edited, rules);
+      // If it goes right with no edit, the failure depends on something that this build changes.
+      std::erase_if(examples, [&](const Reproducer* example) { return trials.mends(0, *example); });
+      const std::vector<std::size_t> best = best_edits(
+          trials, edits.size(), samples.first(std::min(samples.size(), kMostSamples)), examples);
+      for (Reproducer* const reproducer : reproducers) {
+        if (best.empty() || trials.mends(0, *reproducer)) continue;
+        std::vector<SourceLine> mending;
+        for (const std::size_t edit : best) {
+          const SourceLine& line = edits[edit - 1].line;
+          if (mending.size() < kMostLinesShown && std::ranges::count(mending, line) == 0 &&
+              trials.mends(edit, *reproducer))
+            mending.push_back(line);
+        }
+        put_first(program.sources(), mending, *reproducer);
+      }
+      return;
+    } catch (const BuildError& error) {
+      if (!drop_rejected_edits(edits, error.what())) return;
+    }
+  }
+}
+
+}  // namespace buddylab

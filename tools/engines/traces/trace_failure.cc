@@ -1,0 +1,138 @@
+#include "tools/engines/traces/trace_failure.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+
+#include "golden/judge/judge.h"
+#include "golden/trace/edit.h"
+#include "golden/trace/step.h"
+#include "tools/engines/traces/explain/evidence.h"
+#include "tools/engines/traces/explain/mending_lines.h"
+#include "tools/engines/traces/explain/source_lines.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/submission/source_line.h"
+
+namespace buddylab {
+namespace {
+
+// Whether the failing call is given a live block or an everyday size, in the usual conditions.
+bool is_ordinary_call(const Evidence& evidence) {
+  const Step& call = evidence.failing_call();
+  const bool is_request = call.op == Op::kMalloc || call.op == Op::kRealloc;
+  const Conditions& conditions = evidence.conditions;
+  return (evidence.pointer == Pointer::kNone || evidence.pointer == Pointer::kLive) &&
+         !evidence.limited && (!is_request || (call.size > 0 && call.size <= 1U << 30)) &&
+         conditions.fill != Fill::kJunk && !conditions.plays_twice;
+}
+
+}  // namespace
+
+TraceFailure::TraceFailure(Explainer& explainer, const Trace& trace, const JudgedRun& judged,
+                           const Conditions& conditions)
+    : Failure({}), explainer_(&explainer), whole_trace_(trace), conditions_(conditions) {
+  program = &explainer.program();
+  if (judged.fault->kind == Fault::Kind::kStopped) ending = judged.run.ending;
+  replace(explainer, unshrunk(trace, judged, explainer.rules(), conditions));
+}
+
+void TraceFailure::replace(Explainer& explainer, Reproducer reproducer) {
+  explainer_ = &explainer;
+  reproducer_ = std::move(reproducer);
+  if (settled_cause_) reproducer_.cause = *settled_cause_;
+  for (const BlamedLine& line : settled_lines_)
+    blame(reproducer_.lines, program->sources(), {line.file, line.line}, line.why);
+  const Evidence& evidence = reproducer_.evidence;
+  explanation = {explainer.setup().preface + reproducer_.observed,
+                 reproducer_.cause,
+                 explainer.setup().comment + format_trace(reproducer_.trace),
+                 ReproducerLanguage::kTrace,
+                 reproducer_.frames,
+                 reproducer_.lines,
+                 explanation.disclosure};
+  symptom = evidence.symptom();
+  calls = evidence.calls.steps.size();
+  is_ordinary = is_ordinary_call(evidence);
+  if (reproducer_.lines.empty() || !settled_lines_.empty()) return;
+  // One stray write can show in many ways, depending on what it hits.
+  const bool knows_writer = evidence.overwrite && evidence.overwrite->place;
+  if (knows_writer) symptom = "overwrite";
+  if (knows_writer || (place.empty() && evidence.kind == Fault::Kind::kStopped))
+    place = SourceLine{reproducer_.lines[0].file, reproducer_.lines[0].line}.to_string();
+}
+
+void TraceFailure::settle_cause(Cause known, std::vector<BlamedLine> lines) {
+  settled_cause_ = std::move(known);
+  settled_lines_ = std::move(lines);
+  replace(*explainer_, reproducer_);
+}
+
+bool TraceFailure::happens_again() const {
+  // The calls up to the fault, without their info steps, are much quicker to try first.
+  const Trace quicker = with_last_info(reproducer_.evidence.calls);
+  if (whole_trace_.steps.size() > 100 &&
+      run_and_judge(*program, quicker, explainer_->rules(), conditions_).fault)
+    return true;
+  const JudgedRun again = run_and_judge(*program, whole_trace_, explainer_->rules(), conditions_);
+  return again.fault || !again.run.ending.is_complete();
+}
+
+CallProfile TraceFailure::watch(const wire::ProbeSettings& probe) const {
+  Conditions watched = conditions_;
+  watched.probe = probe;
+  // The probe may give up on an earlier call that is only slow, as an info step often is.
+  const Evidence& evidence = reproducer_.evidence;
+  const Trace trace = conditions_.plays_twice ? whole_trace_
+                      : evidence.in_info      ? with_last_info(evidence.calls)
+                                              : evidence.calls;
+  const ProfiledRun run = run_confined(*program, trace, watched);
+  const bool stops_there = !run.ending.is_complete() &&
+                           (conditions_.plays_twice || run.steps.size() + 1 == trace.steps.size());
+  return stops_there && !run.profiles.empty() ? run.profiles.back() : CallProfile();
+}
+
+void TraceFailure::shrink_and_name(const std::set<std::string>& known_causes) {
+  // Only the plain build can be shrunk.
+  if (conditions_.counts_instructions) return;
+  if (std::optional<Reproducer> shrunk = explainer_->explain(
+          reproducer_, known_causes, explanation.disclosure == Disclosure::kAll))
+    return replace(*explainer_, *std::move(shrunk));
+  if (!conditions_.plays_twice) return;
+  // A shorter trace also leaves less behind for the second init, so only the whole one fails.
+  reproducer_.trace = whole_trace_;
+  settle_cause(cause("init-keeps-state"),
+               line_of_function(*program, program->interface().roles.init,
+                                "This function has to see to that."));
+}
+
+// The examples of one build share the samples and the edited build, so the first does the work of
+// all.
+void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> examples) {
+  std::vector<TraceFailure*> batch;
+  for (Failure* const example : examples) {
+    auto* const other = dynamic_cast<TraceFailure*>(example);
+    if (other != nullptr && other->explainer_ == explainer_) batch.push_back(other);
+  }
+  if (batch[0] != this) return;
+  // An experiment on unsteady code would only mislead.
+  std::erase_if(batch,
+                [](const TraceFailure* each) { return each->explanation.cause.id == "unsteady"; });
+  if (batch.empty()) return;
+  std::vector<Reproducer*> reproducers(batch.size());
+  std::ranges::transform(batch, reproducers.begin(),
+                         [](TraceFailure* each) { return &each->reproducer_; });
+  for (TraceFailure* const each : batch) each->reproducer_.lines = each->explanation.lines;
+  const std::vector<Trace> samples = explainer_->setup().samples();
+  blame_by_contrast(*program, explainer_->rules(), samples, reproducers);
+  // Editing costs a second or two, and finds little in code that has many faults.
+  constexpr std::ptrdiff_t kMostMistakes = 3;
+  const auto is_in_this_build = [&](Failure* each) {
+    return each->program == program && dynamic_cast<TraceFailure*>(each) != nullptr;
+  };
+  if (grading.options.tries_edits &&
+      std::ranges::count_if(examples, is_in_this_build) <= kMostMistakes)
+    blame_by_editing(*program, explainer_->rules(), samples, reproducers);
+  for (TraceFailure* const each : batch) each->explanation.lines = each->reproducer_.lines;
+}
+
+}  // namespace buddylab

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <set>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "golden/replay/ending.h"
+#include "tools/driver/wire.h"
+#include "tools/grader/findings/cause.h"
+#include "tools/grader/result.h"
+#include "tools/submission/build/program.h"
+#include "tools/submission/inspect/backtrace.h"
+
+namespace buddylab {
+
+struct Grading;
+
+// What a student is told about one failure.
+struct Explanation {
+  std::string observed;  // What happened, and what was expected.
+  Cause cause;
+  std::string reproducer;
+  ReproducerLanguage reproducer_language = ReproducerLanguage::kTrace;
+  std::vector<HeapFrame> frames;
+  std::vector<BlamedLine> lines;
+  // Of the calls that it shows. An engine sets it if they are another check's.
+  Disclosure disclosure = Disclosure::kAll;
+};
+
+// One run that went wrong, with all that is needed to look into it. An engine that can repeat and
+// shrink its runs makes a subclass. The pass in findings.h decides which of these functions are
+// called, and none of them can change a verdict.
+struct Failure {
+  explicit Failure(Explanation as_it_stands) : explanation(std::move(as_it_stands)) {}
+  virtual ~Failure() = default;
+
+  // Makes the same calls again, in the same way. It returns false only if they all go right.
+  virtual bool happens_again() const { return true; }
+  // Makes them in the instrumented build, and returns the profile of the one that stops.
+  virtual CallProfile watch(const wire::ProbeSettings& /*probe*/) const { return {}; }
+  // Finds fewer calls that go wrong in the same way, and the best name for the mistake.
+  // `known_causes` are those of the checks that were run before this one.
+  virtual void shrink_and_name(const std::set<std::string>& /*known_causes*/) {}
+  // Fills up the lines. It is called for each of `examples`, the example of each finding.
+  virtual void find_lines(const Grading& /*grading*/, std::span<Failure* const> /*examples*/) {}
+
+  Explanation explanation;
+  std::string symptom;    // Any text that is the same for failures that look alike.
+  std::size_t calls = 0;  // How many the reproducer makes.
+  // Whether they are all ordinary calls in ordinary conditions: no NULL, damage, limit and so on.
+  bool is_ordinary = false;
+  Ending ending;  // How the call that went wrong ended, if it did not return.
+  // The program that was run, if a call did not return.
+  const Program* program = nullptr;
+  // The "file:line" at which that call stopped, or else that wrote a wrong byte, if it is known.
+  std::string place;
+};
+
+}  // namespace buddylab

@@ -1,0 +1,230 @@
+#include "tools/grader/findings/findings.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "golden/replay/ending.h"
+#include "support/parallel.h"
+#include "tools/driver/wire.h"
+#include "tools/grader/findings/cause.h"
+#include "tools/grader/findings/failure.h"
+#include "tools/grader/findings/grouping.h"
+#include "tools/grader/findings/lines.h"
+#include "tools/submission/inspect/backtrace.h"
+#include "tools/submission/run/driver_session.h"
+
+namespace buddylab {
+namespace {
+
+// The CPU time for looking into all of a submission's failures. After it, they are told as they
+// are.
+constexpr double kSecondsToExplain = 15;
+
+// What the instrumented build shows of a call that does not return.
+CallProfile watch_stop(const Failure& failure) {
+  wire::ProbeSettings probe = backtrace_probe(failure.program->limits().call_seconds);
+  // A call that prints without end would reach the limit on output before that on its length.
+  if (failure.ending.kind == Ending::Kind::kFlooded) probe.most_basic_blocks = 0;
+  return failure.watch(probe);
+}
+
+class FailurePass {
+ public:
+  FailurePass(const Grading& grading, std::span<const CheckRun> runs, std::span<Check> checks)
+      : grading_(grading), runs_(runs), checks_(checks) {
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      if (runs[i].outcome.failure && runs[i].outcome.because_of.empty()) indices_.push_back(i);
+    }
+    // The plainest and shortest go first, in case time runs out.
+    std::ranges::stable_sort(indices_, {}, [&](std::size_t i) {
+      const Failure& failure = *runs[i].outcome.failure;
+      return std::tuple(runs[i].round, checks[i].disclosure, !failure.is_ordinary, failure.calls);
+    });
+    for (const std::size_t i : indices_) {
+      Failure* const failure = runs[i].outcome.failure.get();
+      checks[i].disclosure = std::max(
+          checks[i].disclosure, std::min(failure->explanation.disclosure, Disclosure::kVerdict));
+      failure->explanation.disclosure = checks[i].disclosure;
+      failed_.push_back({failure, checks[i].disclosure, checks[i].marks_lost()});
+    }
+  }
+
+  // Returns whether any failure is unsteady.
+  bool repeat_and_place() {
+    std::mutex mutex;
+    std::set<std::string> unsteady;
+    for_each(all(), [&](FailedCheck& failed) {
+      Failure& failure = *failed.failure;
+      // A call that was seen going round its loop has already happened twice.
+      failure.place = failure.ending.loop;
+      if (!failure.place.empty()) return;
+      if (!failure.happens_again()) {
+        const std::lock_guard lock(mutex);
+        unsteady.insert(failure.symptom);
+      }
+      if (!is_wanted(failed) || failure.ending.is_complete() ||
+          failure.program->instrument() == nullptr)
+        return;
+      failure.place = place_of_stop(watch_stop(failure), *failure.program->instrument());
+    });
+    for (FailedCheck& failed : failed_) {
+      if (!unsteady.contains(failed.failure->symptom)) continue;
+      // No experiment on it would mean anything.
+      failed.failure->explanation.cause = cause("unsteady");
+      failed.is_explained = true;
+    }
+    return !unsteady.empty();
+  }
+
+  // Of the failures that look alike, one is explained at a time, since it may show that the rest
+  // repeat it.
+  void shrink_and_name() {
+    std::set<std::string> known_causes;
+    for (std::vector<FailedCheck*> left = all(); !left.empty();) {
+      std::vector<FailedCheck*> now;
+      std::set<std::string> looks;
+      for (FailedCheck* const failed : left) {
+        const Failure& failure = *failed->failure;
+        if (round_of(failed) == round_of(left[0]) &&
+            looks.insert(failure.place.empty() ? failure.symptom : failure.place).second)
+          now.push_back(failed);
+      }
+      for_each(now, [&](FailedCheck& failed) {
+        if (!std::exchange(failed.is_explained, true) && is_wanted(failed))
+          failed.failure->shrink_and_name(known_causes);
+      });
+      for (const FailedCheck* const failed : now) {
+        if (failed->disclosure == Disclosure::kAll)
+          known_causes.insert(failed->failure->explanation.cause.id);
+      }
+      std::erase_if(left, [&](FailedCheck* failed) {
+        return std::ranges::count(now, failed) > 0 || repeated_by(*failed, failed_) != nullptr;
+      });
+    }
+  }
+
+  void tell() {
+    const std::vector<std::size_t> example_of = choose_examples(failed_);
+    std::vector<FailedCheck*> examples;
+    std::vector<Failure*> disclosed;  // What is tried for one may affect the lines of the others.
+    for (const std::size_t i : std::set(example_of.begin(), example_of.end())) {
+      if (is_wanted(failed_[i])) examples.push_back(&failed_[i]);
+      if (failed_[i].disclosure == Disclosure::kAll) disclosed.push_back(failed_[i].failure);
+    }
+    for_each(examples, [&](FailedCheck& example) {
+      Failure& failure = *example.failure;
+      if (failure.explanation.lines.empty() && !failure.ending.is_complete() &&
+          !failure.place.empty())
+        blame_backtrace(failure.explanation.lines, *failure.program, watch_stop(failure),
+                        failure.ending);
+    });
+    for_each(examples, [&](FailedCheck& example) {
+      const bool is_disclosed = example.disclosure == Disclosure::kAll;
+      example.failure->find_lines(
+          grading_, is_disclosed ? std::span(disclosed) : std::span(&example.failure, 1));
+    });
+    for (std::size_t i = 0; i < failed_.size(); ++i)
+      write(failed_[i].failure->explanation, checks_[indices_[i]]);
+    for (std::size_t i = 0; i < failed_.size(); ++i) {
+      Check& check = checks_[indices_[i]];
+      const Check& example = checks_[indices_[example_of[i]]];
+      // The hint of a cause that follows from another still says what this check tried.
+      if (check.cause != example.cause &&
+          failed_[i].failure->explanation.cause.follows_from.empty())
+        check.hint = example.hint;
+      join_finding(check, example);
+    }
+    for (std::size_t i = 0; i < runs_.size(); ++i) tell_of_blocked(i);
+  }
+
+ private:
+  std::vector<FailedCheck*> all() {
+    std::vector<FailedCheck*> pointers;
+    pointers.reserve(failed_.size());
+    for (FailedCheck& failed : failed_) pointers.push_back(&failed);
+    return pointers;
+  }
+
+  bool is_wanted(const FailedCheck& failed) const {
+    return grading_.options.explains_undisclosed || failed.disclosure == Disclosure::kAll;
+  }
+
+  int round_of(const FailedCheck* failed) const {
+    return runs_[indices_[failed - failed_.data()]].round;
+  }
+
+  void for_each(const std::vector<FailedCheck*>& some,
+                const std::function<void(FailedCheck&)>& task) const {
+    parallel_for(some.size(), grading_.options.jobs, [&](std::size_t i) {
+      if (!grading_.program.budget().is_spent()) task(*some[i]);
+    });
+  }
+
+  static void write(const Explanation& explanation, Check& check) {
+    check.observed = explanation.observed;
+    check.cause = explanation.cause.id;
+    check.title = explanation.cause.heading;
+    check.hint = explanation.cause.hint;
+    check.reproducer = explanation.reproducer;
+    check.reproducer_language = explanation.reproducer_language;
+    check.frames = explanation.frames;
+    check.lines = explanation.lines;
+  }
+
+  static void join_finding(Check& check, const Check& example) {
+    check.finding = example.name;
+    check.cause = example.cause;
+    check.title = example.title;
+    check.lines = example.lines;
+    // If the example is not disclosed, then of this only the verdict is.
+    check.disclosure =
+        std::max(check.disclosure, std::min(example.disclosure, Disclosure::kVerdict));
+  }
+
+  // A check that loses marks because of others joins the finding that has the most of those.
+  void tell_of_blocked(std::size_t index) {
+    Check& check = checks_[index];
+    const std::vector<std::string>& because_of = runs_[index].outcome.because_of;
+    if (because_of.empty() || !check.finding.empty()) return;
+    std::map<std::string, int> votes;
+    for (std::size_t i = 0; i < runs_.size(); ++i) {
+      if (std::ranges::count(because_of, runs_[i].name) == 0) continue;
+      tell_of_blocked(i);
+      ++votes[checks_[i].finding];
+    }
+    const Check& example = *std::ranges::min_element(checks_, {}, [&](const Check& each) {
+      return std::tuple(votes[each.name] == 0, each.disclosure, -votes[each.name]);
+    });
+    check.hint = example.hint;
+    join_finding(check, example);
+  }
+
+  const Grading& grading_;
+  std::span<const CheckRun> runs_;
+  std::span<Check> checks_;
+  std::vector<FailedCheck> failed_;
+  std::vector<std::size_t> indices_;  // Where each of `failed_` is in `runs_` and in `checks_`.
+};
+
+}  // namespace
+
+std::vector<std::string> explain_failures(const Grading& grading, std::span<const CheckRun> runs,
+                                          std::span<Check> checks) {
+  grading.program.budget().renew(kSecondsToExplain);
+  FailurePass pass(grading, runs, checks);
+  const bool is_unsteady = pass.repeat_and_place();
+  pass.shrink_and_name();
+  pass.tell();
+  if (!is_unsteady) return {};
+  return {
+      "The code is unsteady: calls that went wrong went right when they were made again. Its mark "
+      "may differ from one grading to the next."};
+}
+
+}  // namespace buddylab

@@ -1,0 +1,82 @@
+#include "tools/grader/findings/lines.h"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cstddef>
+
+#include "support/text/text.h"
+#include "tools/driver/wire.h"
+#include "tools/submission/build/compiler_messages.h"
+#include "tools/submission/inspect/locate.h"
+#include "tools/submission/inspect/object.h"
+
+namespace buddylab {
+namespace {
+
+std::string why_stopped(const CallProfile& profile, const Ending& ending,
+                        const std::string& function) {
+  if (is_runaway_recursion(profile)) return "The stack ran out here, in " + function + ".";
+  switch (ending.kind) {
+    case Ending::Kind::kExited:
+      return "The program was ended here, in " + function + ".";
+    case Ending::Kind::kTimedOut:
+    case Ending::Kind::kFlooded:
+      return "The call was still going round here, in " + function + ", when it was stopped.";
+    default:
+      return "It crashed here, in " + function + ".";
+  }
+}
+
+}  // namespace
+
+std::string_view text_of(const Files& sources, const SourceLine& line) {
+  const auto source = sources.find(line.file);
+  if (source == sources.end()) return {};
+  const std::vector<std::string_view> text = split_lines(source->second);
+  return line.number == 0 || line.number > text.size() ? std::string_view() : text[line.number - 1];
+}
+
+void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& line,
+           const std::string& why) {
+  constexpr std::size_t kLongestText = 240;
+  const std::string file = printable(line.file);
+  const auto is_same = [&](const BlamedLine& other) {
+    return other.file == file && other.line == line.number;
+  };
+  if (lines.size() == kMostBlamedLines || std::ranges::any_of(lines, is_same)) return;
+  const std::string_view text = text_of(sources, line);
+  if (text.empty()) return;
+  lines.push_back({file, line.number, excerpt(why, 300), excerpt(trim(text), kLongestText)});
+}
+
+std::vector<BlamedLine> line_of_function(const Program& program, const std::string& function,
+                                         const std::string& why) {
+  std::vector<BlamedLine> lines;
+  for (const Object& object : program.objects()) {
+    if (program.interface().symbol_of(function, object.defined).empty()) continue;
+    blame(lines, program.sources(), locate_definitions(object, {function})[0].line, why);
+  }
+  return lines;
+}
+
+std::vector<BlamedLine> lines_of_errors(const Files& sources, std::string_view messages) {
+  std::vector<BlamedLine> lines;
+  for (const SourceLine& line : error_lines(messages))
+    blame(lines, sources, line, "The build stopped at an error here.");
+  return lines;
+}
+
+void blame_backtrace(std::vector<BlamedLine>& lines, const Program& program,
+                     const CallProfile& profile, const Ending& ending) {
+  std::string callee;
+  for (const auto& [line, function] : stack_of(profile, *program.instrument())) {
+    blame(lines, program.sources(), line,
+          callee.empty()       ? why_stopped(profile, ending, function)
+          : callee == function ? fmt::format("{} calls itself here, and was {} calls deep.",
+                                             function, profile.back().size)
+                               : fmt::format("{} called {} here.", function, callee));
+    callee = function;
+  }
+}
+
+}  // namespace buddylab

@@ -1,0 +1,144 @@
+#include "tools/submission/build/program.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <stdexcept>
+#include <utility>
+
+#include "support/text/text.h"
+#include "tools/submission/build/build_error.h"
+#include "tools/submission/build/source_selector.h"
+#include "tools/submission/find/sources.h"
+
+namespace buddylab {
+namespace {
+
+constexpr std::uint64_t kMostWritableBytes = std::uint64_t{1} << 30;
+
+void link(const SourceSelector& selector, const Interface& interface, const Toolchain& tools) try {
+  std::vector<std::string> absent = interface.functions;
+  std::erase_if(absent, [&](const std::string& name) {
+    return any_defines(selector.chosen(), name, interface);
+  });
+  if (!absent.empty())
+    throw BuildError("The submission does not define " + join(absent, ", ") + ".");
+  for (const Object& object : selector.chosen()) {
+    if (object.has_ifunc) throw BuildError(object.source + " has an ifunc, which is not allowed.");
+    if (object.writable_bytes > kMostWritableBytes) {
+      throw BuildError(object.source + " has more than 1 GiB of global variables.");
+    }
+  }
+  tools.link(selector.chosen(), Build::kPlain);
+} catch (const BuildError&) {
+  // If a file that seemed to be needed did not compile, that is probably why the link failed, and
+  // the compiler's message about it is more useful than the linker's.
+  if (!selector.helper_error()) throw;
+  throw BuildError(*selector.helper_error());
+}
+
+// Writes the sources to disk. Names that no file system accepts are rejected first with a
+// BuildError, because they are the submission's fault. Any other failure, such as a full disk,
+// is not.
+void write_sources(const std::string& folder, const Files& files) {
+  for (const auto& [path, text] : files) {
+    const auto below = files.lower_bound(path + "/");
+    const auto too_long = [](const std::filesystem::path& part) {
+      return part.string().size() > 255;
+    };
+    if ((below != files.end() && below->first.starts_with(path + "/")) || path.size() > 2048 ||
+        std::ranges::any_of(std::filesystem::path(path), too_long)) {
+      throw BuildError("The name " + excerpt(path, 100) +
+                       " is too long, or is both a file and a folder.");
+    }
+  }
+  write_files(folder, files);
+}
+
+}  // namespace
+
+Program::Program(const Submission& submission, const Interface& interface,
+                 const BuildSettings& settings, const Sandbox& sandbox,
+                 std::shared_ptr<TimeBudget> budget)
+    : sandbox_(sandbox),
+      interface_(interface),
+      settings_(settings),
+      budget_(std::move(budget)),
+      tools_(folder_, interface_, settings_, sandbox) {
+  const std::string entry =
+      submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry;
+  sources_ = repair_sources(submission.files, interface);
+  write_sources(folder_ / "src", sources_);
+  header_folders_ = header_folders(sources_, entry);
+  tools_.compile_adapter(sources_, header_folders_);
+  try {
+    SourceSelector selector(sources_, entry, interface, tools_);
+    selector.add_needed_files(false);
+    try {
+      link(selector, interface, tools_);
+    } catch (const BuildError&) {
+      if (!selector.add_needed_files(true)) throw;
+      link(selector, interface, tools_);
+    }
+    objects_ = selector.chosen();
+  } catch (const BuildError&) {
+    tools_.require_working(is_cxx(entry));
+    throw;
+  }
+}
+
+void Program::build_again(Build build) const {
+  std::vector<Object> objects;
+  objects.reserve(objects_.size());
+  for (const Object& object : objects_)
+    objects.push_back(tools_.compile(object.source, header_folders_, build));
+  tools_.link(objects, build);
+}
+
+void Program::prepare_to_count() const {
+  std::call_once(counting_, [&] {
+    try {
+      build_again(Build::kCounting);
+    } catch (const std::runtime_error& error) {
+      counting_error_ = error.what();
+    }
+  });
+  if (!counting_error_.empty())
+    throw std::runtime_error("instructions cannot be counted: " + counting_error_);
+}
+
+const CodeMap* Program::instrument() const {
+  std::call_once(instrumented_, [&] {
+    try {
+      build_again(Build::kInstrumented);
+      code_map_.emplace(path(Build::kInstrumented), sources_);
+    } catch (const BuildError&) {
+      code_map_.reset();  // Its failures are then reported without lines.
+    }
+  });
+  return code_map_ ? &*code_map_ : nullptr;
+}
+
+Program Program::rebuilt_from(const Files& sources) const {
+  BuildSettings settings = settings_;
+  for (std::vector<std::string>* const flags : {&settings.c_flags, &settings.cxx_flags}) {
+    flags->insert(flags->end(), {"-w", "-fmax-errors=0", "-fno-diagnostics-show-caret"});
+  }
+  return {{.files = sources, .entry = objects_[0].source}, interface_, settings, sandbox_, budget_};
+}
+
+bool Program::defines(const std::string& symbol) const { return any_defines(objects_, symbol); }
+
+std::uint64_t Program::writable_bytes() const {
+  std::uint64_t bytes = 0;
+  for (const Object& object : objects_) bytes += object.writable_bytes;
+  return bytes;
+}
+
+std::string Program::warnings() const {
+  std::string all;
+  for (const Object& object : objects_)
+    all += object.warnings.empty() ? "" : object.warnings + "\n";
+  return std::string(trim(all));
+}
+
+}  // namespace buddylab
