@@ -20,6 +20,11 @@ catch_test(
 catch_test(
     name = "guarantees_test",
     size = "large",
+    srcs = [
+        "guarantees_test.cc",
+        "subjects.cc",
+        "subjects.h",
+    ],
     tags = ["nosanitize"],
     deps = [
         "//tests/samples/adapted",
