@@ -25,6 +25,7 @@
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
 #include "tools/report/text.h"
+#include "tools/submission/build/program.h"
 #include "tools/submission/find/submission.h"
 
 namespace buddylab {
@@ -100,13 +101,16 @@ TEST_CASE("two crashes are two findings, each with its own line") {
 
 TEST_CASE("one endless loop is one finding, and is waited for once") {
   const Subject subject = each_subject();
-  // To wait for each of the copies would take three times the budget.
-  Course course = course_for(subject, 30);
+  Course course = course_for(subject, 3);
   course.rubric.build.limits.call_seconds = 0.2;
-  course.rubric.build.limits.submission_seconds =
-      2.0 * static_cast<double>(course.assignment->part_names().size());
   const std::string loop = "for (volatile int i = 0; i < 1; i = 0) {}";
-  const Result result = grade_subject(course, with(subject, {{subject.free, loop}}));
+  const Submission submission = with(subject, {{subject.free, loop}});
+  const Program program = build_for(course, submission, test_sandbox());
+  const Result result =
+      grade_built(course, submission, program, {.quick = true, .tries_edits = false},
+                  course.checks.back().part);
+  INFO(render_text(result, {.verbose = true}));
+  CHECK(program.budget().full_waits() == 1);
   CHECK(leading_lines(result) == std::set{loop});
   CHECK(result.doubts.empty());
 }

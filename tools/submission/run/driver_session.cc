@@ -237,7 +237,7 @@ DriverExit run_once(const Program& program, const DriverSession& session, bool i
   Ending ending = ending_of(process, state, limits, errors);
   if (ending.kind == Ending::Kind::kTimedOut && has_full_limit()) {
     ending.loop = loop.empty() ? loop_now() : loop;
-    if (!ending.loop.empty()) program.budget().add_endless_loop(ending.loop);
+    if (loop.empty()) program.budget().add_full_wait(ending.loop);
   }
   return {std::move(ending),
           std::string(reader.rest()),

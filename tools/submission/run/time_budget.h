@@ -19,11 +19,15 @@ class TimeBudget {
   void spend(double seconds) { seconds_left_ -= seconds; }
   void renew(double seconds) { seconds_left_ = seconds; }
 
-  // A loop, as "file:line", counts as endless once a call has spent its whole time limit in it.
-  void add_endless_loop(const std::string& loop) {
+  // A call has spent its whole time limit. The loop that it was in, as "file:line", counts as
+  // endless from now on. `loop` is empty if none was found.
+  void add_full_wait(const std::string& loop) {
     const std::lock_guard lock(mutex_);
-    endless_loops_.insert(loop);
+    ++full_waits_;
+    if (!loop.empty()) endless_loops_.insert(loop);
   }
+
+  int full_waits() const { return full_waits_; }
 
   std::set<std::string> endless_loops() const {
     const std::lock_guard lock(mutex_);
@@ -32,6 +36,7 @@ class TimeBudget {
 
  private:
   std::atomic<double> seconds_left_;
+  std::atomic<int> full_waits_ = 0;
   mutable std::mutex mutex_;
   std::set<std::string> endless_loops_;
 };
