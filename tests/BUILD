@@ -9,7 +9,7 @@ package(default_visibility = ["//tests:__subpackages__"])
 library(
     name = "catch_main",
     testonly = True,
-    srcs = ["catch_main.cc"],
+    srcs = ["libinstalled_main.a"],
     hdrs = ["catch.h"],
     deps = [":catch2"],
 )
@@ -18,6 +18,20 @@ precompiled_header(
     name = "precompiled_catch",
     hdrs = ["catch.h"],
     profile = "unoptimised",
+)
+
+# Catch2's main() takes half a minute to compile, so an installed one is used where there is one. That
+# of version 2 will do only if it was built for C++17 or later, which its use of string_view shows.
+genrule(
+    name = "main_archive",
+    srcs = ["catch.h"],
+    outs = ["libinstalled_main.a"],
+    cmd = """
+        old=$$(g++ -print-file-name=libCatch2WithMain.a)
+        cp $$(g++ -print-file-name=libCatch2Main.a) $@ 2>/dev/null && exit
+        grep -qs basic_string_view $$old && cp $$old $@ && exit
+        g++ -std=c++20 -fPIC -DCATCH_CONFIG_MAIN -x c++ -c $< -o $@.o && ar rc $@ $@.o
+    """,
 )
 
 # Version 3 of Catch2 is a library. Version 2 is only a header, so it gets an empty archive.

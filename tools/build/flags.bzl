@@ -49,12 +49,11 @@ def compile_flags(language, profile):
       The flags, with the sanitizers under --config=sanitize.
     """
     flags = LANGUAGES[language] + PROFILES[profile]
-    sanitizing = _SANITIZERS + ["-fno-sanitize-recover=all"]
-    if profile == "allocator":
-        flags += _NO_CXX_RUNTIME if language == "c++" else []
-    else:
-        sanitizing.append("-O0")  # Optimising instrumented code would double the time of the build.
-    return flags + _when_sanitizing(sanitizing)
+    if profile == "allocator" and language == "c++":
+        flags += _NO_CXX_RUNTIME
+
+    # Optimising instrumented code takes far longer than it saves: minutes, for the allocators.
+    return flags + _when_sanitizing(_SANITIZERS + ["-fno-sanitize-recover=all", "-O0"])
 
 def link_flags():
     return _when_sanitizing(_SANITIZERS)

@@ -2,6 +2,7 @@ load("//tools/build:cc.bzl", "catch_test")
 
 catch_test(
     name = "classroom_test",
+    size = "large",
     srcs = glob(["*.cc"]),
     deps = [
         "//tests/tools:grading",
