@@ -22,7 +22,7 @@ namespace buddylab {
 // Runs the calls of `evidence` on the instrumented build, and returns the profile of each; that of
 // the last includes the info after it. What that shows for certain goes into `evidence` and
 // `lines`: where the call crashed or hung, or what wrote over a block. `ending` is how the plain
-// build's run ended.
+// build's run ended. Calls that are very many are run only if they can show one of those.
 std::vector<CallProfile> watch_reproducer(const Program& program, Conditions conditions,
                                           const Ending& ending, Evidence& evidence,
                                           std::vector<BlamedLine>& lines);
