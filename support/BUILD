@@ -52,6 +52,7 @@ library(
     name = "template",
     srcs = ["text/template.cc"],
     hdrs = ["text/template.h"],
+    profile = "busy",
     deps = [":support"],
 )
 

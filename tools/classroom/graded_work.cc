@@ -25,12 +25,14 @@ struct Graded {
   Result result;
   std::string code;
   bool is_reused = false;
+  std::string json = render_json(result);
 
   // These carry it from a student's own process. JSON has no zero byte.
-  std::string packed() const { return (is_reused ? "1" : "0") + render_json(result) + '\0' + code; }
+  std::string packed() const { return (is_reused ? "1" : "0") + json + '\0' + code; }
   static Graded unpacked(const std::string& bytes) {
     const std::size_t end = bytes.find('\0');
-    return {parse_result(bytes.substr(1, end - 1)).value(), bytes.substr(end + 1), bytes[0] == '1'};
+    const std::string text = bytes.substr(1, end - 1);
+    return {parse_result(text).value(), bytes.substr(end + 1), bytes[0] == '1', text};
   }
 };
 
@@ -81,7 +83,7 @@ GradedWork::GradedWork(const Course& course, const Sandbox& sandbox, const Class
                             : Graded{ungraded(course, Status::kGraderError,
                                               "It could not be graded: " + answer.text)};
         try {
-          write_file(folder_ / std::to_string(work), render_json(graded.result));
+          write_file(folder_ / std::to_string(work), graded.json);
         } catch (const AccessError&) {
           without_room_[work] = graded.result;
         }
