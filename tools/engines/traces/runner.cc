@@ -152,6 +152,21 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
 
 }  // namespace
 
+Effort effort_of(const Run& run) {
+  constexpr Effort kOfNewHeap = 20;
+  constexpr Effort kOfNewProcess = 300;
+  constexpr Effort kOfWaiting = 2000;
+  constexpr std::size_t kPrintedBytesPerStep = 100;
+  std::size_t printed_bytes = 0;
+  for (const auto& [step, output] : run.printed) {
+    if (step < run.steps.size()) printed_bytes += output.size();
+  }
+  const bool hangs =
+      run.ending.kind == Ending::Kind::kTimedOut || run.ending.kind == Ending::Kind::kFlooded;
+  return kOfNewHeap + run.steps.size() + printed_bytes / kPrintedBytesPerStep +
+         (run.ending.is_complete() ? 0 : kOfNewProcess) + (hangs ? kOfWaiting : 0);
+}
+
 void run_each(const Program& program, std::span<const Trace* const> traces,
               const Conditions& conditions, const RunVisitor& visit) {
   constexpr std::size_t kMostSteps = 4000;
@@ -214,7 +229,6 @@ JudgedRun with_second_chance(const Program& program, const Trace& trace, const R
   if (std::ranges::none_of(steps, &Observation::has_shrunk)) return judged;
   conditions.fill = Fill::kZero;
   JudgedRun second = run_and_judge(program, trace, rules, conditions);
-  second.run.cpu_seconds = judged.run.cpu_seconds += second.run.cpu_seconds;
   return !second.fault || second.fault->step > judged.fault->step ? second : judged;
 }
 

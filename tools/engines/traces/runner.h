@@ -53,6 +53,11 @@ struct ProfiledRun : Run {
   std::uint64_t nanoseconds = 0;   // And their time, if they were timed.
 };
 
+// What a run cost, in steps. Searches are limited by this and not by the clock, so that they end in
+// the same place on a slow machine as on a fast one.
+using Effort = std::uint64_t;
+Effort effort_of(const Run& run);
+
 // Runs traces in order, and gives the index and the run of each to `visit`, until that returns
 // false.
 //

@@ -90,6 +90,19 @@ TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls"
   }));
 }
 
+TEST_CASE("a mistake that shows late in a long trace is explained alike on a slower machine") {
+  const Course course = with_only(load_course({}, assignments()), {"random/many-blocks"});
+  Submission submission = sample("wrong/merges-neighbours.c");
+  const Explanation quick = explain_check(course, submission, "random/many-blocks");
+  const std::string malloc = "void* virtual_malloc(void* heapstart, uint32_t size) {";
+  submission.files["parts.h"] = replaced(submission.files["parts.h"], malloc,
+                                         malloc + "for (volatile int i = 0; i < 10000; ++i) {}");
+  const Explanation slow = explain_check(course, submission, "random/many-blocks");
+  CHECK(quick.cause.id == "merges-neighbours");
+  CHECK(slow.cause.id == quick.cause.id);
+  CHECK(slow.reproducer == quick.reproducer);
+}
+
 TEST_CASE("a check that is not disclosed shows no lines") {
   const std::string level = GENERATE("verdict", "hidden");
   const Result result = grade_quickly(doing_in_malloc("*(volatile char*)8 = 0;"),

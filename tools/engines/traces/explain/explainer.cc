@@ -13,8 +13,7 @@
 namespace buddylab {
 namespace {
 
-constexpr double kSecondsPerFailure = 0.6;
-constexpr double kSecondsInAll = 3;
+constexpr Effort kMostEffortPerFailure = 100'000;
 // A call normally takes microseconds, so during shrinking a call counts as hung after this fraction
 // of the usual time limit.
 constexpr double kShrinkingTimeScale = 0.02;
@@ -23,8 +22,7 @@ constexpr double kFirstTimeScale = 0.2;
 // An info step after each call shows which call is to blame, but costs too much in a trace that is
 // longer than this.
 constexpr std::size_t kMostStepsWithEveryInfo = 150;
-constexpr std::size_t kMostStepsOfExperiment = 600;
-// A trace stays longer than this mostly if virtual_info is so slow that shrinking ran out of time.
+// A trace stays longer than this mostly if virtual_info is so slow that shrinking had to stop.
 constexpr std::size_t kMostStepsOfExperimentWithEveryInfo = 20;
 
 bool is_short(const Trace& calls) { return calls.steps.size() <= kMostStepsWithEveryInfo; }
@@ -101,10 +99,13 @@ class Explainer::Search {
       best_ = explainer_.observe(calls, hangs ? first : conditions_, every_info_, spent_);
     }
     if (!best_) return best_;
+    if (bisect() && is_known_by_name()) return best_;
+    every_info_ = every_info_ && !is_hindered_by_info();
     do {
       shrink(Trace(best_->calls),
              [this](const Candidates& candidates) { return choose(candidates); });
     } while (!repeated_ && reduce_realloc());
+    bisect();
     return best_;
   }
 
@@ -124,6 +125,40 @@ class Explainer::Search {
     return !bad_realloc && found.ending == best_->ending;
   }
 
+  // A long trace has an info step only at its end, so a wrong heap there may be the work of any
+  // call. Cuts it off at a call that finds the heap right and leaves it wrong. Returns whether it
+  // was such a trace.
+  bool bisect() {
+    if (is_short(best_->calls) || best_->ending != Ending::Kind::kComplete) return false;
+    for (std::size_t right = 1; right + 1 < best_->calls.steps.size();) {
+      const std::size_t middle = (right + best_->calls.steps.size()) / 2;
+      if (std::optional<Evidence> found = observe(prefix(best_->calls, middle));
+          found && is_same(*found))
+        best_ = std::move(found);
+      else
+        right = middle;
+    }
+    return true;
+  }
+
+  // A long trace is the dearest to shrink, and often shows its mistake as it stands. A mere symptom
+  // will not do here, since shrinking might find a name for it.
+  bool is_known_by_name() {
+    best_->conditions = conditions_;
+    repeated_ = explainer_.find_known(*best_, known_causes_);
+    if (repeated_ && repeated_->cause.is_symptom) repeated_.reset();
+    return repeated_.has_value();
+  }
+
+  // Whether info steps that the fault does not need are so slow that they would be taken for hangs.
+  bool is_hindered_by_info() {
+    if (best_->in_info || best_->calls.steps.size() <= kMostStepsOfExperimentWithEveryInfo)
+      return false;
+    const std::optional<Evidence> hurried = explainer_.observe(
+        best_->calls, with_time_scale(conditions_, kShrinkingTimeScale / 2), true, spent_);
+    return hurried && hurried->in_info && hurried->ending == Ending::Kind::kTimedOut;
+  }
+
   // Most failures only show again a mistake that is known. So each time that the trace has become
   // half as long, it is diagnosed, and if that names a known mistake the search is over.
   bool repeats_known_mistake() {
@@ -141,9 +176,7 @@ class Explainer::Search {
     constexpr std::size_t kMostStepsAtOnce = 50;
     const Rules& rules = explainer_.rules();
     for (std::size_t next = 0; next < candidates.count && !repeats_known_mistake();) {
-      if (explainer_.program_.budget().is_spent() || spent_ > kSecondsPerFailure ||
-          explainer_.cpu_seconds_ > kSecondsInAll)
-        break;
+      if (spent_ > kMostEffortPerFailure || explainer_.program_.budget().is_spent()) break;
       std::vector<Trace> batch;
       std::vector<std::size_t> indices;
       // Each hang is waited for, so none is run that may not be needed.
@@ -199,7 +232,7 @@ class Explainer::Search {
   std::size_t next_look_ = SIZE_MAX;
   std::optional<Evidence> best_;
   bool every_info_ = true;
-  double spent_ = 0;
+  Effort spent_ = 0;
 };
 
 template <class Value, class Make>
@@ -211,7 +244,7 @@ Value Explainer::cached(std::map<std::string, Value>& known, const std::string& 
 }
 
 void Explainer::observe_each(std::span<const Trace> all, const Conditions& conditions,
-                             bool every_info, double& cpu_seconds, const EvidenceVisitor& visit) {
+                             bool every_info, Effort& spent, const EvidenceVisitor& visit) {
   const auto key = [&](std::size_t i) {
     return (every_info ? "+" : "-") + key_of(all[i], conditions);
   };
@@ -224,13 +257,14 @@ void Explainer::observe_each(std::span<const Trace> all, const Conditions& condi
     return observed_.contains(text);
   };
   const auto take = [&](std::size_t i, const Trace& trace, const std::function<JudgedRun()>& run) {
-    return visit(i, cached(observed_, key(i), [&]() -> std::optional<Evidence> {
-                   const JudgedRun judged = run();
-                   cpu_seconds += judged.run.cpu_seconds;
-                   cpu_seconds_ += judged.run.cpu_seconds;
-                   if (!judged.fault) return std::nullopt;
-                   return gather_evidence(trace, judged, rules());
-                 }));
+    auto [evidence, effort] = cached(observed_, key(i), [&] {
+      const JudgedRun judged = run();
+      return std::pair(
+          judged.fault ? std::optional(gather_evidence(trace, judged, rules())) : std::nullopt,
+          effort_of(judged.run));
+    });
+    spent += effort;
+    return visit(i, std::move(evidence));
   };
   // Those that are known, and one that is left over, need no process to share.
   std::size_t first = 0;
@@ -250,9 +284,9 @@ void Explainer::observe_each(std::span<const Trace> all, const Conditions& condi
 }
 
 std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions& conditions,
-                                           bool every_info, double& cpu_seconds) {
+                                           bool every_info, Effort& spent) {
   std::optional<Evidence> evidence;
-  observe_each({&calls, 1}, conditions, every_info, cpu_seconds,
+  observe_each({&calls, 1}, conditions, every_info, spent,
                [&](std::size_t, std::optional<Evidence> found) {
                  evidence = std::move(found);
                  return true;
@@ -263,7 +297,7 @@ std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions&
 Cause Explainer::name_mistake(Evidence evidence) {
   const std::size_t length = evidence.calls.steps.size();
   evidence.does_nothing = idle_.contains(evidence.failing_call().op);
-  double spent = 0;
+  Effort spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
     return length <= kMostStepsOfExperiment && other &&
            (rules().any ||
@@ -335,7 +369,12 @@ std::optional<Reproducer> Explainer::explain(const Reproducer& failing,
   if (found && is_disclosed && found->lines.empty() &&
       found->evidence.kind != Fault::Kind::kStopped) {
     const std::lock_guard lock(mutex_);
-    known_[kind_of(found->evidence)].try_emplace(found->cause.id, *found);
+    const auto rank = [](const Reproducer& each) {
+      return std::pair(each.trace.steps.size(), format_trace(each.trace));
+    };
+    Reproducer& known =
+        known_[kind_of(found->evidence)].try_emplace(found->cause.id, *found).first->second;
+    if (rank(*found) < rank(known)) known = *found;
   }
   return found;
 }

@@ -8,7 +8,6 @@
 //   4. It records the expected and the actual heap after each step.
 //   5. It tries the diagnoses to name the mistake.
 
-#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <map>
@@ -23,7 +22,6 @@
 #include "golden/judge/judge.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
-#include "support/cpu_time.h"
 #include "tools/engines/traces/explain/diagnoses.h"
 #include "tools/engines/traces/explain/evidence.h"
 #include "tools/engines/traces/explain/reproducer.h"
@@ -70,14 +68,14 @@ class Explainer {
  private:
   class Search;
 
-  // Runs `calls` and returns the evidence of their fault, or nullopt if they have none. The time
-  // taken is added to `cpu_seconds`.
+  // Runs `calls` and returns the evidence of their fault, or nullopt if they have none. The effort
+  // is added to `spent`, even if the answer was known: which thread came first must not matter.
   std::optional<Evidence> observe(const Trace& calls, const Conditions& conditions, bool every_info,
-                                  double& cpu_seconds);
+                                  Effort& spent);
   // The same for several in turn, until `visit` returns false.
   using EvidenceVisitor = std::function<bool(std::size_t, std::optional<Evidence>)>;
   void observe_each(std::span<const Trace> all, const Conditions& conditions, bool every_info,
-                    double& cpu_seconds, const EvidenceVisitor& visit);
+                    Effort& spent, const EvidenceVisitor& visit);
   Cause name_mistake(Evidence evidence);
   std::optional<Reproducer> find_known(const Evidence& evidence,
                                        const std::set<std::string>& known_causes);
@@ -91,11 +89,10 @@ class Explainer {
   TraceRules setup_;
   std::set<Op> idle_;
   std::mutex mutex_;
-  std::map<std::string, std::optional<Evidence>> observed_;
+  std::map<std::string, std::pair<std::optional<Evidence>, Effort>> observed_;
   std::map<std::string, std::optional<Reproducer>> confirmed_;
   // By symptom, and then by cause.
   std::map<std::string, std::map<std::string, Reproducer>> known_;
-  std::atomic<double> cpu_seconds_ = 0;
 };
 
 }  // namespace buddylab

@@ -30,7 +30,7 @@ constexpr int kMostBuilds = 4;
 constexpr std::size_t kMostSamples = 40;
 constexpr std::size_t kMostUnfinishedTrials = 3;
 constexpr std::size_t kMostLinesShown = 3;
-constexpr double kMostCpuSeconds = 2;
+constexpr Effort kMostEffort = 300'000;
 constexpr double kTimeScale = 0.02;  // Many edits make a loop endless.
 
 // Takes the reproducers' suspects in turns, until there is as much as is worth compiling.
@@ -74,7 +74,7 @@ class Trials {
     run_each(edited_, traces,
              {.time_scale = kTimeScale, .edit_for = [&](const Trace&) { return edit; }},
              [&](std::size_t index, const Run& run) {
-               cpu_seconds_ += run.cpu_seconds;
+               spent_ += effort_of(run);
                right += judge(traces[index], run, rules_) ? 0 : 1;
                return run.ending.is_complete() || ++unfinished < kMostUnfinishedTrials;
              });
@@ -87,18 +87,18 @@ class Trials {
     const auto edit_for = [&](const Trace& copy) { return &copy - copies.data() + 1; };
     run_each(edited_, copies, {.time_scale = kTimeScale, .edit_for = edit_for},
              [&](std::size_t index, const Run& run) {
-               cpu_seconds_ += run.cpu_seconds;
+               spent_ += effort_of(run);
                if (!judge(copies[index], run, rules_)) edits.insert(index + 1);
-               return cpu_seconds_ < kMostCpuSeconds / 2;
+               return spent_ < kMostEffort / 2 && !must_stop();
              });
   }
 
-  bool is_out_of_time() const { return cpu_seconds_ > kMostCpuSeconds; }
+  bool must_stop() const { return spent_ > kMostEffort || edited_.budget().is_spent(); }
 
  private:
   const Program& edited_;
   const Rules& rules_;
-  double cpu_seconds_ = 0;
+  Effort spent_ = 0;
 };
 
 // The numbers of the edits that mend a reproducer, and that get the most samples right.
@@ -112,7 +112,7 @@ std::vector<std::size_t> best_edits(Trials& trials, std::size_t count,
   std::vector<std::size_t> best;
   std::size_t most_right = mending.empty() ? 0 : trials.count_right(0, samples);
   for (const std::size_t edit : mending) {
-    if (trials.is_out_of_time() || (most_right == samples.size() && best.size() == kMostLinesShown))
+    if (trials.must_stop() || (most_right == samples.size() && best.size() == kMostLinesShown))
       break;
     const std::size_t right = trials.count_right(edit, samples);
     if (right > most_right) best.clear();

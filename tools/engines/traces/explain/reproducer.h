@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@
 #include "tools/submission/source_line.h"
 
 namespace buddylab {
+
+// A trace that stays longer than this takes too long to vary or to profile.
+inline constexpr std::size_t kMostStepsOfExperiment = 600;
 
 // A failing trace that has been shrunk, with all that was found out on the way.
 struct Reproducer {

@@ -23,9 +23,6 @@ namespace {
 // Enough for the calls of a reproducer in the largest arena, and for those of the small samples.
 constexpr std::uint64_t kMostBasicBlocks = 3'000'000;
 constexpr std::uint64_t kMostBasicBlocksOfSample = 50'000;
-// A trace that stays longer than this takes seconds to profile, and its last call is seldom the one
-// that went wrong.
-constexpr std::size_t kMostCallsForContrast = 600;
 constexpr std::size_t kMostFailingSamples = 40;
 constexpr std::size_t kMostUnfinishedSamples = 25;
 
@@ -64,7 +61,7 @@ std::vector<CallProfile> watch_reproducer(const Program& program, Conditions con
   const bool contents_are_wrong =
       evidence.kind == Fault::Kind::kNotCopied || evidence.kind == Fault::Kind::kDamaged;
   const bool is_only_for_contrast = !contents_are_wrong && evidence.kind != Fault::Kind::kStopped;
-  if (is_only_for_contrast && evidence.calls.steps.size() > kMostCallsForContrast) return {};
+  if (is_only_for_contrast && evidence.calls.steps.size() > kMostStepsOfExperiment) return {};
   const CodeMap* const code = program.instrument();
   if (code == nullptr) return {};
   using Detail = wire::ProbeSettings::Detail;
