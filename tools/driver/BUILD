@@ -5,6 +5,7 @@ load(":driver.bzl", "driver")
 
 package(default_visibility = [
     "//tests/fuzz:__pkg__",
+    "//tests/tools/engines/doubling:__pkg__",
     "//tools/engines:__subpackages__",
     "//tools/submission:__pkg__",
 ])
@@ -12,6 +13,11 @@ package(default_visibility = [
 library(
     name = "wire",
     hdrs = ["wire.h"],
+)
+
+library(
+    name = "channel",
+    hdrs = ["channel.h"],
 )
 
 filegroup(

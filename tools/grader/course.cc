@@ -111,6 +111,10 @@ void plan_checks(Course& course, const Rubric& built_in) {
       throw InputError(
           fmt::format("{}: two checks are called {}; rename the trace", course.origin, check.name));
     }
+    if (!course.rubric.groups.contains(check.group)) {
+      throw InputError(fmt::format("the rubric of {} gives no weight to the group \"{}\", of {}",
+                                   course.assignment_name(), check.group, check.name));
+    }
     const CheckRule rule = course.rubric.rule_for(check);
     check.disclosure = *rule.disclosure;
     // A check that runs the calls of a workload or a scenario again is as secret as that is.
@@ -200,7 +204,9 @@ bool Course::is_public(const Case& test) const {
 Plan whole_plan(const Course& course) {
   Plan own = course.assignment->plan(course);
   for (auto* const list : {&own.checks, &own.unmarked}) {
-    for (CheckSpec& check : *list) check.after.emplace_back("rules");
+    for (CheckSpec& check : *list) {
+      if (check.group != "rules") check.after.emplace_back("rules");
+    }
   }
   Plan one_part{{{"build/compiles", "build", "It compiles and links.",
                   [](const Grading&) { return Outcome::passed(); }}}};

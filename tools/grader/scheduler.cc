@@ -80,6 +80,17 @@ bool waits_for(const CheckSpec& check, const CheckRun& other) {
          });
 }
 
+// The name of a check on a circle of checks that wait for one another. Each of `stuck` waits for
+// one of them, so following as many waits as there are checks ends on a circle.
+std::string in_a_circle(const std::vector<CheckRun*>& stuck) {
+  const CheckRun* run = stuck[0];
+  for (std::size_t hops = 0; hops < stuck.size(); ++hops) {
+    run = *std::ranges::find_if(
+        stuck, [&](const CheckRun* other) { return waits_for(*run->spec, *other); });
+  }
+  return run->name;
+}
+
 void apply_gates(const Grading& grading, std::vector<CheckRun>& runs) {
   for (const Gate& gate : grading.course.gates) {
     const std::optional<Outcome> instead = gate.find_fault(grading);
@@ -120,8 +131,7 @@ std::vector<CheckRun> run_checks(const std::vector<const CheckSpec*>& checks,
       return std::ranges::none_of(
           waiting, [&](const CheckRun* other) { return waits_for(*run->spec, *other); });
     });
-    if (round.empty())
-      throw std::logic_error(waiting[0]->name + " waits for a check that waits for itself");
+    if (round.empty()) throw std::logic_error(in_a_circle(waiting) + " waits for itself");
     parallel_for(round.size(), grading.options.jobs, [&](std::size_t i) {
       round[i]->outcome = run_check(*round[i]->spec, so_far);
       round[i]->round = number;

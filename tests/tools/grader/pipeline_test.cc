@@ -126,6 +126,8 @@ TEST_CASE(
   CHECK(grade_by({later, first}).score == 100);
   first.after = {"malloc/later"};
   CHECK_THROWS_WITH(grade_by({later, first}), Contains("waits for itself"));
+  first.after = {"free"};
+  CHECK_THROWS_WITH(grade_by({later, first}), "free/one waits for itself");
 }
 
 TEST_CASE("a gate fails the checks that it holds back, and no others") {

@@ -80,13 +80,7 @@ Cause unknown(const ScriptFault& failure) {
 }
 
 Cause stopped(const ScriptFault& failure) {
-  const std::string function = function_of(failure.call());
-  const Ending::Kind ending = failure.result.ending.kind;
-  return cause_about(ending == Ending::Kind::kTimedOut  ? CauseKey("hang-in-{}")
-                     : ending == Ending::Kind::kFlooded ? CauseKey("flood-in-{}")
-                     : ending == Ending::Kind::kExited  ? CauseKey("exit-in-{}")
-                                                        : CauseKey("crash-in-{}"),
-                     function);
+  return cause_of_stop(failure.result.ending, function_of(failure.call()));
 }
 
 }  // namespace

@@ -20,4 +20,12 @@ Cause cause_about(CauseKey key, std::string_view subject, std::string hint) {
   return found;
 }
 
+Cause cause_of_stop(const Ending& ending, std::string_view function) {
+  return cause_about(ending.kind == Ending::Kind::kTimedOut  ? CauseKey("hang-in-{}")
+                     : ending.kind == Ending::Kind::kFlooded ? CauseKey("flood-in-{}")
+                     : ending.kind == Ending::Kind::kExited  ? CauseKey("exit-in-{}")
+                                                             : CauseKey("crash-in-{}"),
+                     function);
+}
+
 }  // namespace buddylab

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "golden/replay/ending.h"
 #include "tools/grader/findings/catalogue.h"
 
 namespace buddylab {
@@ -49,5 +50,8 @@ Cause cause(CauseKey key, std::string hint = "");
 
 // The same, with `subject` in place of each {}.
 Cause cause_about(CauseKey key, std::string_view subject, std::string hint = "");
+
+// For a sound call of `function` that crashed, hung, flooded the output or ended the program.
+Cause cause_of_stop(const Ending& ending, std::string_view function);
 
 }  // namespace buddylab
