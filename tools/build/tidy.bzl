@@ -1,21 +1,22 @@
 """Lints C and C++ as build actions, with the include paths of each target.
 
-clang-tidy spends most of its time on library headers, so it takes the files of a unit together.
-The compiler then reads each of them by itself, which shows that none leans on its neighbours.
+Each file is read by itself, and without the precompiled header, which shows that none leans on the
+other files of its unit.
 """
 
 load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
 load(":units.bzl", "UnitInfo")
 
-_TIDY = "clang-tidy-19 --quiet --config-file=.clang-tidy"
+# Older versions look into the system's headers too, which takes more than twice as long.
+_TIDY = "clang-tidy-22 --quiet --config-file=.clang-tidy"
 
-def _check(ctx, program, source, flags, inputs, headers):
+def _check(ctx, source, flags, headers):
     stamp = ctx.actions.declare_file("%s.lint/%s.checked" % (ctx.label.name, source.short_path))
     ctx.actions.run_shell(
-        inputs = depset(inputs, transitive = [headers]),
+        inputs = depset([source, ctx.file._settings], transitive = [headers]),
         outputs = [stamp],
-        arguments = [stamp.path, source.path] + flags,
-        command = program + ' "${@:2}" >"$1" 2>&1 || { cat "$1"; exit 1; }',
+        arguments = [stamp.path, source.path, "--"] + flags,
+        command = _TIDY + ' "${@:2}" >"$1" 2>&1 || { cat "$1"; exit 1; }',
         use_default_shell_env = True,
         progress_message = "Linting " + source.short_path,
     )
@@ -37,17 +38,7 @@ def _tidy_impl(target, ctx):
     stamps = []
     for entry in ctx.rule.attr.srcs:
         sources = entry[UnitInfo].sources if UnitInfo in entry else entry.files.to_list()
-        sources = [source for source in sources if source.extension in ["c", "cc"]]
-        inputs = sources + [ctx.file._settings]
-        if UnitInfo in entry:
-            stamps += [_check(ctx, "clang++-19 -fsyntax-only -w", source, flags, inputs, context.headers) for source in sources]
-
-            # With the files included and not pasted, messages name them.
-            unit = ctx.actions.declare_file(entry.label.name + ".lint.cc")
-            ctx.actions.write(unit, "".join(['#include "%s"  // NOLINT\n' % source.path for source in sources]))
-            sources = [unit]
-            inputs = inputs + [unit]
-        stamps += [_check(ctx, _TIDY, source, ["--"] + flags, inputs, context.headers) for source in sources]
+        stamps += [_check(ctx, source, flags, context.headers) for source in sources if source.extension in ["c", "cc"]]
     return [OutputGroupInfo(tidy = depset(stamps))]
 
 tidy = aspect(
