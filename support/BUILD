@@ -30,7 +30,7 @@ library(
     ),
     linkopts = ["-pthread"],
     local_defines = ["BUDDYLAB_VERSION='\"%s\"'" % VERSION],
-    profile = "busy",
+    profile = "hot",
     deps = [
         "//tools/build:fmt",
         "//tools/build:nettle",

@@ -13,7 +13,7 @@ library(
     name = "judge",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
-    profile = "busy",
+    profile = "hot",
     deps = [
         "//golden/model",
         "//golden/replay:run",

@@ -14,6 +14,6 @@ library(
     name = "model",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
-    profile = "busy",
+    profile = "hot",
     deps = ["//allocator:interface"],
 )

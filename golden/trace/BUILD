@@ -21,7 +21,7 @@ library(
         ["*.h"],
         exclude = ["step.h"],
     ),
-    profile = "busy",
+    profile = "hot",
     deps = [
         ":step",
         "//golden/model",

@@ -12,8 +12,8 @@ VERSION = "1.1.0"
 
 def _with_flags(rule, name, profile, srcs = [], deps = [], language = "c++", linkopts = [], **kwargs):
     copts = compile_flags(language, profile)
-    if profile in ["busy", "unoptimised"] and any([source.endswith(".cc") for source in srcs]):
-        header = Label("//tests:precompiled_catch" if rule == cc_test and profile == "unoptimised" else "//tools/build:precompiled_" + profile)
+    if profile in ["busy", "hot", "unoptimised"] and any([source.endswith(".cc") for source in srcs]):
+        header = Label("//tests:precompiled_catch" if rule == cc_test and profile == "unoptimised" else "//tools/build:precompiled_" + profile.replace("hot", "busy"))
         copts = copts + ["-include", "%s/%s.h" % (header.package, header.name)]
         deps = deps + [header]
 

@@ -19,6 +19,8 @@ PROFILES = {
     "allocator": ["-O2", "-Wconversion", "-fno-semantic-interposition", "-fomit-frame-pointer"],
     # The parts of the command that run for every step of a trace or every byte of a file.
     "busy": ["-O1"],
+    # The busiest of those. They are small, and so are worth optimising under the sanitizers too.
+    "hot": ["-O1"],
     # A test program whose every call of malloc must reach the library as it is written.
     "literal_calls": ["-O1", "-fno-builtin"],
     # Code that is timed.
@@ -53,7 +55,8 @@ def compile_flags(language, profile):
         flags += _NO_CXX_RUNTIME
 
     # Optimising instrumented code takes far longer than it saves: minutes, for the allocators.
-    return flags + _when_sanitizing(_SANITIZERS + ["-fno-sanitize-recover=all", "-O0"])
+    # Where it is optimised, gcc warns falsely of the library's own code.
+    return flags + _when_sanitizing(_SANITIZERS + ["-fno-sanitize-recover=all", "-Wno-maybe-uninitialized" if profile == "hot" else "-O0"])
 
 def link_flags():
     return _when_sanitizing(_SANITIZERS)

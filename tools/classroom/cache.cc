@@ -44,7 +44,8 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
   std::erase_if(suite, [](const auto& file) {
     return extension_of(file.first) == ".md" || extension_of(file.first) == ".expected";
   });
-  course_digest_ = digest_files({{"grader", read_file("/proc/self/exe", SIZE_MAX)},
+  static const std::string grader = digest(read_file("/proc/self/exe", SIZE_MAX));
+  course_digest_ = digest_files({{"grader", grader},
                                  {"toolchain", toolchain_identity()},
                                  {"protections", join(sandbox.protections(), " ")},
                                  {"suite", digest_files(suite)},

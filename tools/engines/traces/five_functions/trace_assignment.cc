@@ -51,7 +51,7 @@ const std::vector<Sweep>& TraceAssignment::sweeps() const {
 
 void TraceAssignment::prepare_for_class(const Course& course, const Sandbox& sandbox,
                                         unsigned jobs) const {
-  sweeps();
+  if (std::ranges::count(course.checks, "random", &CheckSpec::group) > 0) sweeps();
   if (std::ranges::count(course.checks, "tests", &CheckSpec::group) > 0)
     student_tests_.wrong_allocators(*this, sandbox, jobs);
 }
