@@ -1,11 +1,13 @@
 // Blocks that are freed from the first to the last serve one large request.
 #include "m61.hh"
+#include "one_buffer.hh"
 
 int main() {
   void* blocks[700];
-  for (void*& block : blocks) block = m61_malloc(10000);
+  int small = 0;
+  for (void*& block : blocks) small += in_buffer(block = m61_malloc(10000), 10000);
   for (int i = 0; i < 690; ++i) m61_free(blocks[i]);
-  printf("small: %d, large: %d\n", blocks[699] != nullptr, m61_malloc(6000000) != nullptr);
+  printf("in the buffer, small: %d, large: %d\n", small, in_buffer(m61_malloc(6000000), 6000000));
 }
 
-//! small: 1, large: 1
+//! in the buffer, small: 700, large: 1

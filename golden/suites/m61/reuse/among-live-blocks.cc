@@ -1,5 +1,6 @@
 // Holes are used again while other blocks stay live.
 #include "m61.hh"
+#include "one_buffer.hh"
 
 int main() {
   void* blocks[64] = {};
@@ -8,9 +9,9 @@ int main() {
     void*& block = blocks[served * 13 % 64];
     if (served >= 64) m61_free(block);
     block = m61_malloc(1000 + 500 * (served % 64 % 4));
-    if (block == nullptr) break;
+    if (!in_buffer(block, 1000)) break;
   }
-  printf("%d served\n", served);
+  printf("%d served from the buffer\n", served);
 }
 
-//! 30000 served
+//! 30000 served from the buffer

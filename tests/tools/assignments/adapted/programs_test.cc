@@ -120,6 +120,17 @@ TEST_CASE("each mistake is caught, named and placed") {
   }
 }
 
+TEST_CASE("fresh memory from elsewhere is neither reuse nor merging") {
+  Submission submission = right();
+  submission.files["m61.cc"] = R"(#include "m61.hh"
+static char memory[128 << 20];
+static size_t used;
+void* m61_malloc(size_t size, const char*, int) { return memory + (used += size) - size; }
+void m61_free(void*, const char*, int) {})";
+  const Course course = with_only(course_of("m61"), {"reuse/one-at-a-time", "merging/upwards"});
+  CHECK(failing_checks(course, submission) == "merging/upwards reuse/one-at-a-time");
+}
+
 TEST_CASE("a random workload shrinks, with the student's own header") {
   const Course course = with_only(course_of("m61"), {"random/frees"});
   Submission submission = right();
