@@ -1,6 +1,7 @@
 #include "golden/trace/call_matrix.h"
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
 #include <set>
 #include <utility>
@@ -152,6 +153,8 @@ class Matrix {
           add_each(heap, {{.op = Op::kRealloc, .pointer = kNull, .size = size}});
         return;
       case CallKind::kReallocBadPointer:
+      case CallKind::kReallocBadPointerZero:
+      case CallKind::kReallocBadPointerHuge:
         add_each(heap, as_calls(Op::kRealloc, bad_pointers(heap, CallKind::kFreeInterior)));
         add_each(heap, as_calls(Op::kRealloc, bad_pointers(heap, CallKind::kFreeOutside)));
         [[fallthrough]];
@@ -182,10 +185,15 @@ class Matrix {
     }
   }
 
-  static std::vector<Step> as_calls(Op op, std::vector<Step> steps) {
-    for (Step& step : steps) {
+  std::vector<Step> as_calls(Op op, const std::vector<Step>& pointers) const {
+    std::vector<Step> steps;
+    for (Step step : pointers) {
       step.op = op;
-      step.size = op == Op::kRealloc ? 1 : 0;
+      step.size = op == Op::kRealloc && kind_ != CallKind::kReallocBadPointerZero ? 1 : 0;
+      if (kind_ == CallKind::kReallocBadPointerHuge)
+        std::ranges::copy(with_huge_sizes(step), std::back_inserter(steps));
+      else
+        steps.push_back(step);
     }
     return steps;
   }

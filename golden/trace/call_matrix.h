@@ -22,7 +22,9 @@ enum class CallKind {
   kReallocNull,
   kReallocZero,
   kReallocHuge,
-  kReallocBadPointer,  // With each of the pointers that free must refuse, except NULL.
+  kReallocBadPointer,      // With each of the pointers that free must refuse, except NULL.
+  kReallocBadPointerZero,  // The same pointers, with size 0.
+  kReallocBadPointerHuge,
 };
 
 // Traces that make one kind of call in each of a range of heaps: empty, full, with the first or the

@@ -32,7 +32,7 @@ TEST_CASE("the call matrix makes edge calls in just the traces that are about th
   const std::string model_name = GENERATE("buddy", "first-fit", "next-fit");
   const Geometry geometry = GENERATE(Geometry{8, 3}, Geometry{7, 0}, Geometry{18, 4});
   const ModelFactory model = find_model(model_name);
-  for (int kind = 0; kind <= static_cast<int>(CallKind::kReallocBadPointer); ++kind) {
+  for (int kind = 0; kind <= static_cast<int>(CallKind::kReallocBadPointerHuge); ++kind) {
     const std::vector<Trace> traces = call_matrix(model, geometry, static_cast<CallKind>(kind));
     CHECK_FALSE(traces.empty());
     for (const Trace& trace : traces) {

@@ -28,6 +28,7 @@ struct MatrixRow {
   CallKind kind;
   SweepIndex sweep;
   std::string needs;
+  std::string also_needs;  // For a row that crosses two kinds of edge call.
 };
 
 std::vector<MatrixRow> matrix_rows(const SweepSettings& settings) {
@@ -40,6 +41,10 @@ std::vector<MatrixRow> matrix_rows(const SweepSettings& settings) {
           {CallKind::kFreeInterior, kEveryBadFree, "random/bad-frees"},
           {CallKind::kFreeOutside, kEveryBadFree, "random/bad-frees"},
           {CallKind::kReallocBadPointer, kEveryBadRealloc, "realloc/pointer-not-live"},
+          {CallKind::kReallocBadPointerZero, kEveryBadRealloc, "realloc/pointer-not-live",
+           "realloc/zero-is-free"},
+          {CallKind::kReallocBadPointerHuge, kEveryBadRealloc, "realloc/pointer-not-live",
+           "realloc/" + huge},
           {CallKind::kMallocZero, kEveryEdgeSize, "malloc/size-zero"},
           {CallKind::kMallocHuge, kEveryEdgeSize, "malloc/" + huge},
           {CallKind::kReallocNull, kEveryEdgeSize, "realloc/null-is-malloc"},
@@ -104,6 +109,7 @@ std::vector<Sweep> make_sweeps(ModelFactory model, const SweepSettings& settings
     if (!has_room(arena.geometry)) continue;
     for (const MatrixRow& row : matrix_rows(settings)) {
       Sweep::Section section{{row.needs}, call_matrix(model, arena.geometry, row.kind)};
+      if (!row.also_needs.empty()) section.needs.push_back(row.also_needs);
       if (!arena.needs.empty()) section.needs.emplace_back(arena.needs);
       sweeps[row.sweep].sections.push_back(std::move(section));
     }
@@ -119,8 +125,10 @@ std::vector<Trace> make_samples(ModelFactory model, const SweepSettings& setting
   const auto add = [&](const Trace& trace) {
     samples.push_back(with_every_info(without(trace, Op::kInfo)));
   };
-  for (const MatrixRow& row : matrix_rows(settings))
-    std::ranges::for_each(call_matrix(model, settings.arenas[0].geometry, row.kind), add);
+  for (const MatrixRow& row : matrix_rows(settings)) {
+    if (row.also_needs.empty())
+      std::ranges::for_each(call_matrix(model, settings.arenas[0].geometry, row.kind), add);
+  }
   Rng rng(0, "samples");
   for (RandomKind kind : kinds) {
     if (kind.is_long()) continue;
