@@ -45,6 +45,8 @@ std::size_t depth;
 std::uint32_t latest_place;
 // The last call of a function that does not return, such as exit. Destructors may run after it.
 std::uint32_t place_of_no_return;
+// Whether the present call has made one. What an exit handler then does says nothing of the call.
+bool is_leaving;
 
 // The outermost function that a hanging call comes back to, and the last comparison in it that the
 // call makes. Without optimisation, that is the condition of the loop.
@@ -58,7 +60,7 @@ std::uint32_t place_of(const void* code) {
 }
 
 void note_feature(Event::Kind kind, std::uint32_t code, std::uint64_t detail) {
-  if (settings.detail == Detail::kBacktrace) return;
+  if (settings.detail == Detail::kBacktrace || is_leaving) return;
   const auto time = static_cast<std::uint32_t>(basic_blocks);
   std::size_t slot = (std::uint64_t{code} * 31 + detail * 7 + static_cast<std::size_t>(kind)) *
                          0x9E3779B97F4A7C15 >>
@@ -180,6 +182,7 @@ void send_events() {
   if (feature_count > 0) std::ranges::fill(feature_slots, 0);
   event_count = feature_count = basic_blocks = previous_basic_block = 0;
   loop_depth = SIZE_MAX;
+  is_leaving = false;
 }
 
 // The hooks. Their names and arguments are gcc's, except for the last three, to which the
@@ -228,7 +231,10 @@ void __cyg_profile_func_exit(void* /*function*/, void* caller) {
   --depth;
 }
 
-void __asan_handle_no_return() { latest_place = place_of_no_return = place_of(CALLER); }
+void __asan_handle_no_return() {
+  latest_place = place_of_no_return = place_of(CALLER);
+  is_leaving = true;
+}
 void __asan_before_dynamic_init(const char* /*module*/) {}
 void __asan_after_dynamic_init() {}
 void __sanitizer_cov_trace_switch(std::uint64_t /*value*/, const void* /*cases*/) {}

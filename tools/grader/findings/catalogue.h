@@ -97,6 +97,8 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"realloc-stays", "realloc leaves a block where it is, when it should move"},
     {"realloc-zero", "realloc to size 0 is not free",
      "realloc to size 0 must do just what free does, and then return NULL."},
+    {"realloc-zero:keeps", "realloc to size 0 is not free",
+     "realloc to size 0 must make the block's memory available again, as free does.", "no-reuse"},
     {"refused-sbrk", "A refusal from virtual_sbrk is mishandled",
      "These calls go wrong only when virtual_sbrk refuses. It then returns (void *)-1, not NULL, "
      "and the call that needed the memory must fail and change nothing."},
@@ -148,7 +150,7 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"exact-fit", "A hole that is only just large enough is passed over"},
     {"info-sizes", "virtual_info prints the wrong sizes"},
     {"next-fit-address", "The search starts from the wrong address"},
-    {"no-merge", "The space of free neighbours is not used as one block"},
+    {"no-merge", "The space of free neighbours is not used as one block", "", "no-reuse"},
     {"no-wrap", "The search does not wrap round"},
     {"remainder", "What is left of a hole is dealt with wrongly"},
     {"wrong-policy", "The hole is chosen by another policy"},
@@ -165,7 +167,8 @@ inline constexpr CatalogueEntry kMistakes[] = {
      "and merged."},
     {"heap-exhausted", "The heap grows until it runs out",
      "The live blocks would fit many times over, so either freed memory is not being reused, or "
-     "far too much is asked for."},
+     "far too much is asked for.",
+     "no-reuse"},
     {"init-fails", "init reports failure", "The heap is large enough, so it must report success."},
     {"init-keeps-state", "init does not start afresh",
      "These calls work once, but not a second time in the same process. init must reset every "

@@ -116,6 +116,7 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
   struct Score {
     double ochiai = 0;
     std::string why;
+    bool is_weak = false;  // Most of the failing calls do without it.
   };
   std::map<SourceLine, Score> scores;
   for (const auto& [key, count] : counts) {
@@ -127,9 +128,11 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
                                               (with_it + static_cast<double>(passing)));
     for (const SourceLine& line : lines_of(count.feature, *program_.instrument())) {
       if (ochiai <= scores[line].ochiai) continue;
-      scores[line] = {ochiai, count.failing > 0 ? why_shown(count.feature, count.failing,
-                                                            failing.size(), passing, passing_calls_)
-                                                : ""};
+      scores[line] = {ochiai,
+                      count.failing > 0 ? why_shown(count.feature, count.failing, failing.size(),
+                                                    passing, passing_calls_)
+                                        : "",
+                      2 * count.failing < failing.size()};
     }
   }
 
@@ -144,6 +147,10 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
   std::vector<Suspect> suspects;
   suspects.reserve(in_order.size());
   for (auto& [order, suspect] : in_order) suspects.push_back(std::move(suspect));
+  // What few calls do scores well if no passing call does it, but that is too little to lead with.
+  const auto strong = std::ranges::find_if(
+      suspects, [&](const Suspect& suspect) { return !scores.at(suspect.line).is_weak; });
+  if (strong != suspects.end()) std::rotate(suspects.begin(), strong, strong + 1);
   return suspects;
 }
 

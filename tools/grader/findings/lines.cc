@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "support/text/pattern.h"
 #include "support/text/text.h"
 #include "tools/driver/wire.h"
 #include "tools/submission/build/compiler_messages.h"
@@ -25,6 +26,17 @@ std::string why_stopped(const CallProfile& profile, const Ending& ending,
     default:
       return "It crashed here, in " + function + ".";
   }
+}
+
+// The first line of `file` that looks like the start of the function's definition, or else line 0.
+SourceLine head_of(const std::string& function, const std::string& file, const Files& sources) {
+  const Pattern head(("^(\\S.*\\W)?" + function + "\\s*\\([^;]*(\\{.*)?$").c_str());
+  const std::vector<std::string_view> text = split_lines(sources.at(file));
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (!text[i].starts_with('/') && head.search(text[i]))
+      return {file, static_cast<unsigned>(i + 1)};
+  }
+  return {file};
 }
 
 }  // namespace
@@ -55,6 +67,9 @@ std::vector<BlamedLine> line_of_function(const Program& program, const std::stri
   for (const Object& object : program.objects()) {
     if (program.interface().symbol_of(function, object.defined).empty()) continue;
     blame(lines, program.sources(), locate_definitions(object, {function})[0].line, why);
+    // Of a function that was inlined, the debug information may know only its declaration.
+    if (lines.empty())
+      blame(lines, program.sources(), head_of(function, object.source, program.sources()), why);
   }
   return lines;
 }

@@ -230,9 +230,11 @@ DriverExit run_once(const Program& program, const DriverSession& session, bool i
                                   process.code, reader.rest(), process.errors));
   }
   program.budget().spend(process.cpu_seconds / slowdown);
-  // A test program's output is shown whole, so its last line need not be repeated.
-  const std::string_view errors =
-      job.merges_output && !session.test_program ? reader.rest() : process.errors;
+  // A test program's output is shown whole, so its last line need not be repeated. Where the output
+  // is merged, the last words before an exit are most often those of an exit handler.
+  const bool quotes_output =
+      job.merges_output && !session.test_program && process.end != ProcessResult::End::kExited;
+  const std::string_view errors = quotes_output ? reader.rest() : process.errors;
   const std::vector<std::uint32_t>& counts = reader.instructions();
   Ending ending = ending_of(process, state, limits, errors);
   if (ending.kind == Ending::Kind::kTimedOut && has_full_limit()) {

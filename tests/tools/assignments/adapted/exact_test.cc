@@ -80,6 +80,19 @@ TEST_CASE("each mistake is caught, named, shrunk and placed") {
   CHECK(split_lines(found[0].example->reproducer).size() <= 14);
 }
 
+TEST_CASE("an exit handler is no lead for a refused request, and is not quoted") {
+  const Result refusing = grade_with(with_task("policies = ['first-fit']\nalignments = [1]"),
+                                     edited("->size >= needed", "->size > needed"));
+  std::size_t exits = 0;
+  for (const Check& check : refusing.checks) {
+    if (check.observed.find("called exit") == std::string::npos) continue;
+    ++exits;
+    CHECK_THAT(check.observed, !Contains("after saying"));
+    for (const BlamedLine& line : check.lines) CHECK_THAT(line.text, !Contains("live_blocks > 0"));
+  }
+  CHECK(exits > 0);
+}
+
 TEST_CASE("a bad free may end the program, and a policy that does not build costs only itself") {
   Submission submission = edited("(char*)before->next) return;", "(char*)before->next) abort();");
   submission.files["mem_alloc.c"] += "#ifdef NEXT_FIT\n#error not written\n#endif\n";

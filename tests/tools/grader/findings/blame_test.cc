@@ -74,6 +74,43 @@ TEST_CASE("a write into a block that realloc leaves in place is not blamed on th
         "bookkeeping-in-block");
 }
 
+TEST_CASE("a right copy is not blamed for a change to its source that was not seen") {
+  const std::string before = "const struct block merged = free_and_merge(&heap, old);";
+  const Course course =
+      small_course({{"realloc/same.trace", "init 6 4\na = malloc 16\nrealloc a 16"}});
+  const Explanation told = explain_check(
+      course,
+      {{{"virtual_alloc.c", replaced(right_source(), before, "*(char*)ptr ^= 1;" + before)}}},
+      "realloc/same");
+  CHECK(told.cause.id == "bookkeeping-in-block");
+  for (const BlamedLine& line : told.lines) CHECK_THAT(line.text, !Contains("memmove"));
+}
+
+TEST_CASE("after a refusal from sbrk, the expected heap is the one before the call") {
+  const Course course =
+      small_course({{"sbrk/refused.trace", "init 6 4\nlimit 0\na = malloc 16\ninfo"}});
+  const std::string ignoring =
+      replaced(right_source(), "(void*)-1) return false;", "(void*)-1) return true;");
+  const Explanation told = explain_check(course, {{{"virtual_alloc.c", ignoring}}}, "sbrk/refused");
+  REQUIRE(told.cause.id == "refused-sbrk");
+  CHECK(told.frames.back().expected.size() == 1);
+}
+
+TEST_CASE("a realloc that is misled by the same lookup as free joins the finding of free") {
+  const Course course = small_course(
+      {{"free/twice.trace", "init 6 4\na = malloc 16\nb = malloc 16\nfree a\nfree a"},
+       {"realloc/freed.trace", "init 6 4\na = malloc 16\nb = malloc 16\nfree a\nrealloc a 8"},
+       {"realloc/live.trace", "init 6 4\na = malloc 16\nrealloc a 32\ninfo"}});
+  const Result result = grade_quickly(
+      {{{"virtual_alloc.c",
+         replaced(right_source(), "return is_live(heap->list[index]);", "return true;")}}},
+      course);
+  INFO(render_text(result));
+  CHECK(failures(result) == "free/twice realloc/freed");
+  REQUIRE(failed_findings(result).size() == 1);
+  CHECK(failed_findings(result)[0].example->cause == "double-free");
+}
+
 TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls") {
   const auto [from, to] = GENERATE(table<std::string, std::string>({
       {"order < best->order", "order <= best->order"},

@@ -21,6 +21,17 @@ namespace {
 
 using Kind = Fault::Kind;
 
+// Whether a realloc that takes a freed block has only been misled by what misleads free: it does
+// refuse other pointers, and free takes this one too.
+bool shares_lookup_with_free(const Evidence& evidence, const Experiment& passes) {
+  Trace with_free = evidence.calls;
+  with_free.steps.back() = {.op = Op::kFree, .pointer = evidence.failing_call().pointer};
+  Trace with_other_pointer = evidence.calls;
+  with_other_pointer.steps.back().offset = 1;
+  return evidence.pointer == Pointer::kFreed && passes(with_other_pointer, {}) &&
+         !passes(with_free, {});
+}
+
 }  // namespace
 
 Found does_nothing(const Evidence& evidence, const Experiment& /*passes*/) {
@@ -33,7 +44,7 @@ Found runaway_recursion(const Evidence& evidence, const Experiment& /*passes*/) 
   return cause("runaway-recursion");
 }
 
-Found bad_pointer(const Evidence& evidence, const Experiment& /*passes*/) {
+Found bad_pointer(const Evidence& evidence, const Experiment& passes) {
   // The only right answer to such a pointer is to refuse it and change nothing.
   const bool is_free = evidence.failing_call().op == Op::kFree;
   const Pointer pointer = evidence.pointer;
@@ -45,11 +56,12 @@ Found bad_pointer(const Evidence& evidence, const Experiment& /*passes*/) {
       : pointer == Pointer::kInterior    ? "is inside a block, not at its start"
       : pointer == Pointer::kNullPointer ? "is NULL"
                                          : "is not the start of any live block";
-  if (!is_free && evidence.failing_call().size == 0) return std::nullopt;
   if (!is_free) {
-    return cause(
+    Cause found = cause(
         "realloc-bad-pointer",
         fmt::format("This pointer {}, so realloc must return NULL and change nothing.", what));
+    if (shares_lookup_with_free(evidence, passes)) found.follows_from = {"double-free"};
+    return found;
   }
   const std::string sentence =
       fmt::format("This pointer {}, so free must return non-zero and change nothing.", what);

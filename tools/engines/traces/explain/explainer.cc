@@ -343,6 +343,11 @@ std::optional<Reproducer> Explainer::confirm(Evidence evidence, const Conditions
       watch_reproducer(program_, usual, judged.run.ending, evidence, result.lines);
   evidence.conditions = usual;
   result.cause = name_mistake(evidence);
+  // The model is never refused memory, so its heap is that after a request that succeeds.
+  if (const Op op = evidence.failing_call().op;
+      result.cause.id == "refused-sbrk" && evidence.limited &&
+      (op == Op::kMalloc || op == Op::kRealloc) && !result.frames.empty())
+    result.frames.back() = frame_of(calls, evidence.before, evidence.actual);
   const std::size_t faulty_call = result.cause.earlier_call.value_or(calls.steps.size() - 1);
   if (faulty_call < profiles.size()) result.profile = profiles[faulty_call];
   for (const CallProfile& earlier :

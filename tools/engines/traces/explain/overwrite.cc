@@ -63,7 +63,8 @@ Overwrite explain_lost_byte(const CallProfile& call, Move move, std::uint64_t in
     std::optional<Write> write = latest;
     for (int i = 0; write && i < kMostWritesFollowed;
          ++i, write = last_write(call, address, write->time)) {
-      if (!holds(call, address, write->time, original)) continue;
+      const bool is_right = write->source && holds(call, *write->source, write->time, original);
+      if (is_right || !holds(call, address, write->time, original)) continue;
       // A block that stays where it is may be copied onto itself, which changes nothing.
       if (address != move.to + index) return {Overwrite::Kind::kSourceOverwritten, write->place};
       // If this write is a copy, it may be innocent, and its source may have been overwritten in
@@ -75,18 +76,23 @@ Overwrite explain_lost_byte(const CallProfile& call, Move move, std::uint64_t in
       break;
     }
     if (!latest->source) break;
-    if (copies == 0 && result.kind == Overwrite::Kind::kNotCopied)
-      result = {Overwrite::Kind::kWrongSource, latest->place};
+    if (copies == 0 && result.kind == Overwrite::Kind::kNotCopied) {
+      // A copy from the right place is right. What spoilt its source was not seen, as happens with
+      // `*p &= 63`, of which gcc reports only the read.
+      result = *latest->source != original ? Overwrite{Overwrite::Kind::kWrongSource, latest->place}
+               : move.from == move.to      ? Overwrite{Overwrite::Kind::kStrayWrite}
+                                           : Overwrite{Overwrite::Kind::kSourceOverwritten};
+    }
     address = *latest->source;
     latest = last_write(call, address, latest->time);
   }
   return result;
 }
 
-std::optional<Overwrite> explain_damaged_byte(const CallProfile& call, std::uint64_t address,
-                                              std::optional<Move> move) {
+Overwrite explain_damaged_byte(const CallProfile& call, std::uint64_t address,
+                               std::optional<Move> move) {
   const std::optional<Write> write = last_write(call, address, call.size());
-  if (!write) return std::nullopt;
+  if (!write) return {Overwrite::Kind::kStrayWrite};  // A copy would have been seen.
   // Such a copy keeps the distance between the two blocks, perhaps by way of a temporary copy.
   const bool is_the_copy = move && move->from != move->to && write->source &&
                            holds(call, address, call.size(), address - move->to + move->from);

@@ -31,8 +31,8 @@ struct Move {
 // For byte number `index` of the new block of a realloc.
 Overwrite explain_lost_byte(const CallProfile& call, Move move, std::uint64_t index);
 
-// For the byte at `address` in any other live block. Returns nullopt if no write to it was seen.
-std::optional<Overwrite> explain_damaged_byte(const CallProfile& call, std::uint64_t address,
-                                              std::optional<Move> move);
+// For the byte at `address` in any other live block.
+Overwrite explain_damaged_byte(const CallProfile& call, std::uint64_t address,
+                               std::optional<Move> move);
 
 }  // namespace buddylab
