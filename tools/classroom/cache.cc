@@ -56,7 +56,7 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
 
 std::string ResultCache::key_for(const Submission& submission) const {
   return digest(course_digest_ + digest_files(submission.files) + digest(submission.entry) +
-                join(submission.notes, "\n"));
+                digest(submission.make_flags.value_or("none")) + join(submission.notes, "\n"));
 }
 
 std::optional<Result> ResultCache::find(const std::string& key) const {

@@ -18,6 +18,11 @@
 // The code of a counting build adds to this; see tools/submission/build/counting.h.
 __thread std::uint32_t buddylab_instructions;
 
+// std::cout and its flush(), if the submission is C++. Once it is told not to keep in step with C's
+// streams, it has a buffer of its own.
+[[gnu::weak]] extern void* cxx_output __asm__("_ZSt4cout");
+[[gnu::weak]] void flush_cxx_stream(void* stream) __asm__("_ZNSo5flushEv");
+
 namespace buddylab::channel {
 namespace {
 
@@ -79,6 +84,8 @@ std::span<const std::byte> request() {
 }
 
 void report(const void* record, std::size_t size) {
+  // Where C++'s library is linked but its streams are never set up, `cout` is all zeros.
+  if (&cxx_output != nullptr && cxx_output != nullptr) flush_cxx_stream(&cxx_output);
   std::fflush(stdout);
   probe::send_events();
   send(record, size);

@@ -28,7 +28,8 @@ struct AssignmentData {
 struct Part {
   Submission submission;
   Interface interface;
-  std::string note;  // For the report, on how it is built.
+  std::string note;   // For the report, on how it is built.
+  std::string doubt;  // Why a person should look at its mark, if one should.
 };
 
 // One kind of coursework. A subclass only declares its checks. Building, the `build` and `rules`

@@ -166,6 +166,7 @@ Result grade_part(const Course& course, const Submission& submission, const std:
                         std::make_shared<TimeBudget>(seconds));
   Result result = grade_built(course, part.submission, program, options, name);
   if (!part.note.empty()) result.notes.insert(result.notes.begin(), printable(part.note));
+  if (!part.doubt.empty()) result.doubts.push_back(printable(part.doubt));
   if (!program.warnings().empty())
     result.notes.insert(result.notes.begin(), "The compiler warned:\n" + program.warnings());
   for (const Object& object : program.objects()) result.files.push_back(printable(object.source));

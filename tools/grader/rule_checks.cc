@@ -1,6 +1,7 @@
 #include "tools/grader/rule_checks.h"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <set>
@@ -110,7 +111,16 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
     // A helper of the student's own may well be called `remove` or `link`.
     if (forbidden && !program.defines(symbol)) imports.insert(symbol);
   }
+  // By itself, free gets no memory. Some courses hand out code that names it and never runs.
+  if (program.interface().adapter && imports == std::set<std::string>{"free"}) imports.clear();
   std::vector<SourceSite> sites = locate_uses(object, imports);
+  // A use inside a library's header is the doing of some line of the student's, which is unknown.
+  const auto is_in_library = [&](const SourceSite& site) {
+    return !program.sources().contains(site.line.file);
+  };
+  if (!sites.empty() && std::ranges::all_of(sites, is_in_library))
+    sites = {{sites[0].name, {object.source}}};
+  std::erase_if(sites, is_in_library);
   if (rule.find != nullptr) {
     for (SourceSite& site : rule.find(object)) sites.push_back(std::move(site));
   }

@@ -11,6 +11,8 @@ bool adapter_init(void* start, size_t size) {
   heap_start = start;
 #ifdef MM_NEW_EDITION
   return mm_init();
+#elif defined(MM_RANGE_EDITION)
+  return mm_init(NULL) >= 0;
 #else
   return mm_init() >= 0;
 #endif
@@ -35,3 +37,12 @@ void* mem_memset(void* to, int byte, size_t size) { return adapter_memset(to, by
 // Some solutions call these two themselves, at the start of mm_init.
 void mem_reset_brk(void) { adapter_sbrk(-(intptr_t)mem_heapsize()); }
 void mem_init(void) { mem_reset_brk(); }
+void mem_deinit(void) {}
+
+void* mm_sbrk(intptr_t increment) { return increment < 0 ? (void*)-1 : adapter_sbrk(increment); }
+void* mm_heap_lo(void) { return mem_heap_lo(); }
+void* mm_heap_hi(void) { return mem_heap_hi(); }
+size_t mm_heapsize(void) { return mem_heapsize(); }
+size_t mm_pagesize(void) { return mem_pagesize(); }
+void* mm_memcpy(void* to, const void* from, size_t size) { return mem_memcpy(to, from, size); }
+void* mm_memset(void* to, int byte, size_t size) { return mem_memset(to, byte, size); }

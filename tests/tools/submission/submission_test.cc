@@ -10,6 +10,7 @@
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/submission/build/compiler_versions.h"
 #include "tools/submission/find/outline.h"
@@ -209,7 +210,26 @@ TEST_CASE("the allocator is found and built in the folders that students send") 
   CHECK(failures(grade_quickly(load(files))).empty());
 }
 
+TEST_CASE("the flags of the Makefile beside the allocator are read, however it is packed") {
+  const Files files = {{"lab/virtual_alloc.c", right_source()},
+                       {"lab/Makefile", "FAST=-DNDEBUG -O2\r\nCFLAGS = -Wall -m64 # -m32\r\n"},
+                       {"Makefile", "CFLAGS = -m32"}};
+  CHECK(load(files).make_flags == " -m64 -DNDEBUG");
+  CHECK(load(files, "lab/virtual_alloc.c").make_flags == " -m64 -DNDEBUG");
+  CHECK(load({{"lab.zip", zip(files)}}).make_flags == " -m64 -DNDEBUG");
+  CHECK(load(files).files.size() == 1);
+  CHECK_FALSE(load({{"virtual_alloc.c", right_source()}}).make_flags);
+}
+
+TEST_CASE("a plain inline function links, and C in a file called .C is still C") {
+  const std::string source =
+      replaced(right_source(), "static uint64_t size_of_order", "inline uint64_t size_of_order");
+  CHECK(failures(grade_quickly(load({{GENERATE("virtual_alloc.c", "VIRTUAL_ALLOC.C"), source}})))
+            .empty());
+}
+
 TEST_CASE("a C++ submission needs no extern \"C\", and <iostream> is not a global") {
+  const std::string name = GENERATE("virtual_alloc.cpp", "virtual_alloc.C");
   const std::string source = R"(#include <algorithm>
 #include <iostream>
 #include "virtual_alloc.h"
@@ -217,10 +237,14 @@ void init_allocator(void*, uint8_t, uint8_t) { virtual_sbrk(std::max(64, 1)); }
 void* virtual_malloc(void* heap, uint32_t) { return heap; }
 int virtual_free(void*, void*) { return 1; }
 void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
-void virtual_info(void*) { std::cout << "allocated 16\nfree 16\nfree 32\n"; })";
+void virtual_info(void*) {
+  std::ios::sync_with_stdio(false);
+  std::cout << "allocated 16\nfree 16\nfree 32\n";
+})";
+  CHECK(build_for(small_course(), load({{name, source}}), test_sandbox()).writable_bytes() == 0);
   // That check earns nothing from a free that always refuses.
-  CHECK(failures(grade_quickly(load({{"virtual_alloc.cpp", source},
-                                     {"virtual_alloc.h", "int virtual_free(void*, void*);"}}))) ==
+  CHECK(failures(grade_quickly(
+            load({{name, source}, {"virtual_alloc.h", "int virtual_free(void*, void*);"}}))) ==
         "free/null");
 }
 

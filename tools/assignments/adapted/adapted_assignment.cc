@@ -39,6 +39,17 @@ Interface whole_interface(const Definition& definition) {
   return interface;
 }
 
+// What a student needs to know to build the same program. It is empty if nothing is unusual.
+std::string describe_build(const Definition::Edition& edition) {
+  if (edition.name.empty()) return edition.bits == 32 ? "It was built as 32-bit code." : "";
+  std::string macros;
+  for (const std::string& flag : edition.flags) {
+    if (flag.starts_with("-D")) macros += (macros.empty() ? ", with " : " ") + flag;
+  }
+  return fmt::format("It was built as the {} edition: {}-bit code{}.", edition.name, edition.bits,
+                     macros);
+}
+
 class AdaptedAssignment final : public Assignment {
  public:
   AdaptedAssignment(AssignmentData data, Definition definition)
@@ -77,7 +88,8 @@ class AdaptedAssignment final : public Assignment {
           "The submission is written for another edition of {}, which is not graded here: {}.",
           definition_.name, edition.name));
     part.interface = definition_.interface_for(file, edition);
-    if (!edition.name.empty()) part.note = "It was built as the " + edition.name + " edition.";
+    part.note = describe_build(edition);
+    part.doubt = edition.doubt;
     return part;
   }
 

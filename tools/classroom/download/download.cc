@@ -156,7 +156,8 @@ std::string Download::unpack(const std::string& archive) {
     const std::string path = folder + "/" + file.path;
     const bool may_be_large = is_archive(file.path) || extension_of(file.path) == ".yml";
     try {
-      if (may_be_large || may_be_graded(file.path) || extension_of(file.path) == ".txt") {
+      if (may_be_large || may_be_graded(file.path) || is_makefile(file.path) ||
+          extension_of(file.path) == ".txt") {
         file.write_to(path, may_be_large ? kMostBytes : kLargestUpload);
       } else if (std::ranges::count(file.path, '/') < kDeepestWrapping) {
         // It is not needed, but a student who handed in nothing else must still get a row.

@@ -35,8 +35,7 @@ std::string statements_of(std::string_view text) {
   return code;
 }
 
-bool has_line_like(std::string_view text, const Pattern& pattern) {
-  const std::string code = statements_of(text);
+bool has_line_like(std::string_view code, const Pattern& pattern) {
   return std::ranges::any_of(
       split_lines(code), [&](std::string_view line) { return pattern.search(line).has_value(); });
 }
@@ -63,8 +62,13 @@ const Definition::Edition& Definition::edition_of(const Submission& submission,
     if (own != interface.headers.end() && !is_copy_of(text, own->second)) paths.push_back(path);
   }
   for (const std::string& path : paths) {
+    const std::string text = statements_of(submission.files.at(path)) + "\n" +
+                             (submission.make_flags ? "make:" + *submission.make_flags : "");
+    const auto is_there = [&](const std::string& when) {
+      return has_line_like(text, Pattern(when.c_str()));
+    };
     for (const Edition& edition : editions) {
-      if (has_line_like(submission.files.at(path), Pattern(edition.when.c_str()))) return edition;
+      if (std::ranges::all_of(edition.when, is_there)) return edition;
     }
   }
   return usual;

@@ -24,8 +24,9 @@ struct Definition {
   // The keys that may differ between the editions of a course.
   struct Edition {
     std::string name;
-    std::string when;  // A regular expression that a line of such a submission has.
+    std::vector<std::string> when;  // Regular expressions that lines of such a submission match.
     bool is_refused = false;
+    std::string doubt;  // Why a person should look at every mark of this edition, if one should.
     std::vector<std::string> flags;
     std::uint64_t bits = 64;
     std::uint64_t alignment = 8;
@@ -83,7 +84,7 @@ struct Definition {
   Files code;  // The adapter, and support/.
 
   // The first edition whose `when` is in the allocator's source, or failing that in a header that
-  // the course gave out.
+  // the course gave out. Either is read together with the flags of the Makefile.
   const Edition& edition_of(const Submission& submission, const Interface& interface) const;
   // `file` is one of `files`.
   Interface interface_for(const std::string& file, const Edition& edition) const;

@@ -33,18 +33,23 @@ void read_string(TableReader& table, std::string_view key, std::string& value) {
   table.exact<std::string>(key, value, "a string");
 }
 
-void read_when(TableReader& table, std::string& when) {
-  read_string(table, "when", when);
+// Reads the last key of a table. If `may_be_list`, it may have several regular expressions.
+std::vector<std::string> read_when(TableReader& table, bool may_be_list) {
+  std::vector<std::string> all(1);
+  const toml::node* const node = table.get("when");
+  may_be_list&& node != nullptr && node->is_array() ? table.strings("when", all)
+                                                    : read_string(table, "when", all[0]);
   table.finish();
-  const auto is_pattern = [&] {
+  const auto is_pattern = [](const std::string& when) {
     try {
       return !when.empty() && !Pattern(when.c_str()).search("");
     } catch (const std::runtime_error&) {
       return false;
     }
   };
-  table.require(is_pattern(), "when",
+  table.require(!all.empty() && std::ranges::all_of(all, is_pattern), "when",
                 "this needs `when`: a regular expression that some, but not all, lines match");
+  return all;
 }
 
 // Reads the tables that are headed [[key]].
@@ -163,7 +168,7 @@ void read_programs(TableReader& file, const std::string& source, Definition& def
     read_string(table, "id", cause.id);
     read_string(table, "title", cause.title);
     read_string(table, "function", cause.function);
-    read_when(table, cause.when);
+    cause.when = read_when(table, false)[0];
     table.require(!cause.id.empty() && !cause.title.empty(), "id",
                   "a cause needs an id and a title");
   });
@@ -199,8 +204,9 @@ void read_keys(TableReader& file, const std::string& source, const Rubric& own,
     Edition& edition = definition.editions.emplace_back(definition.usual);
     read_string(table, "name", edition.name);
     table.exact<bool>("refuse", edition.is_refused, "true or false");
+    read_string(table, "doubt", edition.doubt);
     read_edition(table, judge, edition);
-    read_when(table, edition.when);
+    edition.when = read_when(table, true);
   });
   file.finish();
 

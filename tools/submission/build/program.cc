@@ -1,10 +1,14 @@
 #include "tools/submission/build/program.h"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <filesystem>
+#include <span>
 #include <stdexcept>
+#include <string_view>
 #include <utility>
 
+#include "support/files/paths.h"
 #include "support/text/text.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/source_selector.h"
@@ -34,6 +38,50 @@ void link(const SourceSelector& selector, const Interface& interface, const Tool
   // the compiler's message about it is more useful than the linker's.
   if (!selector.helper_error()) throw;
   throw BuildError(*selector.helper_error());
+}
+
+// The grader has its own form of a course's library, such as memlib.c. If the submission's copy is
+// needed all the same, it is of an unknown edition, and would keep the heap where the grader cannot
+// see it.
+void refuse_course_library(const std::vector<Object>& objects, const Interface& interface,
+                           const Toolchain& tools) {
+  for (const Object& object : std::span(objects).subspan(1)) {
+    const auto is_supplied = [&](const std::string& symbol) {
+      return tools.supplies(symbol) && !object.weak.contains(symbol);
+    };
+    if (!interface.adapter || !interface.headers.contains(lower(stem_of(object.source)) + ".h") ||
+        std::ranges::none_of(object.defined, is_supplied))
+      continue;
+    std::vector<std::string> needed;
+    for (const std::string& symbol : objects[0].undefined) {
+      if (object.defined.contains(symbol) && !tools.supplies(symbol)) needed.push_back(symbol);
+    }
+    throw AmbiguousSubmission(
+        fmt::format("The submission seems to be for an edition that is not graded here. It needs "
+                    "more of the course's {} than the grader has: {}.",
+                    object.source, join(needed, ", ")));
+  }
+}
+
+std::vector<Object> choose_and_link(const Files& sources, const std::string& entry,
+                                    const Interface& interface, Toolchain& tools) {
+  SourceSelector selector(sources, entry, interface, tools);
+  selector.add_needed_files(false);
+  try {
+    link(selector, interface, tools);
+  } catch (const BuildError&) {
+    if (!selector.add_needed_files(true)) throw;
+    link(selector, interface, tools);
+  }
+  refuse_course_library(selector.chosen(), interface, tools);
+  return selector.chosen();
+}
+
+bool may_lack_inline_function(const Files& sources, const BuildError& error) {
+  return std::string_view(error.what()).find("undefined reference") != std::string_view::npos &&
+         std::ranges::any_of(sources, [](const auto& file) {
+           return file.second.find("inline") != std::string::npos;
+         });
 }
 
 // Writes the sources to disk. Names that no file system accepts are rejected first with a
@@ -71,18 +119,21 @@ Program::Program(const Submission& submission, const Interface& interface,
   header_folders_ = header_folders(sources_, entry);
   tools_.compile_adapter(sources_, header_folders_);
   try {
-    SourceSelector selector(sources_, entry, interface, tools_);
-    selector.add_needed_files(false);
-    try {
-      link(selector, interface, tools_);
-    } catch (const BuildError&) {
-      if (!selector.add_needed_files(true)) throw;
-      link(selector, interface, tools_);
+    objects_ = choose_and_link(sources_, entry, interface, tools_);
+  } catch (const BuildError& error) {
+    // A function that is only `inline` links if the compiler happens to inline every call of it, as
+    // it may when the student builds. Under this older rule it always does.
+    if (may_lack_inline_function(sources_, error)) {
+      settings_.c_flags.emplace_back("-fgnu89-inline");
+      try {
+        objects_ = choose_and_link(sources_, entry, interface, tools_);
+      } catch (const BuildError&) {  // NOLINT(bugprone-empty-catch): the first error is told.
+      }
     }
-    objects_ = selector.chosen();
-  } catch (const BuildError&) {
-    tools_.require_working(is_cxx(entry));
-    throw;
+    if (objects_.empty()) {
+      tools_.require_working(is_cxx(entry));
+      throw;
+    }
   }
 }
 

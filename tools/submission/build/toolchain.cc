@@ -130,7 +130,7 @@ std::string Toolchain::run_compiler(std::vector<std::string> arguments, const st
   return run(arguments);
 } catch (const BuildError& error) {
   const std::string messages = error.what();
-  if (is_cxx(source) && messages.find(": error: ") != std::string::npos) {
+  if (arguments[0] == "g++" && messages.find(": error: ") != std::string::npos) {
     append(arguments, forgotten_include_flags());
     try {
       return run(arguments) + source + " lacks an #include, so some compilers will not build it.";
@@ -149,8 +149,19 @@ std::string Toolchain::run_compiler(std::vector<std::string> arguments, const st
 
 Object Toolchain::compile(const std::string& source, const std::vector<std::string>& header_folders,
                           Build build) {
+  // To gcc a name that ends in .C means C++, but some systems write any name in capitals.
+  if (!source.ends_with(".C")) return compile_as(is_cxx(source), source, header_folders, build);
+  try {
+    return compile_as(false, source, header_folders, build);
+  } catch (const BuildError&) {
+    return compile_as(true, source, header_folders, build);
+  }
+}
+
+Object Toolchain::compile_as(bool cxx, const std::string& source,
+                             const std::vector<std::string>& header_folders, Build build) {
   const std::string output = fmt::format("out/{}", compiled_++);
-  std::vector<std::string> arguments = compiler_command(is_cxx(source), header_folders);
+  std::vector<std::string> arguments = compiler_command(cxx, header_folders);
   // An adapter that calls a function of no course header has misspelt it, and no submission has it.
   if (source == "../adapter/adapter.c")
     arguments.emplace_back("-Werror=implicit-function-declaration");
@@ -168,8 +179,8 @@ Object Toolchain::compile(const std::string& source, const std::vector<std::stri
                        "--param=asan-globals=0"});
   }
   const bool looks_like_option = source.starts_with('-') || source.starts_with('@');
-  append(arguments, {"-x", is_cxx(source) ? "c++" : "c", (looks_like_option ? "./" : "") + source,
-                     "-o", "../" + output + (build == Build::kCounting ? ".s" : ".o")});
+  append(arguments, {"-x", cxx ? "c++" : "c", (looks_like_option ? "./" : "") + source, "-o",
+                     "../" + output + (build == Build::kCounting ? ".s" : ".o")});
   std::string warnings = run_compiler(arguments, source);
   if (build == Build::kCounting) {
     write_file(folder_ / "course/counting.s",

@@ -61,6 +61,8 @@ class Toolchain {
                                           Build build) const;
 
  private:
+  Object compile_as(bool cxx, const std::string& source,
+                    const std::vector<std::string>& header_folders, Build build);
   // Like run(), but makes up for what only some versions of gcc refuse; see compiler_versions.h.
   std::string run_compiler(std::vector<std::string> arguments, const std::string& source,
                            int mendings_left = 20) const;

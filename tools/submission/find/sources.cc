@@ -37,7 +37,9 @@ std::string repair_header(const std::string& students_header, const std::string&
 
 }  // namespace
 
-bool is_cxx(std::string_view path) { return has_extension(path, {".cc", ".cpp", ".cxx", ".c++"}); }
+bool is_cxx(std::string_view path) {
+  return path.ends_with(".C") || has_extension(path, {".cc", ".cpp", ".cxx", ".c++"});
+}
 bool is_source(std::string_view path) { return extension_of(path) == ".c" || is_cxx(path); }
 bool is_header(std::string_view path) {
   return has_extension(path, {".h", ".hh", ".hpp", ".hxx", ".inc", ".inl", ".ipp", ".tpp", ".def"});

@@ -1,10 +1,12 @@
 #include "tools/submission/find/submission.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
+#include <sstream>
 #include <string_view>
 #include <utility>
 
@@ -13,6 +15,7 @@
 #include "support/files/paths.h"
 #include "support/files/temp_folder.h"
 #include "support/text/encoding.h"
+#include "support/text/text.h"
 #include "tools/submission/find/outline.h"
 #include "tools/submission/find/sources.h"
 
@@ -41,6 +44,20 @@ bool is_inside(const fs::path& path, const fs::path& root) {
   std::error_code error;
   const fs::path relative = fs::canonical(path, error).lexically_relative(root);
   return !error && !relative.empty() && *relative.begin() != "..";
+}
+
+std::string flags_in(std::string_view makefile) {
+  constexpr std::size_t kMostBytes = 1000;
+  std::string flags;
+  for (const std::string_view line : split_lines(makefile)) {
+    std::istringstream words(replace_all(std::string(line.substr(0, line.find('#'))), "=-", " -"));
+    for (std::string word; words >> word;) {
+      const bool is_wanted = word.starts_with("-D") || word == "-m32" || word == "-m64";
+      // The last two must not be crowded out.
+      if (is_wanted) flags.insert(word[1] == 'm' ? 0 : flags.size(), " " + word);
+    }
+  }
+  return flags.substr(0, kMostBytes);
 }
 
 // Adds a file, what it includes, and the source that goes with each header.
@@ -98,11 +115,21 @@ class Gathering {
     }
   }
 
+  // A Makefile that cannot be read tells nothing, and costs nothing.
+  void add_makefile(const std::string& name, const fs::path& path) {
+    std::error_code error;
+    if (fs::is_regular_file(fs::symlink_status(path, error)) && access(path.c_str(), R_OK) == 0 &&
+        fs::file_size(path, error) <= kLargestSource)
+      make_flags_[folder_of(name)] = flags_in(decode_text(read_file(path)));
+  }
+
   void add_folder(const fs::path& root) {
     for (auto entry = fs::recursive_directory_iterator(root); entry != end(entry); ++entry) {
       const std::string name = entry->path().lexically_relative(root);
       if (is_hidden_or_metadata(name)) {
         entry.disable_recursion_pending();
+      } else if (is_makefile(name)) {
+        add_makefile(name, entry->path());
       } else if (may_be_graded(name) && entry->is_symlink() && !is_inside(entry->path(), root)) {
         submission_.notes.push_back(name +
                                     " was ignored, because it is a link that leads outside.");
@@ -115,6 +142,8 @@ class Gathering {
 
   void add_lone_source(const fs::path& path) {
     add_with_includes(path.parent_path(), path.filename(), submission_.files);
+    for (const char* const name : {"Makefile", "makefile", "GNUmakefile"})
+      add_makefile(name, path.parent_path() / name);
     // Platforms store a hand-in under names such as "handin" and "virtual_alloc.c.txt".
     std::string entry = path.filename();
     const std::string bytes = submission_.files[entry];
@@ -140,6 +169,11 @@ class Gathering {
       }
       for (const auto& [name, path] : std::exchange(archives_, {})) open_archive(name, path);
     }
+    for (const auto& file : submission_.files) {
+      const auto beside = make_flags_.find(folder_of(file.first));
+      if (beside != make_flags_.end() && !submission_.make_flags && is_work(file))
+        submission_.make_flags = beside->second;
+    }
     submission_.files = normalise(submission_.files);
     submission_.notes.resize(std::min<std::size_t>(submission_.notes.size(), 5));
     return std::move(submission_);
@@ -155,9 +189,11 @@ class Gathering {
 
   void open_archive(const std::string& archive, const std::string& path) {
     const auto take = [&](const PackedFile& file) {
+      const std::string name = fmt::format("{}.d/{}", archive, file.path);
+      if (is_makefile(name) && make_flags_.size() < kMostFiles)
+        make_flags_[folder_of(name)] = flags_in(decode_text(file.read(kLargestSource)));
       if (!may_be_graded(file.path)) return;
       budget_.add_file(archive, file.path);
-      const std::string name = fmt::format("{}.d/{}", archive, file.path);
       if (is_archive(file.path)) {
         if (!scratch_) scratch_.emplace();
         archives_[name] = *scratch_ / std::to_string(++inner_archives_);
@@ -179,6 +215,7 @@ class Gathering {
   const Interface& interface_;
   Submission submission_;
   std::map<std::string, std::string> archives_;  // Where each that is still closed is, by its name.
+  std::map<std::string, std::string> make_flags_;  // By folder.
   SizeBudget budget_{kMostFiles, kLargestUpload};
   SizeBudget disk_budget_{kMostFiles, kAllInnerArchives};
   std::optional<TempFolder> scratch_;
@@ -190,6 +227,11 @@ class Gathering {
 bool may_be_graded(const std::string& path) {
   return is_source(without_txt(path)) || is_header(without_txt(path)) ||
          extension_of(path) == ".trace" || is_archive(path);
+}
+
+bool is_makefile(const std::string& path) {
+  const std::string name = lower(name_of(path));
+  return name == "makefile" || name == "gnumakefile";
 }
 
 bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface) {
@@ -225,6 +267,7 @@ Submission load_submission(const std::map<std::string, std::string>& paths,
                            const Interface& interface) {
   Gathering gathering("the submission", interface);
   for (const auto& [name, path] : paths) {
+    if (is_makefile(name)) gathering.add_makefile(name, path);
     if (!may_be_graded(name) || is_hidden_or_metadata(name)) continue;
     std::error_code error;
     if (fs::is_regular_file(fs::symlink_status(path, error))) gathering.add_file(name, path);

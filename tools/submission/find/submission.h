@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,9 @@ struct Submission {
   Files files;
   std::vector<std::string> notes;
   std::string entry;  // The main file, if the user named it.
+  // If a Makefile is beside the allocator: its -D and -m options, each after a space. They may tell
+  // which edition of a course this is. It is never run.
+  std::optional<std::string> make_flags;
 };
 
 // Of the sources, headers and traces of one submission. Its other files may have any size.
@@ -33,6 +37,9 @@ Submission load_submission(const std::map<std::string, std::string>& paths,
 
 // Whether a file of this name can matter: a source, a header, a trace or an archive.
 bool may_be_graded(const std::string& path);
+
+// Whether it is a Makefile, which is only looked at.
+bool is_makefile(const std::string& path);
 
 // Whether a file has the name of the allocator, or else defines its first function.
 bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface);

@@ -85,7 +85,10 @@ Object read_object(const std::string& source, const std::string& path) {
                is_writable(tables.sections[entry.st_shndx])) {
       std::uint64_t& rest = unnamed_bytes[entry.st_shndx];
       rest -= belongs_to_compiler(symbol) ? std::min(rest, entry.st_size) : rest;
-      if (!belongs_to_compiler(symbol)) object.variables.push_back(symbol.name);
+      if (belongs_to_compiler(symbol))
+        object.writable_bytes -= std::min(object.writable_bytes, entry.st_size);
+      else
+        object.variables.push_back(symbol.name);
     }
   }
   for (std::size_t i = 0; i < unnamed_bytes.size(); ++i) {

@@ -26,5 +26,17 @@ void* mem_memset(void* to, int byte, size_t size);
 /* Both empty the heap. The grader does that before each mm_init, so you need not. */
 void mem_init(void);
 void mem_reset_brk(void);
+void mem_deinit(void); /* Does nothing. */
+
+#ifdef MM_NEW_EDITION
+/* Some courses know the same functions by these names. */
+void* mm_sbrk(intptr_t increment);
+void* mm_heap_lo(void);
+void* mm_heap_hi(void);
+size_t mm_heapsize(void);
+size_t mm_pagesize(void);
+void* mm_memcpy(void* to, const void* from, size_t size);
+void* mm_memset(void* to, int byte, size_t size);
+#endif
 
 #endif

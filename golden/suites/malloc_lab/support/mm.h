@@ -8,6 +8,13 @@
 #include <stdbool.h>
 bool mm_init(void);
 bool mm_checkheap(int line);
+#elif defined(MM_RANGE_EDITION)
+typedef struct range_t {
+  char* lo;
+  char* hi;
+  struct range_t* next;
+} range_t;
+int mm_init(range_t** ranges); /* The grader passes NULL. */
 #else
 int mm_init(void);
 #endif
