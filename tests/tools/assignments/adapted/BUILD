@@ -13,5 +13,6 @@ load("//tools/build:cc.bzl", "catch_test")
         "adapted_test",
         "exact_test",
         "programs_test",
+        "ranking_test",
     ]
 ]

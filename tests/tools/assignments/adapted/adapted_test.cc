@@ -41,7 +41,7 @@ TEST_CASE("a right malloc lab passes as 32-bit code, and its measures are the sa
   CHECK(result.score > 80);
   REQUIRE(result.measures.size() == 2);
   CHECK(result.measures[0].value == Approx(80).margin(15));
-  CHECK(result.measures[1].value == Approx(200).margin(170));
+  CHECK(result.measures[1].value == Approx(1000).margin(500));
   CHECK(result.plots.at(0).curves.size() == 4);
   CHECK(render_json(parse_result(render_json(result)).value()) ==
         render_json(grade_with(course, submission, false)));
@@ -88,6 +88,48 @@ TEST_CASE("the edition is told from the source") {
   // Each block is then 8 past a multiple of 16.
   source = replaced(source, "return start_heap", "mem_sbrk(8); return start_heap");
   CHECK(failures(grade_with(course, submission)).empty() == (alignment == 8));
+}
+
+TEST_CASE("the Makefile and the course's other helpers are taken into account") {
+  static const Course course = with_only(course_of("malloc-lab"), {"rules", "basic/several"});
+  const auto [added, make_flags,
+              note] = GENERATE(table<std::string, std::optional<std::string>, std::string>({
+      {"team_t team;", std::nullopt, "classic edition: 32-bit"},
+      {"team_t team;", " -m32", "classic edition: 32-bit"},
+      {"team_t team; _Static_assert(sizeof(void*) == 8, \"\");", "", "classic edition: 64-bit"},
+      {"", " -DDRIVER", "middle edition: 64-bit code, with -DDRIVER."},
+      {"#ifndef DRIVER\n#endif\n#ifndef NDEBUG\n#error\n#endif", std::nullopt, "-DNDEBUG"},
+      {"#include \"config.h\"\nint end(void) { mem_deinit(); return MAX_HEAP / ALIGNMENT; }",
+       std::nullopt, "as 32-bit code"},
+      {"void* mm_sbrk(intptr_t); void* more(void) { return mm_sbrk(8); }", std::nullopt, "32-bit"},
+      {"void free(void*); void forget(void* range) { free(range); }", std::nullopt, "32-bit"},
+  }));
+  Submission submission = sample_of("malloc_lab");
+  submission.files["mm.c"] += added + "\n";
+  submission.make_flags = make_flags;
+  const Result result = grade_with(course, submission);
+  INFO(added << "\n" << render_text(result));
+  CHECK(result.score == 100);
+  CHECK_THAT(join(result.notes, " "), Contains(note));
+}
+
+TEST_CASE("a helper that only the course's own library has is left to a person") {
+  Submission submission = sample_of("malloc_lab");
+  submission.files["mm.c"] = replaced(submission.files["mm.c"], "return mem_sbrk(size);",
+                                      "void* mem_grow(int); return mem_grow(size);");
+  submission.files["memlib.c"] = "void mem_init(void) {}\nvoid* mem_grow(int size) { return 0; }";
+  const Result result = grade_with(course_of("malloc-lab", kNoWorkloads), submission);
+  CHECK(result.status == Status::kBuildFailed);
+  CHECK_THAT(result.doubts.at(0), Contains("memlib.c") && Contains("mem_grow"));
+}
+
+TEST_CASE("the edition with a list of ranges is graded, and a person is asked about realloc") {
+  Submission submission = sample_of("malloc_lab");
+  submission.files["mm.c"] = replaced(submission.files["mm.c"], "mm_init(void) {",
+                                      "mm_init(range_t** ranges) { if (ranges) return -1;");
+  const Result result = grade_with(with_only(course_of("malloc-lab"), {"basic"}), submission);
+  CHECK(result.score == 100);
+  CHECK_THAT(result.doubts.at(0), Contains("realloc"));
 }
 
 TEST_CASE("the handout's own header tells nothing of the edition, but a course's does") {

@@ -14,6 +14,7 @@
 #include "support/text/text.h"
 #include "tools/engines/traces/any/causes.h"
 #include "tools/engines/traces/any/heap_checks.h"
+#include "tools/engines/traces/any/measure_gates.h"
 #include "tools/engines/traces/any/measures.h"
 #include "tools/engines/traces/any/workloads.h"
 #include "tools/engines/traces/explain/explainer.h"
@@ -71,12 +72,15 @@ Plan any_placement_plan(const Definition& definition, const Course& course) {
     const CheckSpec check{named.name, group_by_folder(named.name, course.rubric, "workloads"),
                           named.description};
     plan.checks.push_back(trace_check(check, rules, fitted_to_edition(named)));
+    if (is_measured && check.name == "edge/realloc-zero")
+      plan.checks.back() = with_proof_of_freeing(plan.checks.back(), rules);
     if (is_measured && check.group == "workloads")
       plan.add(workload_measures(check.name, rules, fitted_to_edition(named)));
   }
   plan.order_groups({"basic", "realloc", "edge", "heap", "reuse", "", "random", "workloads",
                      "utilisation", "speed"});
   plan.gates.push_back(idle_function_gate(Op::kMalloc, rules, true));
+  if (is_measured) plan.gates.insert(plan.gates.end(), {no_reuse_gate(), wrong_result_gate()});
   return plan;
 }
 

@@ -30,6 +30,11 @@ namespace {
 constexpr std::string_view kPlainCalls =
     "a 0 40\na 1 200\na 2 64\na 3 1000\nf 1\na 4 96\nf 0\nf 3\na 5 3000\nf 4\nf 2\na 6 48\n";
 
+constexpr unsigned kSmallOrder = 20;
+// For a check on which much depends. No allocator that is worth a mark needs more than this to
+// start.
+constexpr unsigned kRoomyOrder = 24;
+
 Trace script(std::string_view text) { return renamed(parse_script(text, "")); }
 
 // Asks for half as much again as the heap has, and then frees blocks that it is sure to have got.
@@ -40,8 +45,8 @@ Trace until_full(std::uint64_t heap_bytes) {
 }
 
 // The order of a heap that is smaller than the usual one, and so may run out.
-unsigned small_order(const AnyPlacement& rules) {
-  return std::min<unsigned>(20, std::bit_width(rules.heap_bytes - 1) - 1);
+unsigned small_order(const AnyPlacement& rules, unsigned most = kSmallOrder) {
+  return std::min<unsigned>(most, std::bit_width(rules.heap_bytes - 1) - 1);
 }
 
 // A rule about reusing memory. Any placement is allowed, so it is tried in a small heap, where the
@@ -51,7 +56,8 @@ struct ReuseRule {
   std::size_t calls_that_prepare;
   std::string observed;
   CauseKey cause;
-  bool is_about_realloc = false;  // Which must then leave its block in place.
+  std::string Interface::Roles::* function = &Interface::Roles::free;  // The one to look at.
+  bool must_stay = false;  // Whether each realloc has to leave its block in place.
 };
 
 ReuseRule freed_block(std::uint64_t heap_bytes) {
@@ -62,6 +68,18 @@ ReuseRule freed_block(std::uint64_t heap_bytes) {
                       "until a request failed.",
                       heap_bytes, heap_bytes / 256),
           "no-reuse"};
+}
+
+ReuseRule resized_to_nothing(std::uint64_t heap_bytes) {
+  std::string calls;
+  for (int id = 0; id < 400; ++id)
+    calls += fmt::format("a {0} {1}\nr {0} 0\n", id, heap_bytes / 256);
+  return {
+      calls, 2,
+      fmt::format("In a heap of {} bytes, a block of {} was allocated and resized to 0 over and "
+                  "over, until a request failed.",
+                  heap_bytes, heap_bytes / 256),
+      "realloc-zero:keeps", &Interface::Roles::realloc};
 }
 
 // The newest block is freed first, so that merging with the next block alone is enough.
@@ -79,15 +97,19 @@ ReuseRule merging(std::uint64_t heap_bytes) {
 }
 
 ReuseRule in_place(std::uint64_t /*heap_bytes*/) {
-  return {"a 0 1000\na 1 1000\na 2 1000\na 3 1000\na 4 1000\nf 3\nf 1\nr 2 1504\nr 2 496\n", 7,
+  return {"a 0 1000\na 1 1000\na 2 1000\na 3 1000\na 4 1000\nf 3\nf 1\nr 2 1504\nr 2 496\n",
+          7,
           "Of five blocks of 1000 bytes, the second and the fourth were freed. The third did not "
           "stay where it was, as it grew to 1504 and shrank to 496.",
-          "realloc-moves:in-place", true};
+          "realloc-moves:in-place",
+          &Interface::Roles::realloc,
+          true};
 }
 
-Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t)) {
+Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t),
+                  unsigned most_order = kSmallOrder) {
   const AnyPlacement& any = *explainer.rules().any;
-  const unsigned order = small_order(any);
+  const unsigned order = small_order(any, most_order);
   const ReuseRule rule = rule_for(std::uint64_t{1} << order);
   Outcome small = run_traces(explainer, {with_init_for(script(rule.calls), any, order)});
   if (small.is_out_of_time) return Outcome::out_of_time();
@@ -96,14 +118,16 @@ Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t)) {
   const bool has_block = !std::ranges::all_of(steps, is_null);
   // If the calls go wrong, it must not be merely because memory ran out, which has its own check.
   if (!small.has_passed() || !has_block) {
-    if (Outcome roomy = run_traces(explainer, {with_init_for(script(rule.calls), any)});
-        !roomy.has_passed())
-      return roomy;
+    Outcome roomy = run_traces(explainer, {with_init_for(script(rule.calls), any)});
+    const auto fault_of = [](const Outcome& run) { return record_of(run)->last.fault; };
+    const bool has_only_lasted_longer = has_block && fault_of(small) && fault_of(roomy) &&
+                                        fault_of(roomy)->step > fault_of(small)->step;
+    if (!roomy.has_passed() && !has_only_lasted_longer) return roomy;
     if (small.failure && (!has_block || !small.failure->happens_again())) return small;
   }
   const auto breaks_rule = [&](const Observation& seen) {
-    return rule.is_about_realloc ? seen.returned != seen.passed
-                                 : is_null(seen) && seen.passed == kNullAddress;
+    return rule.must_stay ? seen.returned != seen.passed
+                          : is_null(seen) && seen.passed == kNullAddress;
   };
   if (has_block && small.has_passed() &&
       std::ranges::none_of(std::span(steps).subspan(1 + rule.calls_that_prepare), breaks_rule))
@@ -114,12 +138,10 @@ Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t)) {
         {.observed = fmt::format("No block was handed out in a heap of 2^{} bytes.", order),
          .cause = cause_about("malloc-refuses", "malloc"),
          .lines = line_of_function(explainer.program(), roles.malloc)});
-  return Outcome::failed(
-      {.observed = rule.observed,
-       .cause = cause(rule.cause),
-       .lines =
-           line_of_function(explainer.program(), rule.is_about_realloc ? roles.realloc : roles.free,
-                            "This function has to see to that.")});
+  return Outcome::failed({.observed = rule.observed,
+                          .cause = cause(rule.cause),
+                          .lines = line_of_function(explainer.program(), roles.*rule.function,
+                                                    "This function has to see to that.")});
 }
 
 }  // namespace
@@ -168,7 +190,25 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
         "reuse/in-place",
         "realloc leaves a block where it is, to shrink or to grow into a free block after it.",
         in_place);
+  checks.push_back({.name = kTrafficCheck,
+                    .group = "workloads",
+                    .description = "More is allocated and freed than the heap could hold at once.",
+                    .run =
+                        [=](const Grading& grading) {
+                          return try_reuse(explainer_of(grading, rules), freed_block, kRoomyOrder);
+                        },
+                    .follows = "reuse/freed-block"});
   return checks;
+}
+
+CheckSpec with_proof_of_freeing(CheckSpec check, const RulesOf& rules) {
+  check.run = [rules, run = check.run](const Grading& grading) {
+    Outcome outcome = run(grading);
+    if (!outcome.has_passed()) return outcome;
+    Outcome proof = try_reuse(explainer_of(grading, rules), resized_to_nothing, kRoomyOrder);
+    return proof.has_passed() ? outcome : proof;
+  };
+  return check;
 }
 
 }  // namespace buddylab

@@ -80,23 +80,46 @@ Reading reading(double value, std::string observed, Cause shortfall, const Progr
                                      "Blocks are chosen in this function.")}};
 }
 
+// How far outside the heap a workload writes. The search for that is slow and is itself a fault, so
+// it has a run of its own. Returns nullopt if a call goes wrong in that run.
+std::optional<std::uint64_t> spill_of(const Program& program, const Trace& trace,
+                                      const Rules& rules) {
+  const Trace searching = with_last_info(without(trace, Op::kInfo));
+  const JudgedRun judged = run_and_judge(program, searching, rules, {.measures_spill = true});
+  const std::vector<Observation>& steps = judged.run.steps;
+  if (steps.size() < searching.steps.size() ||
+      (judged.fault && judged.fault->step + 1 < steps.size()))
+    return std::nullopt;
+  return steps.back().spill;
+}
+
 // `run` is the outcome of the workload.
-Outcome measure_utilisation(const Grading& grading, const std::string& workload,
+Outcome measure_utilisation(const Grading& grading, const std::string& workload, const Rules& rules,
                             const Outcome& run) {
   const Program& program = grading.program;
+  const std::optional<std::uint64_t> spill =
+      run.has_passed() ? spill_of(program, record_of(run)->traces[0], rules) : 0;
+  if (!spill) {
+    Outcome outcome =
+        Outcome::failed({workload + " did not go right when it was run again.", cause("unsteady")});
+    outcome.doubt = "A workload went right once but not twice, and earns no marks for utilisation.";
+    return program.budget().is_spent() ? Outcome::out_of_time() : outcome;
+  }
   const Thresholds& thresholds = grading.course.rubric.thresholds.at("utilisation");
   std::optional<Plot> plot;
   Outcome outcome = measure(grading, {{"utilisation (%)"}, thresholds}, run, [&] {
     const TraceRecord& record = *record_of(run);
-    const std::vector<double> shares = utilisation_after_each_step(
-        record.traces[0], record.last.run,
-        program.interface().adapter->heap == wire::HeapSource::kRegion, program.writable_bytes());
+    const std::vector<double> shares =
+        utilisation_after_each_step(record.traces[0], record.last.run,
+                                    program.interface().adapter->heap == wire::HeapSource::kRegion,
+                                    program.writable_bytes() + *spill);
     if (workload == "workloads/mixed") plot = plot_of(workload, record.traces[0], shares);
     return reading(
         shares.back(), fmt::format("Utilisation on {} is {:.0f}%.", workload, 100 * shares.back()),
         cause("utilisation",
               fmt::format("A workload earns its full share at {:.0f}%, and nothing at {:.0f}%. "
-                          "Headers, rounding, holes and variables all count as waste.",
+                          "Headers, rounding, holes, variables and whatever is written outside the "
+                          "heap all count as waste.",
                           100 * thresholds.full_at, 100 * thresholds.none_at)),
         program);
   });
@@ -129,6 +152,21 @@ Outcome measure_speed(const Grading& grading, const std::string& workload, Expla
   });
 }
 
+// To be quick is easy if memory may be wasted. So where a workload's utilisation earns nothing, its
+// speed counts only in proportion to that utilisation.
+Outcome beside_utilisation(const Grading& grading, const CheckRun* utilisation, Outcome speed) {
+  if (utilisation == nullptr || !speed.has_passed()) return speed;
+  const double least = 100 * grading.course.rubric.thresholds.at("utilisation").none_at;
+  const double reached = utilisation->outcome.figure.value_or(Measure()).value;
+  if (reached >= least || speed.credit == 0) return speed;
+  speed.credit = std::round(1000 * speed.credit * reached / least) / 1000;
+  speed.observed +=
+      fmt::format(" That counts for less, since utilisation is under {:.0f}%.", least);
+  speed.failure = nullptr;
+  speed.because_of = {utilisation->name};
+  return speed;
+}
+
 }  // namespace
 
 std::vector<CheckSpec> workload_measures(const std::string& workload, const RulesOf& rules,
@@ -142,12 +180,14 @@ std::vector<CheckSpec> workload_measures(const std::string& workload, const Rule
     // A rubric may ask for the measure without the workload's own check.
     const CheckRun* const known = grading.find(workload);
     return measure_utilisation(
-        grading, workload,
+        grading, workload, explainer_of(grading, rules).rules(),
         known != nullptr ? known->outcome
                          : run_traces(explainer_of(grading, rules), {trace_for(grading)}));
   };
   const auto speed = [=](const Grading& grading) {
-    return measure_speed(grading, workload, explainer_of(grading, rules), trace_for(grading));
+    return beside_utilisation(
+        grading, grading.find("utilisation/" + name),
+        measure_speed(grading, workload, explainer_of(grading, rules), trace_for(grading)));
   };
   return {{.name = "utilisation/" + name,
            .group = "utilisation",
@@ -159,6 +199,7 @@ std::vector<CheckSpec> workload_measures(const std::string& workload, const Rule
            .group = "speed",
            .description = "The instructions that a call takes, on average.",
            .run = speed,
+           .after = {"utilisation/" + name},
            .needs = workload,
            .follows = workload}};
 }

@@ -14,6 +14,7 @@
 #include "support/files/paths.h"
 #include "support/rng.h"
 #include "tools/engines/data/embedded.h"
+#include "tools/engines/traces/any/patterns.h"
 
 namespace buddylab {
 namespace {
@@ -220,6 +221,10 @@ std::vector<NamedTraces> standard_traces(const Definition& definition, std::uint
       named.traces.push_back(generate(kind, most_live_bytes(definition), rng));
   }
   if (!is_measured) return all;
+  for (NamedTraces& named : pattern_workloads(seed, most_live_bytes(definition),
+                                              !definition.functions.realloc.empty())) {
+    if (is_set(named.traces[0], definition)) all.push_back(std::move(named));
+  }
   for (const std::string program : {"git", "ls", "python3"}) {
     const Trace trace =
         fit_recording(parse_trace(adapted_files().at(program + ".trace"), program), definition);
