@@ -219,6 +219,21 @@ TEST_CASE("the flags of the Makefile beside the allocator are read, however it i
   CHECK(load({{"lab.zip", zip(files)}}).make_flags == " -m64 -DNDEBUG");
   CHECK(load(files).files.size() == 1);
   CHECK_FALSE(load({{"virtual_alloc.c", right_source()}}).make_flags);
+  CHECK_FALSE(
+      load({{"virtual_alloc.c", right_source()}, {"Makefile", "include rules.mk"}}).make_flags);
+}
+
+TEST_CASE("a broken rule is never placed in a header of the system") {
+  const std::string source = R"(#include <vector>
+#include "virtual_alloc.h"
+void init_allocator(void*, uint8_t, uint8_t order) { std::vector<int> list(order); }
+void* virtual_malloc(void* heap, uint32_t) { return heap; }
+int virtual_free(void*, void*) { return 1; }
+void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
+void virtual_info(void*) {})";
+  CHECK_THAT(
+      explain_check(small_course(), {{{"virtual_alloc.cc", source}}}, "rules/allocation").observed,
+      Catch::StartsWith("virtual_alloc.cc") && !Contains("/usr/"));
 }
 
 TEST_CASE("a plain inline function links, and C in a file called .C is still C") {

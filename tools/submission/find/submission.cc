@@ -46,8 +46,12 @@ bool is_inside(const fs::path& path, const fs::path& root) {
   return !error && !relative.empty() && *relative.begin() != "..";
 }
 
-std::string flags_in(std::string_view makefile) {
+// Returns nullopt for a Makefile that sets no flags, and so may leave the building to another.
+std::optional<std::string> flags_in(std::string_view makefile) {
   constexpr std::size_t kMostBytes = 1000;
+  if (makefile.find("CFLAGS") == std::string_view::npos &&
+      makefile.find("CXXFLAGS") == std::string_view::npos)
+    return std::nullopt;
   std::string flags;
   for (const std::string_view line : split_lines(makefile)) {
     std::istringstream words(replace_all(std::string(line.substr(0, line.find('#'))), "=-", " -"));
@@ -215,7 +219,7 @@ class Gathering {
   const Interface& interface_;
   Submission submission_;
   std::map<std::string, std::string> archives_;  // Where each that is still closed is, by its name.
-  std::map<std::string, std::string> make_flags_;  // By folder.
+  std::map<std::string, std::optional<std::string>> make_flags_;  // By folder.
   SizeBudget budget_{kMostFiles, kLargestUpload};
   SizeBudget disk_budget_{kMostFiles, kAllInnerArchives};
   std::optional<TempFolder> scratch_;

@@ -9,6 +9,7 @@
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
+#include "tools/grader/findings/lines.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric/score.h"
@@ -130,6 +131,14 @@ TEST_CASE("the edition with a list of ranges is graded, and a person is asked ab
   const Result result = grade_with(with_only(course_of("malloc-lab"), {"basic"}), submission);
   CHECK(result.score == 100);
   CHECK_THAT(result.doubts.at(0), Contains("realloc"));
+}
+
+TEST_CASE("a function has a line even if the compiler has inlined it") {
+  Submission submission = sample_of("malloc_lab");
+  submission.files["mm.c"] += "void free_both(void* a, void* b) { mm_free(a); mm_free(b); }\n";
+  const Program program =
+      build_for(course_of("malloc-lab", kNoWorkloads), submission, test_sandbox());
+  CHECK_THAT(line_of_function(program, "mm_free").at(0).text, Catch::StartsWith("void mm_free("));
 }
 
 TEST_CASE("the handout's own header tells nothing of the edition, but a course's does") {

@@ -103,12 +103,16 @@ TEST_CASE("a realloc that is misled by the same lookup as free joins the finding
        {"realloc/live.trace", "init 6 4\na = malloc 16\nrealloc a 32\ninfo"}});
   const Result result = grade_quickly(
       {{{"virtual_alloc.c",
-         replaced(right_source(), "return is_live(heap->list[index]);", "return true;")}}},
+         replaced(right_source(), "return is_live(heap->list[index]);",
+                  "if (heap->initial_size < heap->min_size) return false;\nreturn true;")}}},
       course);
   INFO(render_text(result));
   CHECK(failures(result) == "free/twice realloc/freed");
   REQUIRE(failed_findings(result).size() == 1);
-  CHECK(failed_findings(result)[0].example->cause == "double-free");
+  const Check& example = *failed_findings(result)[0].example;
+  CHECK(example.cause == "double-free");
+  // Only the shrunk trace has an arena so small that the harmless comparison is a close one.
+  CHECK_THAT(example.lines.at(0).text, !Contains("initial_size"));
 }
 
 TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls") {

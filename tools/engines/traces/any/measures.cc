@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <utility>
+#include <variant>
 
 #include "golden/judge/ideal_heap.h"
 #include "golden/judge/judge.h"
@@ -80,31 +81,30 @@ Reading reading(double value, std::string observed, Cause shortfall, const Progr
                                      "Blocks are chosen in this function.")}};
 }
 
-// How far outside the heap a workload writes. The search for that is slow and is itself a fault, so
-// it has a run of its own. Returns nullopt if a call goes wrong in that run.
-std::optional<std::uint64_t> spill_of(const Program& program, const Trace& trace,
-                                      const Rules& rules) {
+// How far outside the heap a workload writes. The search for that is slow, and what it finds is a
+// fault, so it has a run of its own. If a call of that run does not go right, returns the outcome.
+std::variant<std::uint64_t, Outcome> spill_of(const Program& program, const Trace& trace,
+                                              const Rules& rules) {
   const Trace searching = with_last_info(without(trace, Op::kInfo));
   const JudgedRun judged = run_and_judge(program, searching, rules, {.measures_spill = true});
   const std::vector<Observation>& steps = judged.run.steps;
-  if (steps.size() < searching.steps.size() ||
-      (judged.fault && judged.fault->step + 1 < steps.size()))
-    return std::nullopt;
-  return steps.back().spill;
+  if (steps.size() == searching.steps.size() &&
+      (!judged.fault || judged.fault->step + 1 == steps.size()))
+    return steps.back().spill;
+  if (!judged.fault) return Outcome::out_of_time();
+  Outcome outcome =
+      Outcome::failed({"The workload did not go right when it was run again.", cause("unsteady")});
+  outcome.doubt = "A workload went right once but not twice, and earns no marks for utilisation.";
+  return outcome;
 }
 
 // `run` is the outcome of the workload.
 Outcome measure_utilisation(const Grading& grading, const std::string& workload, const Rules& rules,
                             const Outcome& run) {
   const Program& program = grading.program;
-  const std::optional<std::uint64_t> spill =
-      run.has_passed() ? spill_of(program, record_of(run)->traces[0], rules) : 0;
-  if (!spill) {
-    Outcome outcome =
-        Outcome::failed({workload + " did not go right when it was run again.", cause("unsteady")});
-    outcome.doubt = "A workload went right once but not twice, and earns no marks for utilisation.";
-    return program.budget().is_spent() ? Outcome::out_of_time() : outcome;
-  }
+  if (!run.has_passed()) return run;
+  const auto spill = spill_of(program, record_of(run)->traces[0], rules);
+  if (const auto* const failed = std::get_if<Outcome>(&spill)) return *failed;
   const Thresholds& thresholds = grading.course.rubric.thresholds.at("utilisation");
   std::optional<Plot> plot;
   Outcome outcome = measure(grading, {{"utilisation (%)"}, thresholds}, run, [&] {
@@ -112,7 +112,7 @@ Outcome measure_utilisation(const Grading& grading, const std::string& workload,
     const std::vector<double> shares =
         utilisation_after_each_step(record.traces[0], record.last.run,
                                     program.interface().adapter->heap == wire::HeapSource::kRegion,
-                                    program.writable_bytes() + *spill);
+                                    program.writable_bytes() + std::get<std::uint64_t>(spill));
     if (workload == "workloads/mixed") plot = plot_of(workload, record.traces[0], shares);
     return reading(
         shares.back(), fmt::format("Utilisation on {} is {:.0f}%.", workload, 100 * shares.back()),
