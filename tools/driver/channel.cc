@@ -21,7 +21,7 @@ __thread std::uint32_t buddylab_instructions;
 // std::cout and its flush(), if the submission is C++. Once it is told not to keep in step with C's
 // streams, it has a buffer of its own.
 [[gnu::weak]] extern void* cxx_output __asm__("_ZSt4cout");
-[[gnu::weak]] void flush_cxx_stream(void* stream) __asm__("_ZNSo5flushEv");
+[[gnu::weak]] void flush_cxx_stream(void** stream) __asm__("_ZNSo5flushEv");
 
 namespace buddylab::channel {
 namespace {
