@@ -63,6 +63,10 @@ struct Rules {
   // virtual_info. free returns nothing. It may ignore a bad pointer or end the program for it, and
   // so may a request for which there is no room.
   bool fixes_addresses = false;
+  // A block may be put in any free space, and the model follows it there. No mark is given by this.
+  // It is for finding the faults that a wrong placement would hide. Unless the addresses are fixed,
+  // the place is read from the info step after the call.
+  bool follows_placement = false;
 
   // Whether the allocator has a course's own functions, and so prints no heap.
   bool is_adapted() const { return any || fixes_addresses; }
@@ -133,6 +137,9 @@ class Judge {
   bool may_end_program(const Step& step) const;
   std::optional<Model::Offset> follow_choice(const Step& step, const Observation& seen,
                                              const Live* old);
+  std::optional<Model::Offset> follow_placement(const Step& step, const Observation& seen,
+                                                const Live* old);
+  std::optional<Block> new_block_shown(std::size_t step, const Live* old) const;
   Address address_passed(const Step& step) const;
 
   std::optional<Fault> judge_memory(const Observation& seen);

@@ -30,6 +30,8 @@ struct Part {
   Interface interface;
   std::string note;   // For the report, on how it is built.
   std::string doubt;  // Why a person should look at its mark, if one should.
+  bool is_edition_guessed =
+      false;  // The assignment has several, which are built in different ways.
 };
 
 // One kind of coursework. A subclass only declares its checks. Building, the `build` and `rules`

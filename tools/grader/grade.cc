@@ -159,6 +159,18 @@ std::vector<const CheckSpec*> checks_of(const Course& course, const std::string&
   return checks;
 }
 
+// Code that is built for the wrong edition goes wrong almost at once, whatever it is asked to do.
+bool fails_nearly_everything(const Result& result) {
+  constexpr std::ptrdiff_t kFailuresPerPass = 6;
+  const auto count = [&](Verdict verdict) {
+    return std::ranges::count_if(result.checks, [&](const Check& check) {
+      return check.verdict == verdict && check.group != "build" && check.group != "rules";
+    });
+  };
+  return count(Verdict::kFail) >
+         kFailuresPerPass * std::max<std::ptrdiff_t>(1, count(Verdict::kPass));
+}
+
 Result grade_part(const Course& course, const Submission& submission, const std::string& name,
                   const Sandbox& sandbox, const GradeOptions& options, double seconds) try {
   const Part part = course.assignment->part_of(submission, name);
@@ -167,6 +179,11 @@ Result grade_part(const Course& course, const Submission& submission, const std:
   Result result = grade_built(course, part.submission, program, options, name);
   if (!part.note.empty()) result.notes.insert(result.notes.begin(), printable(part.note));
   if (!part.doubt.empty()) result.doubts.push_back(printable(part.doubt));
+  if (part.is_edition_guessed && fails_nearly_everything(result) &&
+      !is_untouched_starter(program.sources().at(program.objects().at(0).source), part.interface))
+    result.doubts.emplace_back(
+        "Nearly every check fails, as happens when code is built for the wrong edition of the "
+        "assignment, or when the course's own code does not suit the grader.");
   if (!program.warnings().empty())
     result.notes.insert(result.notes.begin(), "The compiler warned:\n" + program.warnings());
   for (const Object& object : program.objects()) result.files.push_back(printable(object.source));

@@ -114,12 +114,23 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
   // By itself, free gets no memory. Some courses hand out code that names it and never runs.
   if (program.interface().adapter && imports == std::set<std::string>{"free"}) imports.clear();
   std::vector<SourceSite> sites = locate_uses(object, imports);
-  // A use inside a library's header is the doing of some line of the student's, which is unknown.
+  // A use inside a template of the library is the doing of a line that calls one with an allocator.
   const auto is_in_library = [&](const SourceSite& site) {
     return !program.sources().contains(site.line.file);
   };
-  if (!sites.empty() && std::ranges::all_of(sites, is_in_library))
-    sites = {{sites[0].name, {object.source}}};
+  if (!sites.empty() && std::ranges::all_of(sites, is_in_library)) {
+    std::set<std::string> templates = object.defined;
+    std::erase_if(templates, [](const std::string& symbol) {
+      return !symbol.starts_with("_Z") ||
+             symbol.find("SaI") == std::string::npos;  // std::allocator
+    });
+    const std::vector<SourceSite> calls = locate_uses(object, templates);
+    const auto own = std::ranges::find_if(calls, [&](const SourceSite& call) {
+      return call.line.number > 0 && !is_in_library(call);
+    });
+    sites = {{"a class of the library that allocates",
+              own != calls.end() ? own->line : SourceLine{object.source}}};
+  }
   std::erase_if(sites, is_in_library);
   if (rule.find != nullptr) {
     for (SourceSite& site : rule.find(object)) sites.push_back(std::move(site));

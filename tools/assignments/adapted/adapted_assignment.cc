@@ -90,6 +90,7 @@ class AdaptedAssignment final : public Assignment {
     part.interface = definition_.interface_for(file, edition);
     part.note = describe_build(edition);
     part.doubt = edition.doubt;
+    part.is_edition_guessed = !definition_.editions.empty();
     return part;
   }
 

@@ -1,14 +1,16 @@
 // Measures how often a report shows the line that is to blame.
 //
-//   mutants COUNT ASSIGNMENT FILE...
+//   mutants COUNT SEED ASSIGNMENT FILE...
 //
-// Each FILE is a right allocator. Its mutants are graded in a fixed random order until COUNT have
-// been caught. One is a hit if its changed line is among the lines of the first finding.
+// Each FILE is a right allocator. Its mutants of each kind are graded in an order that SEED
+// chooses, until COUNT have been caught. One is a hit if its changed line, or a neighbour of its
+// deleted line, is among the lines of the first finding.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <thread>
+#include <utility>
 
 #include "support/error.h"
 #include "support/files/files.h"
@@ -52,13 +54,13 @@ std::optional<Check> first_failure(const Result& result) {
   return *found[0].example;
 }
 
+// Grades mutants of the file at `path` until `count` have been caught, and adds them to two
+// tallies.
 void measure(const Course& course, const Sandbox& sandbox, const std::string& path,
-             std::size_t count, Tally& total) {
-  std::vector<Mutant> mutants = mutants_of(read_file(path));
-  Rng(1, name_of(path)).shuffle(mutants);
-  Tally own;
+             const std::vector<Mutant>& mutants, std::size_t count, Tally& own, Tally& total) {
+  const std::size_t enough = own.caught + count;
   for (const Mutant& mutant : mutants) {
-    if (own.caught == count) break;
+    if (own.caught == enough) break;
     // The samples of the fit assignments take their policy from a header of the wrong allocators.
     Submission submission{.files = course.assignment->data().wrong_allocators};
     std::erase_if(submission.files,
@@ -70,7 +72,7 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
     std::optional<Check> failure = first_failure(quick);
     if (!failure) failure = first_failure(grade(course, submission, sandbox, {.jobs = jobs}));
     const std::vector<BlamedLine> lines = failure ? failure->lines : std::vector<BlamedLine>();
-    const auto changed = std::ranges::find(lines, mutant.line, &BlamedLine::line);
+    const auto changed = std::ranges::find_first_of(lines, mutant.lines, {}, &BlamedLine::line);
     for (Tally* const tally : {&own, &total}) {
       ++(failure ? tally->caught : tally->passed);
       tally->named += failure && failure->has_named_cause() ? 1 : 0;
@@ -80,11 +82,9 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
     if (changed != lines.end()) continue;
     std::string shown;
     for (const BlamedLine& line : lines) shown += fmt::format(" {}", line.line);
-    fmt::print(stderr, "  {}:{}: {}\n    {}\n", name_of(path), mutant.line,
-               trim(mutant.changed_line), failure ? failure->cause + ", at" + shown : "passed");
+    fmt::print(stderr, "  {}:{}: {}\n    {}\n", name_of(path), mutant.lines[0], mutant.description,
+               failure ? failure->cause + ", at" + shown : "passed");
   }
-  if (own.caught == 0) throw InputError(path + ": no mutant of it could be built and caught");
-  own.print(name_of(path));
 }
 
 }  // namespace
@@ -92,11 +92,22 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
 
 int main(int argc, char** argv) try {
   using namespace buddylab;
-  if (argc < 4) throw InputError("usage: mutants COUNT ASSIGNMENT FILE...");
-  const Course course = load_course({.assignment = argv[2]}, assignments());
+  if (argc < 5) throw InputError("usage: mutants COUNT SEED ASSIGNMENT FILE...");
+  const Course course = load_course({.assignment = argv[3]}, assignments());
   const Sandbox sandbox(false);
   Tally total;
-  for (int i = 3; i < argc; ++i) measure(course, sandbox, argv[i], std::stoul(argv[1]), total);
+  for (const auto& [kind, mutants_of] : {std::pair("operators", &with_changed_operator),
+                                         {"narrowed types", &with_narrowed_type},
+                                         {"deleted statements", &with_deleted_statement}}) {
+    Tally own;
+    for (int i = 4; i < argc; ++i) {
+      std::vector<Mutant> mutants = mutants_of(read_file(argv[i]));
+      Rng(std::stoul(argv[2]), name_of(argv[i])).shuffle(mutants);
+      measure(course, sandbox, argv[i], mutants, std::stoul(argv[1]), own, total);
+    }
+    if (own.caught == 0) throw InputError("no mutant with " + std::string(kind) + " was caught");
+    own.print(kind);
+  }
   total.print("all");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

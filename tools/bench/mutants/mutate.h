@@ -8,13 +8,16 @@ namespace buddylab {
 
 // A C source with one small change, of the kind that a slip of the hand or the mind makes.
 struct Mutant {
-  unsigned line;
-  std::string changed_line;
+  // The line that was changed. For a line that was deleted, the lines of code on either side.
+  std::vector<unsigned> lines;
+  std::string description;
   std::string source;
 };
 
-// Every way to change one operator or one constant of `source`, outside its comments, strings and
-// preprocessor lines. Some will not compile, and some will change nothing that matters.
-std::vector<Mutant> mutants_of(std::string_view source);
+// Each of these makes every change of its kind to `source`, outside its comments, strings and
+// preprocessor lines. Some mutants will not compile, and some will change nothing that matters.
+std::vector<Mutant> with_changed_operator(std::string_view source);  // Or a changed constant.
+std::vector<Mutant> with_narrowed_type(std::string_view source);
+std::vector<Mutant> with_deleted_statement(std::string_view source);
 
 }  // namespace buddylab

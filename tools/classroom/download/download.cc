@@ -14,6 +14,7 @@
 #include "support/text/text.h"
 #include "tools/classroom/download/formats.h"
 #include "tools/classroom/download/upload.h"
+#include "tools/submission/find/makefile.h"
 #include "tools/submission/find/outline.h"
 #include "tools/submission/find/sources.h"
 #include "tools/submission/find/submission.h"

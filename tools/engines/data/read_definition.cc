@@ -37,8 +37,10 @@ void read_string(TableReader& table, std::string_view key, std::string& value) {
 std::vector<std::string> read_when(TableReader& table, bool may_be_list) {
   std::vector<std::string> all(1);
   const toml::node* const node = table.get("when");
-  may_be_list&& node != nullptr && node->is_array() ? table.strings("when", all)
-                                                    : read_string(table, "when", all[0]);
+  if (may_be_list && node != nullptr && node->is_array())
+    table.strings("when", all);
+  else
+    read_string(table, "when", all[0]);
   table.finish();
   const auto is_pattern = [](const std::string& when) {
     try {

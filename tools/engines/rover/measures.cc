@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <iterator>
 #include <memory>
+#include <set>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -14,6 +15,7 @@
 
 #include "support/parallel.h"
 #include "support/rng.h"
+#include "tools/engines/rover/detour.h"
 #include "tools/engines/rover/script_failure.h"
 #include "tools/engines/rover/storm/action.h"
 #include "tools/engines/rover/storm/campaign.h"
@@ -32,6 +34,7 @@ namespace buddylab::storm::rover {
 namespace {
 
 constexpr const char* kBasics = "contract/random";
+constexpr const char* kSurvivalCheck = "storms/survival";
 
 // A figure, and the judged outcome of the runs that it comes from.
 struct Taken {
@@ -87,11 +90,13 @@ Taken overhead(const Grading& grading) {
 
 // The share of calls that succeed after 8 flips. A trial that goes wrong, or is not run to
 // the end, counts as none.
-Taken survival(const Grading& grading) {
+Taken run_survival_trials(const Grading& grading) {
+  const std::set<Symptom> charged = charged_elsewhere(grading, kSurvivalCheck);
   std::vector<double> shares(24);
   parallel_for(shares.size(), grading.options.jobs, [&](std::size_t trial) {
     Rng rng(grading.course.rubric.seed, fmt::format("survival {}", trial));
-    const Script script = standard_trial(rng, Hazard::kFlips, 8);
+    Script script = standard_trial(rng, Hazard::kFlips, 8);
+    if (!charged.empty()) find_own_failure(confined(grading.program), script, false, charged);
     const ScriptResult result = confined(grading.program)(script);
     const auto calls = std::ranges::count_if(script.steps, [](const ScriptLine& step) {
       return step.expect == Expect::kEither && step.action.is_call() &&
@@ -110,6 +115,11 @@ Taken survival(const Grading& grading) {
   double total = 0;
   for (const double share : shares) total += share;
   return {Outcome::passed(), total / static_cast<double>(shares.size())};
+}
+
+// Both a check and a measure ask for it.
+Taken survival(const Grading& grading) {
+  return grading.once<Taken>([&] { return run_survival_trials(grading); });
 }
 
 struct Kind {
@@ -136,9 +146,7 @@ const Kind kKinds[] = {{"speed",
                         {"survival (%)"},
                         survival}};
 
-Outcome take_measure(const Kind& kind, const Grading& grading) {
-  const MeasureScale scale{kind.figure, grading.course.rubric.thresholds.at(kind.group),
-                           kind.group == "speed"};
+Outcome take_on_scale(const Kind& kind, const Grading& grading, const MeasureScale& scale) {
   const Taken taken = kind.take(grading);
   return measure(grading, scale, taken.run, [&]() -> Reading {
     const double unit = scale.goes_by_doublings ? 1 : 100;
@@ -153,6 +161,12 @@ Outcome take_measure(const Kind& kind, const Grading& grading) {
   });
 }
 
+Outcome take_measure(const Kind& kind, const Grading& grading) {
+  return take_on_scale(
+      kind, grading,
+      {kind.figure, grading.course.rubric.thresholds.at(kind.group), kind.group == "speed"});
+}
+
 // A figure that earns no marks is not worth a grader error, as on a machine that cannot count.
 Outcome take_if_possible(const Kind& kind, const Grading& grading) try {
   return grading.find(kBasics) == nullptr ? Outcome::left_out("") : take_measure(kind, grading);
@@ -161,6 +175,31 @@ Outcome take_if_possible(const Kind& kind, const Grading& grading) try {
 }
 
 }  // namespace
+
+CheckSpec survival_check() {
+  // To refuse just the blocks that were hit gives about 0.94, which has to earn full marks.
+  constexpr Thresholds kThresholds{.none_at = 0.6, .full_at = 0.91};
+  const std::vector<std::string> explaining = {"storms/payload", "storms/bookkeeping",
+                                               "storms/containment", "storms/flips-8"};
+  const Kind& kind = *std::ranges::find(kKinds, "survival", &Kind::group);
+  const auto run = [=](const Grading& grading) {
+    Outcome outcome = take_on_scale(kind, grading, {{}, kThresholds});
+    for (const std::string& name : explaining) {
+      const CheckRun* const other = grading.find(name);
+      if (outcome.failure && other != nullptr && !other->outcome.has_passed())
+        outcome.because_of.push_back(name);
+    }
+    return outcome;
+  };
+  std::vector<std::string> after = basic_checks();
+  after.insert(after.end(), explaining.begin(), explaining.end());
+  return {.name = kSurvivalCheck,
+          .group = "storms",
+          .description = kind.description,
+          .run = run,
+          .after = after,
+          .follows = "storms/flips-8"};
+}
 
 void add_measures(const Rubric& rubric, Plan& plan) {
   for (const Kind& kind : kKinds) {
@@ -173,6 +212,7 @@ void add_measures(const Rubric& rubric, Plan& plan) {
                     .group = kind.group,
                     .description = kind.description,
                     .run = run,
+                    .after = basic_checks(),
                     .needs = kBasics});
   }
 }

@@ -9,4 +9,7 @@ namespace buddylab::storm::rover {
 // contract/random. Each is a check if the rubric gives it a weight, and is otherwise only reported.
 void add_measures(const Rubric& rubric, Plan& plan);
 
+// The check `storms/survival`, which earns its marks in proportion to the figure of survival.
+CheckSpec survival_check();
+
 }  // namespace buddylab::storm::rover

@@ -35,9 +35,9 @@ using storm::rover::ScriptedCheck;
 Gate blocks_apart_gate() {
   const auto find_fault = [](const Grading& grading) -> std::optional<Outcome> {
     const CheckRun* const run = grading.find(storm::rover::kBlocksApart);
-    const auto* const violation =
-        run == nullptr ? nullptr : std::any_cast<storm::Violation>(&run->outcome.record);
-    if (violation == nullptr || *violation != storm::Violation::kOverlap) return std::nullopt;
+    const auto* const symptom =
+        run == nullptr ? nullptr : std::any_cast<storm::rover::Symptom>(&run->outcome.record);
+    if (symptom == nullptr || symptom->violation != storm::Violation::kOverlap) return std::nullopt;
     return Outcome::withheld(
         "Live blocks must stay apart after damage, and they overlap even without it.", {run->name});
   };
@@ -88,9 +88,13 @@ class Rover final : public Assignment {
     const std::vector<std::string> extras = task_.checks_of_extras();
     for (const ScriptedCheck& usual : scripted_checks()) {
       const ScriptedCheck scripted = task_.apply_to(usual);
+      const std::vector<std::string>& basics = storm::rover::basic_checks();
       const CheckSpec check{.name = scripted.name,
                             .group = folder_of(scripted.name),
                             .description = scripted.description,
+                            .after = std::ranges::count(basics, scripted.name) > 0
+                                         ? std::vector<std::string>()
+                                         : basics,
                             .follows = leader_of(scripted.name)};
       const bool is_extra = std::ranges::count(extras, check.name) > 0;
       plan.checks.emplace_back(check).run = [=](const Grading& grading) {
@@ -101,9 +105,12 @@ class Rover final : public Assignment {
           return Outcome::left_out(function + " is an extra, and is not defined.");
         return run_scripted_check(scripted, storm::confined(grading.program),
                                   grading.course.rubric.seed, grading.options.quick,
-                                  &grading.program);
+                                  &grading.program,
+                                  storm::rover::charged_elsewhere(grading, check.name));
       };
     }
+    plan.checks.push_back(storm::rover::survival_check());
+    plan.order_groups({"contract", "alignment", "pattern", "coalescing", "storms", ""});
     storm::rover::add_measures(course.rubric, plan);
     return plan;
   }
@@ -119,7 +126,8 @@ std::shared_ptr<const Assignment> make_rover_assignment(const Rubric& own) {
 }
 
 Outcome storm::rover::run_scripted_check(const ScriptedCheck& check, const ScriptRunner& runner,
-                                         std::uint64_t seed, bool quick, const Program* program) {
+                                         std::uint64_t seed, bool quick, const Program* program,
+                                         const std::set<Symptom>& charged) {
   bool is_cut_short = false;
   const ScriptRunner watched = [&](const Script& script) {
     ScriptResult result = runner(script);
@@ -128,15 +136,20 @@ Outcome storm::rover::run_scripted_check(const ScriptedCheck& check, const Scrip
   };
   // The stride is odd, because many checks alternate between two kinds of round.
   constexpr std::size_t kQuickRounds = 8;
-  const std::size_t stride = quick ? (check.rounds + kQuickRounds - 1) / kQuickRounds | 1 : 1;
-  for (std::size_t round = 0; round < check.rounds; round += stride) {
+  const std::size_t stride = (check.rounds + kQuickRounds - 1) / kQuickRounds | 1;
+  // To go round a fault in every round would use up the submission's time.
+  bool has_gone_round = false;
+  for (std::size_t round = 0; round < check.rounds; round += quick || has_gone_round ? stride : 1) {
+    Script script = script_of(check, seed, round);
+    const std::size_t length = script.steps.size();
     const std::optional<ScriptFault> fault =
-        find_failure(watched, script_of(check, seed, round), check.judges_room);
+        find_own_failure(watched, script, check.judges_room, charged);
+    has_gone_round |= script.steps.size() < length;
     if (is_cut_short) return Outcome::out_of_time();
     if (!fault) continue;
     Outcome outcome = Outcome::failed(
         std::make_shared<ScriptFailure>(runner, program, *fault, check.description));
-    outcome.record = fault->result.violation;
+    outcome.record = symptom_of(*fault);
     return outcome;
   }
   return Outcome::passed();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cstddef>
+#include <map>
 #include <utility>
 #include <vector>
 
@@ -53,26 +54,59 @@ CallProfile suspect_profile(const Script& script, std::optional<ActionKind> earl
   return profile;
 }
 
-// The passing calls are those of the checks that have passed and are disclosed in full. They are
-// made from a fixed seed, so they tell nothing of the rubric's.
-Contrast contrast_with_passing(const Grading& grading) {
-  Contrast contrast(grading.program);
-  for (const ScriptedCheck& scripted : scripted_checks()) {
-    const CheckRun* const check = grading.find(scripted.name);
-    if (check == nullptr || !check->outcome.has_passed() ||
-        check->spec->disclosure != Disclosure::kAll)
-      continue;
-    Script script = script_of(scripted, 0, 0);
-    // A script that judges the room has its bad calls early, and the rest are all alike.
-    if (scripted.judges_room) script.steps.resize(std::min(script.steps.size(), kLongestSample));
-    if (script.steps.size() > 2 * kLongestSample) continue;
-    const ProfiledScript run = run_confined(grading.program, script, kProbe);
-    if (run.result.is_fault()) continue;
-    for (std::size_t i = 0; i < std::min(run.profiles.size(), script.steps.size()); ++i) {
-      if (script.steps[i].action.is_call()) contrast.add_passing(run.profiles[i]);
+// Calls that go right, from the checks that are disclosed in full. They are made from a fixed seed,
+// so they tell nothing of the rubric's.
+struct PassingCalls {
+  explicit PassingCalls(const Grading& grading) : all(grading.program) {
+    for (const ScriptedCheck& scripted : scripted_checks()) {
+      const CheckRun* const check = grading.find(scripted.name);
+      if (check == nullptr || check->spec->disclosure != Disclosure::kAll ||
+          (!check->outcome.has_passed() && !scripted.judges_room))
+        continue;
+      Script script = script_of(scripted, 0, 0);
+      // A script that judges the room has its bad calls early, and the rest are all alike.
+      if (scripted.judges_room) script.steps.resize(std::min(script.steps.size(), kLongestSample));
+      if (script.steps.size() <= 2 * kLongestSample) add(grading.program, script);
     }
   }
-  return contrast;
+
+  void add(const Program& program, const Script& script) {
+    const ProfiledScript run = run_confined(program, script, kProbe);
+    const ScriptResult& result = run.result;
+    const std::size_t end = result.is_fault() ? result.step : script.steps.size();
+    for (std::size_t i = 0; i < std::min(run.profiles.size(), end); ++i) {
+      const ScriptLine& step = script.steps[i];
+      const bool is_refused =
+          step.expect == Expect::kFailure || std::ranges::count(result.refusals, i) > 0;
+      // Before a fault, only a refusal is sure to have had no part in it.
+      if (!step.action.is_call() || (result.is_fault() && !is_refused)) continue;
+      all.add_passing(run.profiles[i]);
+      by_answer.try_emplace({step.action.kind, is_refused}, program)
+          .first->second.add_passing(run.profiles[i]);
+    }
+  }
+
+  Contrast all;
+  std::map<std::pair<ActionKind, bool>, Contrast> by_answer;  // Whether they were refused.
+};
+
+// A realloc may leave its block broken, and then anything can go wrong later. Returns the cause
+// that reading each resized block at once brings out, if that goes wrong.
+std::optional<Cause> fault_of_resized_blocks(const ScriptRunner& runner, Script script) {
+  std::vector<ScriptLine> steps;
+  for (const ScriptLine& step : std::span(script.steps).first(script.steps.size() - 1)) {
+    steps.push_back(step);
+    const Action& call = step.action;
+    if (call.kind == ActionKind::kRealloc && call.size > 0)
+      steps.push_back(
+          {{.kind = ActionKind::kRead, .slot = call.slot, .size = call.size}, Expect::kSuccess});
+  }
+  if (steps.size() < script.steps.size()) return std::nullopt;
+  script.steps = std::move(steps);
+  const ScriptResult result = runner(script);
+  if (!result.is_fault()) return std::nullopt;
+  script.steps.resize(result.step + 1);
+  return cause_of({script, result});
 }
 
 }  // namespace
@@ -116,6 +150,9 @@ CallProfile ScriptFailure::watch(const wire::ProbeSettings& probe) const {
 void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*/) {
   shrink(runner_, fault_.script, fault_.result);
   describe_fault();
+  if (const std::optional<Cause> earlier =
+          is_ordinary ? fault_of_resized_blocks(runner_, fault_.script) : std::nullopt)
+    explanation.cause.follows_from.push_back(earlier->id);
 }
 
 void ScriptFailure::blame_within_calls(const Grading& grading) {
@@ -139,9 +176,19 @@ void ScriptFailure::blame_within_calls(const Grading& grading) {
     failing.push_back(
         suspect_profile(unshrunk_, earlier_call_, run_confined(*program, unshrunk_, kProbe)));
   std::erase_if(failing, [](const CallProfile& profile) { return profile.empty(); });
-  if (!failing.empty())
-    grading.once<Contrast>([&] { return contrast_with_passing(grading); })
-        .blame_likeliest(lines, failing);
+  if (failing.empty()) return;
+  const PassingCalls& passing = grading.once<PassingCalls>([&] { return PassingCalls(grading); });
+  // To give out damaged data is to accept a read that had to be refused.
+  const Violation violation = fault_.result.violation;
+  const bool had_to_be_refused = violation == Violation::kAccepted ||
+                                 (violation == Violation::kWrongData && fault_.is_provoked);
+  const auto alike = passing.by_answer.find({fault_.call().kind, had_to_be_refused});
+  if (!earlier_call_ && alike != passing.by_answer.end() &&
+      (had_to_be_refused || violation == Violation::kRefused)) {
+    if (const std::optional<SourceLine> line = alike->second.parting_line(failing[0]))
+      blame(lines, program->sources(), *line, why_parting(had_to_be_refused));
+  }
+  passing.all.blame_likeliest(lines, failing);
 }
 
 void ScriptFailure::find_lines(const Grading& grading, std::span<Failure* const> /*examples*/) {

@@ -214,7 +214,8 @@ JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules&
   std::optional<Judge> judge;
   watched.has_fault = [&](const Run& run) {
     if (!judge) judge.emplace(trace, run, rules);
-    return judge->advance(run.steps.size()).has_value();
+    // To follow a placement, the judge needs the step after it too.
+    return judge->advance(run.steps.size() - (rules.follows_placement ? 1 : 0)).has_value();
   };
   return with_second_chance(program, trace, rules, conditions,
                             judge_run(trace, run_confined(program, trace, watched), rules));

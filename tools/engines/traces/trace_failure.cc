@@ -7,9 +7,12 @@
 #include "golden/judge/judge.h"
 #include "golden/trace/edit.h"
 #include "golden/trace/step.h"
+#include "tools/engines/traces/explain/contrasting_lines.h"
 #include "tools/engines/traces/explain/evidence.h"
 #include "tools/engines/traces/explain/mending_lines.h"
 #include "tools/engines/traces/explain/source_lines.h"
+#include "tools/engines/traces/explain/widening_lines.h"
+#include "tools/engines/traces/trace_check.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/submission/source_line.h"
 
@@ -26,11 +29,25 @@ bool is_ordinary_call(const Evidence& evidence) {
          conditions.fill != Fill::kJunk && !conditions.plays_twice;
 }
 
+// Whether there is a fault, and one that a wrong placement cannot have led to. An allocator that
+// prints its heap shows the model where its holes are. Of any other, only the blocks are known.
+bool is_unrelated_to_placement(const std::optional<Fault>& fault, const Run& run,
+                               const Rules& rules) {
+  if (!fault || !rules.fixes_addresses) return fault.has_value();
+  return fault->kind == Fault::Kind::kOverlap || fault->kind == Fault::Kind::kDamaged ||
+         fault->kind == Fault::Kind::kNotCopied ||
+         (fault->kind == Fault::Kind::kStopped && run.ending.kind != Ending::Kind::kExited);
+}
+
 }  // namespace
 
 TraceFailure::TraceFailure(Explainer& explainer, const Trace& trace, const JudgedRun& judged,
                            const Conditions& conditions)
-    : Failure({}), explainer_(&explainer), whole_trace_(trace), conditions_(conditions) {
+    : Failure({}),
+      explainer_(&explainer),
+      whole_trace_(trace),
+      steps_to_fault_(judged.fault->step + 1),
+      conditions_(conditions) {
   program = &explainer.program();
   if (judged.fault->kind == Fault::Kind::kStopped) ending = judged.run.ending;
   replace(explainer, unshrunk(trace, judged, explainer.rules(), conditions));
@@ -105,6 +122,38 @@ void TraceFailure::shrink_and_name(const std::set<std::string>& known_causes) {
                                 "This function has to see to that."));
 }
 
+std::shared_ptr<Failure> TraceFailure::look_past(const Outcome& outcome) const {
+  constexpr Effort kMostEffort = 30'000;
+  constexpr std::size_t kMostCalls = 40;  // Of each trace, since an info step after each is slow.
+  const TraceRecord* const record = record_of(outcome);
+  const Evidence& evidence = reproducer_.evidence;
+  if (record == nullptr || explainer_->rules().any ||
+      (evidence.kind != Fault::Kind::kWrongInfo && evidence.kind != Fault::Kind::kOutOfOrder))
+    return nullptr;
+  Explainer& lenient = explainer_->following_placement();
+  const Rules& rules = lenient.rules();
+  const auto with_infos = [](const Trace& trace) {
+    return with_every_info(prefix(without(trace, Op::kInfo), kMostCalls));
+  };
+  if (run_and_judge(*program, with_infos(evidence.calls), rules, conditions_).fault) return nullptr;
+
+  std::vector<Trace> rest(record->traces.size() - record->passed);
+  std::ranges::transform(std::span(record->traces).subspan(record->passed), rest.begin(),
+                         with_infos);
+  std::shared_ptr<Failure> hidden;
+  Effort spent = 0;
+  run_each(*program, rest, conditions_, [&](std::size_t index, const Run& run) {
+    spent += effort_of(run);
+    if (is_unrelated_to_placement(judge(rest[index], run, rules), run, rules)) {
+      const JudgedRun alone = run_and_judge(*program, rest[index], rules, conditions_);
+      if (is_unrelated_to_placement(alone.fault, alone.run, rules))
+        hidden = std::make_shared<TraceFailure>(lenient, rest[index], alone, conditions_);
+    }
+    return !hidden && spent < kMostEffort;
+  });
+  return hidden;
+}
+
 // The examples of one build share the samples and the edited build, so the first does the work of
 // all.
 void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> examples) {
@@ -121,7 +170,10 @@ void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> 
   std::vector<Reproducer*> reproducers(batch.size());
   std::ranges::transform(batch, reproducers.begin(),
                          [](TraceFailure* each) { return &each->reproducer_; });
-  for (TraceFailure* const each : batch) each->reproducer_.lines = each->explanation.lines;
+  for (TraceFailure* const each : batch) {
+    each->reproducer_.lines = each->explanation.lines;
+    each->reproducer_.before_shrinking = prefix(each->whole_trace_, each->steps_to_fault_);
+  }
   const std::vector<Trace> samples = explainer_->setup().samples();
   blame_by_contrast(*program, explainer_->rules(), samples, reproducers);
   // Editing costs a second or two, and finds little in code that has many faults.
@@ -129,10 +181,20 @@ void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> 
   const auto is_in_this_build = [&](Failure* each) {
     return each->program == program && dynamic_cast<TraceFailure*>(each) != nullptr;
   };
-  if (grading.options.tries_edits &&
-      std::ranges::count_if(examples, is_in_this_build) <= kMostMistakes)
-    blame_by_editing(*program, explainer_->rules(), samples, reproducers);
-  for (TraceFailure* const each : batch) each->explanation.lines = each->reproducer_.lines;
+  const bool has_few_mistakes = std::ranges::count_if(examples, is_in_this_build) <= kMostMistakes;
+  if (grading.options.tries_edits) {
+    std::erase_if(reproducers, [&](Reproducer* each) {
+      const bool is_about_size =
+          each->cause.id == "narrow-counter" || each->cause.id == "large-arena";
+      return (has_few_mistakes || is_about_size) &&
+             blame_by_widening(*program, explainer_->rules(), *each);
+    });
+    if (has_few_mistakes) blame_by_editing(*program, explainer_->rules(), samples, reproducers);
+  }
+  for (TraceFailure* const each : batch) {
+    each->explanation.lines = each->reproducer_.lines;
+    each->mended_at = each->reproducer_.mended_at;
+  }
 }
 
 }  // namespace buddylab

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <set>
 #include <span>
@@ -34,6 +35,8 @@ class TraceFailure : public Failure {
   bool happens_again() const override;
   CallProfile watch(const wire::ProbeSettings& probe) const override;
   void shrink_and_name(const std::set<std::string>& known_causes) override;
+  // It looks past a wrong placement only.
+  std::shared_ptr<Failure> look_past(const Outcome& outcome) const override;
   void find_lines(const Grading& grading, std::span<Failure* const> examples) override;
 
  protected:
@@ -44,6 +47,7 @@ class TraceFailure : public Failure {
 
  private:
   Trace whole_trace_;
+  std::size_t steps_to_fault_;
   Conditions conditions_;
   Reproducer reproducer_;
   std::optional<Cause> settled_cause_;

@@ -154,6 +154,47 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
   return suspects;
 }
 
+std::optional<SourceLine> Contrast::parting_line(const CallProfile& call) const {
+  const Event* first_new = nullptr;
+  for (const Event& event : call) {
+    if (event.kind == Event::Kind::kBasicBlock && !passing_with_.contains(key_of(event)) &&
+        (first_new == nullptr || event.time < first_new->time))
+      first_new = &event;
+  }
+  if (first_new == nullptr) return std::nullopt;
+  // Without optimisation, the decision to enter a block is made in the nearest one before it that
+  // ran.
+  std::uint32_t deciding = 0;
+  for (const Event& event : call) {
+    if (event.kind == Event::Kind::kBasicBlock && event.code < first_new->code)
+      deciding = std::max(deciding, event.code);
+  }
+  const CodeMap& code = *program_.instrument();
+  if (deciding == 0 || code.function_at(deciding) != code.function_at(first_new->code))
+    return std::nullopt;
+  const std::vector<SourceLine> lines = code.lines_of_basic_block(deciding);
+  if (lines.empty() || !has_statement(text_of(program_.sources(), lines.back())))
+    return std::nullopt;
+  return lines.back();
+}
+
+std::string why_parting(bool had_to_be_refused) {
+  return had_to_be_refused ? "Calls that are rightly refused go another way from here."
+                           : "Calls that succeed go another way from here.";
+}
+
+std::vector<SourceLine> writing_lines(const CallProfile& call, const Program& program) {
+  CallProfile in_order = call;
+  std::ranges::stable_sort(in_order, {}, &Event::time);
+  std::vector<SourceLine> lines;
+  for (const Event& event : in_order) {
+    if (event.kind != Event::Kind::kWrites) continue;
+    if (const std::optional<SourceLine> line = program.instrument()->line_at(event.code))
+      lines.push_back(*line);
+  }
+  return lines;
+}
+
 void Contrast::blame_likeliest(std::vector<BlamedLine>& lines,
                                const std::vector<CallProfile>& failing) const {
   for (const Suspect& suspect : rank(failing))

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -39,6 +40,10 @@ class Contrast {
   std::vector<Suspect> rank(const std::vector<CallProfile>& failing,
                             const CallProfile& earlier = {}) const;
 
+  // The line at which `call` first takes a way that none of the passing calls took, if there is
+  // one. It says the most if those were all asked for the same thing as `call`, and did it.
+  std::optional<SourceLine> parting_line(const CallProfile& call) const;
+
   // Fills `lines` up with the first of those.
   void blame_likeliest(std::vector<BlamedLine>& lines,
                        const std::vector<CallProfile>& failing) const;
@@ -53,5 +58,12 @@ class Contrast {
   std::size_t passing_calls_ = 0;
   std::unordered_map<std::uint64_t, PassingCount> passing_with_;  // By the key of a feature.
 };
+
+// What is said of a parting line, for a call that had to be refused, or else had to succeed.
+std::string why_parting(bool had_to_be_refused);
+
+// The lines at which a call wrote to memory that is not a local variable, in the order in which
+// each last did.
+std::vector<SourceLine> writing_lines(const CallProfile& call, const Program& program);
 
 }  // namespace buddylab

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <set>
 #include <span>
 #include <string>
@@ -17,6 +18,7 @@
 namespace buddylab {
 
 struct Grading;
+struct Outcome;
 
 // What a student is told about one failure.
 struct Explanation {
@@ -44,6 +46,10 @@ struct Failure {
   // Finds fewer calls that go wrong in the same way, and the best name for the mistake.
   // `known_causes` are those of the checks that were run before this one.
   virtual void shrink_and_name(const std::set<std::string>& /*known_causes*/) {}
+  // A check stops at its first failure, which may hide others. This runs the rest of the check
+  // whose `outcome` this is, overlooking this kind of mistake, and returns the failure that then
+  // shows.
+  virtual std::shared_ptr<Failure> look_past(const Outcome& /*outcome*/) const { return nullptr; }
   // Fills up the lines. It is called for each of `examples`, the example of each finding.
   virtual void find_lines(const Grading& /*grading*/, std::span<Failure* const> /*examples*/) {}
 
@@ -57,6 +63,8 @@ struct Failure {
   const Program* program = nullptr;
   // The "file:line" at which that call stopped, or else that wrote a wrong byte, if it is known.
   std::string place;
+  // The "file:line" of a small edit that was found to mend it, if there is one.
+  std::string mended_at;
 };
 
 }  // namespace buddylab

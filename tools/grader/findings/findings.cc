@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <set>
 #include <tuple>
@@ -18,13 +19,16 @@
 #include "tools/grader/findings/lines.h"
 #include "tools/submission/inspect/backtrace.h"
 #include "tools/submission/run/driver_session.h"
+#include "tools/submission/run/time_budget.h"
 
 namespace buddylab {
 namespace {
 
-// The CPU time for looking into all of a submission's failures. After it, they are told as they
-// are.
-constexpr double kSecondsToExplain = 15;
+// The CPU time for each stage of looking into a submission's failures, so that a slow stage does
+// not starve the next. What is left undone is told as it is.
+constexpr double kSecondsToShrink = 15;
+constexpr double kSecondsToLookPast = 5;
+constexpr double kSecondsToFindLines = 10;
 
 // What the instrumented build shows of a call that does not return.
 CallProfile watch_stop(const Failure& failure) {
@@ -56,10 +60,37 @@ class FailurePass {
   }
 
   // Returns whether any failure is unsteady.
-  bool repeat_and_place() {
+  bool explain() {
+    TimeBudget& budget = grading_.program.budget();
+    budget.renew(kSecondsToShrink);
+    const bool is_unsteady = repeat_and_place(all());
+    shrink_and_name(all());
+    budget.renew(kSecondsToLookPast);
+    const std::vector<FailedCheck*> uncovered = look_past_repeats();
+    budget.renew(kSecondsToLookPast);
+    repeat_and_place(uncovered);
+    shrink_and_name(uncovered);
+    budget.renew(kSecondsToFindLines);
+    tell();
+    return is_unsteady;
+  }
+
+ private:
+  bool repeat_and_place(std::vector<FailedCheck*> some) {
     std::mutex mutex;
     std::set<std::string> unsteady;
-    for_each(all(), [&](FailedCheck& failed) {
+    // A hang whose loop is not known has to be waited for, so the first of its kind stands for all.
+    std::map<std::string, const Failure*> first_hangs;
+    std::vector<FailedCheck*> later_hangs;
+    std::erase_if(some, [&](FailedCheck* failed) {
+      const Failure& failure = *failed->failure;
+      const bool is_later = failure.ending.kind == Ending::Kind::kTimedOut &&
+                            failure.ending.loop.empty() &&
+                            !first_hangs.emplace(failure.symptom, &failure).second;
+      if (is_later) later_hangs.push_back(failed);
+      return is_later;
+    });
+    for_each(some, [&](FailedCheck& failed) {
       Failure& failure = *failed.failure;
       // A call that was seen going round its loop has already happened twice.
       failure.place = failure.ending.loop;
@@ -73,6 +104,8 @@ class FailurePass {
         return;
       failure.place = place_of_stop(watch_stop(failure), *failure.program->instrument());
     });
+    for (const FailedCheck* const hang : later_hangs)
+      hang->failure->place = first_hangs.at(hang->failure->symptom)->place;
     for (FailedCheck& failed : failed_) {
       if (!unsteady.contains(failed.failure->symptom)) continue;
       // No experiment on it would mean anything.
@@ -84,9 +117,9 @@ class FailurePass {
 
   // Of the failures that look alike, one is explained at a time, since it may show that the rest
   // repeat it.
-  void shrink_and_name() {
+  void shrink_and_name(std::vector<FailedCheck*> left) {
     std::set<std::string> known_causes;
-    for (std::vector<FailedCheck*> left = all(); !left.empty();) {
+    while (!left.empty()) {
       std::vector<FailedCheck*> now;
       std::set<std::string> looks;
       for (FailedCheck* const failed : left) {
@@ -109,8 +142,31 @@ class FailurePass {
     }
   }
 
-  void tell() {
+  // A check that only repeats a finding can tell of a failure that was hidden behind it instead.
+  // One check is given over to each new symptom, and those are returned.
+  std::vector<FailedCheck*> look_past_repeats() {
     const std::vector<std::size_t> example_of = choose_examples(failed_);
+    hidden_.resize(failed_.size());
+    for_each(all(), [&](FailedCheck& failed) {
+      const std::size_t i = &failed - failed_.data();
+      if (example_of[i] != i && is_wanted(failed))
+        hidden_[i] = failed.failure->look_past(runs_[indices_[i]].outcome);
+    });
+    std::set<std::string> symptoms;
+    for (const FailedCheck& failed : failed_) symptoms.insert(failed.failure->symptom);
+    std::vector<FailedCheck*> uncovered;
+    for (std::size_t i = 0; i < failed_.size(); ++i) {
+      if (!hidden_[i] || !symptoms.insert(hidden_[i]->symptom).second) continue;
+      hidden_[i]->explanation.disclosure = failed_[i].disclosure;
+      failed_[i].failure = hidden_[i].get();
+      failed_[i].is_explained = false;
+      uncovered.push_back(&failed_[i]);
+    }
+    return uncovered;
+  }
+
+  void tell() {
+    std::vector<std::size_t> example_of = choose_examples(failed_);
     std::vector<FailedCheck*> examples;
     std::vector<Failure*> disclosed;  // What is tried for one may affect the lines of the others.
     for (const std::size_t i : std::set(example_of.begin(), example_of.end())) {
@@ -129,6 +185,7 @@ class FailurePass {
       example.failure->find_lines(
           grading_, is_disclosed ? std::span(disclosed) : std::span(&example.failure, 1));
     });
+    join_mended_alike(failed_, example_of);
     for (std::size_t i = 0; i < failed_.size(); ++i)
       write(failed_[i].failure->explanation, checks_[indices_[i]]);
     for (std::size_t i = 0; i < failed_.size(); ++i) {
@@ -143,7 +200,6 @@ class FailurePass {
     for (std::size_t i = 0; i < runs_.size(); ++i) tell_of_blocked(i);
   }
 
- private:
   std::vector<FailedCheck*> all() {
     std::vector<FailedCheck*> pointers;
     pointers.reserve(failed_.size());
@@ -209,6 +265,7 @@ class FailurePass {
   std::span<const CheckRun> runs_;
   std::span<Check> checks_;
   std::vector<FailedCheck> failed_;
+  std::vector<std::shared_ptr<Failure>> hidden_;  // What lies behind each of `failed_`.
   std::vector<std::size_t> indices_;  // Where each of `failed_` is in `runs_` and in `checks_`.
 };
 
@@ -216,11 +273,7 @@ class FailurePass {
 
 std::vector<std::string> explain_failures(const Grading& grading, std::span<const CheckRun> runs,
                                           std::span<Check> checks) {
-  grading.program.budget().renew(kSecondsToExplain);
-  FailurePass pass(grading, runs, checks);
-  const bool is_unsteady = pass.repeat_and_place();
-  pass.shrink_and_name();
-  pass.tell();
+  const bool is_unsteady = FailurePass(grading, runs, checks).explain();
   if (!is_unsteady) return {};
   return {
       "The code is unsteady: calls that went wrong went right when they were made again. Its mark "

@@ -15,8 +15,9 @@ namespace buddylab {
 //      like it.
 //   2. Each call that did not return is traced to its line.
 //   3. Failures are shrunk and named, but not those that are already known to repeat another.
-//   4. They are grouped into mistakes; see grouping.h.
-//   5. Each mistake gets an example, and the example gets its lines.
+//   4. A check that only repeats a mistake is run on past it, to see whether it hides another.
+//   5. They are grouped into mistakes; see grouping.h.
+//   6. Each mistake gets an example, and the example gets its lines.
 //
 // `checks` has the marks of each of `runs`, and is given all that is told about them. Returns the
 // doubts that this raises.

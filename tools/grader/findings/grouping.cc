@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 #include <tuple>
+#include <utility>
 
 #include "tools/grader/findings/cause.h"
 
@@ -92,6 +93,20 @@ std::vector<std::size_t> choose_examples(std::span<const FailedCheck> all) {
   for (const FailedCheck* const root : roots)
     examples.push_back(best.at(mistake_of(*root)) - all.data());
   return examples;
+}
+
+void join_mended_alike(std::span<const FailedCheck> all, std::vector<std::size_t>& example_of) {
+  std::map<std::size_t, double> cost;  // By example.
+  for (std::size_t i = 0; i < all.size(); ++i) cost[example_of[i]] += all[i].marks_lost;
+  for (std::size_t& example : example_of) {
+    for (const auto& [other, marks] : cost) {
+      const std::string& edit = all[other].failure->mended_at;
+      if (!edit.empty() && edit == all[example].failure->mended_at &&
+          all[other].disclosure == all[example].disclosure &&
+          std::pair(marks, example) > std::pair(cost.at(example), other))
+        example = other;
+    }
+  }
 }
 
 }  // namespace buddylab

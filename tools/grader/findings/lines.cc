@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <utility>
 
 #include "support/text/pattern.h"
 #include "support/text/text.h"
 #include "tools/driver/wire.h"
 #include "tools/submission/build/compiler_messages.h"
+#include "tools/submission/find/c_tokens.h"
 #include "tools/submission/inspect/locate.h"
 #include "tools/submission/inspect/object.h"
 
@@ -59,6 +62,28 @@ void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLin
   const std::string_view text = text_of(sources, line);
   if (text.empty()) return;
   lines.push_back({file, line.number, excerpt(why, 300), excerpt(trim(text), kLongestText)});
+}
+
+void blame_first(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& line,
+                 const std::string& why) {
+  const std::vector<BlamedLine> others = std::exchange(lines, {});
+  blame(lines, sources, line, why);
+  for (const BlamedLine& other : others) blame(lines, sources, {other.file, other.line}, other.why);
+}
+
+void blame_definitions(std::vector<BlamedLine>& lines, const Files& sources,
+                       const SourceLine& use) {
+  std::vector<std::string_view> unset = c_tokens(text_of(sources, use));
+  // A brace in the first column ends the function before.
+  for (SourceLine line = use; line.number-- > 1 && !text_of(sources, line).starts_with('}');) {
+    const std::vector<std::string_view> tokens = c_tokens(text_of(sources, line));
+    const auto sign = std::ranges::find_first_of(tokens, std::array{"=", "+="});
+    if (sign == tokens.begin() || sign == tokens.end() || !is_word(sign[-1]) ||
+        std::erase(unset, sign[-1]) == 0)
+      continue;
+    blame(lines, sources, line,
+          fmt::format("This sets {}, which line {} uses.", sign[-1], use.number));
+  }
 }
 
 std::vector<BlamedLine> line_of_function(const Program& program, const std::string& function,

@@ -20,6 +20,13 @@ std::string_view text_of(const Files& sources, const SourceLine& line);
 void blame(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& line,
            const std::string& why);
 
+// The same, but at the top of the list, from which the last line drops if it is full.
+void blame_first(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& line,
+                 const std::string& why);
+
+// Adds the nearest lines above `use`, in its function, that set the variables which it names.
+void blame_definitions(std::vector<BlamedLine>& lines, const Files& sources, const SourceLine& use);
+
 // The line on which `function` is defined. It is the last resort, for a failure that points to no
 // line within the function.
 std::vector<BlamedLine> line_of_function(

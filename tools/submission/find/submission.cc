@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <filesystem>
 #include <optional>
-#include <sstream>
 #include <string_view>
 #include <utility>
 
@@ -16,6 +15,7 @@
 #include "support/files/temp_folder.h"
 #include "support/text/encoding.h"
 #include "support/text/text.h"
+#include "tools/submission/find/makefile.h"
 #include "tools/submission/find/outline.h"
 #include "tools/submission/find/sources.h"
 
@@ -44,24 +44,6 @@ bool is_inside(const fs::path& path, const fs::path& root) {
   std::error_code error;
   const fs::path relative = fs::canonical(path, error).lexically_relative(root);
   return !error && !relative.empty() && *relative.begin() != "..";
-}
-
-// Returns nullopt for a Makefile that sets no flags, and so may leave the building to another.
-std::optional<std::string> flags_in(std::string_view makefile) {
-  constexpr std::size_t kMostBytes = 1000;
-  if (makefile.find("CFLAGS") == std::string_view::npos &&
-      makefile.find("CXXFLAGS") == std::string_view::npos)
-    return std::nullopt;
-  std::string flags;
-  for (const std::string_view line : split_lines(makefile)) {
-    std::istringstream words(replace_all(std::string(line.substr(0, line.find('#'))), "=-", " -"));
-    for (std::string word; words >> word;) {
-      const bool is_wanted = word.starts_with("-D") || word == "-m32" || word == "-m64";
-      // The last two must not be crowded out.
-      if (is_wanted) flags.insert(word[1] == 'm' ? 0 : flags.size(), " " + word);
-    }
-  }
-  return flags.substr(0, kMostBytes);
 }
 
 // Adds a file, what it includes, and the source that goes with each header.
@@ -124,7 +106,7 @@ class Gathering {
     std::error_code error;
     if (fs::is_regular_file(fs::symlink_status(path, error)) && access(path.c_str(), R_OK) == 0 &&
         fs::file_size(path, error) <= kLargestSource)
-      make_flags_[folder_of(name)] = flags_in(decode_text(read_file(path)));
+      make_flags_[folder_of(name)] = flags_in_makefile(decode_text(read_file(path)));
   }
 
   void add_folder(const fs::path& root) {
@@ -146,8 +128,7 @@ class Gathering {
 
   void add_lone_source(const fs::path& path) {
     add_with_includes(path.parent_path(), path.filename(), submission_.files);
-    for (const char* const name : {"Makefile", "makefile", "GNUmakefile"})
-      add_makefile(name, path.parent_path() / name);
+    for (const char* const name : kMakefileNames) add_makefile(name, path.parent_path() / name);
     // Platforms store a hand-in under names such as "handin" and "virtual_alloc.c.txt".
     std::string entry = path.filename();
     const std::string bytes = submission_.files[entry];
@@ -195,7 +176,7 @@ class Gathering {
     const auto take = [&](const PackedFile& file) {
       const std::string name = fmt::format("{}.d/{}", archive, file.path);
       if (is_makefile(name) && make_flags_.size() < kMostFiles)
-        make_flags_[folder_of(name)] = flags_in(decode_text(file.read(kLargestSource)));
+        make_flags_[folder_of(name)] = flags_in_makefile(decode_text(file.read(kLargestSource)));
       if (!may_be_graded(file.path)) return;
       budget_.add_file(archive, file.path);
       if (is_archive(file.path)) {
@@ -231,11 +212,6 @@ class Gathering {
 bool may_be_graded(const std::string& path) {
   return is_source(without_txt(path)) || is_header(without_txt(path)) ||
          extension_of(path) == ".trace" || is_archive(path);
-}
-
-bool is_makefile(const std::string& path) {
-  const std::string name = lower(name_of(path));
-  return name == "makefile" || name == "gnumakefile";
 }
 
 bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface) {

@@ -38,9 +38,6 @@ Submission load_submission(const std::map<std::string, std::string>& paths,
 // Whether a file of this name can matter: a source, a header, a trace or an archive.
 bool may_be_graded(const std::string& path);
 
-// Whether it is a Makefile, which is only looked at.
-bool is_makefile(const std::string& path);
-
 // Whether a file has the name of the allocator, or else defines its first function.
 bool holds_allocator(const std::string& path, std::string_view bytes, const Interface& interface);
 

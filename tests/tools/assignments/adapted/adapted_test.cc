@@ -133,6 +133,17 @@ TEST_CASE("the edition with a list of ranges is graded, and a person is asked ab
   CHECK_THAT(result.doubts.at(0), Contains("realloc"));
 }
 
+TEST_CASE("a person is told if nearly everything fails, since the edition may be another") {
+  const auto doubts_with = [](const std::string& fault) {
+    Submission submission = sample_of("malloc_lab");
+    submission.files["mm.c"] =
+        replaced(submission.files["mm.c"], "return list_malloc", fault + "return list_malloc");
+    return join(grade_with(course_of("malloc-lab", kNoWorkloads), submission).doubts, " ");
+  };
+  CHECK_THAT(doubts_with("if (sizeof(void*) != 8) __builtin_trap();"), Contains("wrong edition"));
+  CHECK(doubts_with("if (size == 0) __builtin_trap();").empty());
+}
+
 TEST_CASE("a function has a line even if the compiler has inlined it") {
   Submission submission = sample_of("malloc_lab");
   submission.files["mm.c"] += "void free_both(void* a, void* b) { mm_free(a); mm_free(b); }\n";

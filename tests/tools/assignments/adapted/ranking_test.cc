@@ -79,6 +79,16 @@ TEST_CASE("one that fails to reuse only its largest blocks keeps its other marks
   CHECK(result.score > 75);
 }
 
+TEST_CASE("space that is lost to a count is shown at the line that refuses it") {
+  const std::string count = "if ((total += size) > 9000000) return NULL;";
+  Result result =
+      graded(replaced(one_list(), "  struct block* hole = holes;",
+                      "static size_t total;\n" + count + "\nstruct block* hole = holes;"),
+             {{"rubric.toml",
+               "[checks.utilisation]\nenabled = false\n[checks.speed]\nenabled = false\n"}});
+  CHECK(result.find("workloads/traffic")->lines.at(1).text == count);
+}
+
 TEST_CASE("a realloc to size 0 has to free its block") {
   const Result result =
       graded(replaced(one_list(), "list_free(block);\n    return NULL;", "return block;"),

@@ -265,6 +265,17 @@ const std::vector<Charge> kCharges = {
     // A refusal is named as one, whichever check meets it.
     {"  store(&h, WRITING);", "if (h.size % 100 == 70) return -1; /*!*/\nstore(&h, WRITING);",
      "refused-write", 0.5, 10},
+    // One stale checksum, from which overlaps and lost space follow.
+    {"  seal(&moved, WRITTEN);", "(void)moved; /* no seal */", "refused-after-realloc", 5, 30},
+    // A fault under one condition does not fail the checks that only come across it.
+    {"    h.size = size;",
+     "if (load(h.offset, &h) && h.span == span) __builtin_trap(); /*!*/\nh.span = span, h.size = "
+     "size;",
+     "crash-in-mm_malloc", 5, 30},
+    {"    if (at == h.offset) merge(&other);",
+     "if (at == h.offset && other.state == FREE && h.span > 2 * UNIT + h.size) __builtin_trap(); "
+     "/*!*/\nif (at == h.offset) merge(&other);",
+     "crash-in-mm_free", 5, 40},
     // Core behaviour.
     {"void* mm_realloc(", "void* unused(", "missing-mm_realloc", 30, 32},
     {"  if (ptr == NULL) return mm_malloc(new_size);", "return NULL;", "refused-realloc", 30, 32},
@@ -302,6 +313,19 @@ TEST_CASE("no fault in mm_realloc costs more than having none") {
   const std::string fault = GENERATE("return *(void* volatile*)8;", "return base + UNIT;",
                                      "(void)*(volatile uint8_t*)(base - 1); return NULL;");
   CHECK(mark(edited("  if (ptr == NULL) return mm_malloc(new_size);", fault)).score >= without);
+}
+
+TEST_CASE("the marks for storms follow survival") {
+  const auto storms = [](const std::string& source) { return mark(source, {"storms"}); };
+  // Each keeps its data safe, but gives up on more of the heap than the one before.
+  Result contains = storms(sample("right-detects"));
+  const Result stops_at_bad_header =
+      storms(edited("if (load(offset, h)) return 1;", "return load(offset, h);"));
+  Result gives_up = storms(edited("store(h, QUARANTINED);", "limit = 0;"));
+  CHECK(contains.find("storms/survival")->credit == 1);
+  CHECK(gives_up.find("storms/survival")->credit == 0);
+  CHECK(gives_up.score < stops_at_bad_header.score - 20);
+  CHECK(stops_at_bad_header.score < contains.score);
 }
 
 TEST_CASE("an mm_read that refuses everything earns nothing for refusing") {

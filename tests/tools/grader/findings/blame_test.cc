@@ -111,8 +111,86 @@ TEST_CASE("a realloc that is misled by the same lookup as free joins the finding
   REQUIRE(failed_findings(result).size() == 1);
   const Check& example = *failed_findings(result)[0].example;
   CHECK(example.cause == "double-free");
-  // Only the shrunk trace has an arena so small that the harmless comparison is a close one.
-  CHECK_THAT(example.lines.at(0).text, !Contains("initial_size"));
+  // Rightly refused pointers never match a block, so that is where this call parts from theirs.
+  CHECK_THAT(example.lines.at(0).text, Contains("offset == ptr"));
+}
+
+TEST_CASE("a realloc that mishandles size 0 is not also blamed for the pointer") {
+  const Course course =
+      small_course({{"realloc/zero.trace", "init 6 4\na = malloc 16\nrealloc a 0"},
+                    {"realloc/bad.trace", "init 6 4\na = malloc 16\nrealloc a+1 0"},
+                    {"realloc/live.trace", "init 6 4\na = malloc 16\nrealloc a 32"}});
+  const std::string head = "void* virtual_realloc(void* heapstart, void* ptr, uint32_t size) {";
+  const Result result = grade_quickly(
+      {{{"virtual_alloc.c", replaced(right_source(), head, head + "if (size == 0) return ptr;")}}},
+      course);
+  CHECK(failures(result) == "realloc/bad realloc/zero");
+  REQUIRE(failed_findings(result).size() == 1);
+  CHECK(failed_findings(result)[0].example->cause == "realloc-zero");
+}
+
+Result with_edits_tried(const std::string& source, const std::vector<std::string>& checks) {
+  const Result result = grade(with_only(load_course({}, assignments()), checks),
+                              {{{"virtual_alloc.c", source}}}, test_sandbox(), {.quick = true});
+  UNSCOPED_INFO(render_text(result));
+  return result;
+}
+
+TEST_CASE("a type that is too narrow is found by widening it") {
+  const auto [from, to] = GENERATE(table<std::string, std::string>({
+      {"uint64_t offset;  // Its", "uint16_t offset;  // Its"},
+      {"const uint64_t upper_half", "const uint16_t upper_half"},
+      {"block, uint64_t offset,", "block, uint16_t offset,"},
+  }));
+  const Result result =
+      with_edits_tried(replaced(right_source(), from, to), {"random/every-geometry"});
+  const BlamedLine& first = findings(result).at(0).example->lines.at(0);
+  CHECK_THAT(first.text, Contains(to));
+  CHECK_THAT(first.why, Contains("16 bits"));
+}
+
+TEST_CASE("a wrong placement hides no other fault, and makes up none") {
+  const std::vector<std::string> checks = {"malloc", "free", "random/every-bad"};
+  const std::string first_fit =
+      replaced(right_source(), "order < best->order", "best->order > MAX_ORDER");
+  const Result alone = with_edits_tried(first_fit, checks);
+  REQUIRE(failed_findings(alone).size() == 1);
+
+  const Result result =
+      with_edits_tried(replaced(first_fit, "heap->arena + offset == ptr",
+                                "heap->arena + offset == ptr || (heap->min_size == 0 && order > 0 "
+                                "&& heap->arena + offset + 1 == ptr)"),
+                       checks);
+  CHECK(result.score == alone.score);
+  REQUIRE(failed_findings(result).size() == 2);
+  CHECK(failed_findings(result)[0].example->cause == "not-smallest-block");
+  CHECK_THAT(failed_findings(result)[1].example->lines.at(0).text, Contains("min_size == 0"));
+}
+
+TEST_CASE("a line is not said to mend a mistake that an edit of another line hides as well") {
+  const std::string before = "const struct block merged = free_and_merge(&heap, old);";
+  const Result result = with_edits_tried(
+      replaced(right_source(), before,
+               "for (int i = -1; i <= 0; i++)\nif (i >= 0) heap.arena[i] ^= 1;\n" + before),
+      {"realloc"});
+  REQUIRE(failed_findings(result).size() == 1);
+  const std::vector<BlamedLine>& lines = failed_findings(result)[0].example->lines;
+  CHECK_THAT(lines.at(0).text, Contains("i <= 0") || Contains("i >= 0"));
+  for (const BlamedLine& line : lines) CHECK_THAT(line.why, !Contains("A small change"));
+}
+
+TEST_CASE("a C++ class that allocates is blamed on the line that uses it") {
+  Result result = grade_quickly({{{"virtual_alloc.cpp", R"(#include <cstdint>
+#include <string>
+void init_allocator(void*, uint8_t, uint8_t) {}
+void* virtual_malloc(void*, uint32_t) { return nullptr; }
+void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
+void virtual_info(void*) {}
+int virtual_free(void*, void*) { return std::string(99, 'x').size(); }
+)"}}},
+                                with_only(small_course(), {"rules/allocation"}));
+  REQUIRE(result.find("rules/allocation")->lines.size() == 1);
+  CHECK(result.find("rules/allocation")->lines[0].line == 7);
 }
 
 TEST_CASE("a wrong answer gets the changed line, by contrast with passing calls") {

@@ -40,7 +40,7 @@ Script bad_init(Rng& rng, std::size_t round) {
 template <ActionKind kKind>
 void out_of_bounds(Script& script, std::size_t /*round*/) {
   constexpr std::array<std::pair<std::size_t, std::size_t>, 6> kRanges{
-      {{0, 102}, {1, 101}, {101, 1}, {200, 1}, {SIZE_MAX, 2}, {SIZE_MAX - 9, 111}}};
+      {{200, 1}, {0, 102}, {1, 101}, {101, 1}, {SIZE_MAX, 2}, {SIZE_MAX - 9, 111}}};
   const Slot slot = block_between_two(script);
   script.expect = Expect::kFailure;
   for (const auto& [offset, length] : kRanges)

@@ -136,11 +136,27 @@ Found wrong_block(const Evidence& evidence, const Experiment& passes) {
   return diagnoses::wrong_contents(evidence, passes);
 }
 
+// An odd size or a dirty heap also changes where blocks lie, and so can bring out a mistake that
+// has nothing to do with it. If plain calls go wrong in the same way, the two are one finding.
+template <Diagnosis kCircumstance>
+Found unless_plain_calls_fail(const Evidence& evidence, const Experiment& passes) {
+  Found found = kCircumstance(evidence, passes);
+  if (found)
+    found->follows_from = {wrong_block(evidence, passes).value_or(symptom_of(evidence)).id};
+  return found;
+}
+
 }  // namespace
 
 std::vector<Diagnosis> any_placement_diagnoses() {
-  return {unusual_conditions, edge_call,    small_heap,  faulty_realloc,
-          wrong_address,      awkward_size, wrong_block, diagnoses::runaway_recursion};
+  return {unless_plain_calls_fail<unusual_conditions>,
+          edge_call,
+          small_heap,
+          faulty_realloc,
+          wrong_address,
+          unless_plain_calls_fail<awkward_size>,
+          wrong_block,
+          diagnoses::runaway_recursion};
 }
 
 }  // namespace buddylab

@@ -17,6 +17,7 @@
 #include "tools/driver/wire.h"
 #include "tools/engines/traces/any/workloads.h"
 #include "tools/engines/traces/explain/explainer.h"
+#include "tools/engines/traces/explain/source_lines.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/lines.h"
@@ -60,27 +61,23 @@ struct ReuseRule {
   bool must_stay = false;  // Whether each realloc has to leave its block in place.
 };
 
-ReuseRule freed_block(std::uint64_t heap_bytes) {
+// A block is allocated and then given back, by a free or else by a realloc to size 0.
+ReuseRule over_and_over(std::uint64_t heap_bytes, bool by_realloc) {
   std::string calls;
-  for (int id = 0; id < 400; ++id) calls += fmt::format("a {0} {1}\nf {0}\n", id, heap_bytes / 256);
+  for (int id = 0; id < 400; ++id) {
+    calls += fmt::format("a {} {}\n", id, heap_bytes / 256);
+    calls += by_realloc ? fmt::format("r {} 0\n", id) : fmt::format("f {}\n", id);
+  }
   return {calls, 2,
-          fmt::format("In a heap of {} bytes, a block of {} was allocated and freed over and over, "
+          fmt::format("In a heap of {} bytes, a block of {} was allocated and {} over and over, "
                       "until a request failed.",
-                      heap_bytes, heap_bytes / 256),
-          "no-reuse"};
+                      heap_bytes, heap_bytes / 256, by_realloc ? "resized to 0" : "freed"),
+          by_realloc ? CauseKey("realloc-zero:keeps") : CauseKey("no-reuse"),
+          by_realloc ? &Interface::Roles::realloc : &Interface::Roles::free};
 }
 
-ReuseRule resized_to_nothing(std::uint64_t heap_bytes) {
-  std::string calls;
-  for (int id = 0; id < 400; ++id)
-    calls += fmt::format("a {0} {1}\nr {0} 0\n", id, heap_bytes / 256);
-  return {
-      calls, 2,
-      fmt::format("In a heap of {} bytes, a block of {} was allocated and resized to 0 over and "
-                  "over, until a request failed.",
-                  heap_bytes, heap_bytes / 256),
-      "realloc-zero:keeps", &Interface::Roles::realloc};
-}
+ReuseRule freed_block(std::uint64_t heap_bytes) { return over_and_over(heap_bytes, false); }
+ReuseRule resized_to_nothing(std::uint64_t heap_bytes) { return over_and_over(heap_bytes, true); }
 
 // The newest block is freed first, so that merging with the next block alone is enough.
 ReuseRule merging(std::uint64_t heap_bytes) {
@@ -138,10 +135,14 @@ Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t),
         {.observed = fmt::format("No block was handed out in a heap of 2^{} bytes.", order),
          .cause = cause_about("malloc-refuses", "malloc"),
          .lines = line_of_function(explainer.program(), roles.malloc)});
-  return Outcome::failed({.observed = rule.observed,
-                          .cause = cause(rule.cause),
-                          .lines = line_of_function(explainer.program(), roles.*rule.function,
-                                                    "This function has to see to that.")});
+  std::vector<BlamedLine> lines = line_of_function(explainer.program(), roles.*rule.function,
+                                                   "This function has to see to that.");
+  if (const auto refused = std::ranges::find_if(
+          steps,
+          [&](const Observation& seen) { return &seen != steps.data() && breaks_rule(seen); });
+      refused != steps.end() && !rule.must_stay)
+    blame_refusal(lines, explainer.program(), record_of(small)->traces[0], refused - steps.begin());
+  return Outcome::failed({.observed = rule.observed, .cause = cause(rule.cause), .lines = lines});
 }
 
 }  // namespace

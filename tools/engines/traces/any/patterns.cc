@@ -13,24 +13,22 @@
 namespace buddylab {
 namespace {
 
-using Variable = decltype(Step::result);
-
 // Writes a trace call by call.
 struct Calls {
-  Variable malloc(std::uint64_t size) {
+  Name malloc(std::uint64_t size) {
     return trace.steps
         .emplace_back(Step{.op = Op::kMalloc, .result = trace.add_name(), .size = size})
         .result;
   }
-  Variable realloc(Variable block, std::uint64_t size) {
+  Name realloc(Name block, std::uint64_t size) {
     return trace.steps
         .emplace_back(
             Step{.op = Op::kRealloc, .result = trace.add_name(), .pointer = block, .size = size})
         .result;
   }
-  void free(Variable block) { trace.steps.push_back({.op = Op::kFree, .pointer = block}); }
-  void free_all(std::vector<Variable>& blocks) {
-    for (const Variable block : std::exchange(blocks, {})) free(block);
+  void free(Name block) { trace.steps.push_back({.op = Op::kFree, .pointer = block}); }
+  void free_all(std::vector<Name>& blocks) {
+    for (const Name block : std::exchange(blocks, {})) free(block);
   }
 
   Trace trace{.steps = {{.op = Op::kInit}}};
@@ -38,22 +36,22 @@ struct Calls {
 
 // Allocates `count` blocks of one size, each with a small one after it that is never freed. So when
 // they are freed, they cannot merge.
-std::vector<Variable> pinned(Calls& calls, std::size_t count, std::uint64_t size) {
-  std::vector<Variable> blocks(count);
-  for (Variable& block : blocks) {
+std::vector<Name> pinned(Calls& calls, std::size_t count, std::uint64_t size) {
+  std::vector<Name> blocks(count);
+  for (Name& block : blocks) {
     block = calls.malloc(size);
     calls.malloc(24);
   }
   return blocks;
 }
 
-void refill(Calls& calls, std::vector<Variable>& blocks, std::size_t count, std::uint64_t size) {
+void refill(Calls& calls, std::vector<Name>& blocks, std::size_t count, std::uint64_t size) {
   for (std::size_t i = 0; i < count; ++i) blocks.push_back(calls.malloc(size));
 }
 
 // In each of these, `scale` is the number of KiB that may be live.
 void alternating(Calls& calls, std::size_t scale, Rng& rng) {
-  std::vector<Variable> blocks = pinned(calls, 2 * scale, rng.between(100, 110));
+  std::vector<Name> blocks = pinned(calls, 2 * scale, rng.between(100, 110));
   calls.free_all(blocks);
   refill(calls, blocks, 2 * scale, rng.between(400, 440));
 }
@@ -61,10 +59,10 @@ void alternating(Calls& calls, std::size_t scale, Rng& rng) {
 // The small holes are newer than the large in the first round and older in the second, and they lie
 // lower. So in whatever order a single list is kept, they are in the way.
 void pinholes(Calls& calls, std::size_t scale, Rng& rng) {
-  std::vector<Variable> small = pinned(calls, 4 * scale, rng.between(17, 24));
+  std::vector<Name> small = pinned(calls, 4 * scale, rng.between(17, 24));
   const std::uint64_t unit = rng.between(80, 95);
   const std::uint64_t sizes[] = {8 * unit, 4 * unit, 2 * unit};
-  std::vector<Variable> large;
+  std::vector<Name> large;
   for (const std::uint64_t size : sizes)
     std::ranges::copy(pinned(calls, scale / 2, size), std::back_inserter(large));
   for (int round = 0; round < 2; ++round) {
@@ -76,9 +74,9 @@ void pinholes(Calls& calls, std::size_t scale, Rng& rng) {
 
 void merging(Calls& calls, std::size_t scale, Rng& rng) {
   for (std::size_t round = 0; round < 20; ++round) {
-    std::vector<Variable> parts(std::max<std::size_t>(2, 100 - 4 * round));
+    std::vector<Name> parts(std::max<std::size_t>(2, 100 - 4 * round));
     const std::uint64_t total = 256 * scale;
-    for (Variable& part : parts)
+    for (Name& part : parts)
       part = calls.malloc(
           std::max<std::uint64_t>(1, total / parts.size() * rng.between(90, 100) / 100));
     rng.shuffle(parts);
@@ -89,8 +87,8 @@ void merging(Calls& calls, std::size_t scale, Rng& rng) {
 
 void growing(Calls& calls, std::size_t scale, Rng& rng) {
   std::uint64_t size = 32 * scale;
-  Variable buffer = calls.malloc(size);
-  Variable small = calls.malloc(64);
+  Name buffer = calls.malloc(size);
+  Name small = calls.malloc(64);
   for (std::size_t i = 0; i < scale / 2; ++i) {
     buffer = calls.realloc(buffer, size += rng.between(64, 128));
     calls.free(std::exchange(small, calls.malloc(64)));

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "allocator/heap.h"
 #include "golden/judge/judge.h"
@@ -21,15 +22,21 @@ namespace {
 
 using Kind = Fault::Kind;
 
-// Whether a realloc that takes a freed block has only been misled by what misleads free: it does
-// refuse other pointers, and free takes this one too.
-bool shares_lookup_with_free(const Evidence& evidence, const Experiment& passes) {
-  Trace with_free = evidence.calls;
-  with_free.steps.back() = {.op = Op::kFree, .pointer = evidence.failing_call().pointer};
-  Trace with_other_pointer = evidence.calls;
-  with_other_pointer.steps.back().offset = 1;
-  return evidence.pointer == Pointer::kFreed && passes(with_other_pointer, {}) &&
-         !passes(with_free, {});
+// The other mistakes that would explain why realloc takes a bad pointer.
+std::vector<std::string> leads_realloc_astray(const Evidence& evidence, const Experiment& passes) {
+  const Step& call = evidence.failing_call();
+  std::vector<std::string> causes;
+  if (call.size == 0 && passes(with_last_size(evidence.calls, 1), {})) causes = {"realloc-zero"};
+  // It shares its lookup with free if free takes this pointer too, and it does refuse another.
+  const auto passes_with_last = [&](const Step& other) {
+    Trace calls = evidence.calls;
+    calls.steps.back() = other;
+    return passes(calls, {});
+  };
+  if (!passes_with_last({.op = Op::kFree, .pointer = call.pointer, .offset = call.offset}) &&
+      passes_with_last({.op = Op::kRealloc, .pointer = kOutside, .size = 1}))
+    causes.emplace_back(evidence.pointer == Pointer::kFreed ? "double-free" : "free-bad-pointer");
+  return causes;
 }
 
 }  // namespace
@@ -60,7 +67,7 @@ Found bad_pointer(const Evidence& evidence, const Experiment& passes) {
     Cause found = cause(
         "realloc-bad-pointer",
         fmt::format("This pointer {}, so realloc must return NULL and change nothing.", what));
-    if (shares_lookup_with_free(evidence, passes)) found.follows_from = {"double-free"};
+    found.follows_from = leads_realloc_astray(evidence, passes);
     return found;
   }
   const std::string sentence =

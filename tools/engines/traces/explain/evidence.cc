@@ -74,11 +74,7 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   evidence.limited = limit_holds(trace, index) && (!returned || evidence.seen.refused != 0);
 
   for (std::size_t i = 0, call = 0; i < index; call += trace.steps[i++].op == Op::kInfo ? 0 : 1) {
-    const Op op = trace.steps[i].op;
-    const bool is_request = (op == Op::kMalloc || op == Op::kRealloc) && trace.steps[i].size > 0;
-    if (is_request ? run.steps[i].returned == kNullAddress
-                   : op == Op::kFree && run.steps[i].status != 0)
-      evidence.refused_calls.insert(call);
+    if (was_refused(trace.steps[i], run.steps[i])) evidence.refused_calls.insert(call);
   }
 
   Judge judge(trace, run, rules);
@@ -115,6 +111,11 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
       evidence.actual.reset();
   }
   return evidence;
+}
+
+bool was_refused(const Step& step, const Observation& seen) {
+  const bool is_request = (step.op == Op::kMalloc || step.op == Op::kRealloc) && step.size > 0;
+  return is_request ? seen.returned == kNullAddress : step.op == Op::kFree && seen.status != 0;
 }
 
 const Block* block_around(const std::vector<Block>& blocks, std::uint64_t offset) {

@@ -62,6 +62,9 @@ struct Evidence {
 // step after each call, or at least after the last.
 Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rules& rules);
 
+// Whether a request returned NULL, or a free reported failure.
+bool was_refused(const Step& step, const Observation& seen);
+
 // The block that holds the byte at `offset`, or nullptr.
 const Block* block_around(const std::vector<Block>& blocks, std::uint64_t offset);
 

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <set>
@@ -55,6 +56,9 @@ class Explainer {
   const TraceRules& setup() const { return setup_; }
   const Rules& rules() const { return setup_.rules; }
 
+  // The explainer for the same rules, but with Rules::follows_placement.
+  Explainer& following_placement();
+
   // Tells it that no call of this function did its job, in any check.
   void note_idle(Op op) { idle_.insert(op); }
 
@@ -77,7 +81,7 @@ class Explainer {
   void observe_each(std::span<const Trace> all, const Conditions& conditions, bool every_info,
                     Effort& spent, const EvidenceVisitor& visit);
   Cause name_mistake(Evidence evidence);
-  std::optional<Reproducer> find_known(const Evidence& evidence,
+  std::optional<Reproducer> find_known(Evidence evidence, const Conditions& conditions,
                                        const std::set<std::string>& known_causes);
   std::optional<Reproducer> confirm(Evidence evidence, const Conditions& conditions);
   // Returns the value cached under `key`, or else calls `make` and caches the result if the key is
@@ -88,6 +92,7 @@ class Explainer {
   const Program& program_;
   TraceRules setup_;
   std::set<Op> idle_;
+  std::unique_ptr<Explainer> following_placement_;
   std::mutex mutex_;
   std::map<std::string, std::pair<std::optional<Evidence>, Effort>> observed_;
   std::map<std::string, std::optional<Reproducer>> confirmed_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <map>
+#include <ranges>
 #include <set>
 #include <string>
 #include <string_view>
@@ -122,22 +123,48 @@ std::vector<std::size_t> best_edits(Trials& trials, std::size_t count,
   return best;
 }
 
-void put_first(const Files& sources, const std::vector<SourceLine>& mending,
+// Edits of right lines can hide a mistake too. So a line is said to mend it only if `is_proven`,
+// and is otherwise just moved up.
+void put_first(const Files& sources, const std::vector<SourceLine>& mending, bool is_proven,
                Reproducer& reproducer) {
-  const std::vector<BlamedLine> old = std::exchange(reproducer.lines, {});
-  const auto keep = [&](const BlamedLine& line) {
-    blame(reproducer.lines, sources, {line.file, line.line}, line.why);
-  };
+  std::vector<BlamedLine>& lines = reproducer.lines;
+  const std::vector<BlamedLine> old = lines;
+  for (const SourceLine& line : mending | std::views::reverse) {
+    const auto known = std::ranges::find_if(
+        old, [&](const BlamedLine& each) { return SourceLine{each.file, each.line} == line; });
+    blame_first(lines, sources, line,
+                is_proven
+                    ? "A small change to this line makes these calls go right, and many others."
+                : known != old.end() ? known->why
+                                     : "How these calls turn out depends on this line.");
+  }
   // Where a call stopped, or what wrote a byte, is a fact, and stays on top.
   const Evidence& evidence = reproducer.evidence;
   if (!old.empty() &&
       (evidence.kind == Fault::Kind::kStopped || (evidence.overwrite && evidence.overwrite->place)))
-    keep(old[0]);
-  for (const SourceLine& line : mending)
-    blame(reproducer.lines, sources, line,
-          "A small change to this line makes these calls go right, though it may only hide the "
-          "mistake.");
-  std::ranges::for_each(old, keep);
+    blame_first(lines, sources, {old[0].file, old[0].line}, old[0].why);
+}
+
+void blame_best_edits(const Program& program, Trials& trials, const std::vector<Edit>& edits,
+                      const std::vector<std::size_t>& best, std::span<const Trace> samples,
+                      Reproducer& reproducer) {
+  std::vector<SourceLine> lines;
+  std::size_t first = 0;
+  for (const std::size_t edit : best) {
+    const SourceLine& line = edits[edit - 1].line;
+    if (lines.size() == kMostLinesShown || std::ranges::count(lines, line) > 0 ||
+        !trials.mends(edit, reproducer))
+      continue;
+    if (lines.empty()) first = edit;
+    lines.push_back(line);
+  }
+  if (lines.empty()) return;
+  const bool mends_check = trials.count_right(first, {&reproducer.before_shrinking, 1}) == 1;
+  if (mends_check) reproducer.mended_at = lines[0].to_string();
+  put_first(
+      program.sources(), lines,
+      mends_check && lines.size() == 1 && trials.count_right(first, samples) == samples.size(),
+      reproducer);
 }
 
 }  // namespace
@@ -155,15 +182,8 @@ void blame_by_editing(const Program& program, const Rules& rules, std::span<cons
       const std::vector<std::size_t> best = best_edits(
           trials, edits.size(), samples.first(std::min(samples.size(), kMostSamples)), examples);
       for (Reproducer* const reproducer : reproducers) {
-        if (best.empty() || trials.mends(0, *reproducer)) continue;
-        std::vector<SourceLine> mending;
-        for (const std::size_t edit : best) {
-          const SourceLine& line = edits[edit - 1].line;
-          if (mending.size() < kMostLinesShown && std::ranges::count(mending, line) == 0 &&
-              trials.mends(edit, *reproducer))
-            mending.push_back(line);
-        }
-        put_first(program.sources(), mending, *reproducer);
+        if (!best.empty() && !trials.mends(0, *reproducer))
+          blame_best_edits(program, trials, edits, best, samples, *reproducer);
       }
       return;
     } catch (const BuildError& error) {

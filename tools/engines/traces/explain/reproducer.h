@@ -26,9 +26,11 @@ struct Reproducer {
   std::vector<BlamedLine> lines;
 
   // For finding more lines.
+  Trace before_shrinking;            // The calls with which the check first showed the fault.
   CallProfile profile;               // What the faulty call did.
   CallProfile earlier_calls;         // Their profiles, joined.
   std::vector<SourceLine> suspects;  // Every line that might be to blame, the likeliest first.
+  std::string mended_at;             // See Failure.
 };
 
 }  // namespace buddylab

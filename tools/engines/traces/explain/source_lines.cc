@@ -5,11 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <utility>
+#include <span>
 
 #include "golden/trace/edit.h"
 #include "tools/driver/wire.h"
 #include "tools/engines/traces/explain/overwrite.h"
+#include "tools/engines/traces/explain/reproducer.h"
 #include "tools/grader/findings/contrast.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/submission/inspect/code_map.h"
@@ -20,20 +21,8 @@
 namespace buddylab {
 namespace {
 
-// Enough for the calls of a reproducer in the largest arena, and for those of the small samples.
+// Enough for the calls of a reproducer in the largest arena.
 constexpr std::uint64_t kMostBasicBlocks = 3'000'000;
-constexpr std::uint64_t kMostBasicBlocksOfSample = 50'000;
-constexpr std::size_t kMostFailingSamples = 40;
-constexpr std::size_t kMostUnfinishedSamples = 25;
-
-// The profile of the step at `index`, joined with that of the info step after it, if there is one.
-CallProfile with_its_info(const Trace& trace, const ProfiledRun& run, std::size_t index) {
-  CallProfile profile = run.profiles[index];
-  if (index + 1 < run.profiles.size() && trace.steps[index + 1].op == Op::kInfo) {
-    profile.insert(profile.end(), run.profiles[index + 1].begin(), run.profiles[index + 1].end());
-  }
-  return profile;
-}
 
 // `run` is of the calls of `evidence`, and `call` is the last of them.
 std::optional<Overwrite> find_overwrite(const Evidence& evidence, const ProfiledRun& run,
@@ -54,6 +43,14 @@ std::optional<Overwrite> find_overwrite(const Evidence& evidence, const Profiled
 }
 
 }  // namespace
+
+CallProfile with_its_info(const Trace& trace, const ProfiledRun& run, std::size_t index) {
+  CallProfile profile = run.profiles[index];
+  if (index + 1 < run.profiles.size() && trace.steps[index + 1].op == Op::kInfo) {
+    profile.insert(profile.end(), run.profiles[index + 1].begin(), run.profiles[index + 1].end());
+  }
+  return profile;
+}
 
 std::vector<CallProfile> watch_reproducer(const Program& program, Conditions conditions,
                                           const Ending& ending, Evidence& evidence,
@@ -91,68 +88,17 @@ std::vector<CallProfile> watch_reproducer(const Program& program, Conditions con
   return profiles;
 }
 
-void blame_by_contrast(const Program& program, const Rules& rules, std::span<const Trace> samples,
-                       std::span<Reproducer* const> reproducers) {
-  if (reproducers.empty()) return;
-  Contrast contrast(program);
-  std::vector<std::pair<Evidence, CallProfile>> failing_samples;
-  std::size_t unfinished = 0;
-  const auto take_sample = [&](std::size_t index, ProfiledRun& run) {
-    const Trace& trace = samples[index];
-    const std::optional<Fault> fault = judge(trace, run, rules);
-    // Each call of a sample has an info step after it, so the faulty call is the fault's step or
-    // the one before.
-    std::size_t end = fault ? fault->step : run.steps.size();
-    if (fault && trace.steps[end].op == Op::kInfo) --end;
-    for (std::size_t i = 0; i < std::min(end, run.profiles.size()); ++i) {
-      if (trace.steps[i].op != Op::kInfo && trace.steps[i].op != Op::kLimit)
-        contrast.add_passing(with_its_info(trace, run, i));
-    }
-    if (fault && end < run.profiles.size()) {
-      failing_samples.emplace_back(
-          gather_evidence(trace, {run, fault}, rules),
-          end == fault->step ? run.profiles[end] : with_its_info(trace, run, end));
-    }
-    return run.ending.is_complete() || ++unfinished < kMostUnfinishedSamples;
-  };
-  if (program.instrument() != nullptr) {
-    run_each(program, samples,
-             {.probe = {.enabled = 1, .most_basic_blocks = kMostBasicBlocksOfSample}}, take_sample);
-  }
-
-  for (Reproducer* const reproducer : reproducers) {
-    const Evidence& evidence = reproducer->evidence;
-    if (reproducer->cause.id == "block-past-break")
-      blame_sbrk_calls(reproducer->lines, program,
-                       "The calls of virtual_sbrk decide where the break is.");
-    std::vector<CallProfile> failing = {reproducer->profile};
-    for (const auto& [other, profile] : failing_samples) {
-      if (!reproducer->cause.earlier_call && other.symptom() == evidence.symptom() &&
-          failing.size() < kMostFailingSamples)
-        failing.push_back(profile);
-    }
-    for (const BlamedLine& line : reproducer->lines)
-      reproducer->suspects.push_back({line.file, line.line});
-    const std::vector<Contrast::Suspect> suspects =
-        reproducer->profile.empty() ? std::vector<Contrast::Suspect>()
-                                    : contrast.rank(failing, reproducer->earlier_calls);
-    if (reproducer->cause.id == "refused-sbrk") {
-      blame_sbrk_calls(
-          reproducer->lines, program, "The failing call reaches this call of virtual_sbrk.",
-          [&](const SourceLine& line) {
-            const auto suspect = std::ranges::find(suspects, line, &Contrast::Suspect::line);
-            return suspect != suspects.end() && !suspect->why.empty();
-          });
-    }
-    for (const Contrast::Suspect& suspect : suspects) {
-      if (!suspect.why.empty())
-        blame(reproducer->lines, program.sources(), suspect.line, suspect.why);
-      reproducer->suspects.push_back(suspect.line);
-    }
-    if (reproducer->lines.empty())
-      reproducer->lines =
-          line_of_function(program, function_called_by(program, evidence.failing_call().op));
-  }
+void blame_refusal(std::vector<BlamedLine>& lines, const Program& program, const Trace& trace,
+                   std::size_t refused) {
+  if (program.instrument() == nullptr) return;
+  const ProfiledRun run =
+      run_confined(program, prefix(trace, refused + 1),
+                   {.probe = {.enabled = 1, .most_basic_blocks = kMostBasicBlocks}});
+  if (refused >= run.steps.size() || refused >= run.profiles.size()) return;
+  Contrast earlier(program);
+  for (const CallProfile& call : std::span(run.profiles).first(refused)) earlier.add_passing(call);
+  if (const std::optional<SourceLine> line = earlier.parting_line(run.profiles[refused]))
+    blame(lines, program.sources(), *line, why_parting(false));
 }
 
 std::string function_called_by(const Program& program, Op op) {
@@ -175,6 +121,10 @@ void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
       if (lines.size() > count && lines.back().text.find("sbrk(0)") != std::string::npos)
         lines.pop_back();
     }
+  }
+  if (is_wanted) return;
+  for (const BlamedLine& call : std::vector(lines)) {
+    if (call.why == why) blame_definitions(lines, program.sources(), {call.file, call.line});
   }
 }
 

@@ -1,16 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <functional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "golden/judge/judge.h"
 #include "golden/replay/ending.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/engines/traces/explain/evidence.h"
-#include "tools/engines/traces/explain/reproducer.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/result.h"
 #include "tools/submission/build/program.h"
@@ -27,13 +25,15 @@ std::vector<CallProfile> watch_reproducer(const Program& program, Conditions con
                                           const Ending& ending, Evidence& evidence,
                                           std::vector<BlamedLine>& lines);
 
-// Fills up the lines of each reproducer, by contrasting its faulty call with calls that go right.
-// Those come from `samples`, which must be traces that anybody may know. A sample call that goes
-// wrong in the same way as a reproducer's counts as a further failing call.
-void blame_by_contrast(const Program& program, const Rules& rules, std::span<const Trace> samples,
-                       std::span<Reproducer* const> reproducers);
+// The profile of the step at `index`, joined with that of the info step after it, if there is one.
+CallProfile with_its_info(const Trace& trace, const ProfiledRun& run, std::size_t index);
 
-// Adds the lines on which the submission calls virtual_sbrk.
+// Adds the line at which the request at step `refused` parts from the calls before it.
+void blame_refusal(std::vector<BlamedLine>& lines, const Program& program, const Trace& trace,
+                   std::size_t refused);
+
+// Adds the lines on which the submission calls virtual_sbrk. Without `is_wanted`, it also adds
+// those that work out how much is asked for.
 void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
                       const std::string& why,
                       const std::function<bool(const SourceLine&)>& is_wanted = {});
