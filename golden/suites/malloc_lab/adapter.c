@@ -6,6 +6,9 @@
 
 static char* heap_start;
 
+// The course's driver has this, and some heap checkers read it.
+__attribute__((weak)) int verbose;
+
 bool adapter_init(void* start, size_t size) {
   (void)size;
   heap_start = start;

@@ -127,7 +127,7 @@ TEST_CASE("a delay cannot hide a fault, and a run that is cut short gives no fig
   const Result slow = grade_subject(
       course,
       with(subject, {{subject.malloc,
-                      "for (volatile int i = 0; i < 4000000; i = i + 1) {}\n" + late_crash}}));
+                      "for (volatile int i = 0; i < 16000000; i = i + 1) {}\n" + late_crash}}));
   CHECK(broken.score <= right);
   CHECK(slow.score <= broken.score);
   CHECK(slow.measures.empty());

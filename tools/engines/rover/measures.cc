@@ -96,6 +96,7 @@ Taken run_survival_trials(const Grading& grading) {
   parallel_for(shares.size(), grading.options.jobs, [&](std::size_t trial) {
     Rng rng(grading.course.rubric.seed, fmt::format("survival {}", trial));
     Script script = standard_trial(rng, Hazard::kFlips, 8);
+    script.steps.pop_back();  // What is written outside the heap has a check of its own.
     if (!charged.empty()) find_own_failure(confined(grading.program), script, false, charged);
     const ScriptResult result = confined(grading.program)(script);
     const auto calls = std::ranges::count_if(script.steps, [](const ScriptLine& step) {

@@ -103,6 +103,8 @@ TEST_CASE("the Makefile and the course's other helpers are taken into account") 
       {"#include \"config.h\"\nint end(void) { mem_deinit(); return MAX_HEAP / ALIGNMENT; }",
        std::nullopt, "as 32-bit code"},
       {"void* mm_sbrk(intptr_t); void* more(void) { return mm_sbrk(8); }", std::nullopt, "32-bit"},
+      {"extern int verbose; int is_verbose(void) { return verbose; }", std::nullopt, "32-bit"},
+      {"void verbose(void) {}", std::nullopt, "32-bit"},
       {"void free(void*); void forget(void* range) { free(range); }", std::nullopt, "32-bit"},
   }));
   Submission submission = sample_of("malloc_lab");

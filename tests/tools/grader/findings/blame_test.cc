@@ -131,7 +131,7 @@ TEST_CASE("a realloc that mishandles size 0 is not also blamed for the pointer")
 
 Result with_edits_tried(const std::string& source, const std::vector<std::string>& checks) {
   const Result result = grade(with_only(load_course({}, assignments()), checks),
-                              {{{"virtual_alloc.c", source}}}, test_sandbox(), {.quick = true});
+                              {{{"virtual_alloc.c", source}}}, test_sandbox(), {});
   UNSCOPED_INFO(render_text(result));
   return result;
 }
@@ -142,15 +142,14 @@ TEST_CASE("a type that is too narrow is found by widening it") {
       {"const uint64_t upper_half", "const uint16_t upper_half"},
       {"block, uint64_t offset,", "block, uint16_t offset,"},
   }));
-  const Result result =
-      with_edits_tried(replaced(right_source(), from, to), {"random/every-geometry"});
+  const Result result = with_edits_tried(replaced(right_source(), from, to), {"random"});
   const BlamedLine& first = findings(result).at(0).example->lines.at(0);
   CHECK_THAT(first.text, Contains(to));
   CHECK_THAT(first.why, Contains("16 bits"));
 }
 
 TEST_CASE("a wrong placement hides no other fault, and makes up none") {
-  const std::vector<std::string> checks = {"malloc", "free", "random/every-bad"};
+  const std::vector<std::string> checks = {"malloc", "free", "random"};
   const std::string first_fit =
       replaced(right_source(), "order < best->order", "best->order > MAX_ORDER");
   const Result alone = with_edits_tried(first_fit, checks);
