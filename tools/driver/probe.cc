@@ -93,11 +93,16 @@ void note_access(Event::Kind kind, const void* code, const void* address, std::s
       .size = static_cast<std::uint32_t>(std::min<std::size_t>(size, UINT32_MAX))};
 }
 
-void note_frame(std::uint32_t place, bool has_crashed = false) {
-  events[event_count++] = {.kind = Event::Kind::kStackFrame,
-                           .code = place,
-                           .detail = has_crashed ? 1U : 0U,
-                           .size = static_cast<std::uint32_t>(depth)};
+// `crash` is given for the instruction that crashed.
+void note_frame(std::uint32_t place, const siginfo_t* crash = nullptr) {
+  const bool is_bad_access =
+      crash != nullptr && crash->si_signo == SIGSEGV && crash->si_code != SI_KERNEL;
+  events[event_count++] = {
+      .kind = Event::Kind::kStackFrame,
+      .code = place,
+      .detail = crash != nullptr ? 1U : 0U,
+      .address = is_bad_access ? reinterpret_cast<std::uintptr_t>(crash->si_addr) : UINT64_MAX,
+      .size = static_cast<std::uint32_t>(depth)};
 }
 
 void send_backtrace() {
@@ -142,15 +147,15 @@ void note_basic_block(const void* code) {
   if (basic_blocks > settings.most_basic_blocks + 2 * kLoopSearch) stop_here();
 }
 
-void on_crash(int signal, siginfo_t* /*info*/, void* context) {
+void on_crash(int signal, siginfo_t* info, void* context) {
   // The instruction that crashed is the most exact place, if it is one of the submission's.
   [[maybe_unused]] const mcontext_t& registers = static_cast<ucontext_t*>(context)->uc_mcontext;
 #if defined(__x86_64__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1), true);
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_RIP]) + 1), info);
 #elif defined(__i386__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_EIP]) + 1), true);
+  note_frame(place_of(reinterpret_cast<const char*>(registers.gregs[REG_EIP]) + 1), info);
 #elif defined(__aarch64__)
-  note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1), true);
+  note_frame(place_of(reinterpret_cast<const char*>(registers.pc) + 1), info);
 #endif
   stop_here(signal == SIGALRM ? wire::kStuckStatus : 1);
 }

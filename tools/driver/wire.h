@@ -50,6 +50,7 @@ struct Event {
     // Where a call that did not return was: first the innermost place, and then each caller's.
     // `size` is how many functions were active in all. After a crash the innermost place comes
     // twice: the instruction itself, which has a `detail` of 1, and the last hook before it.
+    // The `address` of that instruction is the one that it could not use, if that is known.
     kStackFrame,
   };
   enum Relation : std::uint8_t { kLess, kOneLess, kEqual, kOneMore, kMore };

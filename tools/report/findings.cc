@@ -60,8 +60,11 @@ std::vector<Finding> findings(const Result& result) {
   }
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
     const Check& check = *each.example;
-    return std::tuple(check.disclosure, check.verdict != Verdict::kFail, !check.has_named_cause(),
-                      -each.marks_lost);
+    // A named mistake is easier to mend, and may be behind the others, so it leads unless it is
+    // small beside them.
+    constexpr double kWeightOfName = 10;
+    return std::tuple(check.disclosure, check.verdict != Verdict::kFail,
+                      -each.marks_lost * (check.has_named_cause() ? kWeightOfName : 1));
   });
   return all;
 }

@@ -163,8 +163,9 @@ inline constexpr CatalogueEntry kMistakes[] = {
      "differently in each."},
     {"free-null:not-accepted", "free does not accept NULL", "free of NULL must do nothing."},
     {"freed-space-lost", "Freed space does not serve a later request",
-     "The same request succeeds in a fresh heap. It fits here only if freed blocks are used again, "
-     "and merged."},
+     "The same request succeeds in a fresh heap. It is refused once these blocks have been freed, "
+     "so "
+     "their space is not used again, or not merged, or is counted wrongly."},
     {"heap-exhausted", "The heap grows until it runs out",
      "The live blocks would fit many times over, so either freed memory is not being reused, or "
      "far too much is asked for.",
@@ -333,7 +334,10 @@ inline constexpr CatalogueEntry kSymptoms[] = {
     {"unknown/{}/overlap", "{} returns a block that overlaps another"},
     {"unknown/{}/refuses", "{} fails when it should succeed"},
     {"unknown/{}/stops", "{} does not return"},
-    {"unknown/{}/stops:crash", "{} crashes"},
+    {"unknown/{}/stops:crash", "{} crashes",
+     "The call is a sound one. If the line that crashes is right, a size, an index or a link that "
+     "it "
+     "follows is not: print the bookkeeping after each call to see which call spoils it."},
     {"unknown/{}/stops:exit", "{} ends the program"},
     {"unknown/{}/stops:flood", "{} prints without end"},
     {"unknown/{}/stops:info", "virtual_info does not return after {}"},

@@ -63,6 +63,7 @@ struct Failure {
   const Program* program = nullptr;
   // The "file:line" at which that call stopped, or else that wrote a wrong byte, if it is known.
   std::string place;
+  std::string crashed_in;  // The function that holds that line, if the call crashed.
   // The "file:line" of a small edit that was found to mend it, if there is one.
   std::string mended_at;
 };

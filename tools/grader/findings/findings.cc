@@ -102,7 +102,11 @@ class FailurePass {
       if (!is_wanted(failed) || failure.ending.is_complete() ||
           failure.program->instrument() == nullptr)
         return;
-      failure.place = place_of_stop(watch_stop(failure), *failure.program->instrument());
+      const CallProfile profile = watch_stop(failure);
+      failure.place = place_of_stop(profile, *failure.program->instrument());
+      if (const auto stack = stack_of(profile, *failure.program->instrument());
+          !stack.empty() && failure.ending.kind == Ending::Kind::kCrashed)
+        failure.crashed_in = stack[0].function;
     });
     for (const FailedCheck* const hang : later_hangs)
       hang->failure->place = first_hangs.at(hang->failure->symptom)->place;
@@ -185,7 +189,7 @@ class FailurePass {
       example.failure->find_lines(
           grading_, is_disclosed ? std::span(disclosed) : std::span(&example.failure, 1));
     });
-    join_mended_alike(failed_, example_of);
+    join_alike(failed_, example_of);
     for (std::size_t i = 0; i < failed_.size(); ++i)
       write(failed_[i].failure->explanation, checks_[indices_[i]]);
     for (std::size_t i = 0; i < failed_.size(); ++i) {

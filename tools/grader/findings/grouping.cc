@@ -37,9 +37,22 @@ const FailedCheck& root_of(const FailedCheck& failed, std::span<const FailedChec
   return *root;
 }
 
+// Init, a call to set up, one to do harm, and the last.
+constexpr std::size_t kFewestCallsToGoAstray = 4;
+
+// Once the bookkeeping is spoilt, whichever call next walks it crashes in the same function.
+bool is_one_mistake(const FailedCheck& one, const FailedCheck& other) {
+  const auto crash_of = [](const FailedCheck& each) {
+    const bool has_gone_astray =
+        cause_of(each).is_symptom && each.failure->calls >= kFewestCallsToGoAstray;
+    return has_gone_astray ? each.failure->crashed_in : "";
+  };
+  const std::string& edit = one.failure->mended_at;
+  return (!edit.empty() && edit == other.failure->mended_at) ||
+         (!crash_of(one).empty() && crash_of(one) == crash_of(other));
+}
+
 std::string mistake_of(const FailedCheck& root) {
-  constexpr std::size_t kFewestCallsToGoAstray =
-      4;  // Init, a call to set up, one to harm, and the last.
   const bool is_told_by_place =
       cause_of(root).is_symptom && root.failure->calls < kFewestCallsToGoAstray;
   return cause_of(root).id + "\n" + (is_told_by_place ? root.failure->place : "");
@@ -95,13 +108,12 @@ std::vector<std::size_t> choose_examples(std::span<const FailedCheck> all) {
   return examples;
 }
 
-void join_mended_alike(std::span<const FailedCheck> all, std::vector<std::size_t>& example_of) {
+void join_alike(std::span<const FailedCheck> all, std::vector<std::size_t>& example_of) {
   std::map<std::size_t, double> cost;  // By example.
   for (std::size_t i = 0; i < all.size(); ++i) cost[example_of[i]] += all[i].marks_lost;
   for (std::size_t& example : example_of) {
     for (const auto& [other, marks] : cost) {
-      const std::string& edit = all[other].failure->mended_at;
-      if (!edit.empty() && edit == all[example].failure->mended_at &&
+      if (is_one_mistake(all[other], all[example]) &&
           all[other].disclosure == all[example].disclosure &&
           std::pair(marks, example) > std::pair(cost.at(example), other))
         example = other;

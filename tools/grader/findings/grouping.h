@@ -32,8 +32,8 @@ const FailedCheck* repeated_by(const FailedCheck& failed, std::span<const Failed
 // that costs the most.
 std::vector<std::size_t> choose_examples(std::span<const FailedCheck> all);
 
-// Once the examples have their lines: findings whose examples are mended at one line become one,
-// that which costs the most.
-void join_mended_alike(std::span<const FailedCheck> all, std::vector<std::size_t>& example_of);
+// Once the examples have their lines: findings whose examples are mended at one line, or crash in
+// one function for no known reason, become one, that which costs the most.
+void join_alike(std::span<const FailedCheck> all, std::vector<std::size_t>& example_of);
 
 }  // namespace buddylab

@@ -17,6 +17,16 @@
 namespace buddylab {
 namespace {
 
+std::string describe_bad_address(const CallProfile& profile) {
+  constexpr std::uint64_t kNearNull = 256;
+  const auto crash = std::ranges::find_if(profile, [](const wire::Event& event) {
+    return event.kind == wire::Event::Kind::kStackFrame && event.detail == 1;
+  });
+  return crash != profile.end() && crash->address < kNearNull
+             ? " It follows a pointer that is NULL, or nearly."
+             : "";
+}
+
 std::string why_stopped(const CallProfile& profile, const Ending& ending,
                         const std::string& function) {
   if (is_runaway_recursion(profile)) return "The stack ran out here, in " + function + ".";
@@ -27,7 +37,7 @@ std::string why_stopped(const CallProfile& profile, const Ending& ending,
     case Ending::Kind::kFlooded:
       return "The call was still going round here, in " + function + ", when it was stopped.";
     default:
-      return "It crashed here, in " + function + ".";
+      return "It crashed here, in " + function + "." + describe_bad_address(profile);
   }
 }
 

@@ -30,7 +30,8 @@ TEST_CASE("a call that does not return gets a backtrace, even with --quick") {
   const Check& check = *result.find("malloc/one");
   INFO(render_text(result));
   CHECK(check.cause == cause);
-  CHECK(check.hint.empty() == !check.has_named_cause());
+  CHECK(check.hint.empty() == statements.starts_with("for"));
+  if (statements.starts_with('*')) CHECK_THAT(check.lines.at(0).why, Contains("NULL, or nearly"));
   CHECK(std::ranges::any_of(check.lines, [&](const BlamedLine& line) {
     return line.file == "virtual_alloc.c" && line.line == 4;
   }));
@@ -146,6 +147,27 @@ TEST_CASE("a type that is too narrow is found by widening it") {
   const BlamedLine& first = findings(result).at(0).example->lines.at(0);
   CHECK_THAT(first.text, Contains(to));
   CHECK_THAT(first.why, Contains("16 bits"));
+}
+
+TEST_CASE("a missing test for an edge call is looked for at the start of the function") {
+  const Result result =
+      with_edits_tried(replaced(right_source(), "if (size == 0) return NULL;", ""), {"malloc"});
+  CHECK(std::ranges::any_of(findings(result).at(0).example->lines, [](const BlamedLine& line) {
+    return line.text.starts_with("void* virtual_malloc(");
+  }));
+}
+
+TEST_CASE("a named mistake leads, unless another costs ten times as much") {
+  const auto [marks, first] =
+      GENERATE(table<double, std::string>({{9, "named"}, {11, "unknown/free"}}));
+  Result result;
+  for (const auto& [cause, lost] : {std::pair("unknown/free", marks), {"named", 1.0}}) {
+    Check& check = result.checks.emplace_back();
+    check.name = check.finding = check.cause = cause;
+    check.verdict = Verdict::kFail;
+    check.max_score = lost;
+  }
+  CHECK(findings(result).at(0).example->cause == first);
 }
 
 TEST_CASE("a wrong placement hides no other fault, and makes up none") {

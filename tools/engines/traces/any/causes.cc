@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -109,10 +110,15 @@ Found wrong_address(const Evidence& evidence, const Experiment& /*passes*/) {
 Found awkward_size(const Evidence& evidence, const Experiment& passes) {
   if (passes(with_sizes(evidence.calls, [](std::uint64_t size) { return (size + 7) / 8 * 8; }), {}))
     return cause("unrounded-size");
-  if (passes(with_sizes(evidence.calls,
-                        [](std::uint64_t size) { return std::max<std::uint64_t>(size, 32); }),
-             {}) &&
-      evidence.calls.steps.size() <= 6)
+  // Larger sizes also move the blocks, which can hide some other mistake. So several are tried.
+  const auto passes_from = [&](std::uint64_t least) {
+    return passes(with_sizes(evidence.calls,
+                             [&](std::uint64_t size) { return std::max(size, least); }),
+                  {}) &&
+           passes(with_sizes(evidence.calls, [&](std::uint64_t size) { return size + least; }), {});
+  };
+  if (evidence.calls.steps.size() <= 6 &&
+      std::ranges::all_of(std::array{32, 200, 3000}, passes_from))
     return cause(
         "small-request",
         "The same calls work if each asks for at least 32 bytes. A block must be large enough for "

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -141,14 +142,20 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
   const std::vector<Contrast::Suspect> suspects = samples.rank_lines(reproducer);
   if (cause == "block-past-break")
     blame_sbrk_calls(lines, program, "The calls of virtual_sbrk decide where the break is.");
-  if (cause == "refused-sbrk") {
-    blame_sbrk_calls(lines, program, "The failing call reaches this call of virtual_sbrk.",
-                     [&](const SourceLine& line) {
-                       const auto suspect =
-                           std::ranges::find(suspects, line, &Contrast::Suspect::line);
-                       return suspect != suspects.end() && !suspect->why.empty();
-                     });
+  if (cause == "refused-sbrk" || cause == "out-of-memory" || cause == "size-overflow") {
+    blame_sbrk_calls(
+        lines, program, "The failing call asks for more memory here, which may be refused.",
+        [&](const SourceLine& line) {
+          const auto suspect = std::ranges::find(suspects, line, &Contrast::Suspect::line);
+          return suspect != suspects.end() && !suspect->why.empty();
+        });
   }
+  const std::string function = function_called_by(program, reproducer.evidence.failing_call().op);
+  // What is wrong with an edge call is most often a test that is missing, and so has no line.
+  constexpr std::string_view kEdgeCauses[] = {"size-overflow", "malloc-zero", "realloc-zero",
+                                              "realloc-null", "free-null"};
+  const bool may_lack_test =
+      std::ranges::count(kEdgeCauses, cause) > 0 && !reproducer.cause.earlier_call;
   add(samples.parting_line(reproducer),
       why_parting(reproducer.evidence.kind == Fault::Kind::kAccepted));
   for (const BlamedLine& line : lines) reproducer.suspects.push_back({line.file, line.line});
@@ -161,9 +168,12 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
     if (!suspect.why.empty()) add(suspect.line, suspect.why);
     reproducer.suspects.push_back(suspect.line);
   }
-  if (lines.empty())
-    lines = line_of_function(program,
-                             function_called_by(program, reproducer.evidence.failing_call().op));
+  if (lines.empty()) lines = line_of_function(program, function);
+  if (!may_lack_test) return;
+  lines.resize(std::min(lines.size(), kMostBlamedLines - 1));
+  for (const BlamedLine& head : line_of_function(program, function))
+    add(SourceLine{head.file, head.line},
+        "If no line tests for this case, the test belongs at the start here.");
 }
 
 }  // namespace

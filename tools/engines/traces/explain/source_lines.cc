@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "golden/trace/edit.h"
@@ -112,8 +113,11 @@ void blame_sbrk_calls(std::vector<BlamedLine>& lines, const Program& program,
                       const std::string& why,
                       const std::function<bool(const SourceLine&)>& is_wanted) {
   for (const Object& object : program.objects()) {
-    if (!object.undefined.contains("virtual_sbrk")) continue;
-    for (const SourceSite& site : locate_uses(object, {"virtual_sbrk"})) {
+    // Each course has its own name for it.
+    std::set<std::string> names = object.undefined;
+    std::erase_if(names, [](const std::string& name) { return !name.ends_with("_sbrk"); });
+    if (names.empty()) continue;
+    for (const SourceSite& site : locate_uses(object, names)) {
       if (is_wanted && !is_wanted(site.line)) continue;
       const std::size_t count = lines.size();
       blame(lines, program.sources(), site.line, why);

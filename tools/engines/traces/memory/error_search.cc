@@ -65,8 +65,7 @@ ValgrindResult find_memory_errors(const Program& program, std::span<const Trace>
                          .calls = prefix(traces[index], step + 1),
                          .address = static_cast<Address>(error.address.value_or(0) - run.heapstart),
                          .seen = step < run.steps.size() ? run.steps[step] : Observation(),
-                         .after_refusal = std::ranges::any_of(so_far, &Observation::refused),
-                         .has_shrunk = std::ranges::any_of(so_far, &Observation::has_shrunk)});
+                         .after_refusal = std::ranges::any_of(so_far, &Observation::refused)});
       }
     }
     ++(run.ending.is_complete() ? finished : unfinished);

@@ -20,7 +20,6 @@ struct ObservedError {
   Address address;  // Of the bad access, if any.
   Observation seen;
   bool after_refusal;  // virtual_sbrk refused this call or an earlier one.
-  bool has_shrunk;     // Bytes were given back to it by then.
 };
 
 struct ValgrindResult {

@@ -113,15 +113,13 @@ Cause cause_of(const Program& program, const Rules& rules, const ObservedError& 
   if (observed.error.is_outside_heap()) {
     return cause("outside-heap");
   }
-  if (run_and_judge(program, with_last_info(observed.calls), rules, {.fill = Fill::kZero}).fault) {
-    return cause("uninitialised:given-back");
-  }
-  Cause unwritten = cause("uninitialised");
-  if (observed.has_shrunk)
-    unwritten.hint +=
-        " Bytes that were given back to virtual_sbrk hold nothing either, and these calls give "
-        "some back.";
-  return unwritten;
+  const auto fails_with = [&](Fill fill) {
+    return run_and_judge(program, with_last_info(observed.calls), rules, {.fill = fill})
+        .fault.has_value();
+  };
+  // These two differ only in what becomes of bytes that are given back.
+  const bool needs_old_contents = fails_with(Fill::kZero) && !fails_with(Fill::kNone);
+  return needs_old_contents ? cause("uninitialised:given-back") : cause("uninitialised");
 }
 
 void blame_origin(std::vector<BlamedLine>& lines, const Files& sources, const Backtrace& origin) {
@@ -129,7 +127,9 @@ void blame_origin(std::vector<BlamedLine>& lines, const Files& sources, const Ba
   blame(lines, sources, origin.line(),
         origin.callee.empty()
             ? fmt::format("The value comes from a local variable of {}.", origin.frames[0].function)
-            : fmt::format("The bytes that it comes from have held no value since this call of {}.",
+            // Valgrind keeps one origin for every four bytes.
+            : fmt::format("It comes from bytes, or from beside bytes, that have held no value "
+                          "since this call of {}.",
                           origin.callee));
 }
 
