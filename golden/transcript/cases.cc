@@ -16,7 +16,7 @@ namespace buddylab {
 
 namespace fs = std::filesystem;
 
-Files read_suite_files(const std::string& folder) {
+Files read_suite_files(const std::string& folder, std::vector<std::string>* passed_over) {
   constexpr std::string_view kExtensions[] = {".trace", ".expected", ".rep", ".script", ".in",
                                               ".toml",  ".md",       ".c",   ".h",      ".cc",
                                               ".hh",    ".cpp",      ".hpp", ".answers"};
@@ -24,11 +24,17 @@ Files read_suite_files(const std::string& folder) {
   try {
     for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
       const std::string path = entry->path().lexically_relative(folder);
-      const std::string extension = extension_of(path);
+      const std::string name =
+          extension_of(path) == ".txt" ? path.substr(0, path.rfind('.')) : path;
+      const bool is_second_copy = name != path && fs::exists(fs::path(folder) / name);
       if (is_hidden_or_metadata(path)) {
         entry.disable_recursion_pending();
-      } else if (!entry->is_directory() && std::ranges::count(kExtensions, extension) > 0) {
-        files[path] = read_file(entry->path());
+      } else if (entry->is_directory()) {
+        continue;
+      } else if (std::ranges::count(kExtensions, extension_of(name)) > 0 && !is_second_copy) {
+        files[lower(name) == "task.md" ? "TASK.md" : name] = read_file(entry->path());
+      } else if (passed_over != nullptr) {
+        passed_over->push_back(path);
       }
     }
   } catch (const fs::filesystem_error& error) {

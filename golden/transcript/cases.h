@@ -22,8 +22,9 @@ struct Case {
 };
 
 // Reads the traces of every format, expected files, TOML, Markdown, C and C++ in a folder and its
-// subfolders. Throws InputError.
-Files read_suite_files(const std::string& folder);
+// subfolders. A ".txt" that an editor has added to a name is taken off. The paths of the files that
+// are not read are added to `passed_over`, if that is given. Throws InputError.
+Files read_suite_files(const std::string& folder, std::vector<std::string>* passed_over = nullptr);
 
 // Makes a case of each trace in `files`, in order of name. `folder` is where the files came from,
 // and is used for the paths in messages and in `expected_path`. Throws InputError.

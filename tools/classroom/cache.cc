@@ -5,6 +5,7 @@
 #include "support/digest.h"
 #include "support/files/files.h"
 #include "support/files/paths.h"
+#include "support/own_program.h"
 #include "support/text/text.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
@@ -44,7 +45,7 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
   std::erase_if(suite, [](const auto& file) {
     return extension_of(file.first) == ".md" || extension_of(file.first) == ".expected";
   });
-  static const std::string grader = digest(read_file("/proc/self/exe", SIZE_MAX));
+  static const std::string grader = digest(own_program());
   course_digest_ = digest_files({{"grader", grader},
                                  {"toolchain", toolchain_identity()},
                                  {"protections", join(sandbox.protections(), " ")},

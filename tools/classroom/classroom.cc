@@ -116,6 +116,7 @@ void describe_inputs(const Course& course, const ClassRequest& request,
   notices.push_back({Topic::kRun, course.origin.empty()
                                       ? "The suite is the built-in one."
                                       : printable("The suite is " + course.origin + ".")});
+  for (const std::string& warning : course.warnings) notices.push_back({Topic::kDoubt, warning});
   if (request.options.quick)
     notices.push_back({Topic::kDoubt, "These are --quick marks, without the memory checks."});
 }
@@ -167,8 +168,16 @@ std::optional<ClassOutcome> try_class(const Course& course, const Sandbox& sandb
     gradebook.emplace(files.as_read(request.gradebook), request.gradebook,
                       request.gradebook_options, course.assignment_name());
   std::vector<MarksRow> marks;
-  if (!request.marks.empty())
+  if (!request.marks.empty()) {
     marks = read_marks_file(files.as_read(request.marks), request.marks, course.rubric, code_page);
+    for (const std::string& heading :
+         unread_columns(files.as_read(request.marks), course.rubric, code_page))
+      notices.push_back({Topic::kDoubt, printable(fmt::format(
+                                            "The column \"{}\" of {} was ignored. For students to "
+                                            "see it, call it reason; to keep it to yourself, start "
+                                            "its heading with #.",
+                                            excerpt(heading, 60), request.marks))});
+  }
   std::list<Download> downloads;
   for (const std::string& input : request.inputs)
     downloads.emplace_back(input, request.out, course.assignment->interface(),

@@ -7,6 +7,7 @@
 #include "support/text/csv.h"
 #include "support/text/template.h"
 #include "support/text/text.h"
+#include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/output_folder.h"
 #include "tools/classroom/page_files.h"
 #include "tools/classroom/roster/notice.h"
@@ -33,6 +34,16 @@ TemplateData side_data(const Standing& standing, const std::string& code, LineRa
           {"code", join({at(range.first - 1), at(range.last)}, "\n")}};
 }
 
+// The same for all the members of a team, even if the marks file names it for only one of them.
+std::string team_of(const Student& student, const std::vector<Standing>& standings) {
+  for (const Standing& other : standings) {
+    if ((&other.student == &student || student.is_team_mate_of(other.student)) &&
+        !other.student.marks.team.empty())
+      return "named " + letters_of(other.student.marks.team);
+  }
+  return student.upload.shared_work;
+}
+
 }  // namespace
 
 void report_close_pairs(const std::vector<Standing>& standings,
@@ -44,10 +55,7 @@ void report_close_pairs(const std::vector<Standing>& standings,
   for (const Standing& standing : standings) {
     if (authors[standing.work] != nullptr) continue;
     authors[standing.work] = &standing;
-    const Student& student = standing.student;
-    samples[standing.work] = {code[standing.work], student.marks.team.empty()
-                                                       ? student.upload.shared_work
-                                                       : student.marks.team};
+    samples[standing.work] = {code[standing.work], team_of(standing.student, standings)};
   }
   std::vector<ClosePair> pairs;
   try {

@@ -11,6 +11,7 @@
 #include "support/text/text.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/identity.h"
+#include "tools/classroom/late_notices.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
 #include "tools/classroom/roster/timing.h"
@@ -80,62 +81,20 @@ void report_given_marks(const Standing& standing, const Rubric& rubric, Notices&
          id});
 }
 
-void report_lateness(const Standing& standing, const Rubric& rubric, Notices& notices) {
-  const std::string& id = standing.student.id;
-  const Timing& timing = standing.timing;
-  const LateCharge& charge = standing.reckoning.late;
-  if (timing.has_own_deadline && standing.student.marks.extension_days > 0.0)
-    notices.push_back({Topic::kDoubt,
-                       "They have an extension both on the platform and in the marks file, and "
-                       "both were allowed.",
-                       id});
-  if (!timing.is_late || standing.student.marks.given.override) return;
-  std::string text = "Late, but within the slack or an extension.";
-  if (!rubric.late) {
-    text = "Late. Nothing was taken off, since the rubric has no [late].";
-  } else if (!timing.lateness) {
-    text =
-        "Late, but the platform does not say by how much. There is no mark until the marks file "
-        "gives days_late.";
-  } else if (charge.days > 0) {
-    text =
-        charge.describe() + (standing.score() ? ": " + format_marks(charge.marks) + " off." : ".");
-  }
-  notices.push_back({Topic::kLate, text, id});
-}
-
-// What holds for the lateness of the class as a whole.
-void report_late_policy(const std::vector<Standing>& standings, const LatePolicy& policy,
-                        Notices& notices) {
-  const auto count_with = [&](Timing::Source evidence) {
-    return static_cast<std::size_t>(std::ranges::count_if(standings, [&](const Standing& each) {
-      return each.has_work() && each.timing.evidence == evidence;
-    }));
-  };
-  if (const std::size_t count = count_with(Timing::Source::kNone)) {
-    const bool lacks_due = !policy.due && std::ranges::any_of(standings, [](const Standing& each) {
-      return each.student.upload.handed_in.has_value();
-    });
-    notices.push_back(
-        {Topic::kLate,
-         fmt::format("Nothing says whether the work of {} was late, so it counts as on time. Give "
-                     "{}days_late for any that was.",
-                     counted(count, "student"), lacks_due ? "`due` in [late], or " : "")});
-  }
-  if (count_with(Timing::Source::kLocalTime) > 0)
-    notices.push_back({Topic::kLate,
-                       "The download's times were taken to be in the zone of the deadline. Check "
-                       "one against the platform."});
-  for (const Platform platform : {Platform::kCanvas, Platform::kMoodle}) {
-    if (std::ranges::any_of(standings, [&](const Standing& each) {
-          return each.student.upload.platform == platform && each.reckoning.late.days > 0;
-        })) {
+// Where Canvas gives one file for a team, it is set to give one mark to the team too.
+void doubt_own_marks_in_canvas_teams(const std::vector<Standing>& standings, Notices& notices) {
+  for (const Standing& standing : standings) {
+    const auto differs = [&](const Standing& other) {
+      return other.work == standing.work && other.score() != standing.score();
+    };
+    if (standing.student.upload.platform == Platform::kCanvas &&
+        std::ranges::any_of(standings, differs))
       notices.push_back(
-          {Topic::kLate,
-           fmt::format("If {} has a late policy of its own, it will take its penalty from these "
-                       "marks again. Switch it off before you import them.",
-                       name_of(platform))});
-    }
+          {Topic::kDoubt,
+           "Their marks differ, but Canvas gives an imported mark to the whole team, "
+           "so all would get the last. Before you import, tick \"Assign Grades to Each "
+           "Student Individually\" in the assignment.",
+           standing.student.id});
   }
 }
 
@@ -178,9 +137,9 @@ void reckon_marks(std::vector<Standing>& standings, const Rubric& rubric, Notice
         rubric, {standing.automatic(), standing.student.marks.given, standing.timing.lateness});
     report_work(standing, notices);
     report_given_marks(standing, rubric, notices);
-    report_lateness(standing, rubric, notices);
   }
-  if (rubric.late) report_late_policy(standings, *rubric.late, notices);
+  report_late_work(standings, rubric, notices);
+  doubt_own_marks_in_canvas_teams(standings, notices);
 }
 
 }  // namespace buddylab

@@ -16,10 +16,9 @@ Command doctor_command() {
       {args->assignment_option(), args->suite_option(), args->jobs_option(),
        args->unconfined_option()},
       [args] {
-        const bool is_ready =
-            examine_machine(load_course(args->course, assignments()),
-                            load_course({.assignment = "buddy"}, assignments()),
-                            args->allow_unconfined, args->grade_options(), std::cout);
+        const bool is_ready = examine_machine(
+            args->course_with_warnings(), load_course({.assignment = "buddy"}, assignments()),
+            args->allow_unconfined, args->grade_options(), std::cout);
         std::cout << (is_ready ? "This machine can grade.\n" : "This machine CANNOT grade yet.\n");
         return is_ready ? kPassed : kOurFault;
       }};

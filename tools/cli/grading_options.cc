@@ -1,6 +1,7 @@
 #include "tools/cli/grading_options.h"
 
 #include <algorithm>
+#include <iostream>
 
 #include "support/error.h"
 #include "support/parallel.h"
@@ -36,6 +37,12 @@ Option GradingArguments::unconfined_option() {
 
 Option GradingArguments::jobs_option() {
   return {"--jobs N", "How many processes to run at once; by default one for each core", &jobs};
+}
+
+Course GradingArguments::course_with_warnings() const {
+  Course loaded = load_course(course, assignments());
+  for (const std::string& warning : loaded.warnings) std::cerr << "Warning: " << warning << '\n';
+  return loaded;
 }
 
 GradeOptions GradingArguments::grade_options() const {

@@ -24,6 +24,8 @@ struct GradingArguments {
   Option unconfined_option();
   Option jobs_option();
 
+  // Loads the course, and prints its warnings. Only a command for the staff should.
+  Course course_with_warnings() const;
   GradeOptions grade_options() const;
 };
 

@@ -2,7 +2,6 @@
 
 #include "support/files/files.h"
 #include "support/text/text.h"
-#include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/grader/course.h"
@@ -45,7 +44,7 @@ Command handout_command() {
        args->assignment_option(),
        args->suite_option()},
       [args] {
-        const Course course = load_course(args->course, assignments());
+        const Course course = args->course_with_warnings();
         require_sound_adapter(course, Sandbox(true));
         const Files handout = make_handout(course);
         write_new_folder(args->out, handout);

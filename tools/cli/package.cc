@@ -1,7 +1,6 @@
 #include <iostream>
 
 #include "support/text/text.h"
-#include "tools/assignments/registry.h"
 #include "tools/cli/command.h"
 #include "tools/cli/grading_options.h"
 #include "tools/grader/course.h"
@@ -28,11 +27,12 @@ Command package_command() {
            args->suite_option(),
            args->seed_option()},
           [args] {
-            const Course course = load_course(args->course, assignments());
+            const Course course = args->course_with_warnings();
             require_sound_adapter(course, Sandbox(true));
             const auto written = write_bundle(course, args->platform, args->out);
             std::cout << printable("Wrote " + join(written, ", "))
-                      << ". It holds the whole suite, so keep it from students.\n";
+                      << ". It holds the whole suite, so keep it from students.\n"
+                      << printable(advice_for(course, args->platform));
             return kPassed;
           }};
 }

@@ -13,6 +13,7 @@
 #include "tools/grader/outcome.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rule_checks.h"
+#include "tools/grader/suite_warnings.h"
 #include "tools/submission/find/sources.h"
 
 namespace buddylab {
@@ -151,7 +152,8 @@ struct CourseSettings {
 CourseSettings read_settings(const CourseChoice& choice,
                              std::span<const AssignmentEntry> assignments) {
   Course course{.origin = choice.suite};
-  if (!choice.suite.empty()) course.files = read_suite_files(choice.suite);
+  std::vector<std::string> passed_over;
+  if (!choice.suite.empty()) course.files = read_suite_files(choice.suite, &passed_over);
   const std::optional<std::string> own_rubric = find_rubric(course.files, choice.suite);
   const auto apply_own_rubric = [&](const Rubric& base) {
     return own_rubric
@@ -191,6 +193,11 @@ CourseSettings read_settings(const CourseChoice& choice,
   course.rubric = apply_own_rubric(built_in);
   course.rubric.assignment = name;
   if (choice.seed) course.rubric.seed = *choice.seed;
+  for (const auto& [path, bytes] : course.files) {
+    if (extension_of(path) == ".toml" && path != own_rubric && path != kAssignmentFile)
+      passed_over.push_back(path);
+  }
+  course.warnings = suite_warnings(course, passed_over);
   return {std::move(course), std::move(built_in)};
 }
 

@@ -27,6 +27,9 @@ struct Course {
   std::vector<Gate> gates;        // See Plan for these two.
   std::vector<CheckSpec> unmarked;
 
+  // For the staff: what in their suite may not do what they meant.
+  std::vector<std::string> warnings;
+
   // Changes whenever the traces or the rubric do, but for the seed, which it must not give away.
   std::string suite_digest;
 

@@ -14,6 +14,8 @@
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
+#include "tools/grader/rubric/late_policy.h"
+#include "tools/grader/rubric/moment.h"
 #include "tools/grader/rubric/rubric.h"
 #include "tools/grader/rubric/score.h"
 #include "tools/handout/embedded.h"
@@ -70,6 +72,36 @@ std::string without_comments(std::string header) {
   return "/* TASK.md says what each function must do. */\n" + std::string(trim(header)) + "\n";
 }
 
+// The deadline and the late policy, as a section of Markdown.
+std::string describe_late_policy(const LatePolicy& policy) {
+  const auto text_of = [](std::optional<double> number) {
+    return number ? format_marks(*number) : "";
+  };
+  const auto if_any = [](double number) { return number > 0 ? format_marks(number) : ""; };
+  std::vector<std::string> steps;
+  std::vector<std::string> holidays;
+  steps.reserve(policy.percent_by_day.size());
+  holidays.reserve(policy.holidays.size());
+  for (const double percent : policy.percent_by_day) steps.push_back(format_marks(percent) + "%");
+  for (const Moment& day : policy.holidays) holidays.push_back(format_moment(day).substr(0, 10));
+  return render_template(
+      handout_files(), "LATE.md.in",
+      {{"due", policy.due ? describe_moment(*policy.due, policy.time_zone) : ""},
+       {"percent_per_day", text_of(policy.percent_per_day)},
+       {"percent_per_hour", text_of(policy.percent_per_hour)},
+       {"marks_per_day", text_of(policy.marks_per_day)},
+       {"percent_by_day", join(steps, ", ")},
+       {"base", std::string(policy.of == LatePolicy::Base::kEarned ? "the marks that you earn"
+                                                                   : "the maximum")},
+       {"slack_minutes", if_any(policy.slack_minutes)},
+       {"floor_percent", if_any(policy.floor_percent)},
+       {"cap_percent", text_of(policy.cap_percent)},
+       {"cut_off_days", text_of(policy.cut_off_days)},
+       {"grace_days", if_any(policy.grace_days)},
+       {"working_days", policy.working_days},
+       {"holidays", join(holidays, ", ")}});
+}
+
 // What the rubric makes of the task, as a section of Markdown.
 std::string describe_marks(const Course& course) {
   const Rubric& rubric = course.rubric;
@@ -122,7 +154,12 @@ Files make_handout(const Course& course) {
   // A task that the course wrote itself stays as it is.
   const bool is_our_task = files["TASK.md"] == assignment.data().suite.at("TASK.md") &&
                            !course.files.contains("assignment.toml");
-  files[is_our_task ? "TASK.md" : "MARKS.md"] += describe_marks(course);
+  files[is_our_task ? "TASK.md" : "MARKS.md"] +=
+      describe_marks(course) +
+      (course.rubric.late ? describe_late_policy(*course.rubric.late) : "");
+  if (!is_our_task)
+    files["README.md"] +=
+        "\n[MARKS.md](MARKS.md) says how the marks are shared, and gives any deadline.\n";
 
   const std::vector<std::string> packages = assignment.packages();
   std::vector<std::string> functions = interface.functions;

@@ -4,9 +4,16 @@ load("//tools/build:cc.bzl", "VERSION", "library")
 load("//tools/build:embed.bzl", "embed")
 load(":dist.bzl", "static_library")
 
+genrule(
+    name = "notices",
+    outs = ["bundles/notices.tar.gz"],
+    cmd = "$(location make-notices.sh) $@",
+    tools = ["make-notices.sh"],
+)
+
 embed(
     name = "embedded",
-    srcs = glob(["bundles/**"]),
+    srcs = glob(["bundles/**"]) + [":notices"],
     function = "bundle_files",
     strip = "tools/package/bundles/",
 )
@@ -43,6 +50,7 @@ LIBRARIES = ["//allocator:" + variant.name for variant in VARIANTS] + [
 genrule(
     name = "package",
     srcs = [label.split(":")[1] for label in LIBRARIES] + [
+        ":notices",
         "//:buddylab",
         "//:manual",
         "//allocator:class_headers",
@@ -60,6 +68,9 @@ genrule(
         "buddylab.tar.gz",
     ],
     cmd = "$(location make-packages.sh) %s $(OUTS) $(SRCS)" % VERSION,
-    tools = ["make-packages.sh"],
+    tools = [
+        "make-packages.sh",
+        "start-installed.sh",
+    ],
     visibility = ["//visibility:public"],
 )

@@ -1,8 +1,5 @@
 #include "tools/package/bundle.h"
 
-#include <link.h>
-#include <sys/auxv.h>
-
 #include <algorithm>
 
 #include "support/digest.h"
@@ -10,6 +7,8 @@
 #include "support/files/archive.h"
 #include "support/files/files.h"
 #include "support/files/paths.h"
+#include "support/files/temp_folder.h"
+#include "support/own_program.h"
 #include "support/text/encoding.h"
 #include "support/text/text.h"
 #include "tools/grader/course.h"
@@ -27,20 +26,15 @@ void add_under(Files& files, const std::string& folder, const Files& more) {
   for (const auto& [path, bytes] : more) files[folder + path] = bytes;
 }
 
-// Every shared library that this process has loaded, and the loader itself.
-Files own_libraries() {
-  load_encoding_libraries();
-  std::map<std::string, std::string> paths;
-  dl_iterate_phdr(
-      [](dl_phdr_info* library, std::size_t, void* found) {
-        const std::string path = library->dlpi_name;
-        const std::string name = library->dlpi_addr == getauxval(AT_BASE) ? "ld.so" : name_of(path);
-        if (path.starts_with('/')) (*static_cast<decltype(paths)*>(found))[name] = path;
-        return 0;
-      },
-      &paths);
-  for (auto& [name, path] : paths) path = read_file(path);
-  return paths;
+// The notices of the libraries in and beside the program; see make-notices.sh.
+Files notices() {
+  const TempFolder folder;
+  write_file(folder / "notices", bundle_files().at("notices.tar.gz"));
+  Files files;
+  read_archive(folder / "notices", "the notices", {[&](const PackedFile& file) {
+                 files[file.path] = file.read(std::size_t{1} << 20);
+               }});
+  return files;
 }
 
 // The buddylab/ folder of every bundle.
@@ -48,7 +42,9 @@ Files grader_files(const Course& course, const std::string& platform) {
   Files files = files_under(bundle_files(), "common");
   files["install.sh"] =
       replace_all(files["install.sh"], "@PACKAGES@", join(course.assignment->packages(), " "));
-  files["buddylab"] = read_file("/proc/self/exe", SIZE_MAX);
+  files["buddylab"] = own_program();
+  files.merge(notices());
+  load_encoding_libraries();
   add_under(files, "lib/", own_libraries());
   add_under(files, "suite/", course.files);
   files["suite/rubric.toml"] = format_rubric(course.rubric);
@@ -107,7 +103,11 @@ std::string uuid_for(const std::string& name) {
 // A whole question. PrairieLearn runs its tests/ folder, in the image that the Dockerfile makes.
 std::vector<std::string> write_prairielearn(const Course& course, Files& files,
                                             const std::string& out) {
-  Files question = {{"clientFilesQuestion/TASK.md", make_handout(course).at("TASK.md")}};
+  Files handout = make_handout(course);
+  Files question = {{"clientFilesQuestion/TASK.md", handout.at("TASK.md") + handout["MARKS.md"]}};
+  // A course is a git repository, and many ignore lib/ and *.so. These outrank the course's rules.
+  files[".gitignore"] = "# The grader needs every file here.\n!*\n";
+  files[".gitattributes"] = "* -text -filter\n";
   for (const char* const name : {"Dockerfile", "info.json", "question.html"})
     question.insert(files.extract(name));
   question["info.json"] = replace_all(question["info.json"], "@UUID@",
@@ -132,6 +132,21 @@ std::vector<std::string> platform_names() {
   std::vector<std::string> names;
   for (const BundleFormat& platform : kPlatforms) names.emplace_back(platform.name);
   return names;
+}
+
+std::string advice_for(const Course& course, const std::string& platform) {
+  std::vector<std::string> parts;
+  for (const auto& [path, text] : course.assignment->data().starter) {
+    if (extension_of(path).starts_with(".h") || course.assignment->interface().is_entry(path))
+      parts.push_back(path);
+  }
+  if (std::ranges::count(course.checks, "tests", &CheckSpec::group) > 0)
+    parts.emplace_back("their own traces");
+  const bool needs_several =
+      parts.size() > 1 || !course.assignment->interface().other_entries.empty();
+  if (platform != "autolab" || !needs_several) return "";
+  return "Autolab takes one file, and students may have several: " + join(parts, ", ") +
+         ". Set the assessment's Handin filename to handin.tar, and have them upload an archive.\n";
 }
 
 std::vector<std::string> write_bundle(const Course& course, const std::string& platform,

@@ -9,6 +9,9 @@ namespace buddylab {
 
 std::vector<std::string> platform_names();
 
+// What the instructor has to set on the platform for this course in particular. It may be empty.
+std::string advice_for(const Course& course, const std::string& platform);
+
 // Writes the bundle that a course platform runs: a copy of the running buddylab program, its shared
 // libraries, the course's suite and an entry script. `platform` is one of platform_names(). Returns
 // the paths of the files written.

@@ -9,7 +9,7 @@ trap 'rm -rf "$root"' EXIT
 umask 022
 chmod 755 "$root"
 prefix=$root/usr
-mkdir -p "$prefix"/{lib/pkgconfig,share/man/man1,share/bash-completion/completions} "$root/DEBIAN"
+mkdir -p "$prefix"/{lib/pkgconfig,share/doc/buddylab,share/man/man1,share/bash-completion/completions} "$root/DEBIAN"
 
 # pkg-config finds the prefix from the file's own place, so the tarball works wherever it is unpacked.
 describe() {
@@ -24,12 +24,26 @@ Libs: $2
 END
 }
 
+# install_program FILE PATH: puts a program in runtime/ with all that it loads, and its starter at PATH.
+install_program() {
+  local runtime=$prefix/lib/buddylab/runtime loader library
+  install -D -s "$1" "$runtime/${2##*/}"
+  install -D "$(dirname "$0")/start-installed.sh" "$2"
+  loader=$(readelf -l "$1" | sed -n 's/.*interpreter: \(.*\)]/\1/p')
+  install "$loader" "$runtime/ld.so"
+  for library in $("$loader" --list "$1" | awk '$2 == "=>" && $1 ~ /^lib/ { print $3 }'); do
+    install -m 644 "$library" "$runtime"
+    [[ $library != */libc.so.6 ]] || cp -RL "/usr/lib/$(basename "${library%/*}")/gconv" "$runtime"
+  done
+}
+
 for file in "$@"; do
   name=${file##*/}
   # shellcheck disable=SC2016  # ${prefix} is for pkg-config to expand.
   case $name in
-    buddylab) install -D -s "$file" "$prefix/bin/buddylab" ;;
-    runme) install -D -s "$file" "$prefix/lib/buddylab/runme" ;;
+    buddylab) install_program "$file" "$prefix/bin/buddylab" ;;
+    runme) install_program "$file" "$prefix/lib/buddylab/runme" ;;
+    notices.tar.gz) tar -xf "$file" -C "$prefix/share/doc/buddylab" ;;
     virtual_alloc.h | simulator.h | allocator.h | m61.hh) install -D -m 644 "$file" "$prefix/include/buddylab/$name" ;;
     virtual_sbrk.h) install -D -m 644 "$file" "$prefix/include/buddylab/$name" ;;&
     # The C++ headers include one another by their paths.
@@ -48,9 +62,6 @@ done
 "$prefix/bin/buddylab" describe man | gzip -9n >"$prefix/share/man/man1/buddylab.1.gz"
 "$prefix/bin/buddylab" describe bash >"$prefix/share/bash-completion/completions/buddylab"
 
-# The packages that own the libraries that the command is linked with.
-libraries=$(objdump -p "$prefix/bin/buddylab" | awk '$1 == "NEEDED" { print "*-linux-gnu/" $2 }' |
-  xargs dpkg-query -S | cut -d: -f1 | grep -v -e -cross | sort -u | paste -sd,)
 cat >"$root/DEBIAN/control" <<END
 Package: buddylab
 Version: $version
@@ -59,7 +70,7 @@ Maintainer: The buddylab maintainers
 Section: devel
 Priority: optional
 Installed-Size: $(du -sk "$prefix" | cut -f1)
-Depends: gcc, g++, binutils, libc6-dev, tzdata, valgrind, ${libraries//,/, }
+Depends: gcc, g++, binutils, libc6-dev, tzdata, valgrind
 Recommends: similarity-tester
 Suggests: gcc-multilib, qemu-user
 Description: memory-allocator coursework with an autograder

@@ -26,7 +26,7 @@ std::optional<Moment> moment_at(const nlohmann::json& json, const char* pointer)
 void charge_gradescope_lateness(Result& result, const Rubric& rubric, std::string_view metadata) {
   if (!rubric.late || result.status == Status::kGraderError) return;
   const nlohmann::json json = nlohmann::json::parse(metadata, nullptr, false);
-  const std::optional<Moment> handed_in = moment_at(json, "/created_at");
+  std::optional<Moment> handed_in = moment_at(json, "/created_at");
   const std::optional<Moment> for_all = moment_at(json, "/assignment/due_date");
   std::optional<Moment> due;
   for (const nlohmann::json& user : json.contains("users") ? json["users"] : nlohmann::json()) {
@@ -35,6 +35,11 @@ void charge_gradescope_lateness(Result& result, const Rubric& rubric, std::strin
     if (own && (!due || seconds_after(*due, *own) > 0)) due = own;
   }
   if (!due) due = for_all ? for_all : rubric.late->due;
+  // Gradescope gives times by its own clocks, which are not the course's.
+  if (const std::string& zone = rubric.late->time_zone; due && handed_in && is_time_zone(zone)) {
+    due = in_time_zone(*due, zone);
+    handed_in = in_time_zone(*handed_in, zone);
+  }
   if (!handed_in || !due)
     throw std::runtime_error(
         "The rubric has a late policy, but submission_metadata.json does not say when the work was "

@@ -132,8 +132,9 @@ struct Locale {
   Encoding encoding;
 };
 
-// The assignment is out of 50.
-std::string gradebook_of(const std::vector<Invented>& people, Kind kind, const Locale& locale) {
+// The assignment is out of 50. A file that is for importing has no column of other marks.
+std::string gradebook_of(const std::vector<Invented>& people, Kind kind, const Locale& locale,
+                         bool is_for_import = false) {
   using Row = std::vector<std::string>;
   const std::string fifty = fmt::format("50{}00", locale.decimal_mark);
   const std::string other = fmt::format("4{}25", locale.decimal_mark);
@@ -160,15 +161,22 @@ std::string gradebook_of(const std::vector<Invented>& people, Kind kind, const L
           {"#" + person.id, person.last, person.first, person.cell, other, "#"});
     } else if (kind == Kind::kBlackboard) {
       add({{"Last Name", "First Name", "Username", "Total [Total Pts: up to 2,000 Score] |1",
-            "Lab 3 [Total Pts: 50 Score] |2"}},
+            "Lab 3: buddy [Total Pts: 50 Score] |2"}},
           {person.last, person.first, person.id, other, person.cell});
     } else {
       add({{"Name", "ID", "Grade", "Section"}, {"Out of", "", fifty, ""}},
           {name, person.id, person.cell, other});
     }
   }
+  const auto other_marks =
+      std::ranges::find_if(rows[0],
+                           [](const std::string& heading) {
+                             return heading.starts_with("Quiz") || heading.starts_with("Total");
+                           }) -
+      rows[0].begin();
   std::string text;
   for (Row& row : rows) {
+    if (is_for_import && other_marks < std::ssize(row)) row.erase(row.begin() + other_marks);
     for (std::string& cell : row) cell = quote_csv(cell, locale.separator);
     text += join(row, std::string(1, locale.separator)) + locale.line_end;
   }
@@ -176,7 +184,8 @@ std::string gradebook_of(const std::vector<Invented>& people, Kind kind, const L
 }
 
 TEST_CASE(
-    "in any class, each mark lands in its own row and no other byte changes, or the run says why") {
+    "in any class, each mark lands in its own row and nothing else is posted, or the run says "
+    "why") {
   static const Course course = small_course();
   const int seed = GENERATE(range(0, 350));
   Rng rng(seed, "class");
@@ -230,8 +239,8 @@ TEST_CASE(
     person.cell = mark;
   }
   CHECK(to_utf8(gradebook.bytes(), locale.encoding) ==
-        to_utf8(gradebook_of(people, kind, locale), locale.encoding));
-  CHECK(gradebook.bytes() == gradebook_of(people, kind, locale));
+        to_utf8(gradebook_of(people, kind, locale, true), locale.encoding));
+  CHECK(gradebook.bytes() == gradebook_of(people, kind, locale, true));
 }
 
 }  // namespace

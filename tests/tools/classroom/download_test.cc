@@ -7,6 +7,7 @@
 #include "tests/catch.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/download/download.h"
+#include "tools/classroom/download/formats.h"
 #include "tools/grader/course.h"
 #include "tools/grader/rubric/moment.h"
 
@@ -128,6 +129,17 @@ TEST_CASE("Brightspace's last attempt counts, with what only an earlier one has"
                 {"index.html", ""}}) ==
         "Brightspace\n51|Ada Quill|mine.h=header,virtual_alloc.c=last,\n52|Bo Marsh|my - "
         "file.c=flat,");
+}
+
+TEST_CASE("the half of the day is found wherever it stands") {
+  const auto [time, read] = GENERATE(table<std::string, std::string>({
+      {"8:15:00 o'clock PM EST", "20:15:00"},
+      {"12:30:00 o\u2019clock a.m. EST", "00:30:00"},
+      {"815PM", "20:15:00"},
+      {"12:30:00 AMT", "12:30:00"},
+  }));
+  CHECK(format_moment(find_english_moment("Monday, November 2, 2026 " + time).value()) ==
+        "2026-11-02T" + read);
 }
 
 TEST_CASE("one damaged entry of a download is one student's, and is not their fault") {

@@ -17,7 +17,7 @@ TEST_CASE("a maximum is read in any locale, from where its platform puts it") {
       {"Étudiant;ID;TP (1)\n;;Publication manuelle\nPoints possibles;;10,00\nx;1;", 10},
       {"Student;ID;Lab (1)\nPoints Possible;;1.000,00\nx;1;", 1000},
       {"Student;ID;Lab (1)\nPoints Possible;;1\u00A0000,50\nx;1;", 1000.5},
-      {"Student,ID,Lab (1)\nPoints Possible,,\"1,000\"\nx,1,2.50", 1000},
+      {"Student,ID,Buddy (1)\nPoints Possible,,\"1,000\"\nx,1,2.50", 1000},
       {"Identifier,Grade,Maximum Grade\nParticipant 1,,12.50\nTotal,3,", 12.5},
       {"OrgDefinedId,Lab Points Grade <Numeric MaxPoints:10 Weight:5>,End-of-Line Indicator\n#1,,#",
        10},
@@ -49,7 +49,7 @@ TEST_CASE("a column that takes words is refused") {
 
 TEST_CASE("only an empty cell or a plain number may be written over") {
   const std::string cell = GENERATE("EX", "N/A", "B+", "-", "=A1", "7%", "1e3", "nan");
-  const std::string text = "Student,ID,Lab (1)\nx,1," + cell + "\ny,2,7\nShifted, Name,3,4";
+  const std::string text = "Student,ID,Buddy (1)\nx,1," + cell + "\ny,2,7\nShifted, Name,3,4";
   const Gradebook strict = book(text);
   CHECK_THAT(strict.obstacle_for(strict.people()[0]), Contains(cell));
   CHECK(strict.obstacle_for(strict.people()[1]).empty());
@@ -85,15 +85,26 @@ TEST_CASE("names are compared whatever a platform has done to them") {
   CHECK(compare_names(other, one) == likeness);
 }
 
-TEST_CASE("a gradebook changes in its grade cells and nowhere else") {
+TEST_CASE(
+    "a gradebook gains our marks, loses what an import would put back, and is otherwise "
+    "unchanged") {
   const Encoding encoding =
       GENERATE(Encoding::kUtf8, Encoding::kUtf8Bom, Encoding::kUtf16Le, Encoding::kWindows1252);
   const auto [before, after, columns] = GENERATE(table<std::string, std::string, GradebookOptions>({
       {"Student,ID,Section,Quiz (1),Buddy Lab (22),Final Score\r\n    Points "
        "Possible,,,5.00,20.00,(read only)\r\n\"Doé, \"\"J\"\"\",12,A,4.5,,1\r\n\"X\nY\",13,A,,3,",
-       "Student,ID,Section,Quiz (1),Buddy Lab (22),Final Score\r\n    Points "
-       "Possible,,,5.00,20.00,(read only)\r\n\"Doé, "
-       "\"\"J\"\"\",12,A,4.5,17.5,1\r\n\"X\nY\",13,A,,3,",
+       "Student,ID,Section,Buddy Lab (22)\r\n    Points Possible,,,20.00\r\n\"Doé, "
+       "\"\"J\"\"\",12,A,17.5\r\n\"X\nY\",13,A,3",
+       {}},
+      {"Étudiant,ID,SIS Login ID,Groupe,Notes,TP (1),TP (2)\nDoé,12,d,A,n,4,\nX,13,x,A,n,5,\n",
+       "Étudiant,ID,SIS Login ID,Groupe,TP (2)\nDoé,12,d,A,87.5\nX,13,x,A,\n",
+       {.grade_column = "TP (2)", .out_of = "100"}},
+      {"OrgDefinedId,Quiz Points Grade,Buddy Points Grade <MaxPoints:8>,End-of-Line "
+       "Indicator\n#12,1,,#\n#é,2,,#",
+       "OrgDefinedId,Buddy Points Grade <MaxPoints:8>,End-of-Line Indicator\n#12,7,#\n#é,,#",
+       {}},
+      {"Last Name,Username,Quiz [Total Pts: 5] |1,Buddy [Total Pts: 8] |2\nDoé,12,1,\nX,13,2,",
+       "Last Name,Username,Buddy [Total Pts: 8] |2\nDoé,12,7\nX,13,",
        {}},
       {"sep=;\nStudent;ID;Lab (2)\nDoé, J;12,0\nX;13;\n",
        "sep=;\nStudent;ID;Lab (2)\nDoé, J;12,0;87,5\nX;13;\n",
@@ -119,7 +130,7 @@ TEST_CASE("a gradebook changes in its grade cells and nowhere else") {
 TEST_CASE("a gradebook in a code page has readable names, and keeps every byte") {
   // The second byte of 表 is a backslash, and \xFA\x5B and \x81\xE6 are two ways to write ∵.
   const std::string before =
-      "Student,ID,Lab (1),Note\n\x8E\x52\x93\x63 \x95\x5C,12,,\xFA\x5B\x81\xE6\n";
+      "Student,ID,Lab (1),Section\n\x8E\x52\x93\x63 \x95\x5C,12,,\xFA\x5B\x81\xE6\n";
   Gradebook gradebook(before, "book", {}, "buddy");
   CHECK(gradebook.code_page() == "CP932");
   CHECK(gradebook.people().at(0).name == "山田 表");
@@ -135,6 +146,12 @@ TEST_CASE("a gradebook in a code page has readable names, and keeps every byte")
 TEST_CASE("a gradebook is not guessed at") {
   CHECK_THROWS_WITH(Gradebook("Student,ID,A (1),B (2)\nx,1,,", "book", {}, "buddy"),
                     Contains("several columns") && Contains("--grade-column"));
+  CHECK_THROWS_WITH(book("Student,ID,Quiz 1 (1)\nx,1,6"),
+                    Contains("has marks in it") && Contains("--grade-column"));
+  CHECK_THROWS_WITH(book("Student,ID,Find a study buddy (1),Buddy quiz (3),Allocator (2)\nx,1,,,"),
+                    Contains("--grade-column"));
+  CHECK(book("Student,ID,Quiz (1),Lab 3: buddy allocator (2)\nx,1,,5").column_name() ==
+        "Lab 3: buddy allocator (2)");
   CHECK_THROWS_WITH(Gradebook("Name,Grade\nx,", "book", {}, "buddy"), Contains("--id-column"));
   CHECK_THROWS_WITH(Gradebook("PK\3\4", "book", {}, "buddy"), Contains("save it as CSV"));
 }

@@ -69,7 +69,7 @@ struct Term {
   }
 };
 
-const std::string kCanvasTop = "Student,ID,Lab (1)\nPoints Possible,,20\n";
+const std::string kCanvasTop = "Student,ID,Buddy (1)\nPoints Possible,,20\n";
 
 TEST_CASE_METHOD(Term, "a marks file that is saved during a run is counted") {
   write_file(folder / "in/ann/virtual_alloc.c", right_source());
@@ -224,6 +224,85 @@ TEST_CASE_METHOD(Term, "a team on Canvas is one member's, until the marks file l
   CHECK(read("gradebook.csv") == kCanvasTop + "Ada,101,20\nOle,102,20\nCy,103,8\n");
   CHECK(column("status") == "101=graded 103=not-handed-in 102=graded");
   if (find_program("sim_c")) CHECK(read("similar.csv") == "first,second,similarity\n");
+}
+
+TEST_CASE_METHOD(Term, "a regrade of one member is a regrade of the team") {
+  const auto [files, book, marks] = GENERATE(table<Files, std::string, std::string>({
+      {{{"Red_2_assignsubmission_file/a.c", ""}},
+       "Identifier,Full name,Group,Grade\nParticipant 1,A,Red,\nParticipant 2,B,Red,\n",
+       ""},
+      {{{"red_2_900_a.c", ""}}, kCanvasTop + "A,1,\nB,2,\n", "id,team\n1,Red\n"},
+      {{{"submission_7/a.c", ""},
+        {"submission_metadata.yml",
+         "submission_7:\n  :submitters:\n  - :sid: '1'\n  - :sid: '2'\n"}},
+       "",
+       ""},
+  }));
+  write_files(folder / "in", files);
+  if (!book.empty()) give(request.gradebook, "book.csv", book);
+  request.gradebook_options.out_of = "100";
+  if (!marks.empty()) give(request.marks, "marks.csv", marks);
+  write_file(folder / "regrades/1/virtual_alloc.c", right_source());
+  request.inputs.push_back(folder / "regrades");
+  CHECK_THAT(run(), !Contains("alike") && !Contains("No row got"));
+  CHECK(column("score") == "1=100 2=100");
+}
+
+TEST_CASE_METHOD(Term,
+                 "different marks in a team on Canvas, and an unread column, are pointed out") {
+  write_files(folder / "in", {{"red_1_900_virtual_alloc.c", right_source()}});
+  give(request.gradebook, "book.csv", kCanvasTop + "A,1,\nB,2,\n");
+  give(request.marks, "marks.csv", "id,team,adjust,#mine\n2,Red,,x\n");
+  CHECK_THAT(run(), !Contains("Their marks differ") && !Contains("was ignored"));
+  give(request.marks, "marks.csv", "id,team,adjust,comments\n2,Red,-40,Did little\n");
+  CHECK_THAT(run(),
+             Contains("A (1); B (2): Their marks differ") && Contains("The column \"comments\""));
+}
+
+TEST_CASE_METHOD(Term, "an anonymous worksheet in another language is filled in") {
+  const std::string other = GENERATE("Ingestuurd", "Geen inzending");
+  write_file(folder / "in/Deelnemer_11_assignsubmission_file/a.c", right_source());
+  give(request.gradebook, "sheet.csv",
+       "Identificatie,Status,Beoordelaar,Cijfer,Maximum\nDeelnemer "
+       "11,Ingestuurd,,,10.00\nDeelnemer 12," +
+           other + ",,,10.00\n");
+  request.gradebook_options = {.id_column = "Identificatie", .grade_column = "Cijfer"};
+  run();
+  CHECK_THAT(read("gradebook.csv"), Contains("Deelnemer 11,Ingestuurd,,10,"));
+}
+
+TEST_CASE_METHOD(Term, "a late upload with no new code leaves the code on time") {
+  rubric = "[late]\npercent_per_day = 10\ncut_off_days = 3\ndue = 2026-06-12T17:00";
+  const std::string later = GENERATE("in", "later");
+  for (const char* const who : {"1-7 - A", "2-7 - B", "3-7 - C", "4-7 - D"})
+    write_file(folder / "in/" + who + " - Jun 12, 2026 500 PM/virtual_alloc.c", right_source());
+  write_files(folder / later,
+              {{"1-7 - A - Jun 14, 2026 900 AM/report.pdf", ""},
+               {"2-7 - B - Jun 20, 2026 900 AM/virtual_alloc (1).c", right_source()},
+               {"3-7 - C - Jun 13, 2026 900 AM/virtual_alloc.c", right_source() + "// New.\n"},
+               {"4-7 - D - Jun 20, 2026 900 AM/virtual_alloc.c", right_source() + "// New.\n"}});
+  if (later != "in") request.inputs.push_back(folder / later);
+  CHECK_THAT(run(), Contains("A (1); B (2): Their last upload has no new code") &&
+                        Contains("D (4): Their last attempt is past the cut-off"));
+  CHECK(column("score") == "1=100 2=100 3=90 4=0");
+}
+
+TEST_CASE_METHOD(Term, "a deadline that may not be what was meant is named") {
+  const auto [due, handed_in, score,
+              doubt] = GENERATE(table<std::string, std::string, int, std::string>({
+      {"2026-10-31T20:00:00-04:00", "2026-11-02 00:30:00 Z", 80, "Set time_zone"},
+      {"2026-10-31T20:00:00\ntime_zone = 'America/New_York'", "2026-11-02 00:30:00 Z", 90, ""},
+      {"2026-06-12T23:59:00Z", "2026-06-12 23:59:30 Z", 90, "without its seconds"},
+      {"2026-06-12T23:59\ntime_zone = 'GMT'", "2026-06-12 23:59:30 Z", 100, "has no summer time"},
+  }));
+  rubric = "[late]\npercent_per_day = 10\ndue = " + due;
+  write_files(folder / "in",
+              {{"submission_7/a.c", right_source()},
+               {"submission_metadata.yml",
+                "submission_7:\n  :submitters:\n  - :sid: a\n  :created_at: " + handed_in}});
+  CHECK_THAT(run(), Contains(doubt));
+  CHECK(column("score") == "a=" + std::to_string(score));
+  CHECK((column("needs") == "a=") == (doubt.empty() || score == 100));
 }
 
 TEST_CASE_METHOD(Term, "namesakes on Brightspace are settled by hand") {

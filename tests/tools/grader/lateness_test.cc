@@ -50,6 +50,10 @@ TEST_CASE("each shape of late policy, on a mark of 80 out of 100") {
       {friday, {kHour}, 75},
       {friday, {3 * kDay}, 75},
       {friday, {3 * kDay + 1}, 70},
+      {friday, {.seconds = 4 * kDay, .extension_days = 2}, 80},
+      {friday, {.seconds = 4 * kDay + 1, .extension_days = 2}, 75},
+      {friday, {.seconds = 3.5 * kDay, .extension_days = 1.5}, 80},
+      {friday + "holidays = [2026-05-25]", {.seconds = 5 * kDay, .extension_days = 2}, 80},
       {friday + "holidays = [2026-05-25]", {4 * kDay}, 75},
   }));
   const Rubric rubric = rubric_with(policy);
@@ -81,6 +85,16 @@ TEST_CASE("a rubric that is unclear about the term is refused") {
       {"[manual]\nAdjust = 5", "rubric:2: \"Adjust\" is the name of another column"},
   }));
   CHECK_THROWS_WITH(parse_rubric(text, "rubric"), Contains(problem));
+}
+
+TEST_CASE("a deadline without seconds includes its minute") {
+  const auto [written, read] = GENERATE(table<std::string, std::string>({
+      {"2026-06-12T23:59", "2026-06-12T23:59:59"},
+      {"2026-06-12 17:00-04:00 # due = 2026-06-12 17:00", "2026-06-12T17:00:59-04:00"},
+      {"'2026-06-12T23:59Z'", "2026-06-12T23:59:59Z"},
+      {"2026-06-12T23:59:00", "2026-06-12T23:59:00"},
+  }));
+  CHECK(format_moment(rubric_with("cut_off_days = 0\ndue = " + written).late->due.value()) == read);
 }
 
 TEST_CASE("a change of the clocks makes no day longer") {

@@ -128,3 +128,23 @@ cp "$root"/tests/samples/adapted/m61/* m61
 exits 0 make -C m61 tests/leaks/one
 exits 0 m61/tests/leaks/one
 says 'LEAK CHECK: careless.cc:41'
+
+# Nothing that an instructor wrote is passed over in silence, and the task states the late policy.
+small_suite notepad
+printf '[late]\npercent_per_day = 10\ncut_off_days = 3\ndue = 2026-06-12T23:59\ntime_zone = "Europe/London"\n' >>notepad/rubric.toml
+mv notepad/rubric.toml notepad/rubric.toml.txt
+exits 0 buddylab handout --suite notepad --out dated
+lacks Warning
+lacks classified dated
+says 'Friday 12 June 2026, 23:59:59 (Europe/London)' dated/TASK.md
+says 'Each day late costs 10% of the maximum.' dated/TASK.md
+says 'more than 3 days late gets 0' dated/TASK.md
+exits 0 buddylab suite --out edited
+echo 'Ask on the forum.' >>edited/TASK.md
+exits 0 buddylab handout --suite edited --out agreeing
+lacks Warning
+printf '[task]\nsize_zero = "block"\n' >>edited/rubric.toml
+touch edited/rubric.toml.txt edited/free/rubric.toml edited/exam.trce
+exits 0 buddylab handout --suite edited --out disagreeing
+says 'were passed over: exam.trce, free/rubric.toml, rubric.toml.txt.'
+says 'TASK.md has been edited, and may state other rules'

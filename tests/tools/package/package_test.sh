@@ -6,7 +6,8 @@ source tests/shell.sh
 dpkg-deb --extract "$root/tools/package/buddylab.deb" installed
 dpkg-deb --field "$root/tools/package/buddylab.deb" Depends >output
 says valgrind
-says libseccomp2
+# Names of libraries differ from one release to the next, so it brings its own, with their notices.
+finds_nothing -E 'lib(fmt|yaml|seccomp|stdc)' output
 tar -xf "$root/tools/package/buddylab.tar.gz"
 diff -r installed/usr buddylab-*/ || fail "the two packages differ"
 prefix=$PWD/installed/usr
@@ -14,6 +15,27 @@ prefix=$PWD/installed/usr
 submission "$example" student
 exits 0 env -i "$prefix/bin/buddylab" grade student --quick
 says 'buddy: 100 / 100'
+
+runtime=$prefix/lib/buddylab/runtime
+"$runtime/ld.so" --library-path "$runtime" --list "$runtime/buddylab" | grep '=>' >output
+finds_nothing -vF "=> $runtime/" output
+for library in "$runtime"/lib*; do
+  package=$(dpkg-query -S "*-linux-gnu/${library##*/}" | sed -n '1s/: .*//p')
+  says Copyright "$prefix/share/doc/buddylab/notices/$(dpkg-query -W -f '${source:Package}' "$package")"
+done
+# The installed command makes the same bundle as the built one, even when it is run through a link.
+ln -s "$prefix/bin/buddylab" linked
+exits 0 ./linked package prairielearn --out question.tar
+submission "$example" grade/student
+tar -xf question.tar -C grade
+exits 0 cmp grade/tests/buddylab/buddylab "$runtime/buddylab"
+exits 0 sh grade/tests/buddylab/start.sh grade grade/student --quick
+# It has the modules for every code page.
+submission "$example" class/7
+printf 'Name,ID,Grade\n\xCC\xE1\xF1\xDF\xE1,7,\n' >greek.csv
+LD_DEBUG=files exits 0 ./linked class class --quick --gradebook greek.csv --encoding CP1253 --out marks
+says "runtime/gconv/CP1253.so"
+says 'Μαρία' marks/grades.csv
 
 export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
 cat >program.c <<'END'

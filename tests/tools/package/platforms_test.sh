@@ -11,8 +11,8 @@ mkdir -p autograder/submission
 unzip -q gradescope.zip -d autograder/source
 cp autograder/source/run_autograder autograder
 # Half of a bundle is the system's libraries, which are larger after Debian 12.
-most=19000000
-if grep -q '^VERSION_CODENAME=bookworm$' /etc/os-release; then most=16000000; fi
+most=$((19 << 20))
+if grep -q '^VERSION_CODENAME=bookworm$' /etc/os-release; then most=$((16 << 20)); fi
 (($(du -sb autograder/source | cut -f1) < most)) || fail "the bundle is too large"
 
 # setup.sh installs by whichever means the image has, and fails if the image then cannot grade.
@@ -77,7 +77,20 @@ mv autolab/autograde-Makefile autolab/Makefile
 cp "$example" autolab/handin.c
 exits 0 limited env -C autolab make
 [[ $(tail -n 1 output) == '{"scores": {"Total": 100}}' ]] || fail "the last line is not the scores"
-says 'FROM debian' autolab/autograde.Dockerfile
+# Tango's driver runs pkill after the job, and prints an error after the scores if it cannot.
+says 'install -y --no-install-recommends gcc libc6-dev make procps' autolab/autograde.Dockerfile
+says 'GNU LESSER GENERAL PUBLIC LICENSE' autolab/autograde/buddylab/notices/LGPL-2.1
+says 'Tim Kientzle' autolab/autograde/buddylab/notices/libarchive
+# Autolab gives every upload one name, whatever it holds.
+rm autolab/handin.c
+cp "$example" autolab/handin.tgz
+rm -r autolab/autograde
+exits 0 env -C autolab make
+says '{"scores": {"Total": 100}}'
+exits 0 buddylab package autolab --assignment heap-lab --out heap-lab.zip
+says 'explicit.c, implicit.c. Set the assessment'
+exits 0 buddylab package autolab --assignment malloc-lab --out malloc-lab.zip
+lacks 'Set the assessment'
 # A run that is too slow, or a bundle that is damaged, leaves a blank and not a 0.
 blank='{"scores": {"Total": null}}'
 exits 0 make -C autolab --silent SECONDS_ALLOWED=0.3
@@ -88,7 +101,14 @@ exits 0 make -C autolab --silent
 
 exits 0 buddylab package prairielearn --suite suite --out prairielearn.tar.gz
 submission "$wrong/double-free.c" grade/student
-tar -xf prairielearn.tar.gz -C grade
+# A course is a git repository, which may well ignore libraries.
+mkdir -p course/questions/heap
+tar -xf prairielearn.tar.gz -C course/questions/heap
+printf 'lib/\n*.so\n*.so.*\n' >course/.gitignore
+git init -q course
+git -C course add -A
+git -C course checkout-index -a --prefix="$PWD/server/"
+cp -R server/questions/heap/. grade
 exits 0 jq -e '.uuid | test("^[0-9a-f-]{36}$")' grade/info.json
 says '<pl-file-upload' grade/question.html
 says 'Write a buddy allocator' grade/clientFilesQuestion/TASK.md

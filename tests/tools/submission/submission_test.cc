@@ -243,6 +243,26 @@ TEST_CASE("a plain inline function links, and C in a file called .C is still C")
             .empty());
 }
 
+TEST_CASE("an upload that a platform has renamed is known by its contents") {
+  const std::string cxx = R"(#include <algorithm>
+#include "virtual_alloc.h"
+void init_allocator(void*, uint8_t, uint8_t) { virtual_sbrk(std::max(64, 1)); }
+void* virtual_malloc(void* heap, uint32_t) { return heap; }
+int virtual_free(void*, void*) { return 1; }
+void* virtual_realloc(void*, void*, uint32_t) { return nullptr; }
+void virtual_info(void*) {})";
+  const std::string c = right_source() + "int class;\n";
+  const std::string name = GENERATE("handin.c", "handin.cc", "handin.tgz", "handin");
+  const auto build = [&](const std::string& bytes) {
+    return build_for(small_course(), load({{name, bytes}}, name), test_sandbox())
+        .defines("virtual_free");
+  };
+  CHECK(build(cxx));
+  CHECK(build(c));
+  CHECK(build(zip({{"virtual_alloc.c", c}})));
+  CHECK_THROWS_WITH(build(cxx + "int x = misspelt;"), Contains("misspelt"));
+}
+
 TEST_CASE("a C++ submission needs no extern \"C\", and <iostream> is not a global") {
   const std::string name = GENERATE("virtual_alloc.cpp", "virtual_alloc.C");
   const std::string source = R"(#include <algorithm>

@@ -46,7 +46,7 @@ Attempt read_receipt(Receipt receipt, Upload& upload) {
       }
     }
   }
-  Attempt attempt;
+  Attempt attempt{.handed_in = upload.handed_in};
   for (const auto& [path, name] : receipt.files) attempt.files[name] = path;
   return attempt;
 }

@@ -68,6 +68,7 @@ std::vector<Upload> take_brightspace(std::vector<DownloadEntry>& entries) {
         entry.is_folder ? 0 : name->file.size() + std::string_view(" - ").size();
     Dated& dated = by_user[name->user][entry.name.substr(0, entry.name.size() - file_length)];
     dated.name = *name;
+    dated.attempt.handed_in = find_english_moment(name->date);
     (entry.is_folder ? dated.attempt.path : dated.attempt.files[name->file]) = entry.path;
     return true;
   });
@@ -81,15 +82,14 @@ std::vector<Upload> take_brightspace(std::vector<DownloadEntry>& entries) {
     std::multimap<std::int64_t, std::string> by_time;  // A date that cannot be read is 0.
     std::set<std::string> assignments;
     for (const auto& [folder, dated] : folders) {
-      by_time.emplace(find_english_moment(dated.name.date).value_or(Moment()).clock_seconds,
-                      folder);
+      by_time.emplace(dated.attempt.handed_in.value_or(Moment()).clock_seconds, folder);
       assignments.insert(dated.name.assignment);
     }
     for (const auto& [time, folder] : by_time)
       upload.attempts.push_back(folders.at(folder).attempt);
     const std::string& last = by_time.rbegin()->second;
     read_who(folders.at(last).name.who, upload);
-    upload.handed_in = find_english_moment(folders.at(last).name.date);
+    upload.handed_in = upload.attempts.back().handed_in;
     upload.feedback_path = last + "/report.html";
     if (by_time.size() > 1 && by_time.contains(0))
       upload.doubts.push_back("The dates of their attempts cannot be read, so \"" + last +

@@ -145,7 +145,28 @@ Download::Download(const std::string& input, const std::string& out, const Inter
   for (Upload& upload : uploads_) {
     upload.id = printable(upload.id);
     upload.name = printable(upload.name);
+    if (upload.attempts.size() > 1 && upload.handed_in) date_by_code(upload);
   }
+}
+
+// Takes the time of the upload back over those last attempts that changed no code.
+void Download::date_by_code(Upload& upload) const {
+  const std::optional<Code> code = code_of(upload);
+  Upload earlier = upload;
+  for (earlier.attempts.pop_back(); code && !code->empty() && !earlier.attempts.empty();
+       earlier.attempts.pop_back()) {
+    if (!earlier.attempts.back().handed_in || code_of(earlier) != code) return;
+    upload.handed_in = earlier.attempts.back().handed_in;
+    upload.has_later_upload_without_news = true;
+  }
+}
+
+std::optional<Download::Code> Download::code_of(const Upload& upload) const try {
+  Code code;
+  for (auto& [path, text] : load(upload).files) code.insert(std::move(text));
+  return code;
+} catch (const std::exception&) {
+  return std::nullopt;  // Grading it will say what is wrong.
 }
 
 // Unpacks an archive into a new scratch folder, and returns that folder. It writes a piece at a

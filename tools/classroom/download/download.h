@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -29,7 +30,12 @@ class Download {
   // be read, and AccessError if that is not the student's fault.
   Submission load(const Upload& upload) const;
 
+  // The texts of the files that load() gives, whatever their names. Nullopt if it throws.
+  using Code = std::multiset<std::string>;
+  std::optional<Code> code_of(const Upload& upload) const;
+
  private:
+  void date_by_code(Upload& upload) const;
   std::string unpack(const std::string& archive);
   bool read_uploads(const std::string& folder, const std::set<std::string>& known_ids, int depth);
   Submission load(const Attempt& attempt) const;

@@ -64,7 +64,9 @@ std::vector<Upload> take_plain(std::vector<DownloadEntry>& entries) {
 std::optional<Moment> find_english_moment(std::string_view text) {
   static const Pattern form(
       R"((?:([a-z]{3,9})\.? (\d\d?)|(\d\d?) ([a-z]{3,9})\.?),? (\d{4}),? (?:at )?)"
-      R"((\d\d?)[:_.]?(\d\d)(?::(\d\d))?(?!\d)(?:\W{0,3}([ap])\.?m)?)");
+      R"((\d\d?)[:_.]?(\d\d)(?::(\d\d))?(?!\d))");
+  // It need not follow the time at once: there is also "8:15:00 o'clock PM".
+  static const Pattern half_of_day(R"((?:^|[^a-z])([ap])\.? ?m(?![a-z]))");
   constexpr std::string_view kMonths[] = {"january",   "february", "march",    "april",
                                           "may",       "june",     "july",     "august",
                                           "september", "october",  "november", "december"};
@@ -74,7 +76,8 @@ std::optional<Moment> find_english_moment(std::string_view text) {
   const auto* const month = std::ranges::find_if(
       kMonths, [&](std::string_view name) { return name.starts_with(parts[1] + parts[4]); });
   int hour = std::stoi(parts[6]);
-  if (!parts[9].empty()) hour = hour % 12 + (parts[9] == "p" ? 12 : 0);
+  if (const auto half = half_of_day.search(lower(text)))
+    hour = hour % 12 + ((*half)[1] == "p" ? 12 : 0);
   return make_moment(std::stoi(parts[5]), static_cast<int>(month - kMonths) + 1,
                      std::stoi(parts[2] + parts[3]), hour, std::stoi(parts[7]),
                      std::stoi("0" + parts[8]));

@@ -24,6 +24,7 @@ inline std::string_view name_of(Platform platform) {
 struct Attempt {
   std::string path;
   std::map<std::string, std::string> files;  // Where each is on disk, by the student's name for it.
+  std::optional<Moment> handed_in;
 };
 
 // What a download says about the work of one student, or of one team.
@@ -36,8 +37,10 @@ struct Upload {
   std::vector<Attempt> attempts;  // The oldest first.
   std::string shared_work;        // The same for the members of a team that each have an Upload.
 
-  std::optional<bool> is_late;  // If the platform says so, without a time.
-  std::optional<Moment> handed_in;
+  std::optional<bool> is_late;      // If the platform says so, without a time.
+  std::optional<Moment> handed_in;  // When the code that counts was first handed in.
+  // They uploaded again after that, but only the same code, or none.
+  bool has_later_upload_without_news = false;
   std::uint64_t serial_number = 0;  // If the platform numbers uploads in order, that of the last.
 
   std::string feedback_path;  // Where the platform looks for a report in feedback.zip, if it does.

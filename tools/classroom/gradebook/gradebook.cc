@@ -64,11 +64,23 @@ Person Gradebook::read_person(std::size_t row) const {
   person.team = printable(cell_under("Group", row));
   person.status = printable(cell_under("Status", row));
   // In another language, the status is known by the dashes between its parts.
-  for (std::size_t column = 2; column < layout_.grade_column && person.status.empty(); ++column) {
+  for (std::size_t column = layout_.name_columns.empty() ? 1 : 2;
+       column < layout_.grade_column && person.status.empty(); ++column) {
     if (sheet_.get(row, column).find(" -") != std::string::npos)
       person.status = printable(sheet_.get(row, column));
   }
   return person;
+}
+
+bool Gradebook::is_word_for_participant(const std::string& name) const {
+  return platform() == Platform::kMoodle && letters_of(name) == letters_of(layout_.id_label);
+}
+
+std::string Gradebook::bytes() const {
+  Sheet sheet = sheet_;
+  const std::vector<std::size_t>& columns = layout_.columns_to_leave_out;
+  for (std::size_t i = columns.size(); i-- > 0;) sheet.erase_column(columns[i], layout_.header_row);
+  return sheet.bytes();
 }
 
 std::set<std::string> Gradebook::ids() const {

@@ -35,6 +35,9 @@ class Gradebook {
   bool is_translated_worksheet() const {
     return platform() == Platform::kMoodle && !sheet_.find(layout_.header_row, "Identifier");
   }
+  // Whether this is the word for a participant in a Moodle worksheet's language. An anonymous
+  // download has that in place of each name.
+  bool is_word_for_participant(const std::string& name) const;
   const std::vector<Person>& people() const { return people_; }
   std::set<std::string> ids() const;
   // Finds the teams in a Moodle worksheet whose headings are not English: its column of teams is
@@ -58,7 +61,8 @@ class Gradebook {
   // The code page that the file was read in. Empty if the file is Unicode.
   const std::string& code_page() const { return sheet_.code_page(); }
   std::optional<double> out_of() const { return scale_.out_of; }
-  std::string bytes() const { return sheet_.bytes(); }
+  // The file to import. It has no other assignment's column, since an import would post that too.
+  std::string bytes() const;
 
  private:
   std::string cell_under(std::string_view heading, std::size_t row) const;

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <map>
+#include <set>
 
 #include "support/error.h"
 #include "support/text/pattern.h"
@@ -21,6 +23,12 @@ constexpr std::string_view kOtherIds[] = {"ID",          "Username",     "OrgDef
                                           "SIS User ID", "SIS Login ID", "Student ID",
                                           "ID number",   "Email",        "Email address"};
 
+// Other columns that say who a student is, or that an import needs.
+constexpr std::string_view kAboutStudents[] = {
+    "Section",      "Integration ID",  "Root Account",         "Last Name",
+    "First Name",   "Last Access",     "Availability",         "Grading Notes",
+    "Notes Format", "Feedback Format", "End-of-Line Indicator"};
+
 // The title, in lower case, in the heading of an assignment's column, in a platform's gradebook.
 std::optional<std::string> title_of(const std::string& heading, Platform platform) {
   static const Pattern canvas(R"((.*?) ?\(\d+\))");
@@ -35,6 +43,21 @@ std::optional<std::string> title_of(const std::string& heading, Platform platfor
       (platform == Platform::kBlackboard && heading.find(": up to ") != std::string::npos))
     return std::nullopt;
   return (*parts)[1];
+}
+
+// The words of a title in lower case, less those that any programming assignment's may have. So
+// "lab 3: buddy allocator" gives just what "buddy" does, and "find a study buddy" does not.
+std::vector<std::string> telling_words(const std::string& title) {
+  static const Pattern common(
+      R"((a|p|hw|pa|lab|pset|project|assignment|homework|coursework|memory|allocator|the)?\d*)");
+  std::string spaced = title;
+  std::ranges::replace_if(
+      spaced, [](unsigned char c) { return c < 128 && std::isalnum(c) == 0; }, '\n');
+  std::vector<std::string> words;
+  for (const std::string_view word : split_lines(spaced)) {
+    if (!common.match(word)) words.emplace_back(word);
+  }
+  return words;
 }
 
 class LayoutFinder {
@@ -56,6 +79,7 @@ class LayoutFinder {
         (!layout_.comment_column || layout_.comment_column == layout_.id_column ||
          layout_.comment_column == layout_.grade_column))
       throw complaint("found no column for the comments", "--comment-column");
+    if (has_titles()) find_columns_to_leave_out();
     return layout_;
   }
 
@@ -142,6 +166,11 @@ class LayoutFinder {
     layout_.student_rows = rows;  // Without a row of totals.
   }
 
+  // Whether the gradebook may have the columns of several assignments, each under its title.
+  bool has_titles() const {
+    return layout_.platform != Platform::kPlain && layout_.platform != Platform::kMoodle;
+  }
+
   bool holds_marks(std::size_t grades) const {
     return std::ranges::any_of(layout_.student_rows, [&](std::size_t row) {
       return read_number(sheet_.get(row, grades)).has_value();
@@ -149,21 +178,19 @@ class LayoutFinder {
   }
 
   void find_grade_column(const std::string& assignment) {
-    const bool has_titles =
-        layout_.platform != Platform::kPlain && layout_.platform != Platform::kMoodle;
     std::vector<std::size_t> found;
     const auto try_columns = [&](const auto& fits) {
       const bool is_searching = found.empty();
       for (std::size_t i = 0; is_searching && i < headings_.size(); ++i) {
         const std::optional<std::string> title =
-            has_titles ? title_of(headings_[i], layout_.platform) : std::nullopt;
+            has_titles() ? title_of(headings_[i], layout_.platform) : std::nullopt;
         if (i != layout_.id_column && fits(lower(headings_[i]), title.value_or("")))
           found.push_back(i);
       }
     };
     const std::string wanted =
         lower(trim(options_.grade_column.empty() ? "Grade" : options_.grade_column));
-    if (!has_titles || !options_.grade_column.empty()) {
+    if (!has_titles() || !options_.grade_column.empty()) {
       try_columns([&](const std::string& heading, const std::string& /*title*/) {
         return heading == wanted;
       });
@@ -172,15 +199,17 @@ class LayoutFinder {
       });
     } else {
       try_columns([&](const std::string& /*heading*/, const std::string& title) {
-        return title.find(assignment) != std::string::npos;
+        const std::vector<std::string> words = telling_words(title);
+        return title == assignment || (!words.empty() && words == telling_words(assignment));
       });
-      // A title that merely contains the assignment's name is too weak a match to overwrite
-      // existing grades.
-      if (found.size() == 1 && !lower(headings_[found[0]]).starts_with(assignment) &&
-          holds_marks(found[0]))
-        found.clear();
+      const bool is_named = !found.empty();
       try_columns(
           [](const std::string& /*heading*/, const std::string& title) { return !title.empty(); });
+      if (!is_named && found.size() == 1 && holds_marks(found[0]))
+        throw complaint(
+            fmt::format("\"{}\" has marks in it, and may be another assignment's column",
+                        excerpt(headings_[found[0]], 100)),
+            "--grade-column");
     }
     if (found.size() != 1)
       throw complaint(found.empty() ? "found no column for the grades"
@@ -208,8 +237,41 @@ class LayoutFinder {
     }
     // In another language, they are known by their place.
     if (layout_.platform == Platform::kCanvas && column("ID") == 1U) layout_.name_columns = {0};
-    if (layout_.platform == Platform::kMoodle && !column("Identifier") && layout_.grade_column > 1)
+    if (layout_.platform == Platform::kMoodle && !column("Identifier") &&
+        layout_.grade_column > 2 && !holds_statuses(1))
       layout_.name_columns = {1};
+  }
+
+  // An anonymous worksheet has no names, and its statuses stand in their place. Those repeat, and
+  // have dashes between their parts.
+  bool holds_statuses(std::size_t place) const {
+    std::set<std::string> cells;
+    for (const std::size_t row : layout_.student_rows) cells.insert(sheet_.get(row, place));
+    const auto has_parts = [](const std::string& cell) {
+      return cell.find(" -") != std::string::npos;
+    };
+    return 2 * cells.size() <= layout_.student_rows.size() ||
+           2 * std::ranges::count_if(cells, has_parts) > std::ssize(cells);
+  }
+
+  void find_columns_to_leave_out() {
+    std::set<std::optional<std::size_t>> kept = {layout_.id_column};
+    kept.insert(layout_.name_columns.begin(), layout_.name_columns.end());
+    for (const std::string_view heading : kOtherIds) kept.insert(column(heading));
+    for (const std::string_view heading : kAboutStudents) kept.insert(column(heading));
+    // In any language, Canvas needs its column of sections, which follows the ids.
+    if (layout_.platform == Platform::kCanvas && !column("Section")) {
+      std::size_t after = layout_.id_column;
+      while (kept.contains(after)) ++after;
+      if (after < headings_.size() && !title_of(headings_[after], layout_.platform))
+        kept.insert(after);
+    }
+    kept.insert({layout_.grade_column, layout_.comment_column});
+    for (std::size_t i = 0; i < headings_.size(); ++i) {
+      // The first cell of a row also says what a row such as "Points Possible" is.
+      if (!kept.contains(i) && (i > 0 || title_of(headings_[i], layout_.platform)))
+        layout_.columns_to_leave_out.push_back(i);
+    }
   }
 
   const Sheet& sheet_;

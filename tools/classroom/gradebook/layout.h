@@ -31,6 +31,8 @@ struct GradebookLayout {
 
   std::size_t grade_column = 0;
   std::optional<std::size_t> comment_column;
+  // Those that the platform's import would post, so putting back what they held at the export.
+  std::vector<std::size_t> columns_to_leave_out;
 };
 
 // Throws InputError if it is not clear which columns are meant. `assignment` helps to choose among

@@ -114,6 +114,13 @@ std::size_t Sheet::add_row(std::size_t count) {
   return rows_.size() - 1;
 }
 
+void Sheet::erase_column(std::size_t column, std::size_t first_row) {
+  for (std::size_t row = first_row; row < rows(); ++row) {
+    std::vector<std::string>& cells = rows_[row].cells;
+    if (column < cells.size()) cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(column));
+  }
+}
+
 std::string Sheet::bytes() const {
   std::string text;
   for (const Row& row : rows_) text += join(row.cells, std::string(1, separator_)) + row.ending;

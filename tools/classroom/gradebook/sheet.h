@@ -34,6 +34,9 @@ class Sheet {
   // Adds a row of `count` empty cells, and returns its index.
   std::size_t add_row(std::size_t count);
 
+  // Takes a column out of every row from `first_row` on.
+  void erase_column(std::size_t column, std::size_t first_row);
+
   std::string bytes() const;
 
  private:

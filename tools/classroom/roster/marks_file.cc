@@ -96,11 +96,14 @@ std::size_t find_header(const Sheet& sheet, const std::string& source) {
 }
 
 // A column with an unknown heading is most likely a misspelt one, and must not be lost, if it has
-// numbers or its heading starts like a known one.
-void check_headings(const Sheet& sheet, std::size_t header, const std::vector<Column>& columns,
-                    const std::string& source) {
+// numbers or its heading starts like a known one. Returns the headings of the other unknown
+// columns that are not empty.
+std::vector<std::string> check_headings(const Sheet& sheet, std::size_t header,
+                                        const std::vector<Column>& columns,
+                                        const std::string& source) {
   std::vector<std::string> known;
   std::vector<std::string> seen;
+  std::vector<std::string> unread;
   known.reserve(columns.size());
   for (const Column& column : columns) known.push_back(column_key(column.heading));
   for (std::size_t i = 0; i < sheet.columns(header); ++i) {
@@ -115,16 +118,26 @@ void check_headings(const Sheet& sheet, std::size_t header, const std::vector<Co
     });
     for (std::size_t row = header + 1; row < sheet.rows() && !is_known && !key.starts_with('#');
          ++row) {
-      if (is_like_known ? sheet.get(row, i).empty() : !read_number(sheet.get(row, i))) continue;
+      if (sheet.get(row, i).empty()) continue;
+      if (std::ranges::count(unread, sheet.get(header, i)) == 0)
+        unread.push_back(sheet.get(header, i));
+      if (!is_like_known && !read_number(sheet.get(row, i))) continue;
       throw InputError(fmt::format(
           "{}: row {} has a value under \"{}\", which is none of {}. Correct the heading, add it "
           "to the rubric's [manual], or start it with # to have it ignored",
           source, row + 1, excerpt(sheet.get(header, i), 60), join(known, ", ")));
     }
   }
+  return unread;
 }
 
 }  // namespace
+
+std::vector<std::string> unread_columns(std::string_view bytes, const Rubric& rubric,
+                                        const std::string& code_page) {
+  const Sheet sheet(bytes, "", code_page);
+  return check_headings(sheet, find_header(sheet, ""), Cells(rubric, {}).columns, "");
+}
 
 std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string& source,
                                       const Rubric& rubric, const std::string& code_page) {

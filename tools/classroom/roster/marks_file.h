@@ -29,6 +29,11 @@ struct MarksRow {
 std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string& source,
                                       const Rubric& rubric, const std::string& code_page = "");
 
+// The headings of the columns that have text in them, but that read_marks_file() passes over. A
+// heading that starts with # asks for that, and is left out.
+std::vector<std::string> unread_columns(std::string_view bytes, const Rubric& rubric,
+                                        const std::string& code_page);
+
 // A marks file with these rows, and with the columns that the rubric has a use for.
 std::string format_marks_file(const std::vector<MarksRow>& rows, const Rubric& rubric);
 

@@ -15,66 +15,17 @@
 #include "tools/classroom/gradebook/gradebook.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/roster/given_marks.h"
+#include "tools/classroom/roster/joining.h"
 #include "tools/classroom/roster/marks_file.h"
 #include "tools/classroom/roster/matching.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
-#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {
 
 using Students = std::vector<Student>;
 using Topic = Notice::Topic;
-
-bool is_same_student(const Upload& earlier, const Upload& later) {
-  const bool ids_compare = earlier.platform == later.platform ||
-                           earlier.platform == Platform::kPlain ||
-                           later.platform == Platform::kPlain;
-  return ids_compare && earlier.id == later.id &&
-         (!earlier.is_named || !later.is_named ||
-          compare_names(earlier.name, later.name) >= Likeness::kWithin);
-}
-
-bool is_older(const Upload& one, const Upload& other) {
-  return one.handed_in && other.handed_in ? seconds_after(*other.handed_in, *one.handed_in) < 0
-                                          : one.serial_number < other.serial_number;
-}
-
-Students join_downloads(const std::list<Download>& downloads) {
-  Students students;
-  for (const Download& download : downloads) {
-    for (const Upload& upload : download.uploads()) {
-      const auto is_earlier = [&](const Student& each) {
-        return each.download != &download && is_same_student(each.upload, upload);
-      };
-      if (std::ranges::count_if(students, is_earlier) != 1) {
-        students.push_back(
-            {.id = upload.id, .name = upload.name, .download = &download, .upload = upload});
-        continue;
-      }
-      Student& student = *std::ranges::find_if(students, is_earlier);
-      student.replaced_input = std::exchange(student.download, &download)->input();
-      if (upload.platform != Platform::kPlain) {
-        student.replaced_newer_work = is_older(upload, student.upload);
-        student.upload = upload;
-        student.name = upload.name;
-        continue;
-      }
-      // A plain folder brings only files. Who handed them in, and when, is still as the platform
-      // said.
-      student.upload.attempts = upload.attempts;
-      student.upload.notes.clear();
-      student.upload.shared_work.clear();
-    }
-  }
-  for (Student& student : students) {
-    student.doubts = student.upload.doubts;
-    if (std::ranges::count(students, student.id, &Student::id) > 1)
-      student.doubts.push_back(fmt::format("Several submissions have the id {}.", student.id));
-  }
-  return students;
-}
 
 // Those who come first keep their ids, and the others get "ann (2)" and so on.
 void make_ids_unique(Students& students) {
@@ -116,6 +67,10 @@ Students match_all(const Students& uploaders, const Gradebook& gradebook,
                    const std::vector<MarksRow>& marks) {
   Students students;
   for (Student student : uploaders) {
+    if (student.upload.is_named && gradebook.is_word_for_participant(student.name)) {
+      student.upload.is_named = false;
+      student.name = student.upload.name += " " + student.upload.id;
+    }
     const std::optional<Match> chosen = chosen_match(student, marks, gradebook);
     const Match match = chosen ? *chosen : match_upload(student.upload, gradebook);
     if (chosen) student.doubts.clear();
@@ -136,9 +91,11 @@ Students match_all(const Students& uploaders, const Gradebook& gradebook,
   return students;
 }
 
-// Canvas does not list a team's members, so the marks file may.
-void add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& gradebook,
-                          Students& students) {
+// Canvas does not list a team's members, so the marks file may. Returns what is wrong with the
+// first row whose team cannot be found, or else an empty string.
+std::string add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& gradebook,
+                                 Students& students) {
+  std::string problem;
   for (const MarksRow& row : marks) {
     const std::vector<const Person*> rows = rows_with_id(row.id, gradebook);
     const auto has_row = [&](const Student& each) {
@@ -152,11 +109,14 @@ void add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& g
       return each.id == each.upload.id && (letters_of(each.upload.name) == letters_of(row.team) ||
                                            std::ranges::any_of(marks, names_them));
     };
-    if (const auto count = std::ranges::count_if(students, is_teams); count != 1)
-      throw InputError(
-          fmt::format("{}: {} from the team \"{}\"", row.place,
-                      count == 0 ? "there is no submission" : "there are several submissions",
-                      excerpt(row.team, 60)));
+    if (const auto count = std::ranges::count_if(students, is_teams); count != 1) {
+      if (problem.empty())
+        problem =
+            fmt::format("{}: {} from the team \"{}\"", row.place,
+                        count == 0 ? "there is no submission" : "there are several submissions",
+                        excerpt(row.team, 60));
+      continue;
+    }
     Student& work = *std::ranges::find_if(students, is_teams);
     if (work.upload.shared_work.empty()) work.upload.shared_work = work.id;
     work.remark.clear();
@@ -164,6 +124,38 @@ void add_members_named_in(const std::vector<MarksRow>& marks, const Gradebook& g
     member.rows = rows;
     students.push_back(std::move(member));
   }
+  return problem;
+}
+
+// Gives the uploaders their rows, and puts a team's members in its place. Returns as
+// add_members_named_in() does.
+std::string find_people(Students& students, Gradebook& gradebook,
+                        const std::vector<MarksRow>& marks) {
+  std::vector<std::string> names;
+  for (const Student& student : students) names.push_back(student.name);
+  gradebook.find_teams(names);
+  students = match_all(students, gradebook, marks);
+  return add_members_named_in(marks, gradebook, students);
+}
+
+Students join_downloads(const std::list<Download>& downloads, Gradebook* gradebook,
+                        const std::vector<MarksRow>& marks, Notices& notices) {
+  Students students;
+  for (const Download& download : downloads) {
+    std::map<std::string, std::string> team_ids;
+    if (gradebook != nullptr && !students.empty() && download.platform() == Platform::kPlain) {
+      Students people = students;
+      find_people(people, *gradebook, marks);
+      for (const Student& person : people) team_ids[person.id] = person.upload.id;
+    }
+    join_download(download, team_ids, students, notices);
+  }
+  for (Student& student : students) {
+    student.doubts = student.upload.doubts;
+    if (std::ranges::count(students, student.id, &Student::id) > 1)
+      student.doubts.push_back(fmt::format("Several submissions have the id {}.", student.id));
+  }
+  return students;
 }
 
 void doubt_shared_rows(Students& students) {
@@ -247,14 +239,11 @@ void report(const Students& students, const Gradebook* gradebook, Notices& notic
 
 std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook* gradebook,
                                  const std::vector<MarksRow>& marks, Notices& notices) {
-  Students students = join_downloads(downloads);
+  Students students = join_downloads(downloads, gradebook, marks, notices);
   make_ids_unique(students);
   if (gradebook != nullptr) {
-    std::vector<std::string> names;
-    for (const Student& student : students) names.push_back(student.name);
-    gradebook->find_teams(names);
-    students = match_all(students, *gradebook, marks);
-    add_members_named_in(marks, *gradebook, students);
+    if (const std::string problem = find_people(students, *gradebook, marks); !problem.empty())
+      throw InputError(problem);
     doubt_shared_rows(students);
     // A team that matched no row may have the number of someone who did.
     std::ranges::stable_partition(students, [](const Student& each) { return !each.rows.empty(); });

@@ -26,6 +26,13 @@ struct Student {
   std::string remark;                        // See Match::remark.
   std::string replaced_input;                // An earlier download that has work of theirs too.
   bool replaced_newer_work = false;  // By the platform's own record, that work is the newer.
+  bool replaced_same_code = false;
+
+  // Whether the platform has the two down for one piece of work.
+  bool is_team_mate_of(const Student& other) const {
+    return !upload.shared_work.empty() && upload.shared_work == other.upload.shared_work &&
+           upload.platform == other.upload.platform;
+  }
 
   std::string label() const { return name == id || name.empty() ? id : name + " (" + id + ")"; }
 };

@@ -10,17 +10,31 @@ namespace {
 
 constexpr double kDay = kSecondsPerDay;
 
-// Counts those of the first `days` days after the deadline that end on a working day. So after a
-// deadline on Friday at 17:00, the first lasts until Monday at 17:00.
-double working_days_among(const LatePolicy& policy, const Lateness& lateness, double days) {
+bool is_working_day(const LatePolicy& policy, std::int64_t day) {
   constexpr std::int64_t kFirstMonday = 4;  // 5 January 1970.
-  const std::int64_t due_day =
-      lateness.due->day() + static_cast<std::int64_t>(lateness.extension_days);
-  double count = 0;
-  for (std::int64_t day = due_day + 1; day <= due_day + static_cast<std::int64_t>(days); ++day) {
-    if ((day - kFirstMonday) % 7 < 5 && std::ranges::count(policy.holidays, day, &Moment::day) == 0)
-      ++count;
+  return (day - kFirstMonday) % 7 < 5 &&
+         std::ranges::count(policy.holidays, day, &Moment::day) == 0;
+}
+
+// How many days of the calendar an extension lasts. It is given in the policy's own kind of day.
+double calendar_days_of_extension(const LatePolicy& policy, const Lateness& lateness) {
+  if (!policy.working_days || !lateness.due) return lateness.extension_days;
+  double days = 0;
+  double left = lateness.extension_days;
+  for (std::int64_t day = lateness.due->day() + 1; left > 0; ++day) {
+    const bool counts = is_working_day(policy, day);
+    days += counts ? std::min(left, 1.0) : 1;
+    left -= counts ? 1 : 0;
   }
+  return days;
+}
+
+// Counts those of the first `days` days after a deadline that end on a working day. So after a
+// deadline on Friday at 17:00, the first lasts until Monday at 17:00.
+double working_days_among(const LatePolicy& policy, std::int64_t due_day, double days) {
+  double count = 0;
+  for (std::int64_t day = due_day + 1; day <= due_day + static_cast<std::int64_t>(days); ++day)
+    count += is_working_day(policy, day) ? 1 : 0;
   return std::max(count, 1.0);
 }
 
@@ -35,12 +49,14 @@ std::string LateCharge::describe() const {
 
 LateCharge charge_for_lateness(const LatePolicy& policy, const Lateness& lateness, double earned,
                                double max_score) {
+  const double extension = calendar_days_of_extension(policy, lateness);
   const double seconds =
-      std::round(lateness.seconds - 60 * policy.slack_minutes - kDay * lateness.extension_days);
+      std::round(lateness.seconds - 60 * policy.slack_minutes - kDay * extension);
   if (seconds <= 0) return {};
   LateCharge charge{.days = std::ceil(seconds / kDay)};
   if (policy.working_days && lateness.due)
-    charge.days = working_days_among(policy, lateness, charge.days);
+    charge.days = working_days_among(
+        policy, lateness.due->day() + static_cast<std::int64_t>(extension), charge.days);
   // Grace days do not move the cut-off, and none is spent on work that is past it.
   charge.is_past_cut_off = policy.cut_off_days && charge.days > *policy.cut_off_days;
   if (charge.is_past_cut_off) {

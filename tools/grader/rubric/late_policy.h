@@ -34,7 +34,7 @@ struct LatePolicy {
 struct Lateness {
   double seconds = 0;         // After the deadline that the platform, or else the rubric, sets.
   std::optional<Moment> due;  // That deadline. Without it, every day counts as a working day.
-  double extension_days = 0;
+  double extension_days = 0;  // Working days, if the policy counts only those.
   std::optional<double> grace_days_left;  // Of the student's budget for the term.
 };
 

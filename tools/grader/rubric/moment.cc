@@ -9,6 +9,25 @@
 #include "support/text/pattern.h"
 
 namespace buddylab {
+namespace {
+
+// `form` is as for strftime().
+std::string format_clock(const Moment& moment, const char* form) {
+  const std::time_t seconds = moment.clock_seconds;
+  std::tm fields{};
+  char text[64];
+  return {text, std::strftime(text, sizeof text, form, gmtime_r(&seconds, &fields))};
+}
+
+// Such as "-07:00", or else an empty string.
+std::string format_offset(const Moment& moment) {
+  if (!moment.minutes_ahead_of_utc) return "";
+  const int minutes = std::abs(*moment.minutes_ahead_of_utc);
+  return fmt::format("{}{:02}:{:02}", *moment.minutes_ahead_of_utc < 0 ? '-' : '+', minutes / 60,
+                     minutes % 60);
+}
+
+}  // namespace
 
 std::optional<Moment> make_moment(int year, int month, int day, int hour, int minute, int second) {
   const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month),
@@ -35,15 +54,14 @@ std::optional<Moment> parse_iso_moment(std::string_view text) {
 }
 
 std::string format_moment(const Moment& moment) {
-  const std::time_t seconds = moment.clock_seconds;
-  std::tm fields{};
-  char text[32];
-  std::strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&seconds, &fields));
-  if (!moment.minutes_ahead_of_utc) return text;
-  if (!moment.is_local) return std::string(text) + "Z";
-  const int minutes = std::abs(*moment.minutes_ahead_of_utc);
-  return fmt::format("{}{}{:02}:{:02}", text, *moment.minutes_ahead_of_utc < 0 ? '-' : '+',
-                     minutes / 60, minutes % 60);
+  const bool is_utc = moment.minutes_ahead_of_utc && !moment.is_local;
+  return format_clock(moment, "%Y-%m-%dT%H:%M:%S") + (is_utc ? "Z" : format_offset(moment));
+}
+
+std::string describe_moment(const Moment& moment, const std::string& zone) {
+  const std::string clocks = moment.minutes_ahead_of_utc ? "UTC" + format_offset(moment) : zone;
+  return format_clock(moment, "%A %-d %B %Y, %H:%M:%S") +
+         (clocks.empty() ? "" : " (" + clocks + ")");
 }
 
 bool is_time_zone(const std::string& name) {

@@ -31,6 +31,9 @@ std::optional<Moment> parse_iso_moment(std::string_view text);
 // Writes a moment in the first of those forms, which is also TOML's.
 std::string format_moment(const Moment& moment);
 
+// For people, such as "Friday 12 June 2026, 23:59:59 (Europe/London)". `zone` may be empty.
+std::string describe_moment(const Moment& moment, const std::string& zone);
+
 // Whether this machine knows a zone such as "Europe/London".
 bool is_time_zone(const std::string& name);
 

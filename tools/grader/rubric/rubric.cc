@@ -51,6 +51,19 @@ std::optional<Moment> moment_of(const toml::node& node, std::string_view time_of
   return parse_iso_moment(node.value_or(text.str()) + std::string(time_of_day));
 }
 
+// TOML has no time without seconds. A deadline that is written so includes the whole of its minute.
+std::string with_seconds_in_deadline(const std::string& text) {
+  static const Pattern short_time(
+      R"(^([^#]*\bdue\s*=\s*["']?\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d)(?![:\d]))");
+  std::string whole;
+  for (const std::string_view line : split_lines(text)) {
+    std::string mended(line);
+    if (const auto parts = short_time.search(line)) mended.insert((*parts)[1].size(), ":59");
+    whole += mended + "\n";
+  }
+  return whole;
+}
+
 void read_late_policy(TableReader& table, LatePolicy& policy) {
   table.number("percent_per_day", policy.percent_per_day, 0, 100);
   table.number("percent_per_hour", policy.percent_per_hour, 0, 100);
@@ -66,7 +79,7 @@ void read_late_policy(TableReader& table, LatePolicy& policy) {
   if (const toml::node* const due = table.get("due")) {
     policy.due = moment_of(*due);
     table.require(policy.due.has_value(), "due",
-                  "due must be a date and a time, such as 2026-06-12T17:00:00+01:00");
+                  "due must be a date and a time, such as 2026-06-12T23:59");
   }
   table.exact<std::string>("time_zone", policy.time_zone, "a string");
   table.number("slack_minutes", policy.slack_minutes, 0, 24 * 60 - 1);
@@ -233,7 +246,8 @@ CheckRule Rubric::rule_for_keys(const std::vector<std::string>& keys) const {
 
 Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric base) {
   try {
-    const toml::table table = toml::parse(decode_text(bytes));
+    const std::string text = with_seconds_in_deadline(decode_text(bytes));
+    const toml::table table = toml::parse(text);
     TableReader file(table, source);
     base.mentions.clear();
     // A weight for all the checks of a group replaces those that `base` gives to single ones.
@@ -243,7 +257,7 @@ Rubric parse_rubric(std::string_view bytes, const std::string& source, Rubric ba
     read_rubric(file, base);
     if (table.contains("task")) {
       base.task_file = source;
-      base.task_file_text = decode_text(bytes);
+      base.task_file_text = text;
     }
     return base;
   } catch (const toml::parse_error& error) {

@@ -114,6 +114,7 @@ Program::Program(const Submission& submission, const Interface& interface,
       tools_(folder_, interface_, settings_, sandbox) {
   const std::string entry =
       submission.entry.empty() ? find_entry(submission.files, interface) : submission.entry;
+  tools_.set_main_file(entry);
   sources_ = repair_sources(submission.files, interface);
   write_sources(folder_ / "src", sources_);
   header_folders_ = header_folders(sources_, entry);

@@ -149,12 +149,25 @@ std::string Toolchain::run_compiler(std::vector<std::string> arguments, const st
 
 Object Toolchain::compile(const std::string& source, const std::vector<std::string>& header_folders,
                           Build build) {
-  // To gcc a name that ends in .C means C++, but some systems write any name in capitals.
-  if (!source.ends_with(".C")) return compile_as(is_cxx(source), source, header_folders, build);
-  try {
-    return compile_as(false, source, header_folders, build);
-  } catch (const BuildError&) {
+  if (source == main_file_ && interface_.is_cxx())
     return compile_as(true, source, header_folders, build);
+  // To gcc a name that ends in .C means C++, but some systems write any name in capitals. And a
+  // main file that lacks the assignment's name may have been renamed by a platform.
+  const bool is_capital = source.ends_with(".C");
+  const bool cxx = is_cxx(source) && !is_capital;
+  try {
+    return compile_as(cxx, source, header_folders, build);
+  } catch (const BuildError& first) {
+    if (!is_capital && (source != main_file_ || interface_.is_entry(source))) throw;
+    // As C, the only complaint about most C++ is that one of its headers is missing.
+    const bool lacks_header =
+        std::string_view(first.what()).find("No such file") != std::string_view::npos;
+    try {
+      return compile_as(!cxx, source, header_folders, build);
+    } catch (const BuildError&) {
+      if (is_capital || (lacks_header && !cxx)) throw;
+    }
+    throw;
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/files/files.h"
@@ -31,6 +32,9 @@ class Toolchain {
  public:
   Toolchain(const TempFolder& folder, const Interface& interface, const BuildSettings& settings,
             const Sandbox& sandbox);
+
+  // The language of the main file goes by its text and the assignment, if its name misleads.
+  void set_main_file(std::string source) { main_file_ = std::move(source); }
 
   // These throw BuildError. `source` and `header_folders` are relative to src/.
   Object compile(const std::string& source, const std::vector<std::string>& header_folders,
@@ -75,6 +79,7 @@ class Toolchain {
   const Interface& interface_;
   const BuildSettings& settings_;
   const Sandbox& sandbox_;
+  std::string main_file_;
   std::atomic<std::size_t> compiled_ = 0;
   std::vector<Object> adapter_;  // The adapter itself, and then the course's helper sources.
 };

@@ -40,6 +40,16 @@ std::size_t limit_for(const std::string& path) {
   return extension_of(path) == ".trace" ? kLargestUpload : kLargestSource;
 }
 
+// Whether a file that is called an archive holds the text of an allocator. Autolab gives every
+// upload the same name, whatever it is.
+bool is_misnamed_source(const std::string& path, const Interface& interface) {
+  std::error_code error;
+  if (fs::file_size(path, error) > kLargestSource || access(path.c_str(), R_OK) != 0) return false;
+  const std::string bytes = read_file(path);
+  return !is_archive("", bytes) &&
+         outline(decode_text(bytes)).functions.contains(interface.functions[0]);
+}
+
 bool is_inside(const fs::path& path, const fs::path& root) {
   std::error_code error;
   const fs::path relative = fs::canonical(path, error).lexically_relative(root);
@@ -94,7 +104,9 @@ class Gathering {
 
   void add_file(const std::string& name, const std::string& path) {
     budget_.add_file(shown_as_, name);
-    if (is_archive(name)) {
+    if (is_archive(name) && is_misnamed_source(path, interface_)) {
+      add_text(name + ".c", read_file(path));
+    } else if (is_archive(name)) {
       archives_[name] = path;
     } else {
       add_text(name, read_file(path, limit_for(name), fs::path(shown_as_) / name));
@@ -232,7 +244,7 @@ Submission load_submission(const std::string& path, const Interface& interface,
       gathering.add_folder(real);
     } else if (!fs::is_regular_file(real)) {
       throw InputError(shown + ": it is not a file or a folder");
-    } else if (is_archive(name, read_start(path, shown))) {
+    } else if (is_archive(name, read_start(path, shown)) && !is_misnamed_source(real, interface)) {
       gathering.add_file(is_archive(name) ? name : name + ".zip", real);
     } else {
       gathering.add_lone_source(real);

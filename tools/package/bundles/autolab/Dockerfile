@@ -1,7 +1,9 @@
 # The image for Autolab's Tango, whose stock image lacks what buddylab needs. Build it in a folder
 # that also has autograde.tar, and a copy of the folder autodriver/ from Tango's source.
 FROM debian:12
-RUN apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev make
+# After every job the driver runs /usr/bin/pkill, from procps. If that fails, it prints an error after
+# the scores, and Autolab records a 0.
+RUN apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev make procps
 
 # Tango starts its driver as the user autolab, and the driver runs make as autograde.
 COPY autodriver/autodriver.c /tmp/
