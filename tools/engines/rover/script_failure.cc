@@ -148,8 +148,13 @@ CallProfile ScriptFailure::watch(const wire::ProbeSettings& probe) const {
 }
 
 void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*/) {
+  const bool is_named_by_its_calls =
+      fault_.result.violation == Violation::kRefused && explanation.cause.id == cause_of(fault_).id;
   shrink(runner_, fault_.script, fault_.result);
   describe_fault();
+  // A refusal is named by the calls before it, and those may have turned out not to matter.
+  if (is_named_by_its_calls && cause_of(fault_).id != explanation.cause.id)
+    explanation.cause = cause_of(fault_);
   if (const std::optional<Cause> earlier =
           is_ordinary ? fault_of_resized_blocks(runner_, fault_.script) : std::nullopt)
     explanation.cause.follows_from.push_back(earlier->id);

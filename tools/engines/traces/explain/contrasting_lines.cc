@@ -141,7 +141,7 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
   };
   const std::vector<Contrast::Suspect> suspects = samples.rank_lines(reproducer);
   if (cause == "block-past-break")
-    blame_sbrk_calls(lines, program, "The calls of virtual_sbrk decide where the break is.");
+    blame_sbrk_calls(lines, program, "What is asked for here decides where the heap ends.");
   if (cause == "refused-sbrk" || cause == "out-of-memory" || cause == "size-overflow") {
     blame_sbrk_calls(
         lines, program, "The failing call asks for more memory here, which may be refused.",
