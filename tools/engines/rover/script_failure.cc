@@ -153,8 +153,12 @@ void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*
   shrink(runner_, fault_.script, fault_.result);
   describe_fault();
   // A refusal is named by the calls before it, and those may have turned out not to matter.
-  if (is_named_by_its_calls && cause_of(fault_).id != explanation.cause.id)
+  if (is_named_by_its_calls && cause_of(fault_).id != explanation.cause.id) {
     explanation.cause = cause_of(fault_);
+    earlier_call_.reset();
+    if (const std::optional<std::size_t> earlier = explanation.cause.earlier_call)
+      earlier_call_ = fault_.script.steps[*earlier].action.kind;
+  }
   if (const std::optional<Cause> earlier =
           is_ordinary ? fault_of_resized_blocks(runner_, fault_.script) : std::nullopt)
     explanation.cause.follows_from.push_back(earlier->id);
