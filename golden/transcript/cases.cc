@@ -21,18 +21,21 @@ Files read_suite_files(const std::string& folder, std::vector<std::string>* pass
                                               ".toml",  ".md",       ".c",   ".h",      ".cc",
                                               ".hh",    ".cpp",      ".hpp", ".answers"};
   Files files;
+  std::error_code absent;
   try {
     for (auto entry = fs::recursive_directory_iterator(folder); entry != end(entry); ++entry) {
       const std::string path = entry->path().lexically_relative(folder);
-      const std::string name =
-          extension_of(path) == ".txt" ? path.substr(0, path.rfind('.')) : path;
-      const bool is_second_copy = name != path && fs::exists(fs::path(folder) / name);
-      if (is_hidden_or_metadata(path)) {
-        entry.disable_recursion_pending();
-      } else if (entry->is_directory()) {
+      std::string name = extension_of(path) == ".txt" ? path.substr(0, path.rfind('.')) : path;
+      if (lower(name) == "task.md") name = "TASK.md";
+      const bool is_second_copy = name != path &&
+                                  (files.contains(name) || fs::exists(fs::path(folder) / name)) &&
+                                  !fs::equivalent(entry->path(), fs::path(folder) / name, absent);
+      if (is_hidden_or_metadata(path)) entry.disable_recursion_pending();
+      if (entry->is_directory() || (is_hidden_or_metadata(path) && lower(path) != ".rubric.toml"))
         continue;
-      } else if (std::ranges::count(kExtensions, extension_of(name)) > 0 && !is_second_copy) {
-        files[lower(name) == "task.md" ? "TASK.md" : name] = read_file(entry->path());
+      if (std::ranges::count(kExtensions, extension_of(name)) > 0 && !is_second_copy &&
+          !path.starts_with('.')) {
+        files[name] = read_file(entry->path());
       } else if (passed_over != nullptr) {
         passed_over->push_back(path);
       }

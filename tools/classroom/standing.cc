@@ -81,20 +81,32 @@ void report_given_marks(const Standing& standing, const Rubric& rubric, Notices&
          id});
 }
 
-// Where Canvas gives one file for a team, it is set to give one mark to the team too.
-void doubt_own_marks_in_canvas_teams(const std::vector<Standing>& standings, Notices& notices) {
+void doubt_marks_within_teams(const std::vector<Standing>& standings, Notices& notices) {
   for (const Standing& standing : standings) {
-    const auto differs = [&](const Standing& other) {
-      return other.work == standing.work && other.score() != standing.score();
+    const Student& student = standing.student;
+    // Where Canvas gives each member a copy of the team's file, it takes a mark for each too.
+    const auto would_share_mark = [&](const Standing& other) {
+      const bool is_named_alike =
+          !student.marks.team.empty() && student.marks.team == other.student.marks.team;
+      return student.upload.platform == Platform::kCanvas && other.score() != standing.score() &&
+             (other.work == standing.work ||
+              (is_named_alike && !student.is_team_mate_of(other.student)));
     };
-    if (standing.student.upload.platform == Platform::kCanvas &&
-        std::ranges::any_of(standings, differs))
+    const auto has_other_work = [&](const Standing& other) {
+      return student.is_team_mate_of(other.student) && other.automatic() != standing.automatic();
+    };
+    if (std::ranges::any_of(standings, would_share_mark)) {
       notices.push_back(
           {Topic::kDoubt,
            "Their marks differ, but Canvas gives an imported mark to the whole team, "
            "so all would get the last. Before you import, tick \"Assign Grades to Each "
            "Student Individually\" in the assignment.",
-           standing.student.id});
+           student.id});
+    } else if (std::ranges::any_of(standings, has_other_work)) {
+      notices.push_back({Topic::kDoubt,
+                         "They are in a team whose members were graded on different work.",
+                         student.id});
+    }
   }
 }
 
@@ -139,7 +151,7 @@ void reckon_marks(std::vector<Standing>& standings, const Rubric& rubric, Notice
     report_given_marks(standing, rubric, notices);
   }
   report_late_work(standings, rubric, notices);
-  doubt_own_marks_in_canvas_teams(standings, notices);
+  doubt_marks_within_teams(standings, notices);
 }
 
 }  // namespace buddylab

@@ -194,7 +194,11 @@ CourseSettings read_settings(const CourseChoice& choice,
   course.rubric.assignment = name;
   if (choice.seed) course.rubric.seed = *choice.seed;
   for (const auto& [path, bytes] : course.files) {
-    if (extension_of(path) == ".toml" && path != own_rubric && path != kAssignmentFile)
+    const bool is_stray_text = extension_of(path) == ".md" && path != "TASK.md" &&
+                               lower(name_of(path)) != "readme.md" &&
+                               !course.files.contains(kAssignmentFile);
+    if (is_stray_text ||
+        (extension_of(path) == ".toml" && path != own_rubric && path != kAssignmentFile))
       passed_over.push_back(path);
   }
   course.warnings = suite_warnings(course, passed_over);

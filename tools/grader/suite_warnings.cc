@@ -10,6 +10,8 @@
 #include "support/text/text.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/course.h"
+#include "tools/grader/rubric/late_policy.h"
+#include "tools/grader/rubric/moment.h"
 
 namespace buddylab {
 namespace {
@@ -50,6 +52,35 @@ std::string warning_about_task(const std::string& edited, const std::string& gra
       count, join(lacking, "\", \""));
 }
 
+bool speaks_of_deadline(const std::string& task) {
+  static const Pattern words(
+      R"(\b(due(?! to)|deadlines?|days? late|late (work|penalty|policy|submissions?))\b)");
+  const std::string text = lower(decode_text(task));
+  return std::ranges::any_of(split_lines(text),
+                             [](std::string_view line) { return words.search(line).has_value(); });
+}
+
+std::string warning_about_zone(const LatePolicy& policy) {
+  static const Pattern fixed_offset(R"(EST|MST|HST|(Etc/)?(GMT.*|Greenwich))");
+  const std::string& zone = policy.time_zone;
+  const std::string advice = R"(Name a city, such as "America/New_York" or "Europe/London".)";
+  if (zone.empty()) return "";
+  if (fixed_offset.match(zone))
+    return fmt::format(
+        "time_zone \"{}\" has no summer time, so in summer the deadline may be an hour later than "
+        "you mean. {}",
+        zone, advice);
+  if (!is_time_zone(zone))
+    return fmt::format("This machine knows no time_zone \"{}\". {}", zone, advice);
+  if (!policy.due || !policy.due->minutes_ahead_of_utc || !policy.due->is_local) return "";
+  const Moment there = in_time_zone(*policy.due, zone);
+  if (there.clock_seconds == policy.due->clock_seconds) return "";
+  return fmt::format(
+      "The offset in `due` is not that of {} on that day, so there the deadline is {}. If that is "
+      "wrong, leave the offset out.",
+      zone, describe_moment(there, ""));
+}
+
 }  // namespace
 
 std::vector<std::string> suite_warnings(const Course& course,
@@ -64,12 +95,13 @@ std::vector<std::string> suite_warnings(const Course& course,
     warnings.push_back(warning_about_task(course.files.at("TASK.md"),
                                           course.assignment->data().suite.at("TASK.md"),
                                           !course.rubric.task_file.empty()));
-  static const Pattern fixed_offset(R"(EST|MST|HST|(Etc/)?(GMT.*|Greenwich))");
-  if (course.rubric.late && fixed_offset.match(course.rubric.late->time_zone))
-    warnings.push_back(fmt::format(
-        "time_zone \"{}\" has no summer time, so in summer the deadline may be an hour later than "
-        "you mean. Name a city, such as \"America/New_York\" or \"Europe/London\".",
-        course.rubric.late->time_zone));
+  if (course.rubric.late) {
+    warnings.push_back(warning_about_zone(*course.rubric.late));
+    if (course.files.contains("TASK.md") && speaks_of_deadline(course.files.at("TASK.md")))
+      warnings.emplace_back(
+          "TASK.md speaks of a deadline, so check that it agrees with the rubric's [late]. The "
+          "handout states that in any case.");
+  }
   std::erase(warnings, "");
   for (std::string& warning : warnings) warning = printable(warning);
   return warnings;

@@ -78,6 +78,9 @@ std::string describe_late_policy(const LatePolicy& policy) {
     return number ? format_marks(*number) : "";
   };
   const auto if_any = [](double number) { return number > 0 ? format_marks(number) : ""; };
+  const auto with_unit = [&](std::optional<double> number, const std::string& unit) {
+    return number ? text_of(number) + " " + unit + (number == 1.0 ? "" : "s") : "";
+  };
   std::vector<std::string> steps;
   std::vector<std::string> holidays;
   steps.reserve(policy.percent_by_day.size());
@@ -89,14 +92,17 @@ std::string describe_late_policy(const LatePolicy& policy) {
       {{"due", policy.due ? describe_moment(*policy.due, policy.time_zone) : ""},
        {"percent_per_day", text_of(policy.percent_per_day)},
        {"percent_per_hour", text_of(policy.percent_per_hour)},
-       {"marks_per_day", text_of(policy.marks_per_day)},
+       {"marks_per_day", with_unit(policy.marks_per_day, "mark")},
        {"percent_by_day", join(steps, ", ")},
        {"base", std::string(policy.of == LatePolicy::Base::kEarned ? "the marks that you earn"
                                                                    : "the maximum")},
-       {"slack_minutes", if_any(policy.slack_minutes)},
+       {"slack_minutes", policy.slack_minutes > 0 ? with_unit(policy.slack_minutes, "minute") : ""},
        {"floor_percent", if_any(policy.floor_percent)},
        {"cap_percent", text_of(policy.cap_percent)},
-       {"cut_off_days", text_of(policy.cut_off_days)},
+       {"cut_off_days", policy.cut_off_days == 0.0 ? "late"
+                        : policy.cut_off_days
+                            ? "more than " + with_unit(policy.cut_off_days, "day") + " late"
+                            : ""},
        {"grace_days", if_any(policy.grace_days)},
        {"working_days", policy.working_days},
        {"holidays", join(holidays, ", ")}});

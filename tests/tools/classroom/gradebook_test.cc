@@ -67,6 +67,15 @@ TEST_CASE("a comment is HTML, follows what a person wrote, and replaces that of 
         head + "\"Well <b>done</b><br>buddylab: &#233;&#60; Your report has the details.\"");
 }
 
+TEST_CASE("on Blackboard a comment goes only in our own column of feedback") {
+  const std::string feedback = "Feedback to Learner,Feedback Format";
+  Gradebook gradebook = book("Username,Quiz [Total Pts: 5] |1," + feedback +
+                             ",Buddy [Total Pts: 5] |2," + feedback + "\nx,1,Good,HTML,,,");
+  gradebook.comment(gradebook.people()[0], "5");
+  CHECK(gradebook.bytes() == "Username,Buddy [Total Pts: 5] |2," + feedback +
+                                 "\nx,,buddylab: 5 Your report has the details.,HTML");
+}
+
 TEST_CASE("names are compared whatever a platform has done to them") {
   const auto [one, other, likeness] = GENERATE(table<std::string, std::string, Likeness>({
       {"doezoe", "Doe, Zoë", Likeness::kSame},
@@ -152,6 +161,8 @@ TEST_CASE("a gradebook is not guessed at") {
                     Contains("--grade-column"));
   CHECK(book("Student,ID,Quiz (1),Lab 3: buddy allocator (2)\nx,1,,5").column_name() ==
         "Lab 3: buddy allocator (2)");
+  CHECK_THROWS_WITH(book("Student,ID,Lab 1: Buddy (1),Lab 2: Buddy again (2)\nx,1,9,"),
+                    Contains("--grade-column"));
   CHECK_THROWS_WITH(Gradebook("Name,Grade\nx,", "book", {}, "buddy"), Contains("--id-column"));
   CHECK_THROWS_WITH(Gradebook("PK\3\4", "book", {}, "buddy"), Contains("save it as CSV"));
 }

@@ -144,7 +144,7 @@ echo 'Ask on the forum.' >>edited/TASK.md
 exits 0 buddylab handout --suite edited --out agreeing
 lacks Warning
 printf '[task]\nsize_zero = "block"\n' >>edited/rubric.toml
-touch edited/rubric.toml.txt edited/free/rubric.toml edited/exam.trce
+touch edited/rubric.toml.txt edited/free/rubric.toml edited/exam.trce edited/{rubric.md,task.md,.rubric.toml}
 exits 0 buddylab handout --suite edited --out disagreeing
-says 'were passed over: exam.trce, free/rubric.toml, rubric.toml.txt.'
+says 'were passed over: .rubric.toml, exam.trce, free/rubric.toml, rubric.md, rubric.toml.txt, task.md.'
 says 'TASK.md has been edited, and may state other rules'

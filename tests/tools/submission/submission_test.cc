@@ -41,6 +41,7 @@ TEST_CASE("every way of packing gives the same files") {
   CHECK(load(clean, "virtual_alloc.c").files == clean);
   CHECK(load(nested).files == clean);
   CHECK(load({{"virtual_alloc.c.txt", text}}).files == clean);
+  CHECK(load({{"handin.c", zip(clean)}}).files == clean);
   CHECK(load({{"empty.zip", zip({})}}).files.empty());
   CHECK(load({{"buddy.c", right_source()},
               {"old.zip", "damaged"},

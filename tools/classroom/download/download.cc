@@ -161,9 +161,18 @@ void Download::date_by_code(Upload& upload) const {
   }
 }
 
+bool Download::lacks_source(const Upload& upload) const try {
+  return std::ranges::none_of(load(upload).files,
+                              [](const auto& file) { return is_source(file.first); });
+} catch (const std::exception&) {
+  return false;
+}
+
 std::optional<Download::Code> Download::code_of(const Upload& upload) const try {
   Code code;
-  for (auto& [path, text] : load(upload).files) code.insert(std::move(text));
+  for (auto& [path, text] : load(upload).files) {
+    if (is_source(path) || is_header(path)) code.insert(std::move(text));
+  }
   return code;
 } catch (const std::exception&) {
   return std::nullopt;  // Grading it will say what is wrong.

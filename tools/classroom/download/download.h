@@ -30,7 +30,10 @@ class Download {
   // be read, and AccessError if that is not the student's fault.
   Submission load(const Upload& upload) const;
 
-  // The texts of the files that load() gives, whatever their names. Nullopt if it throws.
+  // Whether load() gives files, or none, but no source among them.
+  bool lacks_source(const Upload& upload) const;
+  // The texts of the sources and headers that load() gives, whatever their names. Nullopt if it
+  // throws.
   using Code = std::multiset<std::string>;
   std::optional<Code> code_of(const Upload& upload) const;
 

@@ -141,7 +141,7 @@ void Gradebook::comment(const Person& person, const std::string& text) {
     cell += (cell.empty() ? "" : "<br>") + own;
   }
   sheet_.set(person.row, *layout_.comment_column, cell);
-  const std::optional<std::size_t> format = sheet_.find(layout_.header_row, "Feedback Format");
+  const std::optional<std::size_t> format = layout_.comment_format_column;
   if (format && sheet_.get(person.row, *format).empty()) sheet_.set(person.row, *format, "HTML");
 }
 

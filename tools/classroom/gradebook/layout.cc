@@ -25,9 +25,8 @@ constexpr std::string_view kOtherIds[] = {"ID",          "Username",     "OrgDef
 
 // Other columns that say who a student is, or that an import needs.
 constexpr std::string_view kAboutStudents[] = {
-    "Section",      "Integration ID",  "Root Account",         "Last Name",
-    "First Name",   "Last Access",     "Availability",         "Grading Notes",
-    "Notes Format", "Feedback Format", "End-of-Line Indicator"};
+    "Section",    "Integration ID", "Root Account", "Last Name",
+    "First Name", "Last Access",    "Availability", "End-of-Line Indicator"};
 
 // The title, in lower case, in the heading of an assignment's column, in a platform's gradebook.
 std::optional<std::string> title_of(const std::string& heading, Platform platform) {
@@ -49,7 +48,7 @@ std::optional<std::string> title_of(const std::string& heading, Platform platfor
 // "lab 3: buddy allocator" gives just what "buddy" does, and "find a study buddy" does not.
 std::vector<std::string> telling_words(const std::string& title) {
   static const Pattern common(
-      R"((a|p|hw|pa|lab|pset|project|assignment|homework|coursework|memory|allocator|the)?\d*)");
+      R"((a|p|hw|pa|lab|pset|project|assignment|homework|coursework|memory|allocator|system|the)?\d*)");
   std::string spaced = title;
   std::ranges::replace_if(
       spaced, [](unsigned char c) { return c < 128 && std::isalnum(c) == 0; }, '\n');
@@ -70,11 +69,11 @@ class LayoutFinder {
     recognise_platform();
     find_grade_column(lower(assignment));
     find_names();
-    layout_.comment_column =
-        column(options_.comment_column.empty() ? layout_.platform == Platform::kBlackboard
-                                                     ? "Feedback to Learner"
-                                                     : "Feedback comments"
-                                               : options_.comment_column);
+    layout_.comment_column = !options_.comment_column.empty() ? column(options_.comment_column)
+                             : layout_.platform == Platform::kBlackboard
+                                 ? column_beside_ours("Feedback to Learner")
+                                 : column("Feedback comments");
+    layout_.comment_format_column = column_beside_ours("Feedback Format");
     if (!options_.comment_column.empty() &&
         (!layout_.comment_column || layout_.comment_column == layout_.id_column ||
          layout_.comment_column == layout_.grade_column))
@@ -86,6 +85,15 @@ class LayoutFinder {
  private:
   std::optional<std::size_t> column(std::string_view heading) const {
     return sheet_.find(layout_.header_row, heading);
+  }
+
+  // On Blackboard each assignment's column may be followed by its own columns of feedback.
+  std::optional<std::size_t> column_beside_ours(std::string_view heading) const {
+    for (std::size_t i = layout_.grade_column + 1;
+         i < headings_.size() && !title_of(headings_[i], layout_.platform); ++i) {
+      if (lower(headings_[i]) == lower(heading)) return i;
+    }
+    return std::nullopt;
   }
 
   InputError complaint(std::string_view problem, std::string_view option) const {
@@ -202,7 +210,13 @@ class LayoutFinder {
         const std::vector<std::string> words = telling_words(title);
         return title == assignment || (!words.empty() && words == telling_words(assignment));
       });
-      const bool is_named = !found.empty();
+      // Marks are replaced only if no other title so much as mentions the assignment.
+      const bool is_named =
+          !found.empty() &&
+          std::ranges::count_if(headings_, [&](const std::string& heading) {
+            return title_of(heading, layout_.platform).value_or("").find(assignment) !=
+                   std::string::npos;
+          }) <= 1;
       try_columns(
           [](const std::string& /*heading*/, const std::string& title) { return !title.empty(); });
       if (!is_named && found.size() == 1 && holds_marks(found[0]))
@@ -266,7 +280,8 @@ class LayoutFinder {
       if (after < headings_.size() && !title_of(headings_[after], layout_.platform))
         kept.insert(after);
     }
-    kept.insert({layout_.grade_column, layout_.comment_column});
+    kept.insert({layout_.grade_column, layout_.comment_column, layout_.comment_format_column,
+                 column_beside_ours("Grading Notes"), column_beside_ours("Notes Format")});
     for (std::size_t i = 0; i < headings_.size(); ++i) {
       // The first cell of a row also says what a row such as "Points Possible" is.
       if (!kept.contains(i) && (i > 0 || title_of(headings_[i], layout_.platform)))

@@ -31,6 +31,7 @@ struct GradebookLayout {
 
   std::size_t grade_column = 0;
   std::optional<std::size_t> comment_column;
+  std::optional<std::size_t> comment_format_column;
   // Those that the platform's import would post, so putting back what they held at the export.
   std::vector<std::size_t> columns_to_leave_out;
 };

@@ -48,22 +48,24 @@ void regrade_team_mates(const Student& member, const Download& download, const U
   }
 }
 
-void replace_work(Student& student, const Download& download, const Upload& upload) {
+void replace_work(Student& student, const Download& download, Upload upload) {
+  const Upload& earlier = student.upload;
+  student.replaced_newer_work = is_older(upload, earlier);
+  // What has no source file can only be meant as an addition to what came before.
+  if (!student.replaced_newer_work && download.lacks_source(upload))
+    upload.attempts.insert(upload.attempts.begin(), earlier.attempts.begin(),
+                           earlier.attempts.end());
   const std::optional<Download::Code> code = download.code_of(upload);
-  const bool is_newer = is_older(student.upload, upload);
-  const bool is_same_code = code && code == student.download->code_of(student.upload);
+  student.replaced_same_code = code && code == student.download->code_of(earlier);
   // On Canvas a later upload can be on time where an earlier one was not, after an extension.
-  const bool lacks_code = code && code->empty();
-  if (is_newer && (lacks_code || (is_same_code && upload.is_late != false))) {
-    student.upload.feedback_path = upload.feedback_path;
-    student.upload.has_later_upload_without_news = true;
-    return;
+  if (student.replaced_same_code && is_older(earlier, upload) && upload.is_late != false) {
+    upload.handed_in = earlier.handed_in;
+    upload.is_late = earlier.is_late;
+    upload.has_later_upload_without_news = true;
   }
   student.replaced_input = std::exchange(student.download, &download)->input();
-  student.replaced_newer_work = is_older(upload, student.upload);
-  student.replaced_same_code = is_same_code;
-  student.upload = upload;
   student.name = upload.name;
+  student.upload = std::move(upload);
 }
 
 }  // namespace

@@ -106,7 +106,7 @@ class Gathering {
     budget_.add_file(shown_as_, name);
     if (is_archive(name) && is_misnamed_source(path, interface_)) {
       add_text(name + ".c", read_file(path));
-    } else if (is_archive(name)) {
+    } else if (is_archive(name, read_start(path, fs::path(shown_as_) / name))) {
       archives_[name] = path;
     } else {
       add_text(name, read_file(path, limit_for(name), fs::path(shown_as_) / name));
