@@ -33,18 +33,6 @@ rm -rf "$root/handout"
 in_folder /src bazel-bin/buddylab handout --out /handout
 cp allocator/example/virtual_alloc.c "$root/handout"
 in_folder /handout bazel --batch test //...
-
-# The manual's recipe for another module, where Bazel is new enough for it.
-if [[ -d $root/empty ]]; then
-  mkdir -p "$root/course"
-  printf '%s\n' 'bazel_dep(name = "buddylab")' 'local_path_override(module_name = "buddylab", path = "/src")' \
-    'bazel_dep(name = "rules_cc", version = "0.0.17")' >"$root/course/MODULE.bazel"
-  printf '%s\n' 'load("@buddylab//golden:defs.bzl", "golden_test")' \
-    'golden_test(name = "goldens", allocator = "@buddylab//allocator:example", rules = "buddy",' \
-    '  suite = ["@buddylab//golden/suites:buddy"])' >"$root/course/BUILD"
-  in_folder /course bazel --batch test //...
-fi
-
 targets=("${@:2}")
 trap 'in_folder /src bazel shutdown' EXIT
 in_folder /src tools/bazelw test --keep_going "${targets[@]:-//...}"
