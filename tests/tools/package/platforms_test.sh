@@ -10,8 +10,8 @@ exits 0 buddylab package gradescope --suite suite --out gradescope.zip
 mkdir -p autograder/submission
 unzip -q gradescope.zip -d autograder/source
 cp autograder/source/run_autograder autograder
-# Half of a bundle is the system's libraries, which are larger after Debian 12.
-most=$((19 << 20))
+# After Debian 12 the libraries are larger, and so is the program, for lack of a linker that folds code.
+most=$((24 << 20))
 if grep -q '^VERSION_CODENAME=bookworm$' /etc/os-release; then most=$((16 << 20)); fi
 (($(du -sb autograder/source | cut -f1) < most)) || fail "the bundle is too large"
 
