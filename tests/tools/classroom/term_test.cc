@@ -5,12 +5,10 @@
 
 #include "support/files/archive.h"
 #include "support/files/files.h"
-#include "support/files/temp_folder.h"
-#include "support/text/text.h"
 #include "tests/catch.h"
+#include "tests/tools/classroom/term.h"
 #include "tests/tools/grading.h"
 #include "tools/classroom/classroom.h"
-#include "tools/classroom/gradebook/sheet.h"
 #include "tools/grader/course.h"
 #include "tools/sandbox/sandbox.h"
 
@@ -18,58 +16,6 @@ namespace buddylab {
 namespace {
 
 using Catch::Contains;
-
-// A folder in which `class` is run again and again. A right allocator gets all of the automatic
-// marks, and one whose malloc hangs gets half.
-struct Term {
-  TempFolder folder;
-  std::string rubric;
-  ClassRequest request{.inputs = {folder / "in"},
-                       .out = folder / "out",
-                       .options = {.quick = true, .jobs = 2},
-                       .progress = [](auto, auto) {}};
-
-  void give(std::string& option, const std::string& name, const std::string& text) const {
-    write_file(option = folder / name, text);
-  }
-  std::string run() const {
-    const Course course = small_course(
-        {},
-        "[limits]\ncall_seconds = 0.05\n[groups]\nbuild = 0\nrules = 0\nmalloc = 13\n" + rubric);
-    return grade_class(course, test_sandbox(), request).text;
-  }
-  std::string read(const std::string& name) const { return read_file(folder / ("out/" + name)); }
-  bool has(const std::string& name) const {
-    return std::filesystem::exists(folder / ("out/" + name));
-  }
-
-  // One column of grades.csv, as "id=cell id=cell".
-  std::string column(const std::string& heading) const {
-    const Sheet sheet(read("grades.csv"), "grades.csv");
-    std::vector<std::string> cells;
-    for (std::size_t row = 1; row < sheet.rows(); ++row)
-      cells.push_back(sheet.get(row, 0) + "=" + sheet.get(row, sheet.find(0, heading).value()));
-    return join(cells, " ");
-  }
-  Files feedback() const {
-    Files files;
-    read_archive(folder / "out/feedback.zip", "feedback.zip",
-                 {[&](const PackedFile& file) { files[file.path] = file.read(1 << 20); }});
-    return files;
-  }
-  // The one file of this name in kept/.
-  std::string kept(const std::string& name) const {
-    std::vector<std::string> found;
-    for (const auto& entry : std::filesystem::directory_iterator(folder / "out/kept")) {
-      if (std::filesystem::exists(entry.path() / name))
-        found.push_back(read_file(entry.path() / name));
-    }
-    REQUIRE(found.size() == 1);
-    return found[0];
-  }
-};
-
-const std::string kCanvasTop = "Student,ID,Buddy (1)\nPoints Possible,,20\n";
 
 TEST_CASE_METHOD(Term, "a marks file that is saved during a run is counted") {
   write_file(folder / "in/ann/virtual_alloc.c", right_source());
@@ -172,28 +118,6 @@ TEST_CASE_METHOD(Term, "a term on Canvas") {
   CHECK_FALSE(has("students/103.html"));
 }
 
-TEST_CASE_METHOD(Term, "teams on Moodle, with lateness from the worksheet") {
-  rubric = "[late]\npercent_per_day = 10\nof = \"earned\"\nslack_minutes = 30";
-  write_files(folder / "in", {{"Red_12_assignsubmission_file/virtual_alloc.c", right_source()},
-                              {"Blue_11_assignsubmission_file/virtual_alloc.c", right_source()},
-                              {"Green_13_assignsubmission_file/virtual_alloc.c", right_source()}});
-  give(request.gradebook, "sheet.csv",
-       "Identifier,Full name,Status,Group,Grade,Maximum grade\n"
-       "Participant 11,A,Submitted for grading - 2 days 3 hours late -  - ,Red,,10.00\nParticipant "
-       "12,B,Submitted for grading - 1 day late,Blue,,10.00\n"
-       "Participant 13,C,Submitted for grading - 2 days 3 hours late,Red,,10.00\nParticipant "
-       "14,D,Draft (not submitted),Green,,10.00\n");
-  give(request.marks, "marks.csv", "id,extension_days,reason\n13,2,Was ill\n");
-  CHECK_THAT(run(), Contains("B (12): Late, but the platform does not say by how much") &&
-                        Contains("D (14): Their work is a draft"));
-  CHECK(column("score") == "11=70 12= 13=90 14=100");
-  CHECK_THAT(read("gradebook.csv"),
-             Contains("Red,7,") && Contains("Blue,,") && Contains("Red,9,") && Contains("Green,,"));
-  CHECK(feedback().size() == 3);
-  CHECK_THAT(feedback().at("Red_12_assignsubmission_file/report.html"), !Contains("Was ill"));
-  CHECK_THAT(read("students/13.html"), Contains("Was ill"));
-}
-
 TEST_CASE_METHOD(Term, "a worksheet that disagrees with the download is not believed") {
   rubric = "[late]\npercent_per_day = 10";
   write_file(folder / "in/A_11_assignsubmission_file/a.c", "");
@@ -203,60 +127,6 @@ TEST_CASE_METHOD(Term, "a worksheet that disagrees with the download is not beli
   CHECK_THAT(run(), Contains("the worksheet says that there is none") &&
                         Contains("B (12) handed in, says the worksheet"));
   CHECK(column("score") == "11=");
-}
-
-TEST_CASE_METHOD(Term, "a later download that has older work is pointed out") {
-  write_files(folder.path(), {{"in/ann_1_902_a.c", ""}, {"old/ann_1_901_a.c", ""}});
-  request.inputs.push_back(folder / "old");
-  give(request.marks, "marks.csv", "id,days_late\n1,2\n");
-  CHECK_THAT(run(), Contains("it is their older one") && Contains("Check that their days_late"));
-}
-
-TEST_CASE_METHOD(Term, "a team on Canvas is one member's, until the marks file lists the others") {
-  write_files(folder / "in", {{"team_7_101_9101_virtual_alloc.c", right_source()}});
-  give(request.gradebook, "book.csv", kCanvasTop + "Ada,101,\nOle,102,\nCy,103,\n");
-  give(request.marks, "marks.csv", "id,reason\n101,Was ill\n");
-  CHECK_THAT(run(), Contains("If that is a team"));
-  CHECK_THAT(feedback().at("team7_101_9101_report.txt"), !Contains("Was ill"));
-  CHECK(column("score") == "101=100");
-  give(request.marks, "marks.csv", "id,team,override\n102,Team 7,\n103,,40\n");
-  run();
-  CHECK(read("gradebook.csv") == kCanvasTop + "Ada,101,20\nOle,102,20\nCy,103,8\n");
-  CHECK(column("status") == "101=graded 103=not-handed-in 102=graded");
-  if (find_program("sim_c")) CHECK(read("similar.csv") == "first,second,similarity\n");
-}
-
-TEST_CASE_METHOD(Term, "a regrade of one member is a regrade of the team") {
-  const auto [files, book, marks] = GENERATE(table<Files, std::string, std::string>({
-      {{{"Red_2_assignsubmission_file/a.c", ""}},
-       "Identifier,Full name,Group,Grade\nParticipant 1,A,Red,\nParticipant 2,B,Red,\n",
-       ""},
-      {{{"red_2_900_a.c", ""}}, kCanvasTop + "A,1,\nB,2,\n", "id,team\n1,Red\n"},
-      {{{"submission_7/a.c", ""},
-        {"submission_metadata.yml",
-         "submission_7:\n  :submitters:\n  - :sid: '1'\n  - :sid: '2'\n"}},
-       "",
-       ""},
-  }));
-  write_files(folder / "in", files);
-  if (!book.empty()) give(request.gradebook, "book.csv", book);
-  request.gradebook_options.out_of = "100";
-  if (!marks.empty()) give(request.marks, "marks.csv", marks);
-  write_file(folder / "regrades/1/virtual_alloc.c", right_source());
-  request.inputs.push_back(folder / "regrades");
-  CHECK_THAT(run(), !Contains("alike") && !Contains("No row got"));
-  CHECK(column("score") == "1=100 2=100");
-}
-
-TEST_CASE_METHOD(Term,
-                 "different marks in a team on Canvas, and an unread column, are pointed out") {
-  write_files(folder / "in", {{"red_1_900_virtual_alloc.c", right_source()}});
-  give(request.gradebook, "book.csv", kCanvasTop + "A,1,\nB,2,\n");
-  give(request.marks, "marks.csv", "id,team,adjust,#mine\n2,Red,,x\n");
-  CHECK_THAT(run(), !Contains("Their marks differ") && !Contains("was ignored"));
-  give(request.marks, "marks.csv", "id,team,adjust,comments\n2,Red,-40,Did little\n");
-  CHECK_THAT(run(),
-             Contains("A (1); B (2): Their marks differ") && Contains("The column \"comments\""));
 }
 
 TEST_CASE_METHOD(Term, "an anonymous worksheet in another language is filled in") {
@@ -269,54 +139,6 @@ TEST_CASE_METHOD(Term, "an anonymous worksheet in another language is filled in"
   request.gradebook_options = {.id_column = "Identificatie", .grade_column = "Cijfer"};
   run();
   CHECK_THAT(read("gradebook.csv"), Contains("Deelnemer 11,Ingestuurd,,10,"));
-}
-
-TEST_CASE_METHOD(Term, "a late upload with no new code leaves the code on time") {
-  rubric = "[late]\npercent_per_day = 10\ncut_off_days = 3\ndue = 2026-06-12T17:00";
-  const std::string later = GENERATE("in", "later");
-  for (const char* const who : {"1-7 - A", "2-7 - B", "3-7 - C", "4-7 - D"})
-    write_file(folder / "in/" + who + " - Jun 12, 2026 500 PM/virtual_alloc.c", right_source());
-  write_files(folder / later,
-              {{"1-7 - A - Jun 14, 2026 900 AM/mine.trace", ""},
-               {"2-7 - B - Jun 20, 2026 900 AM/virtual_alloc (1).c", right_source()},
-               {"3-7 - C - Jun 13, 2026 900 AM/virtual_alloc.c", right_source() + "// New.\n"},
-               {"4-7 - D - Jun 20, 2026 900 AM/virtual_alloc.c", right_source() + "// New.\n"}});
-  if (later != "in") request.inputs.push_back(folder / later);
-  CHECK_THAT(run(), Contains("A (1); B (2): Their last upload has no new code") &&
-                        Contains("D (4): Their last attempt is past the cut-off"));
-  CHECK(column("score") == "1=100 2=100 3=90 4=0");
-}
-
-TEST_CASE_METHOD(Term, "on Moodle a later upload with no code keeps the code, and is asked about") {
-  rubric = "[late]\npercent_per_day = 10";
-  write_files(folder.path(), {{"in/A_11_assignsubmission_file/a.c", right_source()},
-                              {"later/A_11_assignsubmission_file/report.pdf", ""}});
-  request.inputs.push_back(folder / "later");
-  give(request.gradebook, "sheet.csv",
-       "Identifier,Full name,Status,Grade,Maximum grade\n"
-       "Participant 11,A,Submitted for grading - 1 day 3 hours late,,10\n");
-  CHECK_THAT(run(), Contains("Their code is the same as in"));
-  CHECK(column("automatic") == "11=100");
-}
-
-TEST_CASE_METHOD(Term, "a deadline that may not be what was meant is named") {
-  const auto [due, handed_in, score,
-              doubt] = GENERATE(table<std::string, std::string, int, std::string>({
-      {"2026-10-31T20:00:00-04:00", "2026-11-02 00:30:00 Z", 80, "Set time_zone"},
-      {"2026-10-31T20:00:00\ntime_zone = 'America/New_York'", "2026-11-02 00:30:00 Z", 90, ""},
-      {"2026-06-12T23:59:00Z", "2026-06-12 23:59:30 Z", 90, "without its seconds"},
-      {"2026-06-12T23:59\ntime_zone = 'GMT'", "2026-06-12 23:59:30 Z", 100, "has no summer time"},
-      {"2026-06-12T23:59-05:00\ntime_zone = 'America/New_York'", "2026-06-13 04:30:00 Z", 100,
-       "The offset in `due` is not"},
-  }));
-  rubric = "[late]\npercent_per_day = 10\ndue = " + due;
-  write_files(folder / "in",
-              {{"submission_7/a.c", right_source()},
-               {"submission_metadata.yml",
-                "submission_7:\n  :submitters:\n  - :sid: a\n  :created_at: " + handed_in}});
-  CHECK_THAT(run(), Contains(doubt));
-  CHECK(column("score") == "a=" + std::to_string(score));
-  CHECK((column("needs") == "a=") == (doubt.empty() || score == 100));
 }
 
 TEST_CASE_METHOD(Term, "namesakes on Brightspace are settled by hand") {

@@ -74,7 +74,7 @@ std::optional<ScriptFault> find_own_failure(const ScriptRunner& runner, Script& 
   constexpr int kMostDetours = 12;
   constexpr int kDetoursPerHang = 3;  // It has to be waited for.
   const Script whole = script;
-  const std::optional<ScriptFault> first = find_failure(runner, script, judges_room);
+  std::optional<ScriptFault> first = find_failure(runner, script, judges_room);
   int detours = 0;
   for (std::optional<ScriptFault> fault = first; fault;
        fault = find_failure(runner, script, judges_room)) {

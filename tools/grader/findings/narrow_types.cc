@@ -69,7 +69,8 @@ std::vector<NarrowType> narrow_types(const Files& sources, const Interface& inte
       if (!is_type_of_value(tokens, i)) continue;
       const std::string_view function = is_record.empty() ? function_around(tokens, i) : "";
       if (!function.empty() && !helpers.contains(function)) continue;
-      const auto number = 1 + std::count(text.data(), tokens[i].data(), '\n');
+      const auto number =
+          1 + std::count(text.begin(), text.begin() + (tokens[i].data() - text.data()), '\n');
       const SourceLine line{file, static_cast<unsigned>(number)};
       const std::size_t index =
           function.empty()

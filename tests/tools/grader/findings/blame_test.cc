@@ -6,6 +6,9 @@
 #include "tests/tools/grading.h"
 #include "tools/assignments/registry.h"
 #include "tools/grader/course.h"
+#include "tools/grader/findings/cause.h"
+#include "tools/grader/findings/failure.h"
+#include "tools/grader/findings/grouping.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric/score.h"
@@ -155,6 +158,25 @@ TEST_CASE("a missing test for an edge call is looked for at the start of the fun
   CHECK(std::ranges::any_of(findings(result).at(0).example->lines, [](const BlamedLine& line) {
     return line.text.starts_with("void* virtual_malloc(");
   }));
+}
+
+TEST_CASE("crashes in one function after several calls are one finding, unless they are named") {
+  std::vector<Failure> failures;
+  for (const auto& [why, function, calls] :
+       {std::tuple(cause_about("unknown/{}/stops:crash", "malloc"), "unlink", 5),
+        {cause_about("unknown/{}/stops:crash", "free"), "unlink", 6},
+        {cause_about("unknown/{}/stops:crash", "realloc"), "copy", 6},
+        {cause("free-null:not-accepted"), "unlink", 6}}) {
+    Failure& failure = failures.emplace_back(Explanation{.cause = why});
+    failure.crashed_in = function;
+    failure.calls = calls;
+  }
+  std::vector<FailedCheck> failed;
+  failed.reserve(failures.size());
+  for (Failure& failure : failures) failed.push_back({&failure, Disclosure::kAll, 1});
+  std::vector<std::size_t> example_of = {0, 1, 2, 3};
+  join_alike(failed, example_of);
+  CHECK(example_of == std::vector<std::size_t>{0, 0, 2, 3});
 }
 
 TEST_CASE("a named mistake leads, unless another costs ten times as much") {
