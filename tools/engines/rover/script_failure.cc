@@ -109,6 +109,11 @@ std::optional<Cause> fault_of_resized_blocks(const ScriptRunner& runner, Script 
   return cause_of({script, result});
 }
 
+std::optional<ActionKind> kind_of_earlier_call(const Cause& found, const Script& script) {
+  if (!found.earlier_call) return std::nullopt;
+  return script.steps[*found.earlier_call].action.kind;
+}
+
 }  // namespace
 
 ScriptFailure::ScriptFailure(ScriptRunner runner, const Program* built, ScriptFault fault,
@@ -118,8 +123,7 @@ ScriptFailure::ScriptFailure(ScriptRunner runner, const Program* built, ScriptFa
       fault_(std::move(fault)),
       unshrunk_(fault_.script),
       rule_(std::move(rule)) {
-  if (const std::optional<std::size_t> earlier = explanation.cause.earlier_call)
-    earlier_call_ = unshrunk_.steps[*earlier].action.kind;
+  earlier_call_ = kind_of_earlier_call(explanation.cause, unshrunk_);
   program = built;
   if (built != nullptr && fault_.result.violation == Violation::kStopped)
     ending = fault_.result.ending;
@@ -153,11 +157,11 @@ void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*
   shrink(runner_, fault_.script, fault_.result);
   describe_fault();
   // A refusal is named by the calls before it, and those may have turned out not to matter.
-  if (is_named_by_its_calls && cause_of(fault_).id != explanation.cause.id) {
-    explanation.cause = cause_of(fault_);
-    earlier_call_.reset();
-    if (const std::optional<std::size_t> earlier = explanation.cause.earlier_call)
-      earlier_call_ = fault_.script.steps[*earlier].action.kind;
+  if (is_named_by_its_calls) {
+    if (Cause renamed = cause_of(fault_); renamed.id != explanation.cause.id) {
+      earlier_call_ = kind_of_earlier_call(renamed, fault_.script);
+      explanation.cause = std::move(renamed);
+    }
   }
   if (const std::optional<Cause> earlier =
           is_ordinary ? fault_of_resized_blocks(runner_, fault_.script) : std::nullopt)
