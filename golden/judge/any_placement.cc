@@ -60,6 +60,11 @@ std::optional<Fault> Judge::judge_any_request(const Step& step, const Observatio
                             : std::optional(fault(Kind::kOverlap, "returned a pointer into " +
                                                                       name_block(other->step)));
   }
+  return place_anywhere(step, seen);
+}
+
+std::optional<Fault> Judge::place_anywhere(const Step& step, const Observation& seen) {
+  const AnyPlacement& rules = *rules_.any;
   if (std::optional<Fault> found =
           place({static_cast<Model::Offset>(seen.returned), seen.returned, step.size, step_}, seen))
     return found;

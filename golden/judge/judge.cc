@@ -19,7 +19,9 @@ namespace buddylab {
 using Kind = Fault::Kind;
 
 Judge::Judge(const Trace& trace, const Run& run, const Rules& rules)
-    : trace_(trace), run_(run), rules_(rules), variables_(trace.names.size(), kNullAddress) {}
+    : trace_(trace), run_(run), rules_(rules), variables_(trace.names.size(), kNullAddress) {
+  if (rules.buddies) forests_.emplace_back(*rules.buddies);
+}
 
 std::optional<Fault> Judge::advance(std::size_t end) {
   for (; step_ < std::min(end, trace_.steps.size()) && !unspecified_; ++step_) {
@@ -47,6 +49,7 @@ std::optional<Fault> Judge::advance(std::size_t end) {
 }
 
 std::optional<Fault> Judge::judge(const Step& step, const Observation& seen) {
+  if (rules_.buddies) return judge_buddies(step, seen);
   if (rules_.any) return judge_any_placement(step, seen);
   if (step.op == Op::kFree) return judge_free(seen);
   if (step.op == Op::kMalloc || step.op == Op::kRealloc) return judge_request(step, seen);

@@ -13,10 +13,12 @@
 // Addresses are never compared with the model's offsets, because an allocator may keep its
 // bookkeeping wherever it likes. A call may also fail if sbrk refused it memory under a limit.
 //
-// An assignment may instead accept any placement (any_placement.cc), leave some choices to the
-// allocator (choices.cc), or fix the address of every block (Rules::fixes_addresses).
+// An assignment may instead accept any placement (any_placement.cc), or any that a course's buddy
+// rules allow (buddy_placement.cc). It may leave some choices to the allocator (choices.cc), or fix
+// the address of every block (Rules::fixes_addresses).
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -24,7 +26,10 @@
 #include <unordered_map>
 
 #include "allocator/heap.h"
+#include "golden/judge/heap_reports.h"
 #include "golden/judge/info.h"
+#include "golden/model/buddy_forest.h"
+#include "golden/model/buddy_rules.h"
 #include "golden/model/model.h"
 #include "golden/replay/run.h"
 #include "golden/trace/step.h"
@@ -67,6 +72,10 @@ struct Rules {
   // It is for finding the faults that a wrong placement would hide. Unless the addresses are fixed,
   // the place is read from the info step after the call.
   bool follows_placement = false;
+  // With `any`: the blocks must also be buddies, and what is reported of the heap must be true.
+  std::shared_ptr<const BuddyRules> buddies;
+  std::shared_ptr<const HeapReports> reports;
+  bool takes_memory_late = false;  // The heap need not be there until the first request.
 
   // Whether the allocator has a course's own functions, and so prints no heap.
   bool is_adapted() const { return any || fixes_addresses; }
@@ -124,14 +133,32 @@ class Judge {
   // What the trace calls the block that a step made, such as "block a".
   std::string name_block(std::size_t step) const;
 
+  // Under Rules::buddies: each state that the heap may be in, and where a pointer's block starts.
+  const std::vector<BuddyForest>& forests() const { return forests_; }
+  BuddyForest::Place place_of(Address address) const;
+  // Whether a request has to get a block. `from` is the one that is resized, if any is.
+  bool must_succeed(const BuddyForest& forest, std::uint64_t request,
+                    std::optional<BuddyForest::Place> from = std::nullopt) const;
+
  private:
   std::optional<Fault> judge(const Step& step, const Observation& seen);
   std::optional<Fault> judge_free(const Observation& seen);
   std::optional<Fault> judge_request(const Step& step, const Observation& seen);
   std::optional<Fault> judge_info() const;
-  // These two are in any_placement.cc. Without a model, a block's offset is its address.
+  // These are in any_placement.cc. Without a model, a block's offset is its address.
   std::optional<Fault> judge_any_placement(const Step& step, const Observation& seen);
   std::optional<Fault> judge_any_request(const Step& step, const Observation& seen);
+  std::optional<Fault> place_anywhere(const Step& step, const Observation& seen);
+  // These are in buddy_placement.cc.
+  std::optional<Fault> judge_buddies(const Step& step, const Observation& seen);
+  std::optional<Fault> judge_buddy_free(const Observation& seen);
+  std::optional<Fault> judge_buddy_request(const Step& step, const Observation& seen);
+  std::optional<Fault> follow_request(BuddyForest& forest, std::uint64_t request,
+                                      std::optional<BuddyForest::Place> from, BuddyForest::Place to,
+                                      std::vector<BuddyForest>& shrunk);
+  std::optional<Fault> in_some_forest(
+      const std::function<std::optional<Fault>(BuddyForest&)>& follow);
+  void release_buddy(const Live& block);
   // These are in choices.cc.
   bool meets_edge_by_choice(const Step& step) const;
   bool may_end_program(const Step& step) const;
@@ -155,6 +182,7 @@ class Judge {
   const Run& run_;
   Rules rules_;
   std::unique_ptr<Model> model_;
+  std::vector<BuddyForest> forests_;
   std::map<Model::Offset, Live> live_;
   std::unordered_map<Address, Model::Offset> offsets_;
   std::vector<Address> variables_;  // What each of the trace's names holds.

@@ -70,6 +70,9 @@ class Player {
                                    kDistanceOutside);
   }
 
+  // Makes a variable hold NULL.
+  void clear(Name variable) { variables_[variable] = 0; }
+
   // Plays a malloc, a free or a realloc, and passes over any other step.
   Call play_call(const Step& step) {
     const auto size = static_cast<std::uint32_t>(step.size);

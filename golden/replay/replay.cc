@@ -32,8 +32,15 @@ Observation Replay::next() {
                    .status = 1};
   if (step.op == Op::kLimit || step.op == Op::kInit) {
     player_.play(step);
+  } else if (skips_calls_on_nothing_ && is_variable(step.pointer) &&
+             player_.pointer_of({.pointer = step.pointer}) == nullptr) {
+    seen.passed = kNullAddress;
+    if (step.result != kNoName) player_.clear(step.result);
   } else if (has_heap_) {
     play_checking_contents(step, seen);
+    if (skips_calls_on_nothing_ && is_variable(step.pointer) && step.pointer != step.result &&
+        seen.returned != kNullAddress)
+      player_.clear(step.pointer);
   }
   if (step.op == Op::kInit) has_heap_ = memory_.size() > 0 || memory_.refusals() == refusals;
   ++next_;

@@ -26,6 +26,10 @@ class Replay {
   // heap.
   void take_all_memory_for_heap() { is_unbounded_ = true; }
 
+  // For an allocator whose choices decide which requests succeed. A call is then left out if its
+  // variable holds no block: its request failed, or a realloc has taken the block over.
+  void skip_calls_on_nothing() { skips_calls_on_nothing_ = true; }
+
   // Each info step then searches this many bytes on both sides of the heap for Observation::spill.
   void measure_spill(std::size_t slack) { searched_slack_ = slack; }
 
@@ -62,6 +66,7 @@ class Replay {
   bool has_heap_ = false;
   bool fills_ = true;
   bool is_unbounded_ = false;
+  bool skips_calls_on_nothing_ = false;
   std::size_t searched_slack_ = 0;
   std::size_t watched_slack_ = 0;
 };

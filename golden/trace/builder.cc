@@ -7,7 +7,10 @@ namespace buddylab {
 
 TraceBuilder::TraceBuilder(ModelFactory make_model, Geometry geometry)
     : model_(make_model(geometry.initial_size, geometry.min_size)) {
-  add({.op = Op::kInit, .initial_size = geometry.initial_size, .min_size = geometry.min_size});
+  add({.op = Op::kInit,
+       .initial_size = geometry.initial_size,
+       .min_size = geometry.min_size,
+       .offset = geometry.first_payload});
 }
 
 TraceBuilder::TraceBuilder(const TraceBuilder& other)

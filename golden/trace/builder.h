@@ -15,6 +15,9 @@ namespace buddylab {
 struct Geometry {
   std::uint8_t initial_size;
   std::uint8_t min_size;
+  // How far into its pool the first payload lies. That tells where a pool of the allocator's own
+  // is.
+  std::uint64_t first_payload = 0;
 };
 
 // Writes a trace call by call, and follows it with a model, so that each call can be chosen by what

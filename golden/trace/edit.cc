@@ -97,10 +97,9 @@ std::uint64_t smallest_block(const Trace& trace) {
   return std::uint64_t{1} << std::min<unsigned>(trace.init().min_size, 31);
 }
 
-Trace without_small_requests(Trace trace) {
-  const std::uint64_t smallest = smallest_block(trace);
+Trace without_small_requests(Trace trace, std::uint64_t smallest, std::uint64_t least) {
   for (Step& step : trace.steps) {
-    if (step.op != Op::kLimit && step.size > 0) step.size = std::max(step.size, smallest);
+    if (step.op != Op::kLimit && step.size >= least) step.size = std::max(step.size, smallest);
   }
   return trace;
 }

@@ -37,8 +37,8 @@ Trace without_realloc(const Trace& trace, std::size_t index);
 
 // The size of the smallest block of the trace's arena, or 2^31 if that is less.
 std::uint64_t smallest_block(const Trace& trace);
-// Raises each request for less than the smallest block, but for more than 0, to that size.
-Trace without_small_requests(Trace trace);
+// Raises each request for less than `smallest` bytes, but for at least `least`, to `smallest`.
+Trace without_small_requests(Trace trace, std::uint64_t smallest, std::uint64_t least = 1);
 
 // Adds `initial_size` and `min_size` to the arguments of the init step, and multiplies every
 // request size and pointer offset by 2^scale, rounding up. Returns nullopt if an argument of init

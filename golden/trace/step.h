@@ -25,9 +25,15 @@ struct Step {
   Name result = kNoName;   // The variable that receives what malloc or realloc returns.
   Name pointer = kNoName;  // The variable that is passed to free or realloc, plus `offset`.
   std::uint32_t line = 0;
-  std::uint64_t offset = 0;  // It wraps round, so that it can be negative.
+  std::uint64_t offset = 0;  // It wraps round, so that it can be negative. For init, see Geometry.
   std::uint64_t size = 0;    // For malloc, realloc and limit.
 };
+
+// An info step may have a course's allocator report on its heap. The driver then prints this before
+// the dump, or this and three numbers for each count: which counter, for which order, and its
+// value.
+inline constexpr char kStartOfDump[] = "\n[buddylab dump]\n";
+inline constexpr char kStartOfCount[] = "[buddylab count] ";
 
 // A pointer, as its distance from heapstart.
 using Address = std::int64_t;

@@ -113,6 +113,46 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
   return text;
 }
 
+namespace {
+
+// How many letters must be added, dropped, changed or swapped to turn one word into the other.
+std::size_t edit_distance(std::string_view one, std::string_view other) {
+  std::vector cost(one.size() + 1, std::vector<std::size_t>(other.size() + 1));
+  for (std::size_t i = 0; i <= one.size(); ++i) {
+    for (std::size_t j = 0; j <= other.size(); ++j) {
+      cost[i][j] = i == 0 || j == 0
+                       ? i + j
+                       : std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
+                                   cost[i - 1][j - 1] + (one[i - 1] == other[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && one[i - 1] == other[j - 2] && one[i - 2] == other[j - 1])
+        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
+    }
+  }
+  return cost.back().back();
+}
+
+}  // namespace
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
+  constexpr std::size_t kLongest = 200;
+  const std::string folded = lower(word.substr(0, kLongest));
+  const std::string* nearest = nullptr;
+  double least = 0.5;  // As a share of the longer name.
+  for (const std::string& name : names) {
+    const std::size_t longer = std::max(name.size(), folded.size());
+    double share =
+        static_cast<double>(edit_distance(folded, lower(name))) / static_cast<double>(longer);
+    // A name that lacks its group, or has a word too many or too few, is near too.
+    if (std::min(name.size(), folded.size()) > 3 &&
+        (name.find(folded) != std::string::npos || folded.find(name) != std::string::npos))
+      share /= 2;
+    if (share >= least + (nearest == nullptr ? 0.01 : 0)) continue;
+    nearest = &name;
+    least = share;
+  }
+  return nearest == nullptr ? "" : " Did you mean \"" + *nearest + "\"?";
+}
+
 std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

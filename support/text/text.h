@@ -28,6 +28,10 @@ std::string join(const std::vector<std::string>& parts, std::string_view separat
 // Replaces every `from`, which must not be empty.
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
+// " Did you mean \"NAME\"?" for the one of `names` that is nearest to a misspelt `word`, or an
+// empty string if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& names);
+
 // Puts a count before a noun, in the plural if need be: "1 block", "2 blocks".
 std::string counted(std::size_t count, std::string_view noun);
 

@@ -26,6 +26,14 @@ constexpr AssignmentEntry kAssignments[] = {
      [](const Rubric& own) { return make_built_in_adapted_assignment("heap_lab", own); }},
     {"fit-lab", [](const Rubric& own) { return make_built_in_adapted_assignment("fit_lab", own); }},
     {"m61", [](const Rubric& own) { return make_built_in_adapted_assignment("m61", own); }},
+    {"page-buddy",
+     [](const Rubric& own) { return make_built_in_adapted_assignment("page_buddy", own); }},
+    {"pool-buddy",
+     [](const Rubric& own) { return make_built_in_adapted_assignment("pool_buddy", own); }},
+    {"class-buddy",
+     [](const Rubric& own) { return make_built_in_adapted_assignment("class_buddy", own); }},
+    {"smalloc", [](const Rubric& own) { return make_built_in_adapted_assignment("smalloc", own); }},
+    {"emalloc", [](const Rubric& own) { return make_built_in_adapted_assignment("emalloc", own); }},
     {"", nullptr, make_adapted_assignment},
 };
 

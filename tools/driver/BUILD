@@ -56,7 +56,7 @@ driver(
 # For a test program, which has a main of its own.
 driver(
     name = "program_driver",
-    srcs = [],
+    srcs = ["stand_ins.cc"],
 )
 
 exports_files(["adapter.h"])
@@ -67,6 +67,7 @@ exports_files(["adapter.h"])
         srcs = REPLAY_FILES + [
             "adapter.h",
             "adapter_driver.cc",
+            "stand_ins.cc",
         ],
         is_32_bit = name.endswith("32"),
         exports = ["adapter_*"],

@@ -43,11 +43,11 @@ std::uint64_t time_calls(const wire::TraceRequest& request, std::span<const Step
 }  // namespace
 
 bool report_start(const wire::TraceRequest& request, std::span<const Step> steps,
-                  const Functions& functions, Simulator& heap) {
-  wire::TraceStart start{reinterpret_cast<std::uintptr_t>(heap.start()), heap.capacity()};
-  // The first play touches the heap's pages. A heap of the allocator's own cannot be emptied for
-  // more.
-  const int plays = request.is_timed == 0 ? 0 : request.heap == wire::HeapSource::kOwn ? 1 : 3;
+                  const Functions& functions, Simulator& heap, wire::TraceStart start) {
+  start.heapstart = reinterpret_cast<std::uintptr_t>(heap.start());
+  start.capacity = heap.capacity();
+  // The first play touches the heap's pages, so the best of three is taken where there can be more.
+  const int plays = request.is_timed == 0 ? 0 : request.inits_once != 0 ? 1 : 3;
   for (int play = 0; play < plays; ++play) {
     const std::uint64_t spent = time_calls(request, steps, functions, heap);
     start.nanoseconds = play == 0 ? spent : std::min(start.nanoseconds, spent);

@@ -17,7 +17,7 @@ void replay_trace(const wire::TraceRequest& request, std::span<const Step> steps
 // Sends the TraceStart, after timing the calls on `functions` if the request is for that. Returns
 // whether the trace is still to be played.
 bool report_start(const wire::TraceRequest& request, std::span<const Step> steps,
-                  const Functions& functions, Simulator& heap);
+                  const Functions& functions, Simulator& heap, wire::TraceStart start = {});
 
 // Moves the break of the present heap, which begins at `start`, as near to `size` as it will go.
 void set_heap_size(const void* start, std::uint64_t size);

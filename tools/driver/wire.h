@@ -84,6 +84,9 @@ inline constexpr std::uint32_t kLargestRecord = 1 << 20;
 // asked for bit by bit, or the allocator finds it by itself.
 enum class HeapSource : std::uint8_t { kRegion, kSbrk, kOwn };
 
+// The values of TraceRequest::report. Those from kFirstCounter up ask for one counter each.
+enum Report : std::uint8_t { kNoReport, kEveryReport, kDump, kFirstCounter };
+
 // The request of the trace driver is any number of these, each followed by its steps. It answers
 // each with a TraceStart and then one Observation for each step.
 struct TraceRequest {
@@ -105,8 +108,10 @@ struct TraceRequest {
   HeapSource heap;
   std::uint8_t calls_own_check;  // An info step calls the allocator's check of its heap.
   std::uint8_t exits_at_info;    // An info step ends the program, as returning from main would.
-  std::uint16_t plays_twice;  // The trace is played once unseen, and then again on the same memory.
-  std::uint16_t unused;       // So that the next field is at the same place in 32-bit code.
+  std::uint8_t plays_twice;  // The trace is played once unseen, and then again on the same memory.
+  std::uint8_t inits_once;   // A process may call init only once.
+  std::uint8_t skips_calls_on_nothing;  // See Replay.
+  std::uint8_t report;                  // What an info step has the allocator report.
   std::uint64_t address;
 };
 
@@ -115,6 +120,9 @@ struct TraceStart {
   std::uint64_t heapstart;
   std::uint64_t capacity;
   std::uint64_t nanoseconds;  // The CPU time of all the calls, if they were timed.
+  // The sizes that the adapter gives for a block's header and footer, if it gives any.
+  std::uint64_t header;
+  std::uint64_t footer;
 };
 
 }  // namespace buddylab::wire

@@ -35,8 +35,8 @@ const AssignmentEntry& find_assignment(const std::string& name,
     if (name.empty() || entry.name == name) return entry;
     names.emplace_back(entry.name);
   }
-  throw InputError(
-      fmt::format("there is no assignment \"{}\"; choose from {}", name, join(names, ", ")));
+  throw InputError(fmt::format("there is no assignment \"{}\"; choose from {}.{}", name,
+                               join(names, ", "), suggestion(name, names)));
 }
 
 // Returns the path of a suite's rubric: rubric.toml, or else the only TOML file in its top folder.
@@ -80,10 +80,14 @@ void reject_unknown_names(const Rubric& rubric, const Rubric& built_in,
         (takes_checks && has_check(checks, mention.name))) {
       continue;
     }
-    throw InputError(fmt::format("{}: unknown key \"{}\" in [{}]; the keys here are {}{}",
+    std::vector<std::string> names = keys;
+    for (const CheckSpec& check : checks) {
+      if (takes_checks) names.push_back(name_in_part(check));
+    }
+    throw InputError(fmt::format("{}: unknown key \"{}\" in [{}]; the keys here are {}{}.{}",
                                  mention.place, mention.name, table_name(mention.table),
-                                 join(keys, ", "),
-                                 takes_checks ? " and the name of any check" : ""));
+                                 join(keys, ", "), takes_checks ? " and the name of any check" : "",
+                                 suggestion(mention.name, names)));
   }
 }
 

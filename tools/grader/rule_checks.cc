@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #include "support/text/text.h"
+#include "tools/driver/wire.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/failure.h"
 #include "tools/grader/findings/lines.h"
@@ -113,6 +115,11 @@ std::vector<SourceSite> find_breaches(const Restriction& rule, const Object& obj
   }
   // By itself, free gets no memory. Some courses hand out code that names it and never runs.
   if (program.interface().adapter && imports == std::set<std::string>{"free"}) imports.clear();
+  // An allocator that finds its own memory may map /dev/zero. It can open nothing else.
+  if (const std::optional<Adapter>& adapter = program.interface().adapter;
+      adapter && adapter->heap == wire::HeapSource::kOwn &&
+      program.sources().at(object.source).find("\"/dev/zero\"") != std::string::npos)
+    std::erase_if(imports, [](const std::string& name) { return is_listed(" open ", name); });
   std::vector<SourceSite> sites = locate_uses(object, imports);
   // A use inside a template of the library is the doing of a line that calls one with an allocator.
   const auto is_in_library = [&](const SourceSite& site) {

@@ -89,9 +89,16 @@ std::string side_by_side(const Check& check, const TextStyle& style) {
   std::size_t width = 20;
   for (const std::string_view step : steps) width = std::max(width, step.size() + 2);
 
+  // The heap may have gone wrong before the call that shows it.
+  const bool is_earlier =
+      pictured &&
+      std::ranges::count(
+          steps.end() - std::min<std::ptrdiff_t>(std::ssize(steps), steps.back() == "info" ? 2 : 1),
+          steps.end(), check.frames.back().step) == 0;
   std::string text =
       "   " +
-      paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap", "trace", width, "expected heap")
+      paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap{}", "trace", width, "expected heap",
+                                   is_earlier ? ", after `" + check.frames.back().step + "`" : "")
             : check.reproducer_language == ReproducerLanguage::kTrace ? "trace"
                                                                       : "calls",
             kDim, style) +

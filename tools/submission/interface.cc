@@ -5,6 +5,7 @@
 #include "support/files/paths.h"
 #include "support/text/text.h"
 #include "tools/submission/find/sources.h"
+#include "tools/submission/inspect/elf_tables.h"
 
 namespace buddylab {
 
@@ -16,10 +17,21 @@ bool Interface::is_entry(std::string_view path) const {
 std::string Interface::symbol_of(const std::string& function,
                                  const std::set<std::string>& symbols) const {
   if (symbols.contains(function)) return function;
-  // In C++, the types of the parameters follow this.
-  const std::string start = "_Z" + std::to_string(function.size()) + function;
-  const auto found = symbols.lower_bound(start);
-  return is_cxx() && found != symbols.end() && found->starts_with(start) ? *found : "";
+  const std::string name = unqualified(function);
+  const auto found = std::ranges::find_if(symbols, [&](const std::string& symbol) {
+    return is_cxx() && symbol.find(name) != std::string::npos &&
+           readable_symbol(symbol) == function;
+  });
+  return found != symbols.end() ? *found : "";
+}
+
+std::string Interface::telling_function() const {
+  // The text of a constructor does not look like that of a function.
+  return functions[0] == unqualified(functions[0]) ? functions[0] : unqualified(roles.malloc);
+}
+
+std::string unqualified(const std::string& function) {
+  return function.substr(function.rfind(':') + 1);
 }
 
 }  // namespace buddylab

@@ -14,7 +14,9 @@
 #include "support/text/template.h"
 #include "support/text/text.h"
 #include "tools/assignments/adapted/cases.h"
+#include "tools/assignments/buddy_course/buddy_course.h"
 #include "tools/assignments/handout_files.h"
+#include "tools/driver/wire.h"
 #include "tools/engines/data/definition.h"
 #include "tools/engines/programs/program_checks.h"
 #include "tools/engines/programs/program_failure.h"
@@ -23,6 +25,7 @@
 #include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
 #include "tools/submission/build/build_error.h"
+#include "tools/submission/find/sources.h"
 #include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
 #include "tools/submission/settings.h"
@@ -110,10 +113,11 @@ class AdaptedAssignment final : public Assignment {
     if (definition_.judge == Judging::kExact)
       return exact_placement_plan(definition_, course,
                                   read_cases(files_under(suite_files(), "exact_placement"), ""));
-    Plan plan = any_placement_plan(definition_, course);
+    Plan plan = definition_.judge == Judging::kBuddy ? buddy_course_plan(definition_, course)
+                                                     : any_placement_plan(definition_, course);
     plan.add(program_checks(definition_, course));
     // No test program gets far without a block.
-    for (Gate& gate : plan.gates)
+    for (Gate& gate : std::span(plan.gates).first(1))
       gate.explains = [](const CheckRun& run) {
         return run.outcome.record.type() == typeid(BuiltTest);
       };
@@ -131,8 +135,12 @@ class AdaptedAssignment final : public Assignment {
     for (const std::string& file : definition_.files) {
       if (!data().starter.contains(file)) files[file] = "// Your allocator. See TASK.md.\n";
     }
+    std::vector<std::string> sources = definition_.files;
+    for (const auto& [path, text] : data().starter) {
+      if (is_source(path) && std::ranges::count(sources, path) == 0) sources.push_back(path);
+    }
     const BuildSettings& build = course.rubric.build;
-    const TemplateData values = {{"files", join(definition_.files, " ")},
+    const TemplateData values = {{"files", join(sources, " ")},
                                  {"flags", join(interface().adapter->flags, " ") +
                                                (definition_.usual.bits == 32 ? " -m32" : "")},
                                  {"c_flags", join(build.c_flags, " ")},
@@ -141,6 +149,8 @@ class AdaptedAssignment final : public Assignment {
                                  {"alignment_order", std::countr_zero(definition_.usual.alignment)},
                                  {"has_realloc", !definition_.functions.realloc.empty()},
                                  {"is_exact", definition_.judge == Judging::kExact},
+                                 {"is_buddy", definition_.judge == Judging::kBuddy},
+                                 {"min_order", definition_.buddy.rules.min_order},
                                  {"has_programs", definition_.judge == Judging::kPrograms}};
     for (const std::string name : {"Makefile", "README.md"})
       files[name] = render_template(adapted_handout_files(), name + ".in", values);
@@ -163,14 +173,26 @@ TemplateData task_values(const Definition& definition) {
   return values;
 }
 
+// The judge's own rubric, less the rules that the definition lifts.
+std::string weights_for(const Definition& definition) {
+  // In the order of Judging. Each ends in its [checks].
+  constexpr const char* kWeights[] = {"any_placement/rubric.toml", "exact_placement/rubric.toml",
+                                      "test_programs/rubric.toml", "buddy_course/rubric.toml"};
+  std::string weights = suite_files().at(kWeights[static_cast<int>(definition.judge)]);
+  if (definition.may_use_library) weights += "'rules/allocation'.enabled = false\n";
+  if (definition.heap == wire::HeapSource::kOwn)
+    weights += "'rules/system-memory'.enabled = false\n";
+  // A buddy course has a limit on variables only if it gives one.
+  if (definition.judge == Judging::kBuddy && definition.usual.global_bytes == UINT64_MAX)
+    weights += "'rules/globals'.enabled = false\n";
+  return weights;
+}
+
 // `rubric` is the assignment's built-in one, on which a course's own builds.
 std::shared_ptr<const Assignment> make(const Files& suite, Definition definition,
                                        const std::string& rubric) {
-  // In the order of Judging.
-  constexpr const char* kWeights[] = {"any_placement/rubric.toml", "exact_placement/rubric.toml",
-                                      "test_programs/rubric.toml"};
   AssignmentData data{.suite = suite,
-                      .weights = suite_files().at(kWeights[static_cast<int>(definition.judge)]),
+                      .weights = weights_for(definition),
                       .starter = files_under(suite, "starter"),
                       .name = definition.name};
   data.suite["rubric.toml"] = rubric;

@@ -35,7 +35,9 @@ std::vector<Case> read_adapted_cases(const Definition& definition, const Files& 
                                      const std::string& folder) {
   std::vector<Case> cases;
   for (const auto& [path, bytes] : files) {
-    if (path.starts_with("support/") || path.starts_with("starter/")) continue;
+    if (path.starts_with("adapter.") || path.starts_with("support/") ||
+        path.starts_with("starter/"))
+      continue;
     const std::string extension = extension_of(path);
     const std::string name = path.substr(0, path.size() - extension.size());
     const std::string source = fmt::format("{}/{}", folder, path);
@@ -45,15 +47,15 @@ std::vector<Case> read_adapted_cases(const Definition& definition, const Files& 
                        : extension == ".trace"                             ? parse_trace
                                                                            : nullptr;
     if (parse != nullptr) {
-      const std::string own_name = definition.judge == Judging::kExact
-                                       ? "scenarios/" + stem_of(path)
-                                   : folder_of(path).empty() ? "workloads/" + name
-                                                             : name;
+      const std::string own_name =
+          definition.judge == Judging::kExact ? "scenarios/" + stem_of(path)
+          : folder_of(path).empty() && definition.judge != Judging::kBuddy ? "workloads/" + name
+                                                                           : name;
       require_gradable(
           cases.emplace_back(Case{.name = own_name, .trace = parse(bytes, source), .file = path})
               .trace,
           definition);
-    } else if (definition.judge == Judging::kPrograms && is_source(path) &&
+    } else if (definition.takes_programs() && is_source(path) &&
                outline(decode_text(bytes)).functions.contains("main")) {
       const Expectations expectations(decode_text(bytes), source);
       cases.push_back({.name = folder_of(path).empty() ? "programs/" + name : name,

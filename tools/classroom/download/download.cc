@@ -117,8 +117,9 @@ void add_what_is_missing(const Submission& earlier, Submission& later, const Int
     // Where students hand in several allocators, each defines the same functions.
     const bool is_other_allocator = interface.is_entry(path) && !interface.other_entries.empty();
     if (names.contains(lower(name_of(path)))) continue;
-    if (!is_other_allocator && (std::ranges::any_of(outline(text).functions, is_defined) ||
-                                (interface.is_entry(path) && is_defined(interface.functions[0]))))
+    if (!is_other_allocator &&
+        (std::ranges::any_of(outline(text).functions, is_defined) ||
+         (interface.is_entry(path) && is_defined(interface.telling_function()))))
       continue;
     later.files[path] = text;
     if (later.notes.size() < 5) later.notes.push_back(path + " was taken from an earlier attempt.");

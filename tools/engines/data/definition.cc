@@ -51,6 +51,12 @@ bool is_copy_of(std::string_view text, std::string_view original) {
 
 }  // namespace
 
+Conventions::SizeZero Definition::zero_convention() const {
+  return size_zero == SizeZero::kBlock      ? Conventions::SizeZero::kBlock
+         : size_zero == SizeZero::kOnlyNull ? Conventions::SizeZero::kOnlyNull
+                                            : Conventions::SizeZero::kEither;
+}
+
 const Definition::Edition& Definition::edition_of(const Submission& submission,
                                                   const Interface& interface) const {
   if (editions.empty()) return usual;
@@ -91,17 +97,28 @@ Interface Definition::interface_for(const std::string& file, const Edition& edit
       .driver = adapted_files().at(edition.bits == 32 ? "adapter_driver_32.o" : "adapter_driver.o"),
       .roles = functions,
       .global_bytes = edition.global_bytes};
-  std::erase(interface.functions, "");
+  std::erase_if(interface.functions, [&](const std::string& function) {
+    return function.empty() || std::ranges::count(other_functions, function) > 0;
+  });
+  const bool is_buddy = judge == Judging::kBuddy;
+  const bool has_placement = is_buddy || judge == Judging::kExact;
   Adapter& adapter = interface.adapter.emplace(Adapter{
       .origin = origin,
-      .places_of_functions = places_of_functions,
+      .starter_headers = starter_headers,
+      .duties = duties,
       .bits = edition.bits == 32 ? Bits::k32 : Bits::kNative,
+      .is_counted_optimised = is_optimised.value_or(true),
+      .reads_students_headers = is_buddy || code.contains("adapter.cc"),
+      .takes_inline_functions = is_buddy,
       .heap = heap,
       .heap_bytes = edition.heap_bytes,
       .heap_address = heap == wire::HeapSource::kOwn ? kBelowAnyMapping : edition.heap_address,
-      .merges_output = judge != Judging::kAny});
+      .merges_output = judge == Judging::kExact || judge == Judging::kPrograms,
+      .inits_once = inits_once,
+      .skips_calls_on_nothing = is_buddy || (!passes_null && judge != Judging::kExact),
+      .counts_from_own_pool = judge == Judging::kExact && heap == wire::HeapSource::kOwn});
   // Nearly every allocator reads the same bytes as several types.
-  adapter.flags = {"-fno-strict-aliasing", judge == Judging::kExact ? "-O0" : "-O2"};
+  adapter.flags = {"-fno-strict-aliasing", is_optimised.value_or(!has_placement) ? "-O2" : "-O0"};
   // The sizes of the headers are read from the debug information.
   if (judge == Judging::kExact) adapter.flags.emplace_back("-fno-eliminate-unused-debug-types");
   for (const std::string& flag : edition.flags) adapter.flags.push_back(flag_for(flag, edition));
@@ -109,7 +126,7 @@ Interface Definition::interface_for(const std::string& file, const Edition& edit
   for (const auto& [path, text] : code) {
     const bool is_course_header = path.starts_with("support/") && is_header(path);
     (is_course_header ? interface.headers[path.substr(path.find('/') + 1)] : adapter.files[path]) =
-        decode_text(text);
+        decode_text(text) + (path.starts_with("adapter.") ? buddy.counting_code : "");
   }
   return interface;
 }

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "golden/judge/heap_reports.h"
+#include "golden/model/buddy_rules.h"
 #include "support/files/files.h"
 #include "tools/driver/wire.h"
 #include "tools/grader/rubric/rubric.h"
@@ -16,8 +18,9 @@ namespace buddylab {
 // What an assignment.toml says. Its keys are explained in docs/own-assignment.md.
 struct Definition {
   // What decides whether an allocator is right: that its blocks are sound wherever they are; that
-  // they are just where a fit policy puts them; or the first, and the output of test programs.
-  enum class Judging { kAny, kExact, kPrograms };
+  // they are just where a fit policy puts them; the first, and the output of test programs; or that
+  // they are where buddy rules allow.
+  enum class Judging { kAny, kExact, kPrograms, kBuddy };
   // What a request for 0 bytes gives.
   enum class SizeZero { kAnything, kOnlyNull, kNeverAsked, kBlock };
 
@@ -56,6 +59,13 @@ struct Definition {
     std::string full_line;
   };
 
+  // The [buddy] table, and what the other keys mean for it.
+  struct Buddy {
+    BuddyRules rules;
+    HeapReports reports;
+    std::string counting_code;  // C that is added to the adapter, for the counters.
+  };
+
   // A mistake that test programs can show. `when` is a regular expression for
   // "CHECK: EXPECTED LINE => PRINTED LINE".
   struct KnownCause {
@@ -70,19 +80,28 @@ struct Definition {
   Judging judge = Judging::kAny;
   std::vector<std::string> files;  // One for each allocator that students hand in.
   Interface::Roles functions;
-  std::map<std::string, std::string> places_of_functions;  // "file:line" of each, for messages.
-  std::vector<std::string> other_functions;                // Those that only test programs call.
+  std::vector<Adapter::Duty> duties;
+  std::vector<std::string> other_functions;  // Those that a submission may lack.
   wire::HeapSource heap = wire::HeapSource::kRegion;
   std::uint64_t largest_request = UINT64_MAX;
+  bool is_asked_too_much = true;  // Whether a larger request than that is ever made.
+  bool inits_once = false;
+  bool may_use_library = false;      // Whether bookkeeping may come from the library's allocator.
+  std::optional<bool> is_optimised;  // By default that depends on the judge.
   SizeZero size_zero = SizeZero::kAnything;
   bool passes_null = true;  // Whether free and realloc are ever given NULL.
   Edition usual;            // For a submission that is of none of the `editions`.
   std::vector<Edition> editions;
   Placement placement;
+  Buddy buddy;
   double program_seconds = 5;
   std::vector<KnownCause> causes;
   Files code;  // The adapter, and support/.
+  Files starter_headers;
 
+  bool takes_programs() const { return judge == Judging::kPrograms || judge == Judging::kBuddy; }
+  // The conventions of a model, for `size_zero`.
+  Conventions::SizeZero zero_convention() const;
   // The first edition whose `when` is in the allocator's source, or failing that in a header that
   // the course gave out. Either is read together with the flags of the Makefile.
   const Edition& edition_of(const Submission& submission, const Interface& interface) const;

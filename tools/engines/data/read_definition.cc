@@ -18,6 +18,7 @@
 #include "support/text/text.h"
 #include "tools/driver/wire.h"
 #include "tools/engines/data/definition.h"
+#include "tools/engines/data/read_buddy.h"
 #include "tools/grader/rubric/rubric.h"
 #include "tools/grader/rubric/toml_reader.h"
 #include "tools/submission/find/sources.h"
@@ -67,7 +68,8 @@ void read_each(TableReader& file, const std::string& key, const std::string& sou
 
 void read_heap_bytes(TableReader& table, Judging judge, std::uint64_t& bytes) {
   const bool is_exact = judge == Judging::kExact;
-  table.number("heap_bytes", bytes, is_exact ? 1 << 9 : 1 << 16, is_exact ? 0x1p30 : 0x1p36);
+  table.number("heap_bytes", bytes, is_exact || judge == Judging::kBuddy ? 1 << 9 : 1 << 16,
+               is_exact ? 0x1p30 : 0x1p36);
 }
 
 void read_edition(TableReader& table, Judging judge, Edition& edition) {
@@ -91,18 +93,19 @@ void read_edition(TableReader& table, Judging judge, Edition& edition) {
 }
 
 void read_functions(TableReader& table, Definition& definition) {
-  static const Pattern identifier(R"([A-Za-z_]\w*)");
+  static const Pattern identifier(R"([A-Za-z_]\w*(::[A-Za-z_]\w*)*)");
   Interface::Roles& roles = definition.functions;
-  const std::pair<const char*, std::string*> all[] = {{"init", &roles.init},
-                                                      {"malloc", &roles.malloc},
-                                                      {"free", &roles.free},
-                                                      {"realloc", &roles.realloc},
-                                                      {"check", &roles.info}};
+  std::vector<std::pair<std::string, std::string*>> all = {{"init", &roles.init},
+                                                           {"malloc", &roles.malloc},
+                                                           {"free", &roles.free},
+                                                           {"realloc", &roles.realloc},
+                                                           {"check", &roles.info}};
+  const bool is_buddy = definition.judge == Judging::kBuddy;
+  if (is_buddy) all.emplace_back("dump", &definition.buddy.reports.dump_function);
   for (const auto& [key, name] : all) read_string(table, key, *name);
   table.strings("others", definition.other_functions);
   table.finish();
   for (const auto& [key, name] : all) {
-    definition.places_of_functions[*name] = table.place_of(key);
     const bool may_be_absent = name != &roles.malloc && name != &roles.free;
     table.require(identifier.match(*name) || (may_be_absent && name->empty()), key,
                   fmt::format("{} must be the name of the student's function for that", key));
@@ -110,9 +113,15 @@ void read_functions(TableReader& table, Definition& definition) {
                   fmt::format("{0} is the C library's name. Rename it with flags = "
                               "[\"-D{0}=my_{0}\"], and give the new name here",
                               *name));
+    if (name->empty()) continue;
+    definition.duties.push_back({"adapter_" + key, *name, table.place_of(key)});
+    // Without one of these, a buddy allocator loses only the checks that call it.
+    if (is_buddy && may_be_absent && name != &roles.init)
+      definition.other_functions.push_back(*name);
   }
   table.require(!roles.init.empty() || definition.heap != wire::HeapSource::kRegion, "init",
-                "a heap that is a region needs an init function to take it");
+                "a heap that is a region needs an init function to take it. If the allocator finds "
+                "its own memory, say heap = \"own\"");
 }
 
 void read_header(TableReader& table, std::string_view key, Definition::Header& header) {
@@ -178,24 +187,38 @@ void read_programs(TableReader& file, const std::string& source, Definition& def
 
 void read_keys(TableReader& file, const std::string& source, const Rubric& own,
                Definition& definition) {
-  bool never_passes_null = false;
+  enum class NullPointer { kAllowed, kNever, kRefused };
+  NullPointer null_pointer = NullPointer::kAllowed;
+  bool is_never_too_large = false;
   read_string(file, "name", definition.name);
-  file.choice<Judging>("judge", definition.judge, {"any", "exact", "programs"});
+  file.choice<Judging>("judge", definition.judge, {"any", "exact", "programs", "buddy"});
   const Judging judge = definition.judge;
   file.strings("files", definition.files);
   file.choice<wire::HeapSource>("heap", definition.heap, {"region", "sbrk", "own"});
-  file.number("largest_request", definition.largest_request, 1 << 12, 0x1p32);
+  file.number("largest_request", definition.largest_request, 1 << 8, 0x1p32);
+  file.choice<bool>("too_large", is_never_too_large, {"null", "never"});
+  definition.is_asked_too_much = !is_never_too_large;
+  file.choice<bool>("init_calls", definition.inits_once, {"many", "once"});
+  file.choice<bool>("library_memory", definition.may_use_library, {"forbidden", "allowed"});
+  file.exact<bool>("optimise", definition.is_optimised, "true or false");
+  const bool is_own_heap = definition.heap == wire::HeapSource::kOwn;
+  definition.inits_once |= is_own_heap || judge == Judging::kBuddy;
+  definition.may_use_library |= is_own_heap && !file.has("library_memory");
   std::vector<std::string> zero_rules = {"anything", "null", "never"};
-  if (judge == Judging::kExact) zero_rules.emplace_back("block");
+  std::vector<std::string> null_rules = {"allowed", "never"};
+  if (judge == Judging::kExact || judge == Judging::kBuddy) zero_rules.emplace_back("block");
+  if (judge == Judging::kBuddy) null_rules.emplace_back("refused");
   file.choice<Definition::SizeZero>("size_zero", definition.size_zero, zero_rules);
-  file.choice<bool>("null_pointer", never_passes_null, {"allowed", "never"});
-  definition.passes_null = !never_passes_null;
+  file.choice<NullPointer>("null_pointer", null_pointer, null_rules);
+  definition.passes_null = null_pointer != NullPointer::kNever;
+  definition.buddy.rules.refuses_null = null_pointer == NullPointer::kRefused;
   read_edition(file, judge, definition.usual);
   file.table("functions", [&](TableReader& table) { read_functions(table, definition); });
   if (judge == Judging::kExact) read_exact(file, definition);
-  if (judge == Judging::kPrograms) read_programs(file, source, definition);
+  if (judge == Judging::kBuddy) read_buddy(file, definition);
+  if (definition.takes_programs()) read_programs(file, source, definition);
   read_task(own, [&](TableReader& table) {
-    read_heap_bytes(table, judge, definition.usual.heap_bytes);
+    if (judge != Judging::kBuddy) read_heap_bytes(table, judge, definition.usual.heap_bytes);
     if (judge == Judging::kExact) read_builds(table, definition.placement);
   });
   if (judge == Judging::kExact) {
@@ -210,6 +233,8 @@ void read_keys(TableReader& file, const std::string& source, const Rubric& own,
     read_edition(table, judge, edition);
     edition.when = read_when(table, true);
   });
+  file.require(judge == Judging::kBuddy || !file.has("buddy"), "buddy",
+               "[buddy] needs judge = \"buddy\" at the top of the file");
   file.finish();
 
   file.require(!definition.name.empty(), "name", "the assignment needs a name");
@@ -221,11 +246,11 @@ void read_keys(TableReader& file, const std::string& source, const Rubric& own,
                "files", "files must list what students hand in, such as [\"allocator.c\"]");
   file.require(!definition.functions.malloc.empty(), "functions",
                "[functions] must name the student's malloc and free");
-  file.require((definition.heap == wire::HeapSource::kOwn) == (judge == Judging::kPrograms), "heap",
-               "heap = \"own\" and judge = \"programs\" go together, since a test program gives "
-               "the allocator no heap");
-  file.require(judge != Judging::kExact || definition.heap == wire::HeapSource::kRegion, "heap",
-               "the exact judge needs heap = \"region\"");
+  file.require(is_own_heap || judge != Judging::kPrograms, "heap",
+               "judge = \"programs\" needs heap = \"own\", since a test program gives the "
+               "allocator no heap");
+  file.require(judge != Judging::kExact || definition.heap != wire::HeapSource::kSbrk, "heap",
+               "the exact judge needs heap = \"region\" or \"own\"");
 }
 
 }  // namespace
@@ -249,6 +274,13 @@ Definition read_definition(const Files& suite, const std::string& origin, const 
   for (const auto& [path, text] : suite) {
     if (path == "adapter.c" || path == "adapter.cc" || path.starts_with("support/"))
       definition.code[path] = text;
+    if (path.starts_with("starter/") && is_header(path))
+      definition.starter_headers[path.substr(path.find('/') + 1)] = decode_text(text);
+  }
+  for (const Adapter::Duty& duty : definition.duties) {
+    if (suite.contains("adapter.c") && duty.function != unqualified(duty.function))
+      throw InputError(fmt::format("{}: {} is C++, so the adapter must be called adapter.cc",
+                                   duty.place, duty.function));
   }
   return definition;
 }

@@ -17,27 +17,25 @@
 #include "tools/engines/programs/program_failure.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/lines.h"
+#include "tools/grader/missing_function.h"
 #include "tools/grader/outcome.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/program.h"
 #include "tools/submission/find/c_tokens.h"
-#include "tools/submission/inspect/object.h"
 #include "tools/submission/run/driver_session.h"
 #include "tools/submission/run/test_program.h"
 
 namespace buddylab {
 namespace {
 
-// One of the assignment's functions that a test program calls and the submission lacks, or nullptr.
-const std::string* missing_function(const Definition& definition, const Program& program,
-                                    const std::string& code) {
+// Those of the assignment's other functions that a test program calls.
+std::vector<std::string> other_functions_in(const std::string& code, const Definition& definition) {
   const std::vector<std::string_view> tokens = c_tokens(code);
-  const auto found =
-      std::ranges::find_if(definition.other_functions, [&](const std::string& function) {
-        return std::ranges::count(tokens, function) > 0 &&
-               !any_defines(program.objects(), function, program.interface());
-      });
-  return found == definition.other_functions.end() ? nullptr : &*found;
+  std::vector<std::string> functions = definition.other_functions;
+  std::erase_if(functions, [&](const std::string& function) {
+    return std::ranges::count(tokens, unqualified(function)) == 0;
+  });
+  return functions;
 }
 
 // Stands for the submission's header, once that has been compiled for all the programs.
@@ -47,15 +45,9 @@ Outcome build_and_run(const Definition& definition, const CheckSpec& check, cons
                       const Grading& grading) {
   const Program& program = grading.program;
   const Expectations expectations(*test.program, test.trace.source);
-  if (const std::string* const function =
-          missing_function(definition, program, expectations.code())) {
-    if (!grading.course.rubric.gives_weight_to(check))
-      return Outcome::left_out(*function + " is an extra, and is not defined.");
-    return Outcome::failed({.observed = "The submission does not define " + *function + ".",
-                            .cause = cause_about("missing-{}", *function),
-                            .lines = line_of_function(program, definition.functions.malloc,
-                                                      "The other functions are defined here.")});
-  }
+  if (std::optional<Outcome> missing =
+          outcome_if_missing(other_functions_in(expectations.code(), definition), check, grading))
+    return *std::move(missing);
   grading.once<PrecompiledHeader>([&] {
     precompile_header(program);
     return PrecompiledHeader();

@@ -37,6 +37,21 @@ Op failing_op(const TraceRecord& record) {
   return calls.steps.back().op;
 }
 
+bool has_edge_call(const Trace& trace, const Run& run, const Rules& rules) {
+  if (rules.model) return first_edge_call(trace, rules.model) < trace.steps.size();
+  Judge judge(trace, run, rules);
+  for (std::size_t i = 1; i < trace.steps.size(); ++i) {
+    judge.advance(i);
+    const Step& step = trace.steps[i];
+    if (step.op == Op::kFree
+            ? judge.live_at(run.steps[i].passed) == nullptr
+            : step.op == Op::kMalloc &&
+                  (step.size == 0 || !judge.must_succeed(judge.forests()[0], step.size)))
+      return true;
+  }
+  return false;
+}
+
 bool hands_out_live_block(const TraceRecord& record, const Rules& rules) {
   const std::size_t step = record.last.fault->step;
   const Trace so_far = prefix(record.traces[record.passed], step + 1);
@@ -44,7 +59,7 @@ bool hands_out_live_block(const TraceRecord& record, const Rules& rules) {
   if (step >= run.steps.size() || so_far.steps[step].op != Op::kMalloc ||
       run.steps[step].returned == kNullAddress ||
       std::ranges::count(so_far.steps, Op::kRealloc, &Step::op) > 0 ||
-      first_edge_call(so_far, rules.model) <= step) {
+      has_edge_call(so_far, run, rules)) {
     return false;
   }
   Judge judge(so_far, run, rules);

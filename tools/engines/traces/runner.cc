@@ -57,29 +57,51 @@ DriverSession request_for(const Interface& interface, std::span<const Trace* con
   for (const Trace* const each : traces) {
     const Trace& trace = *each;
     const bool is_usual = conditions.address_space == 0;
-    const wire::TraceRequest request{.steps = trace.steps.size(),
-                                     .names = trace.names.size(),
-                                     .capacity = adapter    ? heap_bytes(*adapter, trace.init())
-                                                 : is_usual ? capacity_for(trace.init())
-                                                            : conditions.address_space,
-                                     .slack = is_usual ? kSlack : conditions.address_space,
-                                     .edit = conditions.edit_for ? conditions.edit_for(trace) : 0,
-                                     .fill = static_cast<std::uint16_t>(conditions.fill),
-                                     .leave_blocks_alone = conditions.leave_blocks_alone,
-                                     .measures_spill = conditions.measures_spill,
-                                     .open_slack = conditions.open_slack,
-                                     .is_timed = conditions.is_timed,
-                                     .shows_heap_after_realloc = interface.shows_heap_after_realloc,
-                                     .heap = adapter ? adapter->heap : wire::HeapSource::kSbrk,
-                                     .calls_own_check = conditions.calls_own_check,
-                                     .exits_at_info = conditions.exits_at_info,
-                                     .plays_twice = conditions.plays_twice,
-                                     .address = adapter ? adapter->heap_address : 0};
+    const wire::TraceRequest request{
+        .steps = trace.steps.size(),
+        .names = trace.names.size(),
+        .capacity = adapter    ? heap_bytes(*adapter, trace.init())
+                    : is_usual ? capacity_for(trace.init())
+                               : conditions.address_space,
+        .slack = is_usual ? kSlack : conditions.address_space,
+        .edit = conditions.edit_for ? conditions.edit_for(trace) : 0,
+        .fill = static_cast<std::uint16_t>(conditions.fill),
+        .leave_blocks_alone = conditions.leave_blocks_alone,
+        .measures_spill = conditions.measures_spill,
+        .open_slack = conditions.open_slack,
+        .is_timed = conditions.is_timed,
+        .shows_heap_after_realloc = interface.shows_heap_after_realloc,
+        .heap = adapter ? adapter->heap : wire::HeapSource::kSbrk,
+        .calls_own_check = conditions.calls_own_check,
+        .exits_at_info = conditions.exits_at_info,
+        .plays_twice = conditions.plays_twice,
+        .inits_once = adapter && adapter->inits_once,
+        .skips_calls_on_nothing = adapter && adapter->skips_calls_on_nothing,
+        .report = conditions.report,
+        .address = adapter ? adapter->heap_address : 0};
     session.request += bytes_of(request);
     for (const Step& step : trace.steps) session.request += bytes_of(step);
-    session.heap_bytes = std::max(session.heap_bytes, request.capacity + 3 * kSlack);
+    // A heap of the allocator's own comes on top, and it may take twice as much to align that.
+    session.heap_bytes =
+        std::max(session.heap_bytes,
+                 request.capacity * (request.heap == wire::HeapSource::kOwn ? 3 : 1) + 3 * kSlack);
   }
   return session;
+}
+
+// Makes the addresses of a step count from the start of the allocator's own pool. `pool_start` is
+// where that is, once the first block has shown it.
+void count_from_pool(const Adapter& adapter, const Step& init,
+                     std::optional<std::uint64_t>& pool_start, Run& run, Observation& seen) {
+  if (!pool_start && seen.returned != kNullAddress) {
+    pool_start = static_cast<std::uint64_t>(seen.returned) - init.offset;
+    run.heapstart += *pool_start;
+  }
+  for (Address* const address : {&seen.passed, &seen.returned}) {
+    if (pool_start && *address != kNullAddress)
+      *address = static_cast<Address>(static_cast<std::uint64_t>(*address) - *pool_start);
+  }
+  seen.heap_size = adapter.heap_bytes;
 }
 
 // Runs traces in one process, up to the first that does not finish.
@@ -95,6 +117,7 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
   bool has_fault = false;
   bool has_seen_enough = false;
   bool has_memory_error = false;
+  std::optional<std::uint64_t> pool_start;
 
   session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
     if (between_traces()) {
@@ -108,9 +131,14 @@ std::vector<ProfiledRun> run_in_one_process(const Program& program,
       }
       runs.emplace_back().heapstart = start->heapstart;
       runs.back().nanoseconds = start->nanoseconds;
+      runs.back().header = start->header;
+      runs.back().footer = start->footer;
+      pool_start.reset();
     } else {
-      const auto seen = from_bytes<Observation>(record);
+      auto seen = from_bytes<Observation>(record);
       if (!seen) return std::nullopt;
+      if (adapter && adapter->counts_from_own_pool)
+        count_from_pool(*adapter, traces[runs.size() - 1]->init(), pool_start, runs.back(), *seen);
       if (!printed.empty()) runs.back().printed[runs.back().steps.size()] = printed;
       runs.back().steps.push_back(*seen);
       has_memory_error |=
@@ -171,8 +199,7 @@ void run_each(const Program& program, std::span<const Trace* const> traces,
               const Conditions& conditions, const RunVisitor& visit) {
   constexpr std::size_t kMostSteps = 4000;
   const std::optional<Adapter>& adapter = program.interface().adapter;
-  const bool can_share =
-      program.writable_bytes() <= kMiB && !(adapter && adapter->heap == wire::HeapSource::kOwn);
+  const bool can_share = program.writable_bytes() <= kMiB && !(adapter && adapter->inits_once);
   // The first processes are short, so that little is wasted if `visit` soon has what it wants.
   // Valgrind takes so long to start that it gets everything at once.
   std::size_t most_steps = conditions.under_valgrind ? SIZE_MAX : 250;

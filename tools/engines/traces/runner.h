@@ -33,11 +33,12 @@ struct Conditions {
   // takes time for every byte of it.
   std::uint64_t address_space = 0;
   bool counts_instructions = false;
-  // For these, see wire::TraceRequest. The last three are for a submission with an adapter.
+  // For these, see wire::TraceRequest. The last four are for a submission with an adapter.
   bool is_timed = false;
   bool calls_own_check = false;
   bool exits_at_info = false;
   bool plays_twice = false;
+  std::uint8_t report = wire::kNoReport;
   // For a build of with_switchable_edits(): the number of the edit to turn on for a trace.
   std::function<std::uint64_t(const Trace&)> edit_for;
   // If set, it is asked after each step whether the run has gone wrong. From then on a call is not
@@ -51,6 +52,8 @@ struct ProfiledRun : Run {
   std::vector<CallProfile> profiles;
   std::uint64_t instructions = 0;  // Of the calls after init, if they were counted.
   std::uint64_t nanoseconds = 0;   // And their time, if they were timed.
+  std::uint64_t header = 0;        // For these two, see wire::TraceStart.
+  std::uint64_t footer = 0;
 };
 
 // What a run cost, in steps. Searches are limited by this and not by the clock, so that they end in
@@ -63,7 +66,7 @@ Effort effort_of(const Run& run);
 //
 // Starting a process takes longer than most traces do, so several share one, each on a heap of its
 // own. The submission's variables are put back between them, unless that would take longer still,
-// or its heap is its own.
+// or its init may run only once.
 using RunVisitor = std::function<bool(std::size_t, ProfiledRun&)>;
 void run_each(const Program& program, std::span<const Trace* const> traces,
               const Conditions& conditions, const RunVisitor& visit);

@@ -55,25 +55,26 @@ bool add_run(TraceRecord& record, JudgedRun judged) {
 // Runs the traces after the first, several to a process. A failure there may be due to the sharing,
 // so it counts only if it also happens in a process of its own, as it will for the student. Or if
 // sharing is not what brings it about, since it does not happen twice.
-void run_the_rest(const Program& program, const Rules& rules, TraceRecord& record) {
+void run_the_rest(const Program& program, const Rules& rules, const Conditions& conditions,
+                  TraceRecord& record) {
   const std::span<const Trace> rest = std::span(record.traces).subspan(1);
   bool sharing_is_to_blame = false;
   const auto fails_again_when_shared = [&](std::size_t last) {
-    run_each(program, rest, {}, [&](std::size_t index, const Run& run) {
+    run_each(program, rest, conditions, [&](std::size_t index, const Run& run) {
       sharing_is_to_blame = index == last && judge(rest[index], run, rules);
       return index < last;
     });
     return sharing_is_to_blame;
   };
   double cpu_seconds = 0;
-  run_each(program, rest, {}, [&](std::size_t index, ProfiledRun& shared) {
+  run_each(program, rest, conditions, [&](std::size_t index, ProfiledRun& shared) {
     cpu_seconds += shared.cpu_seconds;
     JudgedRun judged = judge_run(rest[index], std::move(shared), rules);
     if (judged.run.ending.kind == Ending::Kind::kTimedOut) {
       // A hang takes too long to wait for twice.
-      judged = with_second_chance(program, rest[index], rules, {}, std::move(judged));
+      judged = with_second_chance(program, rest[index], rules, conditions, std::move(judged));
     } else if (judged.fault) {
-      JudgedRun alone = run_and_judge(program, rest[index], rules);
+      JudgedRun alone = run_and_judge(program, rest[index], rules, conditions);
       if (alone.fault || sharing_is_to_blame || fails_again_when_shared(index))
         judged = std::move(alone);
     }
@@ -104,7 +105,7 @@ Outcome run_traces(Explainer& explainer, std::vector<Trace> traces, const Condit
   const bool first_is_right =
       add_run(record, run_and_judge(program, record.traces.at(0), rules, conditions));
   const std::string stray_output = describe_stray_output(record.traces[0], record.last.run, rules);
-  if (first_is_right) run_the_rest(program, rules, record);
+  if (first_is_right) run_the_rest(program, rules, conditions, record);
 
   Outcome outcome = record.passed == record.traces.size() ? Outcome::passed()
                     : !record.last.fault

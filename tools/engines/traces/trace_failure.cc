@@ -127,13 +127,13 @@ std::shared_ptr<Failure> TraceFailure::look_past(const Outcome& outcome) const {
   constexpr std::size_t kMostCalls = 40;  // Of each trace, since an info step after each is slow.
   const TraceRecord* const record = record_of(outcome);
   const Evidence& evidence = reproducer_.evidence;
-  if (record == nullptr || explainer_->rules().any ||
+  if (record == nullptr || (explainer_->rules().any && !explainer_->rules().buddies) ||
       (evidence.kind != Fault::Kind::kWrongInfo && evidence.kind != Fault::Kind::kOutOfOrder))
     return nullptr;
   Explainer& lenient = explainer_->following_placement();
   const Rules& rules = lenient.rules();
-  const auto with_infos = [](const Trace& trace) {
-    return with_every_info(prefix(without(trace, Op::kInfo), kMostCalls));
+  const auto with_infos = [&](const Trace& trace) {
+    return rules.buddies ? trace : with_every_info(prefix(without(trace, Op::kInfo), kMostCalls));
   };
   if (run_and_judge(*program, with_infos(evidence.calls), rules, conditions_).fault) return nullptr;
 

@@ -58,7 +58,10 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"free-null", "free does not refuse NULL"},
     {"free-result", "free returns non-zero after it has succeeded",
      "The block was freed correctly, but a free that succeeds must return 0."},
+    {"free-result:any", "free returns non-zero for a live block"},
     {"info-format", "virtual_info prints in the wrong form"},
+    {"info-format:dump", "The dump does not show the heap as it is",
+     "These calls all get the right blocks, so it is the dump that is wrong, or its form."},
     {"large-arena", "An arena of 2 GiB does not work",
      "The same calls work on a smaller scale. 2^31 does not fit in an int, and an arena that large "
      "takes several calls of virtual_sbrk."},
@@ -99,6 +102,8 @@ inline constexpr CatalogueEntry kMistakes[] = {
      "realloc to size 0 must do just what free does, and then return NULL."},
     {"realloc-zero:keeps", "realloc to size 0 is not free",
      "realloc to size 0 must make the block's memory available again, as free does.", "no-reuse"},
+    {"realloc-zero:refuses", "realloc to size 0 is not refused",
+     "It must return NULL, and leave the block as it is."},
     {"refused-sbrk", "A refusal from virtual_sbrk is mishandled",
      "These calls go wrong only when virtual_sbrk refuses. It then returns (void *)-1, not NULL, "
      "and the call that needed the memory must fail and change nothing."},
@@ -114,6 +119,7 @@ inline constexpr CatalogueEntry kMistakes[] = {
 
     // Buddies.
     {"buddy-not-free", "A block merges with a buddy that is not all free"},
+    {"free-block-lost", "A free block is lost"},
     {"keeps-upper-half", "A split keeps the wrong half",
      "When a block is halved, the request goes into the lower half."},
     {"merges-neighbours", "Blocks that are not buddies are merged"},
@@ -127,6 +133,8 @@ inline constexpr CatalogueEntry kMistakes[] = {
      "The same calls work in arenas of two and of four blocks. When initial_size equals min_size, "
      "the arena is still one usable block."},
     {"wrong-block-size", "A request gets a block of the wrong size"},
+    {"wrong-counter", "A counter does not agree with the heap",
+     "These calls all get the right blocks, so it is the count that is wrong."},
 
     // The memory group.
     {"outside-heap", "Bytes outside the heap are touched",
@@ -164,8 +172,7 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"free-null:not-accepted", "free does not accept NULL", "free of NULL must do nothing."},
     {"freed-space-lost", "Freed space does not serve a later request",
      "The same request succeeds in a fresh heap. It is refused once these blocks have been freed, "
-     "so "
-     "their space is not used again, or not merged, or is counted wrongly."},
+     "so their space is not used again, or not merged, or is counted wrongly."},
     {"heap-exhausted", "The heap grows until it runs out",
      "The live blocks would fit many times over, so either freed memory is not being reused, or "
      "far too much is asked for.",
@@ -336,8 +343,7 @@ inline constexpr CatalogueEntry kSymptoms[] = {
     {"unknown/{}/stops", "{} does not return"},
     {"unknown/{}/stops:crash", "{} crashes",
      "The call is a sound one. If the line that crashes is right, a size, an index or a link that "
-     "it "
-     "follows is not: print the bookkeeping after each call to see which call spoils it."},
+     "it follows is not: print the bookkeeping after each call to see which call spoils it."},
     {"unknown/{}/stops:exit", "{} ends the program"},
     {"unknown/{}/stops:flood", "{} prints without end"},
     {"unknown/{}/stops:info", "virtual_info does not return after {}"},

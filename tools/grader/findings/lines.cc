@@ -101,7 +101,9 @@ std::vector<BlamedLine> line_of_function(const Program& program, const std::stri
   std::vector<BlamedLine> lines;
   for (const Object& object : program.objects()) {
     if (program.interface().symbol_of(function, object.defined).empty()) continue;
-    blame(lines, program.sources(), locate_definitions(object, {function})[0].line, why);
+    // Another class may have a member of the same name, so that of a member is looked for as text.
+    if (function == unqualified(function))
+      blame(lines, program.sources(), locate_definitions(object, {function})[0].line, why);
     // Of a function that was inlined, the debug information may know only its declaration.
     if (lines.empty())
       blame(lines, program.sources(), head_of(function, object.source, program.sources()), why);

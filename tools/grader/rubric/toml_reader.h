@@ -17,8 +17,9 @@ namespace buddylab {
 // leaves its variable unchanged. finish() rejects any key that was never asked for.
 class TableReader {
  public:
-  TableReader(const toml::table& table, const std::string& source)
-      : table_(table), source_(source) {}
+  TableReader(const toml::table& table, const std::string& source,
+              const TableReader* outer = nullptr)
+      : table_(table), source_(source), outer_(outer) {}
 
   template <class T>
   void number(std::string_view key, T& value, double least, double most) {
@@ -44,7 +45,8 @@ class TableReader {
     if (node == nullptr) return;
     const auto found = std::ranges::find(choices, node->value_or(std::string()));
     if (found == choices.end()) {
-      fail(*node, fmt::format("{} must be one of \"{}\"", key, join(choices, "\", \"")));
+      fail(*node, fmt::format("{} must be one of \"{}\".{}", key, join(choices, "\", \""),
+                              suggestion(node->value_or(std::string()), choices)));
     }
     value = static_cast<Enum>(found - choices.begin());
   }
@@ -82,7 +84,7 @@ class TableReader {
     const toml::node* const node = get(key);
     if (node == nullptr) return;
     if (!node->is_table()) fail(*node, fmt::format("{} must be a table", key));
-    TableReader inner(*node->as_table(), source_);
+    TableReader inner(*node->as_table(), source_, this);
     read(inner);
     inner.finish();
   }
@@ -101,6 +103,8 @@ class TableReader {
     return table_.get(key);
   }
 
+  bool has(std::string_view key) const { return table_.contains(key); }
+
   // "file:line" of a key, or of the table if it lacks the key.
   std::string place_of(std::string_view key) const {
     return place(table_.contains(key) ? *table_.get(key) : table_);
@@ -113,9 +117,15 @@ class TableReader {
   void finish() const {
     for (const auto& [key, node] : table_) {
       if (std::ranges::find(known_, key.str()) != known_.end()) continue;
-      fail(node, fmt::format("unknown key \"{}\"; {}", excerpt(key.str(), 60),
+      if (outer_ != nullptr && outer_->outer_ == nullptr &&
+          std::ranges::count(outer_->known_, key.str()) > 0)
+        fail(node, fmt::format("unknown key \"{}\" in this table; it belongs at the top of the "
+                               "file, above every [heading]",
+                               key.str()));
+      fail(node, fmt::format("unknown key \"{}\"; {}.{}", excerpt(key.str(), 60),
                              known_.empty() ? "this table takes none"
-                                            : "the keys here are " + join(known_, ", ")));
+                                            : "the keys here are " + join(known_, ", "),
+                             suggestion(key.str(), known_)));
     }
   }
 
@@ -129,6 +139,7 @@ class TableReader {
 
   const toml::table& table_;
   const std::string& source_;
+  const TableReader* outer_;  // The table that holds this one.
   std::vector<std::string> known_;
 };
 

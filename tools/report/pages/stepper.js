@@ -3,7 +3,10 @@ for (const stepper of document.querySelectorAll(".stepper")) {
   const frames = [...stepper.querySelectorAll(".frame")];
   if (frames.length < 2) continue;
   const trace = stepper.querySelector(".trace");
-  const calls = [...trace.children].filter((line) => line.textContent !== "info").slice(-frames.length);
+  // The frames end at the call that leaves a wrong heap, which need not be the last.
+  const lines = [...trace.children].filter((line) => line.textContent !== "info");
+  const last = lines.findLastIndex((line) => line.textContent === frames.at(-1).dataset.step);
+  const calls = lines.slice(0, last < 0 ? undefined : last + 1).slice(-frames.length);
   const controls = document.createElement("div");
   const [back, forward, position] = ["button", "button", "span"].map((tag) => document.createElement(tag));
   back.textContent = "← Back";

@@ -9,28 +9,96 @@
 #include "support/error.h"
 #include "support/files/files.h"
 #include "support/files/paths.h"
+#include "support/text/pattern.h"
 #include "support/text/text.h"
 #include "tools/sandbox/filters.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/toolchain.h"
+#include "tools/submission/find/c_tokens.h"
 #include "tools/submission/find/sources.h"
+#include "tools/submission/inspect/elf_tables.h"
 #include "tools/submission/inspect/object.h"
 #include "tools/submission/interface.h"
 
 namespace buddylab {
+namespace {
 
-// The symbol of a C++ function depends on how it is declared, so C++ is compiled with the
-// submission's copies of the course's headers. C is compiled with the course's own.
-void Toolchain::compile_for_adapter(const std::string& path,
+// Where the course's own code finds the headers that students start from.
+const std::vector<std::string> kStarterFolder = {"../starter"};
+
+// The header that the compiler could not find, or an empty string.
+std::string missing_header(const BuildError& error) {
+  static const Pattern message(R"(fatal error: (\S+): No such file)");
+  const auto found = message.search(error.what());
+  return found ? (*found)[1] : "";
+}
+
+bool mentions(const Files& files, const std::string& function) {
+  return std::ranges::any_of(files, [&](const auto& file) {
+    return std::ranges::count(c_tokens(file.second), unqualified(function)) > 0;
+  });
+}
+
+}  // namespace
+
+void Toolchain::compile_course_code(const Files& submitted,
                                     const std::vector<std::string>& header_folders) {
-  const bool uses_students_headers = is_cxx(path) && !header_folders.empty();
-  try {
-    adapter_.push_back(compile(
-        "../adapter/" + path, uses_students_headers ? header_folders : std::vector<std::string>()));
-  } catch (const BuildError& error) {
-    if (!uses_students_headers) blame_adapter(error.what());
-    compile_for_adapter(path, {});
-    throw;
+  adapter_.clear();
+  for (const auto& [path, text] : interface_.adapter->files) {
+    const auto is_own_copy = [&](const auto& file) {
+      return path.starts_with("support/") && name_of(file.first) == name_of(path);
+    };
+    if (!is_source(path) || std::ranges::any_of(submitted, is_own_copy)) continue;
+    adapter_.push_back(compile("../adapter/" + path, header_folders));
+    keep_library_apart(adapter_.back());
+  }
+}
+
+// Returns the header that it lacks, if that is one that students write.
+std::string Toolchain::compile_course_code_alone(const Files& submitted) try {
+  compile_course_code(submitted, kStarterFolder);
+  return "";
+} catch (const BuildError& error) {
+  adapter_.clear();
+  const std::string header = missing_header(error);
+  const bool is_students = lower(stem_of(header)) == interface_.entry ||
+                           std::ranges::any_of(submitted, [&](const auto& file) {
+                             return name_of(file.first) == name_of(header);
+                           });
+  if (!header.empty() && is_students) return header;
+  blame_adapter(error.what() + std::string(header.empty()
+                                               ? ""
+                                               : "\nPut the course's headers in support/, "
+                                                 "and those that students edit in starter/."));
+}
+
+// The first of the assignment's functions that the adapter does not call through the linker, and
+// that is not among `inline_functions`.
+std::string Toolchain::uncalled_function(const std::vector<std::string>& inline_functions) const {
+  const auto found = std::ranges::find_if(interface_.functions, [&](const std::string& function) {
+    return !calls(function) && std::ranges::count(inline_functions, function) == 0;
+  });
+  return found == interface_.functions.end() ? "" : *found;
+}
+
+bool Toolchain::calls(const std::string& function) const {
+  return adapter_.empty() || std::ranges::any_of(adapter_, [&](const Object& each) {
+           return !interface_.symbol_of(function, each.undefined).empty();
+         });
+}
+
+void Toolchain::require_whole_adapter() {
+  for (const Adapter::Duty& duty : interface_.adapter->duties) {
+    const bool is_called = duty.function.empty() || calls(duty.function) ||
+                           mentions({*interface_.adapter->files.find(adapter_[0].source.substr(
+                                        std::string_view("../adapter/").size()))},
+                                    duty.function);
+    if (supplies(duty.hook) && is_called) continue;
+    blame_adapter(
+        fmt::format("{}: this {}, but {} {}", duty.place,
+                    duty.function.empty() ? "is left to the adapter" : "names " + duty.function,
+                    name_of(adapter_[0].source),
+                    supplies(duty.hook) ? "never calls that" : "does not define " + duty.hook));
   }
 }
 
@@ -41,40 +109,65 @@ void Toolchain::compile_adapter(const Files& submitted,
     throw std::runtime_error(
         "this assignment is built as 32-bit x86 code, and this buddylab was built without support "
         "for that");
-  write_files(folder_ / "adapter", interface_.adapter->files);
-  for (const auto& [path, text] : interface_.adapter->files) {
-    const auto is_own_copy = [&](const auto& file) {
-      return path.starts_with("support/") && name_of(file.first) == name_of(path);
-    };
-    if (is_source(path) && std::ranges::none_of(submitted, is_own_copy))
-      compile_for_adapter(path, header_folders);
+  const Adapter& adapter = *interface_.adapter;
+  write_files(folder_ / "adapter", adapter.files);
+  write_files(folder_ / "starter", adapter.starter_headers);
+  if (header_folders.empty() || !adapter.reads_students_headers) {
+    const bool lacks_header = !compile_course_code_alone(submitted).empty();
+    if (!lacks_header) return require_whole_adapter();
+    if (header_folders.empty()) return;
   }
-  // The driver needs a function for each role that the assignment names.
-  const Interface::Roles& roles = interface_.roles;
-  for (const auto& [own, theirs] : {std::pair("adapter_init", roles.init),
-                                    {"adapter_malloc", roles.malloc},
-                                    {"adapter_free", roles.free},
-                                    {"adapter_realloc", roles.realloc},
-                                    {"adapter_check", roles.info}}) {
-    const bool is_called =
-        std::ranges::any_of(adapter_, [&, &function = theirs](const Object& each) {
-          return !interface_.symbol_of(function, each.undefined).empty();
-        });
-    if (theirs.empty() || (supplies(own) && is_called)) continue;
-    if (interface_.is_cxx() && !header_folders.empty()) {
-      // This throws if the adapter is no better with the course's own headers.
-      adapter_.clear();
-      compile_adapter({}, {});
-      throw AmbiguousSubmission(
-          fmt::format("The submission's own header makes {} something other than a function that "
-                      "the grader can call.",
-                      theirs));
+  try {
+    std::vector<std::string> folders = header_folders;
+    folders.push_back(kStarterFolder[0]);
+    compile_course_code(submitted, folders);
+  } catch (const BuildError& error) {
+    // This throws if the adapter is no better with the course's own headers.
+    const std::string lacking = compile_course_code_alone(submitted);
+    if (!lacking.empty() && lacking == missing_header(error))
+      throw BuildError("The submission has no " + lacking + ".");
+    compile(main_file_, header_folders);  // If the header is simply wrong, this says so.
+    throw AmbiguousSubmission(
+        std::string("The submission compiles, but the course's code that calls it does not compile "
+                    "with the submission's own headers:\n") +
+        error.what());
+  }
+  if (!adapter.takes_inline_functions && !uncalled_function({}).empty())
+    refuse_hidden_function(submitted);
+  require_whole_adapter();
+}
+
+// What is compiled into the adapter is neither counted nor held to the rules. So a function may be
+// inline only if it is so in the course's own header.
+void Toolchain::refuse_hidden_function(const Files& submitted) {
+  std::vector<Object> with_students_headers = adapter_;
+  if (!compile_course_code_alone(submitted).empty()) {
+    adapter_ = std::move(with_students_headers);
+    return;
+  }
+  std::vector<std::string> inline_functions = interface_.functions;
+  std::erase_if(inline_functions, [&](const std::string& function) { return calls(function); });
+  adapter_ = std::move(with_students_headers);
+  if (const std::string hidden = uncalled_function(inline_functions); !hidden.empty())
+    throw AmbiguousSubmission(
+        fmt::format("The submission's own header makes {} something other than a function that "
+                    "the grader can call.",
+                    hidden));
+}
+
+std::set<std::string> Toolchain::wanted_symbols() const {
+  std::set<std::string> wanted;
+  for (const Object& object : adapter_) {
+    wanted.insert(object.undefined.begin(), object.undefined.end());
+    // A variable that a header defines is in the adapter too, and the two must be one.
+    for (const std::string& variable : object.variables) {
+      if (object.weak.contains(variable)) wanted.insert(variable);
     }
-    blame_adapter(fmt::format(
-        "{}: this names {}, but {} {}", interface_.adapter->places_of_functions.at(theirs), theirs,
-        name_of(adapter_[0].source),
-        supplies(own) ? "never calls that" : fmt::format("does not define {}", own)));
   }
+  std::erase_if(wanted, [](const std::string& symbol) {
+    return symbol.starts_with("adapter_") || symbol == "_GLOBAL_OFFSET_TABLE_";
+  });
+  return wanted;
 }
 
 // Throws the error for an adapter that cannot be built, unless nothing can be.
@@ -92,21 +185,36 @@ void Toolchain::blame_adapter(std::string messages) {
                              error.what());
   }
   const std::string& origin = interface_.adapter->origin;
-  messages = replace_all(replace_all(messages, "../adapter/", origin + "/"), "../course/",
-                         origin + "/support/");
+  for (const auto& [folder, shown] :
+       {std::pair("../adapter/", "/"), {"../course/", "/support/"}, {"./../starter/", "/starter/"}})
+    messages = replace_all(messages, folder, origin + shown);
   throw SuiteError(messages +
                    "\nThe mistake is in the assignment's files, and not in the submission.");
 }
 
-void Toolchain::require_working(bool cxx) try {
+void Toolchain::require_working(bool cxx, const Files& submitted) try {
+  if (interface_.adapter && adapter_.empty()) return;  // It needs a header that students write.
   const std::string source = cxx ? "../course/proof.cc" : "../course/proof.c";
-  std::string text = "#include <stdio.h>\n";
-  for (const std::string& function : interface_.functions) {
-    const std::string called =
-        adapter_.empty() ? "" : interface_.symbol_of(function, adapter_[0].undefined);
-    text += fmt::format("void proof_{0}(void) __asm__(\"{1}\");\nvoid proof_{0}(void) {{}}\n",
-                        function, called.empty() ? function : called);
+  // It defines all that is the submission's to define, and so fails only if the adapter calls
+  // something of which nobody else knows.
+  std::vector<std::string> symbols =
+      interface_.adapter ? std::vector<std::string>() : interface_.functions;
+  for (const std::string& symbol : wanted_symbols()) {
+    const std::string name = readable_symbol(symbol);
+    const auto is_it = [&](const std::string& function) {
+      return function == name || function == symbol;
+    };
+    if (!supplies(symbol) &&
+        (std::ranges::any_of(interface_.functions, is_it) ||
+         std::ranges::any_of(interface_.optional_functions, is_it) ||
+         mentions(interface_.headers, name) ||
+         mentions(interface_.adapter->starter_headers, name) || mentions(submitted, name)))
+      symbols.push_back(symbol);
   }
+  std::string text = "#include <stdio.h>\n";
+  for (std::size_t i = 0; i < symbols.size(); ++i)
+    text += fmt::format("void proof_{0}(void) __asm__(\"{1}\");\nvoid proof_{0}(void) {{}}\n", i,
+                        symbols[i]);
   write_file(folder_ / "course/" + name_of(source), text);
   link({compile(source, {})}, Build::kPlain);
 } catch (const BuildError& error) {

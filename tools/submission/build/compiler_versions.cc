@@ -56,6 +56,8 @@ std::vector<std::string> levelling_flags(int version, bool cxx) {
                                     "-U_FORTIFY_SOURCE"};
   // Version 14 made errors of several warnings, such as that for a call of an undeclared function.
   if (!cxx && version >= 14) flags.emplace_back("-fpermissive");
+  // From version 13, unoptimised C++ traps at the end of a function that lacks its return.
+  if (cxx && version >= 13) flags.emplace_back("-fno-unreachable-traps");
   return flags;
 }
 

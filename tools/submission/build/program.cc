@@ -19,10 +19,11 @@ namespace {
 
 constexpr std::uint64_t kMostWritableBytes = std::uint64_t{1} << 30;
 
-void link(const SourceSelector& selector, const Interface& interface, const Toolchain& tools) try {
+void link(const SourceSelector& selector, const Interface& interface, Toolchain& tools) try {
   std::vector<std::string> absent = interface.functions;
   std::erase_if(absent, [&](const std::string& name) {
-    return any_defines(selector.chosen(), name, interface);
+    return any_defines(selector.chosen(), name, interface) || !tools.calls(name) ||
+           tools.course_defines(name);
   });
   if (!absent.empty())
     throw BuildError("The submission does not define " + join(absent, ", ") + ".");
@@ -132,7 +133,7 @@ Program::Program(const Submission& submission, const Interface& interface,
       }
     }
     if (objects_.empty()) {
-      tools_.require_working(is_cxx(entry));
+      tools_.require_working(is_cxx(entry), sources_);
       throw;
     }
   }

@@ -57,6 +57,10 @@ class Program {
   TimeBudget& budget() const { return *budget_; }
 
   bool defines(const std::string& symbol) const;
+  // Whether the submission or the course's own code defines one of the assignment's functions.
+  bool has_function(const std::string& function) const {
+    return any_defines(objects_, function, interface_) || tools_.course_defines(function);
+  }
   std::uint64_t writable_bytes() const;
   std::string warnings() const;
 

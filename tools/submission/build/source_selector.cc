@@ -46,6 +46,8 @@ std::vector<std::string> SourceSelector::missing() const {
   std::vector<std::string> symbols = interface_.functions;
   symbols.insert(symbols.end(), interface_.optional_functions.begin(),
                  interface_.optional_functions.end());
+  const std::set<std::string> wanted = tools_.wanted_symbols();
+  symbols.insert(symbols.end(), wanted.begin(), wanted.end());
   for (const Object& object : chosen_) {
     symbols.insert(symbols.end(), object.undefined.begin(), object.undefined.end());
   }
@@ -56,7 +58,7 @@ std::vector<std::string> SourceSelector::missing() const {
 }
 
 bool SourceSelector::supplies(Candidate& candidate, const std::string& symbol, bool thorough) {
-  const bool seems_to = candidate.functions.contains(readable_symbol(symbol));
+  const bool seems_to = candidate.functions.contains(unqualified(readable_symbol(symbol)));
   // A test program's mock of a library function is never wanted.
   if (!thorough && (!seems_to || candidate.functions.contains("main"))) return false;
   if (!candidate.tried && compiled_ < kMostCompiled) {

@@ -15,6 +15,7 @@
 #include "tools/submission/build/compiler_messages.h"
 #include "tools/submission/build/compiler_versions.h"
 #include "tools/submission/build/counting.h"
+#include "tools/submission/build/redirections.h"
 
 namespace buddylab {
 namespace {
@@ -178,8 +179,13 @@ Object Toolchain::compile_as(bool cxx, const std::string& source,
   // An adapter that calls a function of no course header has misspelt it, and no submission has it.
   if (source == "../adapter/adapter.c")
     arguments.emplace_back("-Werror=implicit-function-declaration");
+  // Students' parameters may differ a little from those that the adapter was written for.
+  if (source == "../adapter/adapter.cc" && header_folders.size() > 1)
+    arguments.emplace_back("-fpermissive");
   if (build == Build::kCounting) {
-    append(arguments, {"-O2", "-fno-strict-aliasing", "-g0", "-w", "-S"});
+    if (!interface_.adapter || interface_.adapter->is_counted_optimised)
+      arguments.emplace_back("-O2");
+    append(arguments, {"-fno-strict-aliasing", "-g0", "-w", "-S"});
   } else {
     append(arguments,
            {"-g", "-gdwarf-4", "-fcallgraph-info=da", "-fdebug-prefix-map=" + folder_ / "src=."});
@@ -235,14 +241,25 @@ void Toolchain::merge(const std::vector<Object>& objects, Build build) const {
   if (interface_.is_cxx()) {
     append(edit, {"-L", "main"});
   } else {
-    for (const auto& functions :
-         {interface_.functions, interface_.optional_functions, {"virtual_sbrk"}}) {
-      for (const std::string& function : functions) append(edit, {"-G", function});
+    const std::set<std::string> wanted = wanted_symbols();
+    for (const auto& symbols : {interface_.functions,
+                                interface_.optional_functions,
+                                {wanted.begin(), wanted.end()},
+                                {"virtual_sbrk"}}) {
+      for (const std::string& symbol : symbols) append(edit, {"-G", symbol});
     }
   }
+  append(edit, library_redirections(objects, interface_));
   // If the student defines virtual_sbrk, make it weak, so that the driver's definition is used.
   if (any_defines(objects, "virtual_sbrk")) append(edit, {"-W", "virtual_sbrk"});
   run(edit);
+}
+
+void Toolchain::keep_library_apart(const Object& object, const TempFolder* apart) const {
+  std::vector<std::string> edit = library_redirections({object}, interface_);
+  if (edit.empty()) return;
+  edit.insert(edit.begin(), {"objcopy", object.path});
+  run(edit, apart);
 }
 
 std::vector<std::string> Toolchain::linker_command(const std::string& driver,
@@ -252,6 +269,9 @@ std::vector<std::string> Toolchain::linker_command(const std::string& driver,
                                         "-Wl,-z,relro,-z,now,--as-needed", driver,
                                         merged_object(build)};
   append(arguments, others);
+  append(arguments, redirections_);
+  // What a header defines is in the adapter too. The submission's copy comes first, and is taken.
+  if (interface_.adapter) arguments.emplace_back("-Wl,--allow-multiple-definition");
   for (std::size_t helper = 1; helper < adapter_.size(); ++helper)
     arguments.push_back("../out/" + name_of(adapter_[helper].path));
   // The relocations tell a CodeMap where the basic blocks start. Dead code may name something
@@ -263,8 +283,13 @@ std::vector<std::string> Toolchain::linker_command(const std::string& driver,
   return arguments;
 }
 
-void Toolchain::link(const std::vector<Object>& objects, Build build) const {
+void Toolchain::link(const std::vector<Object>& objects, Build build) {
   merge(objects, build);
+  if (build == Build::kPlain) {
+    std::vector<Object> all = objects;
+    all.insert(all.end(), adapter_.begin(), adapter_.end());
+    redirections_ = call_redirections(wanted_symbols(), all, interface_);
+  }
   std::vector<std::string> adapter;
   if (!adapter_.empty()) adapter.push_back("../out/" + name_of(adapter_[0].path));
   std::vector<std::string> arguments = linker_command(

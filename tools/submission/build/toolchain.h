@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -39,7 +40,7 @@ class Toolchain {
   // These throw BuildError. `source` and `header_folders` are relative to src/.
   Object compile(const std::string& source, const std::vector<std::string>& header_folders,
                  Build build = Build::kPlain);
-  void link(const std::vector<Object>& objects, Build build) const;
+  void link(const std::vector<Object>& objects, Build build);
 
   // Compiles the adapter, and those of the course's sources that `submitted` has no file for. Every
   // later link has them. Throws SuiteError, BuildError if the submission's headers are at fault, or
@@ -49,16 +50,25 @@ class Toolchain {
   bool supplies(const std::string& symbol) const {
     return symbol == "virtual_sbrk" || any_defines(adapter_, symbol);
   }
+  // Whether the submission has to supply this function. It need not if a header makes it inline.
+  bool calls(const std::string& function) const;
+  // The symbols that the course's code uses, and may get from the submission or from a library.
+  std::set<std::string> wanted_symbols() const;
+  bool course_defines(const std::string& function) const {
+    return any_defines(adapter_, function, interface_);
+  }
 
   // Builds a file that is known to be correct, and throws std::runtime_error if that fails. It is
   // called after a failed build, so that a broken toolchain is not blamed on the student.
-  void require_working(bool cxx);
+  void require_working(bool cxx, const Files& submitted = {});
 
   // The steps of those, for building a test program with the submission. A tool that is run with
   // `apart` can read that folder too, and writes only to out/ in it.
   std::string run(std::vector<std::string> arguments, const TempFolder* apart = nullptr) const;
   std::vector<std::string> compiler_command(bool cxx,
                                             const std::vector<std::string>& header_folders) const;
+  // See library_redirections().
+  void keep_library_apart(const Object& object, const TempFolder* apart = nullptr) const;
   // Links the submission, as link() last left it for this build, between `driver` and `others`.
   std::vector<std::string> linker_command(const std::string& driver,
                                           const std::vector<std::string>& others, bool cxx,
@@ -72,7 +82,11 @@ class Toolchain {
                            int mendings_left = 20) const;
   void merge(const std::vector<Object>& objects, Build build) const;
   // These are in adapter_build.cc, with compile_adapter() and require_working().
-  void compile_for_adapter(const std::string& path, const std::vector<std::string>& header_folders);
+  void compile_course_code(const Files& submitted, const std::vector<std::string>& header_folders);
+  std::string compile_course_code_alone(const Files& submitted);
+  std::string uncalled_function(const std::vector<std::string>& inline_functions) const;
+  void refuse_hidden_function(const Files& submitted);
+  void require_whole_adapter();
   [[noreturn]] void blame_adapter(std::string messages);
 
   const TempFolder& folder_;
@@ -82,6 +96,7 @@ class Toolchain {
   std::string main_file_;
   std::atomic<std::size_t> compiled_ = 0;
   std::vector<Object> adapter_;  // The adapter itself, and then the course's helper sources.
+  std::vector<std::string> redirections_;  // See call_redirections().
 };
 
 // Returns a text that changes whenever the installed compilers, linker or Valgrind do.

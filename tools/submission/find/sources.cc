@@ -48,10 +48,11 @@ bool is_header(std::string_view path) {
 bool is_untouched_starter(std::string_view text, const Interface& interface) {
   const Outline found = outline(text);
   // A course may have students write `free`, and rename it with a macro.
-  const std::string free = found.functions.contains("free") ? "free" : interface.roles.free;
+  const std::string free =
+      found.functions.contains("free") ? "free" : unqualified(interface.roles.free);
   const bool never_frees = interface.adapter && found.functions.contains(free) &&
                            !found.working_functions.contains(free);
-  return found.functions.contains(interface.functions[0]) &&
+  return found.functions.contains(interface.telling_function()) &&
          (found.working_functions.empty() || never_frees);
 }
 
@@ -61,7 +62,8 @@ std::vector<std::string> other_allocators(const Files& files, const std::string&
   for (const auto& [path, text] : files) {
     const bool is_copy = files.contains(entry) && text == files.at(entry);
     if (is_source(path) && !is_copy &&
-        (interface.is_entry(path) || outline(text).functions.contains(interface.functions[0])))
+        (interface.is_entry(path) ||
+         outline(text).functions.contains(interface.telling_function())))
       others.push_back(path);
   }
   return others;
@@ -81,7 +83,7 @@ std::string find_entry(const Files& files, const Interface& interface) {
     return std::ranges::find_if(files, has_source)->first;
   if (candidates.empty()) {
     throw BuildError(fmt::format("The submission has no {}.c, and no other source file defines {}.",
-                                 interface.entry, interface.functions[0]));
+                                 interface.entry, interface.telling_function()));
   }
   std::ranges::stable_sort(candidates, {},
                            [](const std::string& path) { return folder_distance("", path); });

@@ -47,7 +47,7 @@ bool is_misnamed_source(const std::string& path, const Interface& interface) {
   if (fs::file_size(path, error) > kLargestSource || access(path.c_str(), R_OK) != 0) return false;
   const std::string bytes = read_file(path);
   return !is_archive("", bytes) &&
-         outline(decode_text(bytes)).functions.contains(interface.functions[0]);
+         outline(decode_text(bytes)).functions.contains(interface.telling_function());
 }
 
 bool is_inside(const fs::path& path, const fs::path& root) {
@@ -145,7 +145,7 @@ class Gathering {
     std::string entry = path.filename();
     const std::string bytes = submission_.files[entry];
     if (!is_source(entry) &&
-        outline(decode_text(bytes)).functions.contains(interface_.functions[0])) {
+        outline(decode_text(bytes)).functions.contains(interface_.telling_function())) {
       entry = is_source(without_txt(entry)) ? without_txt(entry) : entry + ".c";
       submission_.files[entry] = bytes;
     }
@@ -230,7 +230,7 @@ bool holds_allocator(const std::string& path, std::string_view bytes, const Inte
   const std::string name = without_txt(path);
   return interface.is_entry(name) ||
          (is_source(name) &&
-          outline(decode_text(bytes)).functions.contains(interface.functions[0]));
+          outline(decode_text(bytes)).functions.contains(interface.telling_function()));
 }
 
 Submission load_submission(const std::string& path, const Interface& interface,

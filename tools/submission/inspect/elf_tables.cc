@@ -82,12 +82,16 @@ std::string debug_file_of_libc() {
   return path + ".debug";
 }
 
-std::string readable_symbol(const std::string& symbol) {
+std::string demangled(const std::string& symbol) {
   if (!symbol.starts_with("_Z")) return symbol;
   char* const name = abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr);
-  const std::string text =
-      replace_all(name != nullptr ? name : symbol, "(anonymous namespace)::", "");
+  std::string text = replace_all(name != nullptr ? name : symbol, "(anonymous namespace)::", "");
   std::free(name);
+  return text;
+}
+
+std::string readable_symbol(const std::string& symbol) {
+  const std::string text = demangled(symbol);
   return text.substr(0, text.find_first_of("<("));
 }
 

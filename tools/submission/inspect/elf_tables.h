@@ -46,5 +46,7 @@ std::string debug_file_of_libc();
 
 // A symbol as its source spells it, without the parameters that C++ adds to it.
 std::string readable_symbol(const std::string& symbol);
+// The same, with the types of its parameters.
+std::string demangled(const std::string& symbol);
 
 }  // namespace buddylab

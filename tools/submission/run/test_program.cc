@@ -67,6 +67,7 @@ TestProgram::TestProgram(const Program& program, const std::string& name, std::s
     : program_(program), is_cxx_(is_cxx(name)) {
   write_file(folder_ / "out/driver.o", driver);
   compile(program, compiler_command(program, is_cxx_), folder_, name, source);
+  program.tools().keep_library_apart(read_object(name, folder_ / "out/test.o"), &folder_);
   path(Build::kPlain);
 }
 

@@ -6,7 +6,7 @@
 
 namespace buddylab {
 
-// The checks that accept any placement: traces and, if the grader gives the heap, the groups
+// The checks that accept any placement: traces and, unless there are test programs, the groups
 // `heap`, `reuse`, `utilisation` and `speed`. `definition` must outlive them.
 Plan any_placement_plan(const Definition& definition, const Course& course);
 

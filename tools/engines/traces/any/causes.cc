@@ -34,6 +34,47 @@ std::optional<Trace> with_sizes(Trace calls, Change change) {
   return has_changed ? std::optional(calls) : std::nullopt;
 }
 
+Found small_heap(const Evidence& evidence, const Experiment& passes) {
+  Trace roomy = evidence.calls;
+  roomy.steps[0].initial_size = kLargestArena;
+  if (!passes(roomy, {})) return std::nullopt;
+  return cause("out-of-memory");
+}
+
+Found awkward_size(const Evidence& evidence, const Experiment& passes) {
+  if (passes(with_sizes(evidence.calls, [](std::uint64_t size) { return (size + 7) / 8 * 8; }), {}))
+    return cause("unrounded-size");
+  // Larger sizes also move the blocks, which can hide some other mistake. So several are tried.
+  const auto passes_from = [&](std::uint64_t least) {
+    return passes(with_sizes(evidence.calls,
+                             [&](std::uint64_t size) { return std::max(size, least); }),
+                  {}) &&
+           passes(with_sizes(evidence.calls, [&](std::uint64_t size) { return size + least; }), {});
+  };
+  if (evidence.calls.steps.size() <= 6 &&
+      std::ranges::all_of(std::array{32, 200, 3000}, passes_from))
+    return cause(
+        "small-request",
+        "The same calls work if each asks for at least 32 bytes. A block must be large enough for "
+        "what it has to hold once it is free.");
+  return std::nullopt;
+}
+
+// An odd size or a dirty heap also changes where blocks lie, and so can bring out a mistake that
+// has nothing to do with it. If plain calls go wrong in the same way, the two are one finding.
+template <Diagnosis kCircumstance>
+Found unless_plain_calls_fail(const Evidence& evidence, const Experiment& passes) {
+  Found found = kCircumstance(evidence, passes);
+  if (found)
+    found->follows_from = {
+        diagnoses::wrong_block(evidence, passes).value_or(symptom_of(evidence)).id};
+  return found;
+}
+
+}  // namespace
+
+namespace diagnoses {
+
 Found unusual_conditions(const Evidence& evidence, const Experiment& passes) {
   const Conditions& conditions = evidence.conditions;
   const bool is_unusual = conditions.fill == Fill::kJunk || conditions.plays_twice ||
@@ -71,17 +112,10 @@ Found edge_call(const Evidence& evidence, const Experiment& passes) {
   return std::nullopt;
 }
 
-Found small_heap(const Evidence& evidence, const Experiment& passes) {
-  Trace roomy = evidence.calls;
-  roomy.steps[0].initial_size = kLargestArena;
-  if (!passes(roomy, {})) return std::nullopt;
-  return cause("out-of-memory");
-}
-
 // A realloc is to blame if the calls go right with a free and a malloc in its place.
 Found faulty_realloc(const Evidence& evidence, const Experiment& passes) {
   const std::vector<Step>& steps = evidence.calls.steps;
-  if (evidence.kind == Kind::kNotCopied) return diagnoses::wrong_contents(evidence, passes);
+  if (evidence.kind == Kind::kNotCopied) return wrong_contents(evidence, passes);
   for (std::size_t i = steps.size(), tried = 0; i-- > 1 && tried < 4;) {
     const auto maker = std::ranges::find(steps, steps[i].pointer, &Step::result);
     if (steps[i].op != Op::kRealloc || maker == steps.end()) continue;
@@ -107,25 +141,6 @@ Found wrong_address(const Evidence& evidence, const Experiment& /*passes*/) {
   return std::nullopt;
 }
 
-Found awkward_size(const Evidence& evidence, const Experiment& passes) {
-  if (passes(with_sizes(evidence.calls, [](std::uint64_t size) { return (size + 7) / 8 * 8; }), {}))
-    return cause("unrounded-size");
-  // Larger sizes also move the blocks, which can hide some other mistake. So several are tried.
-  const auto passes_from = [&](std::uint64_t least) {
-    return passes(with_sizes(evidence.calls,
-                             [&](std::uint64_t size) { return std::max(size, least); }),
-                  {}) &&
-           passes(with_sizes(evidence.calls, [&](std::uint64_t size) { return size + least; }), {});
-  };
-  if (evidence.calls.steps.size() <= 6 &&
-      std::ranges::all_of(std::array{32, 200, 3000}, passes_from))
-    return cause(
-        "small-request",
-        "The same calls work if each asks for at least 32 bytes. A block must be large enough for "
-        "what it has to hold once it is free.");
-  return std::nullopt;
-}
-
 Found wrong_block(const Evidence& evidence, const Experiment& passes) {
   const std::string name = function_name(evidence.failing_call().op);
   if (evidence.overlapped)
@@ -139,22 +154,13 @@ Found wrong_block(const Evidence& evidence, const Experiment& passes) {
       passes(without_steps(calls, 1, calls.steps.size() - 1), {}))
     return cause("freed-space-lost");
   if (evidence.kind == Kind::kRefused) return cause_about("malloc-refuses", name);
-  return diagnoses::wrong_contents(evidence, passes);
+  return wrong_contents(evidence, passes);
 }
 
-// An odd size or a dirty heap also changes where blocks lie, and so can bring out a mistake that
-// has nothing to do with it. If plain calls go wrong in the same way, the two are one finding.
-template <Diagnosis kCircumstance>
-Found unless_plain_calls_fail(const Evidence& evidence, const Experiment& passes) {
-  Found found = kCircumstance(evidence, passes);
-  if (found)
-    found->follows_from = {wrong_block(evidence, passes).value_or(symptom_of(evidence)).id};
-  return found;
-}
-
-}  // namespace
+}  // namespace diagnoses
 
 std::vector<Diagnosis> any_placement_diagnoses() {
+  using namespace diagnoses;
   return {unless_plain_calls_fail<unusual_conditions>,
           edge_call,
           small_heap,
@@ -162,7 +168,7 @@ std::vector<Diagnosis> any_placement_diagnoses() {
           wrong_address,
           unless_plain_calls_fail<awkward_size>,
           wrong_block,
-          diagnoses::runaway_recursion};
+          runaway_recursion};
 }
 
 }  // namespace buddylab

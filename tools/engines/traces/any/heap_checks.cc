@@ -15,6 +15,7 @@
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/driver/wire.h"
+#include "tools/engines/traces/any/measures.h"
 #include "tools/engines/traces/any/workloads.h"
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/explain/source_lines.h"
@@ -38,10 +39,15 @@ constexpr unsigned kRoomyOrder = 24;
 
 Trace script(std::string_view text) { return renamed(parse_script(text, "")); }
 
+// With more rounds than this, a check of small requests in a large heap would take too long.
+constexpr std::uint64_t kMostRounds = 50'000;
+
 // Asks for half as much again as the heap has, and then frees blocks that it is sure to have got.
-Trace until_full(std::uint64_t heap_bytes) {
+Trace until_full(std::uint64_t heap_bytes, std::uint64_t largest_request) {
+  const std::uint64_t size = std::min(heap_bytes / 16, largest_request);
   std::string text;
-  for (int id = 0; id < 24; ++id) text += fmt::format("a {} {}\n", id, heap_bytes / 16);
+  for (std::uint64_t id = 0; id < heap_bytes * 3 / 2 / size; ++id)
+    text += fmt::format("a {} {}\n", id, size);
   return script(text + "f 1\nf 0\n");
 }
 
@@ -53,7 +59,7 @@ unsigned small_order(const AnyPlacement& rules, unsigned most = kSmallOrder) {
 // A rule about reusing memory. Any placement is allowed, so it is tried in a small heap, where the
 // calls can succeed only if it is kept.
 struct ReuseRule {
-  std::string calls;  // As a script.
+  std::string calls;  // As a script. It is empty if the course's requests are too small for it.
   std::size_t calls_that_prepare;
   std::string observed;
   CauseKey cause;
@@ -62,30 +68,38 @@ struct ReuseRule {
 };
 
 // A block is allocated and then given back, by a free or else by a realloc to size 0.
-ReuseRule over_and_over(std::uint64_t heap_bytes, bool by_realloc) {
+ReuseRule over_and_over(std::uint64_t heap_bytes, std::uint64_t largest_request, bool by_realloc) {
+  const std::uint64_t size = std::min(heap_bytes / 256, largest_request);
+  const std::uint64_t rounds = 400 * (heap_bytes / 256) / size;
   std::string calls;
-  for (int id = 0; id < 400; ++id) {
-    calls += fmt::format("a {} {}\n", id, heap_bytes / 256);
+  for (std::uint64_t id = 0; id < rounds && rounds <= kMostRounds; ++id) {
+    calls += fmt::format("a {} {}\n", id, size);
     calls += by_realloc ? fmt::format("r {} 0\n", id) : fmt::format("f {}\n", id);
   }
   return {calls, 2,
           fmt::format("In a heap of {} bytes, a block of {} was allocated and {} over and over, "
                       "until a request failed.",
-                      heap_bytes, heap_bytes / 256, by_realloc ? "resized to 0" : "freed"),
+                      heap_bytes, size, by_realloc ? "resized to 0" : "freed"),
           by_realloc ? CauseKey("realloc-zero:keeps") : CauseKey("no-reuse"),
           by_realloc ? &Interface::Roles::realloc : &Interface::Roles::free};
 }
 
-ReuseRule freed_block(std::uint64_t heap_bytes) { return over_and_over(heap_bytes, false); }
-ReuseRule resized_to_nothing(std::uint64_t heap_bytes) { return over_and_over(heap_bytes, true); }
+ReuseRule freed_block(std::uint64_t heap_bytes, std::uint64_t largest_request) {
+  return over_and_over(heap_bytes, largest_request, false);
+}
+ReuseRule resized_to_nothing(std::uint64_t heap_bytes, std::uint64_t largest_request) {
+  return over_and_over(heap_bytes, largest_request, true);
+}
 
-// The newest block is freed first, so that merging with the next block alone is enough.
-ReuseRule merging(std::uint64_t heap_bytes) {
-  const std::uint64_t size = heap_bytes / 256;
+// The newest block is freed first, so that merging with the next block alone is enough. A buddy
+// allocator passes too: with its header a block is no more than a power of two, and the run that is
+// freed starts at the first.
+ReuseRule merging(std::uint64_t heap_bytes, std::uint64_t largest_request) {
+  const std::uint64_t size = heap_bytes / 256 * 31 / 32;
   std::string calls;
   for (int id = 0; id < 160; ++id) calls += fmt::format("a {} {}\n", id, size);
-  for (int id = 150; id > 10; --id) calls += fmt::format("f {}\n", id);
-  return {calls + fmt::format("a 200 {}\n", 110 * size), 300,
+  for (int id = 139; id >= 0; --id) calls += fmt::format("f {}\n", id);
+  return {110 * size > largest_request ? "" : calls + fmt::format("a 200 {}\n", 110 * size), 300,
           fmt::format("In a heap of {} bytes, 160 blocks of {} were allocated, and 140 neighbours "
                       "among them were freed, the newest first. A request for {} bytes, which fits "
                       "only there, then failed.",
@@ -93,8 +107,10 @@ ReuseRule merging(std::uint64_t heap_bytes) {
           "no-merge"};
 }
 
-ReuseRule in_place(std::uint64_t /*heap_bytes*/) {
-  return {"a 0 1000\na 1 1000\na 2 1000\na 3 1000\na 4 1000\nf 3\nf 1\nr 2 1504\nr 2 496\n",
+ReuseRule in_place(std::uint64_t /*heap_bytes*/, std::uint64_t largest_request) {
+  return {largest_request < 1504
+              ? ""
+              : "a 0 1000\na 1 1000\na 2 1000\na 3 1000\na 4 1000\nf 3\nf 1\nr 2 1504\nr 2 496\n",
           7,
           "Of five blocks of 1000 bytes, the second and the fourth were freed. The third did not "
           "stay where it was, as it grew to 1504 and shrank to 496.",
@@ -103,11 +119,33 @@ ReuseRule in_place(std::uint64_t /*heap_bytes*/) {
           true};
 }
 
-Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t),
-                  unsigned most_order = kSmallOrder) {
+using ReuseRuleFor = ReuseRule (*)(std::uint64_t heap_bytes, std::uint64_t largest_request);
+
+// A heap that the allocator finds by itself need not run out, so the memory that it used is
+// counted.
+Outcome within_own_heap(const Program& program, const ReuseRule& rule, const TraceRecord& record) {
+  const std::uint64_t used = memory_covered(record.traces[0], record.last.run).back();
+  const std::uint64_t heap_bytes = program.interface().adapter->heap_bytes;
+  if (program.interface().adapter->heap != wire::HeapSource::kOwn || used <= heap_bytes)
+    return Outcome::passed();
+  return Outcome::failed(
+      {.observed = fmt::format("Blocks were allocated and freed, in calls that need less than the "
+                               "heap's {} bytes if freed memory is used well. They took {}.",
+                               heap_bytes, used),
+       .cause = cause(rule.cause),
+       .lines = line_of_function(program, program.interface().roles.*rule.function,
+                                 "This function has to see to that.")});
+}
+
+Outcome try_reuse(Explainer& explainer, ReuseRuleFor rule_for, unsigned most_order = kSmallOrder) {
   const AnyPlacement& any = *explainer.rules().any;
-  const unsigned order = small_order(any, most_order);
-  const ReuseRule rule = rule_for(std::uint64_t{1} << order);
+  // If init runs once, it is for the one size of heap.
+  const bool has_one_size = explainer.program().interface().adapter->inits_once;
+  const unsigned order =
+      has_one_size ? std::bit_width(any.heap_bytes - 1) : small_order(any, most_order);
+  const ReuseRule rule =
+      rule_for(std::min(any.heap_bytes, std::uint64_t{1} << order), any.largest_request);
+  if (rule.calls.empty()) return Outcome::left_out("The largest request is too small for this.");
   Outcome small = run_traces(explainer, {with_init_for(script(rule.calls), any, order)});
   if (small.is_out_of_time) return Outcome::out_of_time();
   const std::vector<Observation>& steps = record_of(small)->last.run.steps;
@@ -128,7 +166,7 @@ Outcome try_reuse(Explainer& explainer, ReuseRule (*rule_for)(std::uint64_t),
   };
   if (has_block && small.has_passed() &&
       std::ranges::none_of(std::span(steps).subspan(1 + rule.calls_that_prepare), breaks_rule))
-    return Outcome::passed();
+    return within_own_heap(explainer.program(), rule, *record_of(small));
   const Interface::Roles& roles = explainer.program().interface().roles;
   if (!has_block)
     return Outcome::failed(
@@ -159,26 +197,34 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
     checks.push_back(trace_check({name, "heap", description}, rules, traces, conditions));
   };
   const auto add_reuse = [&](const std::string& name, const std::string& description,
-                             ReuseRule (*rule)(std::uint64_t)) {
+                             ReuseRuleFor rule) {
     checks.push_back({name, "reuse", description, [=](const Grading& grading) {
                         return try_reuse(explainer_of(grading, rules), rule);
                       }});
   };
   constexpr unsigned kUsual = 64;
   const bool is_region = definition.heap == wire::HeapSource::kRegion;
-  const Trace plain = script(kPlainCalls);
-  add("heap/dirty", "It works on a heap that does not start as zeros.", plain, kUsual,
-      {.fill = Fill::kJunk});
-  add("heap/init-again", "A second init starts afresh.", plain, kUsual, {.plays_twice = true});
-  checks.push_back(trace_check(
-      {"heap/exhausted", "heap", "In a small heap, requests fail cleanly once it is full."}, rules,
-      [](const Grading&, const Rules& own) {
-        const unsigned order = small_order(*own.any);
-        return std::vector{with_init_for(until_full(std::uint64_t{1} << order), *own.any, order)};
-      }));
-  add("heap/stays-inside", "Nothing is written outside the heap.", with_last_info(plain),
-      is_region ? 0 : kUsual, {.measures_spill = true});
-  if (is_region)
+  const bool is_given = definition.heap != wire::HeapSource::kOwn;
+  const bool has_any_size = !definition.inits_once;
+  Trace plain = script(kPlainCalls);
+  for (Step& step : plain.steps) step.size = std::min(step.size, definition.largest_request);
+  if (is_given)
+    add("heap/dirty", "It works on a heap that does not start as zeros.", plain, kUsual,
+        {.fill = Fill::kJunk});
+  if (has_any_size) {
+    add("heap/init-again", "A second init starts afresh.", plain, kUsual, {.plays_twice = true});
+    checks.push_back(trace_check(
+        {"heap/exhausted", "heap", "In a small heap, requests fail cleanly once it is full."},
+        rules, [](const Grading&, const Rules& own) {
+          const unsigned order = small_order(*own.any);
+          return std::vector{with_init_for(
+              until_full(std::uint64_t{1} << order, own.any->largest_request), *own.any, order)};
+        }));
+  }
+  if (is_given)
+    add("heap/stays-inside", "Nothing is written outside the heap.", with_last_info(plain),
+        is_region && has_any_size ? 0 : kUsual, {.measures_spill = true});
+  if (is_region && has_any_size)
     add("heap/too-small", "init writes nothing outside a heap of 4 bytes.",
         with_last_info(script("")), 2, {.measures_spill = true});
   if (const std::string& own_check = definition.functions.info; !own_check.empty())
@@ -207,7 +253,7 @@ CheckSpec with_proof_of_freeing(CheckSpec check, const RulesOf& rules) {
     Outcome outcome = run(grading);
     if (!outcome.has_passed()) return outcome;
     Outcome proof = try_reuse(explainer_of(grading, rules), resized_to_nothing, kRoomyOrder);
-    return proof.has_passed() ? outcome : proof;
+    return proof.has_passed() || !proof.counted ? outcome : proof;
   };
   return check;
 }

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <unordered_set>
 #include <utility>
 #include <variant>
 
@@ -33,10 +34,13 @@ namespace buddylab {
 namespace {
 
 // After each step: the most that has been live so far, as a share of the memory used so far. That
-// is the size of a heap that grows, or how far into a region the blocks have reached.
-std::vector<double> utilisation_after_each_step(const Trace& trace, const Run& run, bool is_region,
-                                                std::uint64_t variables) {
+// is the size of a heap that grows, how far into a region the blocks have reached, or the pages
+// that they have covered in a heap of the allocator's own.
+std::vector<double> utilisation_after_each_step(const Trace& trace, const Run& run,
+                                                wire::HeapSource heap, std::uint64_t variables) {
   const std::vector<std::uint64_t> live = live_bytes_after_each_step(trace);
+  const std::vector<std::uint64_t> covered =
+      heap == wire::HeapSource::kOwn ? memory_covered(trace, run) : std::vector<std::uint64_t>();
   std::vector<double> shares;
   std::uint64_t peak = 0;
   std::uint64_t used = 1;
@@ -46,7 +50,9 @@ std::vector<double> utilisation_after_each_step(const Trace& trace, const Run& r
                                   ? 0
                                   : seen.returned + trace.steps[i].size;
     peak = std::max(peak, live[i]);
-    used = std::max(used, is_region ? end : seen.heap_size);
+    used = std::max(used, heap == wire::HeapSource::kRegion ? end
+                          : heap == wire::HeapSource::kSbrk ? seen.heap_size
+                                                            : covered[i]);
     shares.push_back(static_cast<double>(peak) / static_cast<double>(used + variables));
   }
   return shares;
@@ -68,7 +74,8 @@ Plot plot_of(const std::string& workload, Trace trace, const std::vector<double>
   trace.steps[0].min_size = 3;
   for (const char* const model : {"first-fit", "best-fit", "buddy"}) {
     if (const std::optional<Run> run = ideal_run(trace, find_model(model)))
-      plot.curves.push_back(curve_of(model, utilisation_after_each_step(trace, *run, true, 0)));
+      plot.curves.push_back(
+          curve_of(model, utilisation_after_each_step(trace, *run, wire::HeapSource::kRegion, 0)));
   }
   return plot;
 }
@@ -109,10 +116,11 @@ Outcome measure_utilisation(const Grading& grading, const std::string& workload,
   std::optional<Plot> plot;
   Outcome outcome = measure(grading, {{"utilisation (%)"}, thresholds}, run, [&] {
     const TraceRecord& record = *record_of(run);
-    const std::vector<double> shares =
-        utilisation_after_each_step(record.traces[0], record.last.run,
-                                    program.interface().adapter->heap == wire::HeapSource::kRegion,
-                                    program.writable_bytes() + std::get<std::uint64_t>(spill));
+    const wire::HeapSource heap = program.interface().adapter->heap;
+    // A heap of the allocator's own may be one of its variables.
+    const std::uint64_t variables = heap == wire::HeapSource::kOwn ? 0 : program.writable_bytes();
+    const std::vector<double> shares = utilisation_after_each_step(
+        record.traces[0], record.last.run, heap, variables + std::get<std::uint64_t>(spill));
     if (workload == "workloads/mixed") plot = plot_of(workload, record.traces[0], shares);
     return reading(
         shares.back(), fmt::format("Utilisation on {} is {:.0f}%.", workload, 100 * shares.back()),
@@ -168,6 +176,21 @@ Outcome beside_utilisation(const Grading& grading, const CheckRun* utilisation, 
 }
 
 }  // namespace
+
+std::vector<std::uint64_t> memory_covered(const Trace& trace, const Run& run) {
+  constexpr std::uint64_t kPage = 4096;
+  std::unordered_set<std::uint64_t> pages;
+  std::vector<std::uint64_t> covered;
+  covered.reserve(run.steps.size());
+  for (std::size_t i = 0; i < run.steps.size(); ++i) {
+    const auto start = static_cast<std::uint64_t>(run.steps[i].returned);
+    const std::uint64_t size = run.steps[i].returned == kNullAddress ? 0 : trace.steps[i].size;
+    for (std::uint64_t page = start / kPage; size > 0 && page * kPage < start + size; ++page)
+      pages.insert(page);
+    covered.push_back(pages.size() * kPage);
+  }
+  return covered;
+}
 
 std::vector<CheckSpec> workload_measures(const std::string& workload, const RulesOf& rules,
                                          const TracesOf& traces) {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include "golden/model/buddy_rules.h"
 #include "golden/suites/files.h"
 #include "golden/trace/edit.h"
 #include "golden/trace/rep_parser.h"
@@ -191,7 +192,8 @@ bool is_set(Trace script, const Definition& definition) {
   for (const Definition::Edition& edition : definition.editions)
     largest = std::max(largest, edition.heap_bytes);
   for (Step& step : script.steps) {
-    if (step.size > 1 << 30 && step.size > std::min(largest, definition.largest_request))
+    if (step.size > 1 << 30 && step.size > std::min(largest, definition.largest_request) &&
+        definition.is_asked_too_much)
       step.size = 1;
   }
   const std::uint64_t peak = std::ranges::max(live_bytes_after_each_step(script));
@@ -259,22 +261,28 @@ std::string objection_to(const Trace& trace, const Definition& definition) {
                                 (is_variable(step.pointer) && !is_live[step.pointer]);
     // The exact judge has rules for bad pointers, and for requests that find no room.
     const bool is_exact = definition.judge == Definition::Judging::kExact;
+    const bool is_buddy = definition.judge == Definition::Judging::kBuddy;
+    const BuddyRules& buddies = definition.buddy.rules;
+    const bool has_rule_for_pointers =
+        is_exact || (is_buddy && buddies.bad_pointer != BuddyRules::BadPointer::kNeverPassed);
+    const bool is_too_large = is_buddy
+                                  ? buddies.server_of(step.size) == BuddyRules::Server::kUnknown
+                                  : step.size > definition.largest_request;
     const std::string_view why =
         step.op == Op::kRealloc && definition.functions.realloc.empty()
             ? "the assignment has no realloc"
-        : step.op == Op::kLimit || (is_bad_pointer && !is_exact)
+        : step.op == Op::kLimit || (is_bad_pointer && !has_rule_for_pointers)
             ? "the assignment has no rule for a limit or a bad pointer"
         : step.pointer == kNull && !definition.passes_null && !is_exact
             ? "this passes NULL, and assignment.toml says that nothing does"
         : is_request && step.size == 0 && definition.size_zero == Definition::SizeZero::kNeverAsked
             ? "this asks for 0 bytes, and assignment.toml says that nothing does"
-        : is_request && step.size > definition.largest_request
-            ? "this is more than the largest request"
-        : live[i] > smallest_heap(definition) && !is_exact
+        : is_request && is_too_large ? "this is more than the largest request"
+        : live[i] > smallest_heap(definition) && !is_exact && !is_buddy
             ? "the live blocks here are more than the heap can hold"
             : "";
     if (!why.empty()) return fmt::format("{}:{}: {}", trace.source, step.line, why);
-    if (is_variable(step.pointer)) is_live[step.pointer] = false;
+    if (is_variable(step.pointer) && step.offset == 0) is_live[step.pointer] = false;
     if (step.result != kNoName) is_live[step.result] = true;
   }
   return "";

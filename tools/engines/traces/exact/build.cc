@@ -86,13 +86,9 @@ BuildVariant exact_build(const Definition& definition, const std::string& policy
 RulesOf exact_rules(const Definition& definition, const std::string& policy,
                     std::uint64_t alignment) {
   return [=, &definition](const Grading& grading) {
-    using SizeZero = Definition::SizeZero;
     const std::uint64_t pool = edition_for(definition, grading, policy, alignment).heap_bytes;
     const Conventions conventions{
-        .size_zero = definition.size_zero == SizeZero::kBlock ? Conventions::SizeZero::kBlock
-                     : definition.size_zero == SizeZero::kOnlyNull
-                         ? Conventions::SizeZero::kOnlyNull
-                         : Conventions::SizeZero::kEither,
+        .size_zero = definition.zero_convention(),
         .used_header = size_of_header(definition.placement.used_header, grading.program, pool),
         .free_header = std::max<std::uint64_t>(
             1, size_of_header(definition.placement.free_header, grading.program, pool)),
@@ -107,14 +103,17 @@ RulesOf exact_rules(const Definition& definition, const std::string& policy,
 }
 
 Geometry pool_geometry(const Rules& rules, std::uint64_t alignment) {
-  return {static_cast<std::uint8_t>(std::bit_width(rules.model.conventions.arena_bytes - 1)),
-          static_cast<std::uint8_t>(std::countr_zero(alignment))};
+  const Conventions& conventions = rules.model.conventions;
+  return {static_cast<std::uint8_t>(std::bit_width(conventions.arena_bytes - 1)),
+          static_cast<std::uint8_t>(std::countr_zero(alignment)),
+          (conventions.used_header + alignment - 1) / alignment * alignment};
 }
 
 Trace fitted_to_pool(Trace trace, Geometry geometry) {
   Step& init = *std::ranges::find(trace.steps, Op::kInit, &Step::op);
   init.initial_size = geometry.initial_size;
   init.min_size = geometry.min_size;
+  init.offset = geometry.first_payload;
   return renamed(trace);
 }
 

@@ -65,26 +65,16 @@ History history_of(const Evidence& evidence) {
 }
 
 Found bad_free(const Evidence& evidence, const Experiment& passes) {
-  const std::vector<Step>& steps = evidence.calls.steps;
-  for (std::size_t i = steps.size(); i-- > 1;) {
-    const Step& step = steps[i];
-    const auto is_same_free = [&](const Step& other) {
-      return other.op == Op::kFree && other.pointer == step.pointer && other.offset == 0;
-    };
-    const bool is_stray = !is_variable(step.pointer) || step.offset != 0;
-    if (step.op != Op::kFree ||
-        (!is_stray && std::ranges::none_of(std::span(steps).first(i), is_same_free)) ||
-        !passes(without_steps(evidence.calls, i, i + 1), {}))
-      continue;
-    Cause found =
-        cause(is_stray ? CauseKey("free-bad-pointer:harm") : CauseKey("double-free:harm"),
-              fmt::format("`{}` may be ignored, or may end the program with exit or abort. "
-                          "Without it, the calls go right.",
-                          format_step(evidence.calls, step)));
-    if (i + 1 < steps.size()) found.earlier_call = i;
-    return found;
-  }
-  return std::nullopt;
+  const std::optional<std::size_t> index = harmful_bad_free(evidence, passes);
+  if (!index) return std::nullopt;
+  const Step& step = evidence.calls.steps[*index];
+  const bool is_stray = !is_variable(step.pointer) || step.offset != 0;
+  Cause found = cause(is_stray ? CauseKey("free-bad-pointer:harm") : CauseKey("double-free:harm"),
+                      fmt::format("`{}` may be ignored, or may end the program with exit or abort. "
+                                  "Without it, the calls go right.",
+                                  format_step(evidence.calls, step)));
+  if (*index + 1 < evidence.calls.steps.size()) found.earlier_call = index;
+  return found;
 }
 
 Found small_size(const Evidence& evidence, const Experiment& passes) {

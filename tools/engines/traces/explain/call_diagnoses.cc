@@ -120,13 +120,16 @@ Found edge_request(const Evidence& evidence, const Experiment& passes) {
 }
 
 Found small_request(const Evidence& evidence, const Experiment& passes) {
-  const std::uint64_t smallest = smallest_block(evidence.calls);
+  const BuddyRules* const course = evidence.rules.buddies.get();
+  const std::uint64_t smallest = course != nullptr ? course->middle_request(course->least_order())
+                                                   : smallest_block(evidence.calls);
   // A block that is too small says more than this can.
   if (evidence.actual && std::ranges::any_of(*evidence.actual, [&](const Block& block) {
         return block.allocated && block.size < smallest;
       }))
     return std::nullopt;
-  const Trace rounded = without_small_requests(evidence.calls);
+  const Trace rounded = without_small_requests(evidence.calls, smallest,
+                                               course != nullptr ? course->least_request : 1);
   const auto small =
       std::ranges::mismatch(evidence.calls.steps, rounded.steps, {}, &Step::size, &Step::size).in1;
   if (small == evidence.calls.steps.end() || !passes(rounded, {})) return std::nullopt;

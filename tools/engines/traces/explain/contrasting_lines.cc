@@ -85,8 +85,14 @@ class SampleCalls {
     // the one before.
     std::size_t end = fault ? fault->step : run.steps.size();
     if (fault && trace.steps[end].op == Op::kInfo) --end;
+    // Where no heap is printed, any free may have spoilt it long before that showed.
+    const auto first_free = std::ranges::find_if(
+        trace.steps, [](const Step& step) { return is_variable(step.pointer); });
+    const std::size_t right = fault && rules_.buddies
+                                  ? std::min<std::size_t>(end, first_free - trace.steps.begin())
+                                  : end;
     Judge so_far(trace, run, rules_);
-    for (std::size_t i = 0; i < std::min(end, run.profiles.size()); ++i) {
+    for (std::size_t i = 0; i < std::min(right, run.profiles.size()); ++i) {
       const Step& step = trace.steps[i];
       if (step.op == Op::kInfo || step.op == Op::kLimit) continue;
       if (step.op == Op::kInit) init_ = run.profiles[i];
@@ -133,6 +139,17 @@ void blame_write(const Program& program, const SampleCalls& samples, Reproducer&
     add(writes.back(), "This is the call's last write to memory.");
 }
 
+// The functions behind a dump or a counter that is wrong about a heap that is right.
+std::vector<std::string> reporting_functions(const Reproducer& reproducer) {
+  const Evidence& evidence = reproducer.evidence;
+  if (!evidence.rules.reports) return {};
+  if (reproducer.cause.id == "info-format") return {evidence.rules.reports->dump_function};
+  if (reproducer.cause.id != "wrong-counter" || evidence.conditions.report < wire::kFirstCounter)
+    return {};
+  return evidence.rules.reports
+      ->functions_of_counters[evidence.conditions.report - wire::kFirstCounter];
+}
+
 void blame_one(const Program& program, const SampleCalls& samples, Reproducer& reproducer) {
   std::vector<BlamedLine>& lines = reproducer.lines;
   const std::string& cause = reproducer.cause.id;
@@ -140,6 +157,10 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
     if (line) blame(lines, program.sources(), *line, why);
   };
   const std::vector<Contrast::Suspect> suspects = samples.rank_lines(reproducer);
+  for (const std::string& function : reporting_functions(reproducer)) {
+    for (const BlamedLine& head : line_of_function(program, function))
+      add(SourceLine{head.file, head.line}, "This function gives the report that is wrong.");
+  }
   if (cause == "block-past-break")
     blame_sbrk_calls(lines, program, "What is asked for here decides where the heap ends.");
   if (cause == "refused-sbrk" || cause == "out-of-memory" || cause == "size-overflow") {

@@ -1,10 +1,13 @@
 #include "tools/engines/traces/explain/diagnoses.h"
 
 #include <fmt/core.h>
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "golden/judge/judge.h"
 #include "golden/replay/ending.h"
+#include "golden/trace/edit.h"
 
 namespace buddylab {
 
@@ -35,6 +38,22 @@ std::string function_name(Op op) {
 Cause failed_call_cause(Op op, std::string hint) {
   if (op == Op::kRealloc) return cause("realloc-not-restored", std::move(hint));
   return cause_about("failed-{}-changes-heap", function_name(op), std::move(hint));
+}
+
+std::optional<std::size_t> harmful_bad_free(const Evidence& evidence, const Experiment& passes) {
+  const std::vector<Step>& steps = evidence.calls.steps;
+  for (std::size_t i = steps.size(); i-- > 1;) {
+    const Step& step = steps[i];
+    const auto is_same_free = [&](const Step& other) {
+      return other.op == Op::kFree && other.pointer == step.pointer && other.offset == 0;
+    };
+    const bool is_stray = !is_variable(step.pointer) || step.offset != 0;
+    if (step.op == Op::kFree &&
+        (is_stray || std::ranges::any_of(std::span(steps).first(i), is_same_free)) &&
+        passes(without_steps(evidence.calls, i, i + 1), {}))
+      return i;
+  }
+  return std::nullopt;
 }
 
 std::string_view rule_of(FitPolicy policy) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>
@@ -39,6 +40,9 @@ std::string function_name(Op op);
 
 // For a call that fails, as it should, but does not leave the heap as it was.
 Cause failed_call_cause(Op op, std::string hint);
+
+// The last free of a pointer to no live block, without which the calls go right.
+std::optional<std::size_t> harmful_bad_free(const Evidence& evidence, const Experiment& passes);
 
 // Parts of a sentence about a wrong hole: the policy's rule, and the two holes.
 std::string_view rule_of(FitPolicy policy);

@@ -50,9 +50,12 @@ bool limit_holds(const Trace& trace, std::size_t index) {
 std::string Evidence::symptom() const {
   const Step& call = failing_call();
   const bool is_huge = call.op != Op::kLimit && call.size > 1U << 30;
-  return fmt::format("{} {} {} {} {} {} {}", static_cast<int>(kind), static_cast<int>(ending),
+  // With a course's own functions, neither the model nor the size says why a request must fail.
+  const int server =
+      rules.buddies ? (no_room ? -1 : static_cast<int>(rules.buddies->server_of(call.size))) : 0;
+  return fmt::format("{} {} {} {} {} {} {} {}", static_cast<int>(kind), static_cast<int>(ending),
                      limited, static_cast<int>(pointer), static_cast<int>(call.op), call.size == 0,
-                     is_huge);
+                     is_huge, server);
 }
 
 Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rules& rules) {
@@ -74,7 +77,9 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   evidence.limited = limit_holds(trace, index) && (!returned || evidence.seen.refused != 0);
 
   for (std::size_t i = 0, call = 0; i < index; call += trace.steps[i++].op == Op::kInfo ? 0 : 1) {
-    if (was_refused(trace.steps[i], run.steps[i])) evidence.refused_calls.insert(call);
+    const bool was_made = !is_variable(trace.steps[i].pointer) || !rules.buddies ||
+                          run.steps[i].passed != kNullAddress;
+    if (was_made && was_refused(trace.steps[i], run.steps[i])) evidence.refused_calls.insert(call);
   }
 
   Judge judge(trace, run, rules);
@@ -94,8 +99,13 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
             judge.live_block_overlapping(seen.returned, step.size, seen.passed))
       evidence.overlapped = judge.name_block(live->step);
   }
+  if (rules.buddies && step.op == Op::kMalloc && step.size > 0 &&
+      rules.buddies->server_of(step.size) == BuddyRules::Server::kBuddies &&
+      (!returned || evidence.seen.returned != kNullAddress))
+    evidence.no_room = !judge.must_succeed(judge.forests()[0], step.size);
   judge.advance(index + 1);
   evidence.expected = judge.blocks();
+  if (rules.buddies && evidence.in_info) evidence.printed = run.output(at_fault).substr(0, 1000);
   if (rules.any) return evidence;
   if (!returned && !evidence.limited) {
     const Run ideal = *ideal_run(with_last_info(evidence.calls), rules.model);

@@ -14,6 +14,7 @@
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/engines/traces/explain/overwrite.h"
+#include "tools/engines/traces/explain/survey.h"
 #include "tools/engines/traces/runner.h"
 
 namespace buddylab {
@@ -31,7 +32,7 @@ struct Evidence {
   Ending::Kind ending = Ending::Kind::kComplete;
   bool in_info = false;  // The fault showed only in the info step after the call.
   bool limited = false;  // sbrk refused the call memory, or may have if it never returned.
-  bool no_room = false;  // The call never returned, and the model returns NULL for it.
+  bool no_room = false;  // The rules give NULL for the call, and it did not return that.
   Observation seen;
   Pointer pointer = Pointer::kNone;
   std::optional<Block> target;               // The live block that the call was passed, if any.
@@ -49,6 +50,7 @@ struct Evidence {
   // These are not needed for shrinking, and are filled in once that is over.
   Conditions conditions;
   std::optional<Overwrite> overwrite;  // How a block's contents came to be wrong, if they are.
+  Survey survey;                       // Under Rules::buddies.
   bool runaway_recursion = false;
   bool does_nothing = false;  // In all the checks, no call of this function ever did its job.
 

@@ -14,10 +14,10 @@ namespace buddylab {
 namespace {
 
 std::string key_of(const Trace& calls, const Conditions& conditions) {
-  return fmt::format("{} {:d}{:d}{:d}{:d} {}\n{}", static_cast<int>(conditions.fill),
+  return fmt::format("{} {:d}{:d}{:d}{:d} {} {}\n{}", static_cast<int>(conditions.fill),
                      conditions.leave_blocks_alone, conditions.measures_spill,
-                     conditions.calls_own_check, conditions.plays_twice, conditions.time_scale,
-                     format_trace(calls));
+                     conditions.calls_own_check, conditions.plays_twice, conditions.report,
+                     conditions.time_scale, format_trace(calls));
 }
 
 std::string kind_of(const Evidence& evidence) {
@@ -112,9 +112,12 @@ Explainer& Explainer::following_placement() {
   return *following_placement_;
 }
 
-Cause Explainer::name_mistake(Evidence evidence) {
+Cause Explainer::name_mistake(Evidence& evidence) {
   const std::size_t length = evidence.calls.steps.size();
   evidence.does_nothing = idle_.contains(evidence.failing_call().op);
+  if (rules().buddies)
+    evidence.survey = surveyor_.survey(
+        evidence.calls, {.fill = evidence.conditions.fill, .time_scale = 2 * kShrinkingTimeScale});
   Effort spent = 0;
   const Experiment passes = [&](const std::optional<Trace>& other, const Conditions& changed) {
     return length <= kMostStepsOfExperiment && other &&
@@ -144,9 +147,9 @@ std::optional<Reproducer> Explainer::confirm(Evidence evidence, const Conditions
   // The check has already waited its full time for a hang.
   const Conditions patient = with_time_scale(usual, 5 * kShrinkingTimeScale);
   const Conditions conditions = evidence.ending == Ending::Kind::kTimedOut ? patient : usual;
-  Trace reproducer = rules().follows_placement ? with_every_info(calls)
-                     : evidence.in_info        ? with_last_info(calls)
-                                               : calls;
+  Trace reproducer = rules().follows_placement && !rules().buddies ? with_every_info(calls)
+                     : evidence.in_info                            ? with_last_info(calls)
+                                                                   : calls;
   JudgedRun judged = run_and_judge(program_, reproducer, rules(), conditions);
   if (!judged.fault && is_short(calls)) {
     reproducer = with_every_info(calls);
@@ -164,6 +167,8 @@ std::optional<Reproducer> Explainer::confirm(Evidence evidence, const Conditions
       watch_reproducer(program_, usual, judged.run.ending, evidence, result.lines);
   evidence.conditions = usual;
   result.cause = name_mistake(evidence);
+  for (const Survey::Call& call : evidence.survey.calls)
+    result.frames.push_back(frame_of(prefix(calls, call.index + 1), call.expected, call.actual));
   // The model is never refused memory, so its heap is that after a request that succeeds.
   if (const Op op = evidence.failing_call().op;
       result.cause.id == "refused-sbrk" && evidence.limited &&

@@ -26,6 +26,7 @@
 #include "tools/engines/traces/explain/diagnoses.h"
 #include "tools/engines/traces/explain/evidence.h"
 #include "tools/engines/traces/explain/reproducer.h"
+#include "tools/engines/traces/explain/survey.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/submission/build/program.h"
@@ -50,7 +51,7 @@ Reproducer unshrunk(const Trace& trace, const JudgedRun& judged, const Rules& ru
 class Explainer {
  public:
   Explainer(const Program& program, TraceRules setup)
-      : program_(program), setup_(std::move(setup)) {}
+      : program_(program), setup_(std::move(setup)), surveyor_(program, setup_.rules) {}
 
   const Program& program() const { return program_; }
   const TraceRules& setup() const { return setup_; }
@@ -80,7 +81,8 @@ class Explainer {
   using EvidenceVisitor = std::function<bool(std::size_t, std::optional<Evidence>)>;
   void observe_each(std::span<const Trace> all, const Conditions& conditions, bool every_info,
                     Effort& spent, const EvidenceVisitor& visit);
-  Cause name_mistake(Evidence evidence);
+  // This adds the survey to `evidence`, where the rules call for one.
+  Cause name_mistake(Evidence& evidence);
   std::optional<Reproducer> find_known(Evidence evidence, const Conditions& conditions,
                                        const std::set<std::string>& known_causes);
   std::optional<Reproducer> confirm(Evidence evidence, const Conditions& conditions);
@@ -91,6 +93,7 @@ class Explainer {
 
   const Program& program_;
   TraceRules setup_;
+  Surveyor surveyor_;
   std::set<Op> idle_;
   std::unique_ptr<Explainer> following_placement_;
   std::mutex mutex_;

@@ -123,7 +123,7 @@ std::optional<ShrinkChoice> Explainer::Search::choose(const Candidates& candidat
     for (std::size_t steps = 0; next < candidates.count && steps < most_steps; ++next) {
       std::optional<Trace> calls = candidates.make(next);
       if (!calls || (rules.is_adapted() && !has_same_rules(*calls, best_->calls)) ||
-          (rules.any && asks_too_much(*calls, best_->calls, *rules.any)))
+          (rules.any && !rules.buddies && asks_too_much(*calls, best_->calls, *rules.any)))
         continue;
       steps += calls->steps.size();
       batch.push_back(*std::move(calls));

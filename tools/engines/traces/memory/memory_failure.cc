@@ -92,7 +92,7 @@ std::optional<Cause> known_cause_of(const Program& program, const Rules& rules,
       {cause("small-request",
              "This does not happen if each request for less than the smallest block "
              "asks for all of it."),
-       without_small_requests(observed.calls)}};
+       without_small_requests(observed.calls, smallest_block(observed.calls))}};
   for (const auto& [suspected, calls] : experiments) {
     if (known_causes.contains(suspected.id) &&
         format_trace(renamed(calls)) != format_trace(renamed(observed.calls)) &&
