@@ -204,8 +204,8 @@ std::optional<Fault> Judge::follow_request(BuddyForest& forest, std::uint64_t re
   if (from) forest.release(*from);
   if (is_taken) return std::nullopt;
   const bool had_room = forest.smallest_fit(size) || rules.roots != BuddyRules::Roots::kFixed;
-  const std::optional<Breach> breach = forest.take(
-      to, size, has_choice || rules_.follows_placement ? Choice::kFree : Choice::kByRules);
+  const std::optional<Breach> breach =
+      forest.take(to, size, has_choice ? Choice::kFree : Choice::kByRules);
   unspecified_ |= breach == Breach::kUndecided;
   if (!breach || breach == Breach::kUndecided) return std::nullopt;
   if (!had_room)

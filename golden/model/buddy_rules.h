@@ -58,6 +58,12 @@ struct BuddyRules {
   // One that is far from both, so that a slip in rounding does not change its block.
   std::uint64_t middle_request(unsigned order) const;
 
+  // The same rules, but either half and any of equal free blocks may be taken.
+  BuddyRules with_any_choice() const {
+    BuddyRules lenient = *this;
+    lenient.keeps_lower = lenient.takes_lowest = false;
+    return lenient;
+  }
   bool has_part_for_large() const { return largest_request > std::uint64_t{1} << max_order; }
 };
 

@@ -73,6 +73,10 @@ class AdaptedAssignment final : public Assignment {
                          return lower(stem_of(each));
                        });
     Part part{submission, definition_.interface_for(file, definition_.usual)};
+    std::erase_if(part.submission.files, [&](const auto& each) {
+      return each.first != submission.entry &&
+             std::ranges::count(definition_.ignored_files, lower(name_of(each.first)), lower) > 0;
+    });
     // Each of several allocators defines the same functions, so only its name can tell which is
     // which.
     if (!name.empty() && submission.entry.empty()) {

@@ -82,6 +82,17 @@ std::vector<std::string> optional_functions_of(const Definition& definition, con
   return {};
 }
 
+// Which half is kept, and which of equal blocks is taken, are left to the checks of malloc and the
+// random ones. So a wrong choice does not also cost the marks for merging.
+bool is_about_choices(const Definition& definition, const CheckSpec& check,
+                      const Conditions& conditions) {
+  if (check.group == "realloc")
+    return definition.buddy.rules.realloc == Conventions::Realloc::kAsIfFreed;
+  if (check.group == "dump") return definition.buddy.reports.each_order.empty();
+  return check.group == "malloc" || check.group == "random" ||
+         conditions.report == wire::kEveryReport;
+}
+
 CheckSpec check_of_case(const Definition& definition, const Case& test, const Rubric& rubric) {
   const auto traces = [trace = renamed(test.trace)](const Grading&, const Rules& rules) {
     return std::vector{with_course_init(trace, rules)};
@@ -102,16 +113,21 @@ RulesOf buddy_course_rules(const Definition& definition) {
 CheckSpec buddy_course_check(const Definition& definition, const std::string& name,
                              std::string description, TracesOf traces,
                              const Conditions& conditions) {
-  const CheckSpec plain{name, name.substr(0, name.find('/')), std::move(description)};
-  CheckSpec check =
-      trace_check(plain, buddy_course_rules(definition), std::move(traces), conditions);
-  check.run = [&definition, plain, conditions, run = check.run](const Grading& grading) {
+  CheckSpec check{name, name.substr(0, name.find('/')), std::move(description)};
+  check.run = [&definition, plain = check, traces = std::move(traces),
+               conditions](const Grading& grading) {
     std::vector<std::string> functions = optional_functions_of(definition, plain, conditions);
     std::erase_if(functions, [&](const std::string& function) {
       return !grading.program.tools().calls(function);  // It is inline, or a macro.
     });
-    std::optional<Outcome> missing = outcome_if_missing(functions, plain, grading);
-    return missing ? *std::move(missing) : run(grading);
+    if (std::optional<Outcome> missing = outcome_if_missing(functions, plain, grading))
+      return *std::move(missing);
+    Explainer& strict = explainer_of(grading, buddy_course_rules(definition));
+    std::vector<Trace> own = traces(grading, strict.rules());
+    if (own.empty()) return Outcome::left_out("The course has too few orders for this.");
+    return run_traces(
+        is_about_choices(definition, plain, conditions) ? strict : strict.following_placement(),
+        std::move(own), conditions);
   };
   return check;
 }

@@ -28,6 +28,13 @@ Cause made_by(Cause found, std::size_t index, const Evidence& evidence) {
   return found;
 }
 
+// For a symptom of the built-in buddy, which here is all that there is to know. Otherwise some
+// later diagnosis would name what only follows from it.
+Cause as_mistake(Cause found) {
+  found.is_symptom = false;
+  return found;
+}
+
 Found wrong_free(const Evidence& evidence, const Experiment& passes) {
   const BuddyRules& rules = *evidence.rules.buddies;
   if (evidence.failing_call().op == Op::kFree && evidence.kind == Fault::Kind::kRefused)
@@ -81,9 +88,8 @@ Found wrong_size(const Evidence& evidence, const Experiment& /*passes*/) {
       "is {}. But in a fresh heap, two such requests got blocks that are {} bytes apart.",
       overhead == 0 ? "" : fmt::format(" and {} bytes of bookkeeping,", overhead),
       std::uint64_t{1} << rules.min_order, size, rules.block_for(size), distance);
-  return made_by(cause(std::has_single_bit(distance) ? CauseKey("wrong-block-size")
-                                                     : CauseKey("not-power-of-two"),
-                       hint),
+  return made_by(std::has_single_bit(distance) ? cause("wrong-block-size", hint)
+                                               : as_mistake(cause("not-power-of-two", hint)),
                  index, evidence);
 }
 
@@ -101,7 +107,7 @@ Found name_wrong_heap(const Evidence& at, const Experiment& passes) {
     const Block* const freed = block_around(*at.actual, at.target->offset);
     if (at.actual == at.before ||
         (freed != nullptr && freed->allocated && lost.size() == 1 && lost[0] == *at.target))
-      return cause("free-leaves-block", "No later request gets its block.");
+      return as_mistake(cause("free-leaves-block", "No later request gets its block."));
     if (!given_away.empty() && freed != nullptr && freed->size > at.target->size)
       return cause("buddy-not-free",
                    fmt::format("The live block at offset {} has become part of a free one. A buddy "
@@ -110,7 +116,8 @@ Found name_wrong_heap(const Evidence& at, const Experiment& passes) {
   }
   if (lost.empty() || !given_away.empty()) return std::nullopt;
   return cause("free-block-lost",
-               fmt::format("The {} bytes at offset {} are free, but no request gets them any more. "
+               fmt::format("The {} bytes at offset {} are free, but no request gets them any more, "
+                           "so they are shown as allocated. "
                            "A list may have been emptied or cut short, or a block not put on it.",
                            lost[0].size, lost[0].offset));
 }

@@ -38,6 +38,7 @@ const ModelFactory kBuddyModel{make_buddy_model};
 struct FittedKind {
   RandomKind kind;  // Its name is that of its check.
   Anchor anchor = Anchor::kSmallest;
+  std::size_t calls = SIZE_MAX;  // The trace is cut off after so many.
 };
 
 constexpr FittedKind kFittedKinds[] = {
@@ -76,7 +77,8 @@ std::optional<Trace> random_course_trace(FittedKind fitted_kind, Fit::Sizes size
   kind.min_size = {kOwnMinSize, kOwnMinSize};
   kind.depth = {std::min(kind.depth.least, depth), std::min(kind.depth.most, depth)};
   const std::optional<Trace> calls =
-      fitted(random_trace(kind, kBuddyModel, rng), {fitted_kind.anchor, sizes}, rules);
+      fitted(prefix(without(random_trace(kind, kBuddyModel, rng), Op::kInfo), fitted_kind.calls),
+             {fitted_kind.anchor, sizes}, rules);
   return calls ? std::optional(with_every_hole_taken(*calls, rules)) : std::nullopt;
 }
 
@@ -148,6 +150,9 @@ std::vector<Trace> with_reports(const Grading& grading, const Rules& rules) {
   std::vector<Trace> traces = random_traces_of(kRandomFrees, Fit::Sizes::kMiddle)(grading, rules);
   traces.resize(std::min(traces.size(), kMostTraces));
   const BuddyRules& course = *rules.buddies;
+  Trace largest = parse_trace("init 0 0\na = malloc 1\nfree a\n", "");
+  largest.steps[1].size = course.middle_request(course.top_order());
+  traces.push_back(with_course_init(largest, rules));
   if (course.has_part_for_large()) {
     Trace large = parse_trace("init 0 0\na = malloc 1\nb = malloc 1\nfree b\nfree a\n", "");
     large.steps[1].size = course.least_request;
@@ -227,14 +232,14 @@ std::vector<CheckSpec> buddy_generated_checks(const Definition& definition) {
 }
 
 std::vector<Trace> buddy_course_samples(const Definition& definition, const Rules& rules) {
-  constexpr int kOfEachKind = 14;
+  constexpr int kOfEachKind = 20;
   std::vector<Trace> samples;
   Rng rng(0, "samples");
   for (int i = 0; i < kOfEachKind; ++i) {
     for (FittedKind kind : kFittedKinds) {
       if (kind.kind.is_long() || !is_set(kind, definition)) continue;
-      // The shortest have just one free, so that what it does is known to be right if they pass.
-      kind.kind.steps = 2 + i;
+      // A trace that fails leaves all of its frees in doubt, so many have only one or two.
+      kind.calls = 3 + i / 2;
       if (std::optional<Trace> trace = random_course_trace(kind, Fit::Sizes::kAlike, rules, rng))
         samples.push_back(*std::move(trace));
     }

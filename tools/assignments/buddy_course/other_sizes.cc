@@ -35,9 +35,12 @@ struct SizeRange {
 };
 
 Trace moved_into(Trace trace, const SizeRange& range) {
+  // Large blocks are mapped in whole pages, so sizes that differ must differ by more than a page.
+  const std::uint64_t spread = range.least > 1 ? 61 : 1;
   trace = prefix(trace, range.most_calls);
   for (Step& step : trace.steps) {
-    if (step.size > 0) step.size = range.least + (step.size - 1) % (range.most - range.least + 1);
+    if (step.size > 0)
+      step.size = range.least + (step.size - 1) * spread % (range.most - range.least + 1);
   }
   return trace;
 }

@@ -79,6 +79,8 @@ struct Definition {
   std::string origin;  // The folder that it came from, for messages.
   Judging judge = Judging::kAny;
   std::vector<std::string> files;  // One for each allocator that students hand in.
+  std::vector<std::string>
+      ignored_files;  // Of other coursework, which may have the same functions.
   Interface::Roles functions;
   std::vector<Adapter::Duty> duties;
   std::vector<std::string> other_functions;  // Those that a submission may lack.

@@ -194,6 +194,7 @@ void read_keys(TableReader& file, const std::string& source, const Rubric& own,
   file.choice<Judging>("judge", definition.judge, {"any", "exact", "programs", "buddy"});
   const Judging judge = definition.judge;
   file.strings("files", definition.files);
+  file.strings("ignore", definition.ignored_files);
   file.choice<wire::HeapSource>("heap", definition.heap, {"region", "sbrk", "own"});
   file.number("largest_request", definition.largest_request, 1 << 8, 0x1p32);
   file.choice<bool>("too_large", is_never_too_large, {"null", "never"});

@@ -131,6 +131,7 @@ std::shared_ptr<Failure> TraceFailure::look_past(const Outcome& outcome) const {
       (evidence.kind != Fault::Kind::kWrongInfo && evidence.kind != Fault::Kind::kOutOfOrder))
     return nullptr;
   Explainer& lenient = explainer_->following_placement();
+  if (&lenient == explainer_) return nullptr;
   const Rules& rules = lenient.rules();
   const auto with_infos = [&](const Trace& trace) {
     return rules.buddies ? trace : with_every_info(prefix(without(trace, Op::kInfo), kMostCalls));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <filesystem>
+#include <set>
 #include <span>
 #include <stdexcept>
 #include <string_view>
@@ -12,6 +13,7 @@
 #include "support/text/text.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/source_selector.h"
+#include "tools/submission/find/outline.h"
 #include "tools/submission/find/sources.h"
 
 namespace buddylab {
@@ -171,12 +173,25 @@ const CodeMap* Program::instrument() const {
   return code_map_ ? &*code_map_ : nullptr;
 }
 
-Program Program::rebuilt_from(const Files& sources) const {
+Program Program::rebuilt_from(Files sources) const {
   BuildSettings settings = settings_;
   for (std::vector<std::string>* const flags : {&settings.c_flags, &settings.cxx_flags}) {
     flags->insert(flags->end(), {"-w", "-fmax-errors=0", "-fno-diagnostics-show-caret"});
   }
-  return {{.files = sources, .entry = objects_[0].source}, interface_, settings, sandbox_, budget_};
+  // If an edit does not compile, the search for missing symbols need not try every test program.
+  std::set<std::string> included;
+  for (const auto& [path, text] : sources_) {
+    for (const std::string& name : outline(text).includes) included.insert(name_of(name));
+  }
+  std::erase_if(sources, [&](const auto& file) {
+    return is_source(file.first) && !included.contains(name_of(file.first)) &&
+           std::ranges::count(objects_, file.first, &Object::source) == 0;
+  });
+  return {{.files = std::move(sources), .entry = objects_[0].source},
+          interface_,
+          settings,
+          sandbox_,
+          budget_};
 }
 
 bool Program::defines(const std::string& symbol) const { return any_defines(objects_, symbol); }

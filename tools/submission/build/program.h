@@ -40,7 +40,7 @@ class Program {
   void prepare_to_count() const;
   // Builds other sources in the same way, with every error reported and no warning. Throws
   // BuildError.
-  Program rebuilt_from(const Files& sources) const;
+  Program rebuilt_from(Files sources) const;
   // Builds the submission for another interface, with the same settings and the same budget.
   std::unique_ptr<Program> rebuilt_for(const Submission& submission,
                                        const Interface& interface) const {

@@ -103,10 +103,14 @@ std::optional<Evidence> Explainer::observe(const Trace& calls, const Conditions&
 }
 
 Explainer& Explainer::following_placement() {
+  if (rules().buddies && !rules().buddies->keeps_lower && !rules().buddies->takes_lowest)
+    return *this;
   const std::lock_guard lock(mutex_);
   if (!following_placement_) {
     TraceRules lenient = setup_;
-    lenient.rules.follows_placement = true;
+    lenient.rules.follows_placement = !rules().buddies;
+    if (rules().buddies)
+      lenient.rules.buddies = std::make_shared<BuddyRules>(rules().buddies->with_any_choice());
     following_placement_ = std::make_unique<Explainer>(program_, std::move(lenient));
   }
   return *following_placement_;
@@ -147,9 +151,9 @@ std::optional<Reproducer> Explainer::confirm(Evidence evidence, const Conditions
   // The check has already waited its full time for a hang.
   const Conditions patient = with_time_scale(usual, 5 * kShrinkingTimeScale);
   const Conditions conditions = evidence.ending == Ending::Kind::kTimedOut ? patient : usual;
-  Trace reproducer = rules().follows_placement && !rules().buddies ? with_every_info(calls)
-                     : evidence.in_info                            ? with_last_info(calls)
-                                                                   : calls;
+  Trace reproducer = rules().follows_placement ? with_every_info(calls)
+                     : evidence.in_info        ? with_last_info(calls)
+                                               : calls;
   JudgedRun judged = run_and_judge(program_, reproducer, rules(), conditions);
   if (!judged.fault && is_short(calls)) {
     reproducer = with_every_info(calls);

@@ -57,7 +57,8 @@ class Explainer {
   const TraceRules& setup() const { return setup_; }
   const Rules& rules() const { return setup_.rules; }
 
-  // The explainer for the same rules, but with Rules::follows_placement.
+  // The explainer for the same rules, but with Rules::follows_placement, or with
+  // BuddyRules::with_any_choice().
   Explainer& following_placement();
 
   // Tells it that no call of this function did its job, in any check.

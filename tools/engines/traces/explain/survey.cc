@@ -144,9 +144,8 @@ std::optional<std::uint64_t> Surveyor::first_offset(const Trace& calls,
   const std::size_t index = first - calls.steps.begin();
   const auto& [trace, run] = drain(prefix(calls, index + 1), conditions);
   if (index >= run.steps.size()) return std::nullopt;
-  Judge judge(trace, run, with_buddies(rules_, [](BuddyRules& any_half) {
-                any_half.keeps_lower = any_half.takes_lowest = false;
-              }));
+  Judge judge(trace, run,
+              with_buddies(rules_, [](BuddyRules& own) { own = own.with_any_choice(); }));
   judge.advance();
   const std::optional<std::uint64_t> offset =
       judge.forests()[0].offset_of(judge.place_of(run.steps[index].returned));
@@ -179,8 +178,12 @@ std::optional<Survey::WrongSize> Surveyor::find_wrong_size(const Trace& calls,
   };
   const unsigned top = rules.top_order();
   const std::uint64_t overhead = rules.header + rules.footer;
-  for (std::size_t index = 0; index < calls.steps.size(); ++index) {
+  for (std::size_t index = 0; index < std::min(calls.steps.size(), kMostSurveyedCalls); ++index) {
     if (!is_for_buddies(calls.steps[index], rules)) continue;
+    // Whatever these calls ask for, such an allocator hands out no buddies at all.
+    const std::uint64_t odd_size = rules.middle_request(top - 2);
+    if (const std::uint64_t distance = wrong_distance(odd_size); std::popcount(distance) > 1)
+      return Survey::WrongSize{index, odd_size, distance};
     // Two of the largest blocks do not fit, so a request stands for them that rounds as they do.
     std::uint64_t size = calls.steps[index].size;
     while (rules.order_for(size) > top - 2)
@@ -190,7 +193,7 @@ std::optional<Survey::WrongSize> Surveyor::find_wrong_size(const Trace& calls,
     // Blocks of the right size are far apart too if the buddy of the first is passed over.
     const bool passes_buddies_over =
         distance > rules.block_for(size) && std::has_single_bit(distance) &&
-        wrong_distance(rules.middle_request(top - 2)) != 0 &&
+        wrong_distance(odd_size) != 0 &&
         !addresses_in_fresh_heap(calls, rules.middle_request(top), conditions).empty();
     if (!passes_buddies_over) return Survey::WrongSize{index, size, distance};
   }
@@ -199,12 +202,11 @@ std::optional<Survey::WrongSize> Surveyor::find_wrong_size(const Trace& calls,
 
 Survey Surveyor::survey(const Trace& calls, const Conditions& conditions) {
   Survey survey;
-  if (calls.steps.size() > kMostSurveyedCalls) return survey;
   survey.wrong_size = find_wrong_size(calls, conditions);
   if (survey.wrong_size) return survey;
   const Rules rules = with_buddies(
       rules_, [&](BuddyRules& settled) { settled.first_offset = first_offset(calls, conditions); });
-  for (std::size_t index = 1; index < calls.steps.size(); ++index) {
+  for (std::size_t index = 1; index < std::min(calls.steps.size(), kMostSurveyedCalls); ++index) {
     const auto& [trace, run] = drain(prefix(calls, index + 1), conditions);
     Judge judge(trace, run, rules);
     if (judge.advance(index) || index >= run.steps.size()) break;
