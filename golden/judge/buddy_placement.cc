@@ -57,6 +57,7 @@ std::optional<Fault> Judge::in_some_forest(
   std::size_t kept = 0;
   for (BuddyForest& forest : forests_) {
     std::optional<Fault> found = follow(forest);
+    forest.forget_empty_roots();
     const auto kept_end = forests_.begin() + static_cast<std::ptrdiff_t>(kept);
     if (found && !first) first = found;
     if (!found && std::find(forests_.begin(), kept_end, forest) == kept_end)
@@ -192,7 +193,7 @@ std::optional<Fault> Judge::follow_request(BuddyForest& forest, std::uint64_t re
   if (from == to && (!old_size || (has_choice && *old_size >= size))) {
     if (is_for_buddies && old_size > size) {
       shrunk.emplace_back(forest).release(to);
-      if (shrunk.back().take(to, size, Choice::kFree)) shrunk.pop_back();
+      unspecified_ |= shrunk.back().take(to, size, Choice::kFree).has_value();
     }
     return std::nullopt;
   }
@@ -203,6 +204,7 @@ std::optional<Fault> Judge::follow_request(BuddyForest& forest, std::uint64_t re
   const bool is_taken = !is_for_buddies || (has_choice && !forest.take(to, size));
   if (from) forest.release(*from);
   if (is_taken) return std::nullopt;
+  if (!has_choice) forest.forget_empty_roots();
   const bool had_room = forest.smallest_fit(size) || rules.roots != BuddyRules::Roots::kFixed;
   const std::optional<Breach> breach =
       forest.take(to, size, has_choice ? Choice::kFree : Choice::kByRules);
@@ -211,7 +213,7 @@ std::optional<Fault> Judge::follow_request(BuddyForest& forest, std::uint64_t re
   if (!had_room)
     return fault(Kind::kAccepted, "should return NULL, because no free block is large enough");
   forest.take_as_allowed(size, to);
-  return fault(Kind::kOutOfOrder, describe_breach(*breach, size));
+  return Fault{Kind::kOutOfOrder, step_, describe_breach(*breach, size), breach};
 }
 
 }  // namespace buddylab

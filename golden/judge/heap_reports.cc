@@ -17,6 +17,7 @@ namespace buddylab {
 namespace {
 
 constexpr std::string_view kWhiteSpace = " \t\r\n";
+constexpr std::string_view kDigits = "0123456789";
 
 // If `text` starts with an entry of this form, takes that off it, and returns it as it would be
 // with the form's own white space.
@@ -30,7 +31,7 @@ std::optional<std::string> take_entry(std::string_view& text, std::string_view f
     }
     rest.remove_prefix(std::min(rest.find_first_not_of(kWhiteSpace), rest.size()));
     const std::size_t length = form[at] == '{'
-                                   ? std::min(rest.find_first_not_of("0123456789"), rest.size())
+                                   ? std::min(rest.find_first_not_of(kDigits), rest.size())
                                    : (rest.starts_with(form[at]) ? 1 : 0);
     if (length == 0) return std::nullopt;
     if (form[at] == '{') at = form.find('}', at);
@@ -48,12 +49,12 @@ std::vector<std::string> entries_in(std::string_view dump, const HeapReports& re
     for (const std::string& form : {reports.each_order, reports.free_block, reports.used_block}) {
       if (!entry && !form.empty()) entry = take_entry(dump, form);
     }
-    // A number is passed over whole, so that the end of one is not taken for another.
+    // A number is passed over whole, with its sign, so that its end is not taken for another.
+    const bool is_number = kDigits.find(dump[0]) != std::string_view::npos || dump.starts_with('-');
     if (entry)
       entries.push_back(*entry);
     else
-      dump.remove_prefix(
-          std::clamp<std::size_t>(dump.find_first_not_of("0123456789"), 1, dump.size()));
+      dump.remove_prefix(is_number ? std::min(dump.find_first_not_of(kDigits, 1), dump.size()) : 1);
   }
   return entries;
 }

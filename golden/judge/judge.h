@@ -102,6 +102,7 @@ struct Fault {
   Kind kind;
   std::size_t step;
   std::string message;  // What happened and what was expected, without the step.
+  std::optional<BuddyForest::Breach> breach;  // Which of the buddy rules a place breaks.
 };
 
 // Steps through a run and keeps the model in the matching state. It uses the addresses that were

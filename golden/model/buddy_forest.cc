@@ -1,6 +1,7 @@
 #include "golden/model/buddy_forest.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace buddylab {
@@ -95,8 +96,10 @@ std::optional<BuddyForest::Breach> BuddyForest::add_root(Place place, std::uint6
   Root root{place, BuddyTree(root_size), root_size};
   if (rules_->roots == BuddyRules::Roots::kDouble)
     root.start = place / root_size * root_size;
-  else if (roots_.empty() && rules_->first_offset)
-    root.start = place - *rules_->first_offset;
+  else if (const auto first = rules_->first_offset; first && (roots_.empty() || first == 0))
+    root.start = place - *first;
+  else if (first && std::has_single_bit(root_size - *first))
+    root.start = place + size - root_size;
   else if (!keeps_lower)
     root.settled = BuddyTree(size);
   for (const Root& other : roots_) {
@@ -163,11 +166,12 @@ void BuddyForest::release(Place place) {
   const auto root =
       std::ranges::find_if(roots_, [&](const Root& each) { return each.holds(place); });
   root->settled.release(place - root->start);
-  // If it is kept after all, it is found again when it is next used.
-  if (rules_->may_give_back && root->settled.live().empty()) {
-    roots_.erase(root);
-    may_have_given_back_ = true;
-  }
+}
+
+void BuddyForest::forget_empty_roots() {
+  may_have_given_back_ |= std::erase_if(roots_, [&](const Root& root) {
+                            return rules_->may_give_back && root.settled.live().empty();
+                          }) > 0;
 }
 
 std::optional<std::uint64_t> BuddyForest::size_of(Place place) const {

@@ -53,6 +53,9 @@ class BuddyForest {
   std::optional<Place> allocate(std::uint64_t size);
   // Does nothing if no block is live there.
   void release(Place place);
+  // If roots may be given back, this drops those that are all free. One that is kept after all is
+  // found again when it is next used.
+  void forget_empty_roots();
   std::optional<std::uint64_t> size_of(Place place) const;
 
   // The blocks of the roots that have been found, in that order and one after another. What is not

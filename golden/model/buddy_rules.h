@@ -41,7 +41,8 @@ struct BuddyRules {
   std::optional<std::int32_t> refusal_code;  // If just one result of free means a refusal.
 
   // These two are not the course's, but what is known of one allocator. It may hand a root that is
-  // all free back to the system. And its first block lies this far into its root.
+  // all free back to the system. And its first block lies this far into its root;
+  // if that is at one end, so does the first block of every other root.
   bool may_give_back = false;
   std::optional<std::uint64_t> first_offset;
 

@@ -91,7 +91,8 @@ TEST_CASE("one crash is one finding, costs marks, and is never called unsteady")
 
 TEST_CASE("two crashes are two findings, each with its own line") {
   const Subject subject = each_subject();
-  const std::string large = "if (size > 300) *(volatile char*)16 = 0;";
+  const std::string large =
+      "if (size > " + std::to_string(subject.small) + ") *(volatile char*)16 = 0;";
   const Result result = grade_subject(
       course_for(subject), with(subject, {{subject.malloc, large}, {subject.free, kCrash}}));
   const std::set<std::string> lines = leading_lines(result);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "support/text/text.h"
 #include "tests/samples/adapted/adapted.h"
 #include "tests/samples/fit/fit.h"
 #include "tests/samples/rover/rover.h"
@@ -35,6 +36,19 @@ Files lab_files(const std::string& folder) {
   Files files = files_under(adapted_samples(), folder);
   files.merge(files_under(adapted_samples(), "shared"));
   return files;
+}
+
+Subject buddy_course(const std::string& assignment, const std::string& file,
+                     const std::string& malloc, const std::string& free) {
+  return {assignment,
+          files_under(adapted_samples(), replace_all(assignment, "-", "_")),
+          file,
+          malloc,
+          free,
+          "free/buddy-is-live",
+          "random/mallocs",
+          {},
+          4096};
 }
 
 // The sample of m61 takes seconds to compile. This one has only what the checks here need.
@@ -106,7 +120,12 @@ const std::vector<Subject>& subjects() {
          "void m61_free(",
          "basic/one-block",
          "random/mallocs",
-         {"programs"}}};
+         {"programs"}},
+        buddy_course("page-buddy", "buddy.c", "void* buddy_alloc(", "void buddy_free("),
+        buddy_course("pool-buddy", "lab.c", "void* buddy_malloc(", "void buddy_free("),
+        buddy_course("class-buddy", "BuddyAllocator.cpp", "::alloc(", "::free("),
+        buddy_course("smalloc", "malloc_3.cpp", "void* smalloc(", "void sfree("),
+        buddy_course("emalloc", "mem_medium.c", "void* emalloc_medium(", "void efree_medium(")};
   }();
   return all;
 }

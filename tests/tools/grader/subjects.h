@@ -19,9 +19,10 @@ struct Subject {
   // How the definitions of two functions start. Malloc's request is called `size`.
   std::string malloc;
   std::string free;
-  std::string short_check;  // It allocates blocks of under 300 bytes, and frees one.
-  std::string long_check;   // It makes dozens of requests, some for over 300 bytes.
+  std::string short_check;  // It allocates blocks of at most `small` bytes, and frees one.
+  std::string long_check;   // It makes dozens of requests, some for more than that.
   std::vector<std::string> more_checks;
+  int small = 300;
 };
 
 const std::vector<Subject>& subjects();

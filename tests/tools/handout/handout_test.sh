@@ -116,7 +116,7 @@ exits 0 rover/runme --seed 3 --storm 0 --size 20000
 says '64 blocks: 64 intact'
 
 # An assignment with a course's own functions: the starter compiles, and the right sample passes.
-for assignment in malloc-lab heap-lab fit-lab m61; do
+for assignment in malloc-lab heap-lab fit-lab m61 page-buddy pool-buddy class-buddy smalloc emalloc; do
   exits 0 buddylab handout --assignment "$assignment" --out "$assignment"
   lacks Warning
   exits 0 make -C "$assignment"
@@ -124,6 +124,9 @@ done
 cp "$root"/tests/samples/adapted/fit_lab/* fit-lab
 PATH=$root:$PATH exits 0 make -C fit-lab test
 says 'fit-lab: 100 / 100'
+cp "$root"/tests/samples/adapted/emalloc/* emalloc
+PATH=$root:$PATH exits 0 make -C emalloc test
+says 'emalloc: 100 / 100'
 cp "$root"/tests/samples/adapted/m61/* m61
 exits 0 make -C m61 tests/leaks/one
 exits 0 m61/tests/leaks/one

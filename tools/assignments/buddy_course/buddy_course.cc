@@ -82,15 +82,15 @@ std::vector<std::string> optional_functions_of(const Definition& definition, con
   return {};
 }
 
-// Which half is kept, and which of equal blocks is taken, are left to the checks of malloc and the
-// random ones. So a wrong choice does not also cost the marks for merging.
+// Which half is kept, and which of equal blocks is taken, are left to a script each and to the
+// random checks. So a wrong choice does not also cost the marks for rounding and merging.
 bool is_about_choices(const Definition& definition, const CheckSpec& check,
                       const Conditions& conditions) {
   if (check.group == "realloc")
     return definition.buddy.rules.realloc == Conventions::Realloc::kAsIfFreed;
   if (check.group == "dump") return definition.buddy.reports.each_order.empty();
-  return check.group == "malloc" || check.group == "random" ||
-         conditions.report == wire::kEveryReport;
+  return check.name == "malloc/split-to-smallest" || check.name == "malloc/lowest-of-equals" ||
+         check.group == "random" || conditions.report == wire::kEveryReport;
 }
 
 CheckSpec check_of_case(const Definition& definition, const Case& test, const Rubric& rubric) {
@@ -125,9 +125,15 @@ CheckSpec buddy_course_check(const Definition& definition, const std::string& na
     Explainer& strict = explainer_of(grading, buddy_course_rules(definition));
     std::vector<Trace> own = traces(grading, strict.rules());
     if (own.empty()) return Outcome::left_out("The course has too few orders for this.");
-    return run_traces(
-        is_about_choices(definition, plain, conditions) ? strict : strict.following_placement(),
-        std::move(own), conditions);
+    Outcome outcome = run_traces(strict, own, conditions);
+    Explainer& lenient = strict.following_placement();
+    const std::optional<Fault>& fault = record_of(outcome)->last.fault;
+    if (!fault || !fault->breach || &lenient == &strict ||
+        is_about_choices(definition, plain, conditions))
+      return outcome;
+    // If it fails in any case, the course's own rules show that with fewer calls.
+    Outcome with_any_choice = run_traces(lenient, std::move(own), conditions);
+    return with_any_choice.has_passed() ? with_any_choice : outcome;
   };
   return check;
 }

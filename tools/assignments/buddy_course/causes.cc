@@ -9,6 +9,7 @@
 
 #include "allocator/heap.h"
 #include "golden/judge/judge.h"
+#include "golden/model/buddy_forest.h"
 #include "golden/model/buddy_rules.h"
 #include "golden/trace/edit.h"
 #include "golden/trace/step.h"
@@ -96,10 +97,13 @@ Found wrong_size(const Evidence& evidence, const Experiment& /*passes*/) {
 // `at` is the evidence of the first call after which the heap is wrong.
 Found name_wrong_heap(const Evidence& at, const Experiment& passes) {
   const Step& call = at.failing_call();
-  if (call.op == Op::kRealloc)
-    return passes(without_realloc(at.calls, at.calls.steps.size() - 1), {})
-               ? Found(cause("realloc-placement"))
-               : std::nullopt;
+  if (call.op == Op::kRealloc) {
+    // It frees and allocates, so it shares any mistake in those.
+    Cause found = cause("realloc-placement");
+    found.follows_from = {"merging-stops-early", "merges-neighbours", "buddy-not-free",
+                            "free-leaves-block", "free-block-lost"};
+    return found;
+  }
   if (Found found = diagnose_buddy(at, passes)) return found;
   const std::vector<Block> given_away = allocated_only_in(at.expected, *at.actual);
   const std::vector<Block> lost = allocated_only_in(*at.actual, at.expected);
@@ -115,11 +119,16 @@ Found name_wrong_heap(const Evidence& at, const Experiment& passes) {
                                given_away[0].offset));
   }
   if (lost.empty() || !given_away.empty()) return std::nullopt;
-  return cause("free-block-lost",
-               fmt::format("The {} bytes at offset {} are free, but no request gets them any more, "
-                           "so they are shown as allocated. "
-                           "A list may have been emptied or cut short, or a block not put on it.",
-                           lost[0].size, lost[0].offset));
+  // It is only seen to be gone once other blocks of its size have been asked for.
+  Cause found =
+      cause("free-block-lost",
+            fmt::format(
+                "The {} bytes at offset {} are free, but no request gets them, so they are shown "
+                "as allocated. Either they were not put on their list, or that was emptied or cut "
+                "short, by that call or by the next one that takes from it.",
+                lost[0].size, lost[0].offset));
+  found.may_be_later_call = true;
+  return found;
 }
 
 Found surveyed_heap(const Evidence& evidence, const Experiment& passes) {
@@ -138,9 +147,28 @@ Found surveyed_heap(const Evidence& evidence, const Experiment& passes) {
   found = made_by(*found, call.index, evidence);
   if (found->earlier_call)
     found->hint.insert(0,
-                       fmt::format("The heap first goes wrong in `{}`. ",
+                       fmt::format("The heap is first wrong after `{}`. ",
                                    format_step(evidence.calls, evidence.calls.steps[call.index])));
   return found;
+}
+
+// For a block in a root that is not in the picture. The heap must be known to have been right.
+Found wrong_choice(const Evidence& evidence, const Experiment& /*passes*/) {
+  const std::vector<Survey::Call>& calls = evidence.survey.calls;
+  if (calls.empty() || calls.back().index + 2 != evidence.calls.steps.size() ||
+      calls.back().actual != calls.back().expected)
+    return std::nullopt;
+  if (evidence.breach == BuddyForest::Breach::kNotLowest)
+    return cause("not-lowest-address",
+                 "Of the free blocks of the right size, malloc must take the one at the lowest "
+                 "address. That holds for the largest blocks too.");
+  if (evidence.breach != BuddyForest::Breach::kNotSmallest &&
+      evidence.breach != BuddyForest::Breach::kInNoRoot)
+    return std::nullopt;
+  if (evidence.rules.buddies->roots == BuddyRules::Roots::kFixed &&
+      evidence.breach == BuddyForest::Breach::kInNoRoot)
+    return std::nullopt;
+  return cause("not-smallest-block", "malloc took new memory, although a free block fits.");
 }
 
 Found wrong_report(const Evidence& evidence, const Experiment& passes) {
@@ -174,6 +202,7 @@ std::vector<Diagnosis> buddy_course_diagnoses() {
           diagnoses::small_request,
           diagnoses::unusual_conditions,
           surveyed_heap,
+          wrong_choice,
           wrong_report,
           wrong_answer,
           diagnoses::earlier_call,

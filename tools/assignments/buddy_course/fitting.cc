@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -65,9 +66,7 @@ BuddyForest ideal_forest(const Trace& trace, const BuddyRules& rules) {
 }
 
 // `extra` is how many requests of each order are made once its own holes are gone.
-Trace with_holes_taken(Trace trace, const BuddyRules& course, unsigned extra) {
-  BuddyRules rules = course;
-  rules.may_give_back = false;
+Trace with_holes_taken(Trace trace, const BuddyRules& rules, unsigned extra) {
   BuddyForest forest = ideal_forest(trace, rules);
   const std::size_t most_steps = trace.steps.size() + 2 * kMostLargestBlocks;
   unsigned order = rules.top_order();
@@ -128,6 +127,16 @@ std::optional<Trace> fitted(const Trace& trace, Fit fit, const Rules& rules) {
     result.steps.push_back(step);
   }
   return with_course_init(renamed(result), rules);
+}
+
+Trace with_all_freed(Trace trace) {
+  std::set<Name> live;
+  for (const Step& step : trace.steps) {
+    if (step.offset == 0) live.erase(step.pointer);
+    if (step.result != kNoName) live.insert(step.result);
+  }
+  for (const Name name : live) trace.steps.push_back({.op = Op::kFree, .pointer = name});
+  return renamed(trace);
 }
 
 Trace with_every_hole_taken(const Trace& trace, const Rules& rules) {

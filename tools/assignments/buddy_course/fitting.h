@@ -33,6 +33,9 @@ std::optional<Trace> fitted(const Trace& trace, Fit fit, const Rules& rules);
 // Gives a trace the init step of the course.
 Trace with_course_init(Trace trace, const Rules& rules);
 
+// Frees the blocks that are still live. All choices then lead to the same heap.
+Trace with_all_freed(Trace trace);
+
 // A wrong heap shows only in what later requests get. These two add requests that bring it out, and
 // that all succeed in a right one.
 

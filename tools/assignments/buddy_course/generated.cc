@@ -45,12 +45,11 @@ constexpr FittedKind kFittedKinds[] = {
     {{.name = "random/mallocs", .description = "Random mallocs.", .steps = 40, .frees = 0}},
     {{.name = "random/frees", .description = "Random mallocs and frees."}},
     {{.name = "random/deep",
-      .description = "Random calls with blocks of every order.",
+      .description = "Random calls with blocks of all sizes.",
       .depth = {24, 24},
       .steps = 60,
       .frees = 45,
-      .largest_request_shift = 0},
-     Anchor::kLargest},
+      .largest_request_shift = 0}},
     {{.name = "random/crowded",
       .description = "Random calls in a heap that is nearly full, where many must fail.",
       .depth = {2, 5},
@@ -73,13 +72,17 @@ const FittedKind& kRandomFrees = kFittedKinds[1];
 std::optional<Trace> random_course_trace(FittedKind fitted_kind, Fit::Sizes sizes,
                                          const Rules& rules, Rng& rng) {
   RandomKind& kind = fitted_kind.kind;
-  const unsigned depth = rules.buddies->top_order() - rules.buddies->least_order();
+  // After other choices a request may not fit, and running out has checks of its own. So the rest
+  // leave half of the largest block to spare.
+  const unsigned depth = rules.buddies->top_order() - rules.buddies->least_order() -
+                         (fitted_kind.anchor == Anchor::kWholeHeap ? 0 : 1);
   kind.min_size = {kOwnMinSize, kOwnMinSize};
   kind.depth = {std::min(kind.depth.least, depth), std::min(kind.depth.most, depth)};
   const std::optional<Trace> calls =
       fitted(prefix(without(random_trace(kind, kBuddyModel, rng), Op::kInfo), fitted_kind.calls),
              {fitted_kind.anchor, sizes}, rules);
-  return calls ? std::optional(with_every_hole_taken(*calls, rules)) : std::nullopt;
+  if (!calls) return calls;
+  return with_every_hole_taken(kind.is_long() ? with_all_freed(*calls) : *calls, rules);
 }
 
 TracesOf random_traces_of(const FittedKind& kind, Fit::Sizes sizes = Fit::Sizes::kAlike) {
@@ -98,7 +101,7 @@ std::vector<Trace> all_fitted(const std::vector<Trace>& traces, Fit fit, const R
   std::vector<Trace> all;
   for (const Trace& trace : traces) {
     if (const std::optional<Trace> calls = fitted(trace, fit, rules))
-      all.push_back(with_every_hole_taken(*calls, rules));
+      all.push_back(with_every_hole_taken(with_all_freed(*calls), rules));
   }
   return all;
 }

@@ -127,11 +127,14 @@ std::shared_ptr<Failure> TraceFailure::look_past(const Outcome& outcome) const {
   constexpr std::size_t kMostCalls = 40;  // Of each trace, since an info step after each is slow.
   const TraceRecord* const record = record_of(outcome);
   const Evidence& evidence = reproducer_.evidence;
-  if (record == nullptr || (explainer_->rules().any && !explainer_->rules().buddies) ||
-      (evidence.kind != Fault::Kind::kWrongInfo && evidence.kind != Fault::Kind::kOutOfOrder))
-    return nullptr;
+  const bool is_wrong_choice =
+      explainer_->rules().buddies
+          ? reproducer_.cause.id == "keeps-upper-half" ||
+                reproducer_.cause.id == "not-lowest-address"
+          : !explainer_->rules().any && (evidence.kind == Fault::Kind::kWrongInfo ||
+                                         evidence.kind == Fault::Kind::kOutOfOrder);
+  if (record == nullptr || !is_wrong_choice) return nullptr;
   Explainer& lenient = explainer_->following_placement();
-  if (&lenient == explainer_) return nullptr;
   const Rules& rules = lenient.rules();
   const auto with_infos = [&](const Trace& trace) {
     return rules.buddies ? trace : with_every_info(prefix(without(trace, Op::kInfo), kMostCalls));

@@ -24,6 +24,7 @@ struct Cause {
   std::vector<std::string> follows_from;
   // The index of the call that makes the mistake, if the last call only reveals it.
   std::optional<std::size_t> earlier_call;
+  bool may_be_later_call = false;  // Or it is made by one between that and the last.
 };
 
 // The key of an entry of the catalogue. A key that is not there does not compile.

@@ -11,8 +11,10 @@ load("//tools/build:cc.bzl", "catch_test")
     )
     for name in [
         "adapted_test",
+        "buddy_course_test",
         "exact_test",
         "programs_test",
         "ranking_test",
+        "setting_up_test",
     ]
 ]

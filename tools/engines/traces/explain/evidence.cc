@@ -70,6 +70,7 @@ Evidence gather_evidence(const Trace& trace, const JudgedRun& judged, const Rule
   Evidence evidence{.calls = without(prefix(trace, index + 1), Op::kInfo),
                     .rules = rules,
                     .kind = judged.fault->kind,
+                    .breach = judged.fault->breach,
                     .ending = judged.fault->kind == Fault::Kind::kStopped ? run.ending.kind
                                                                           : Ending::Kind::kComplete,
                     .in_info = index != at_fault};

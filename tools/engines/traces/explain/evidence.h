@@ -9,6 +9,7 @@
 
 #include "allocator/heap.h"
 #include "golden/judge/judge.h"
+#include "golden/model/buddy_forest.h"
 #include "golden/model/model.h"
 #include "golden/replay/ending.h"
 #include "golden/trace/step.h"
@@ -28,6 +29,7 @@ struct Evidence {
   Trace calls;  // The steps up to and including the failing call, without info steps.
   Rules rules;
   Fault::Kind kind{};
+  std::optional<BuddyForest::Breach> breach;
   // How the run ended, if the failing call or the info step after it did not return.
   Ending::Kind ending = Ending::Kind::kComplete;
   bool in_info = false;  // The fault showed only in the info step after the call.

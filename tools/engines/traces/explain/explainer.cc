@@ -180,6 +180,9 @@ std::optional<Reproducer> Explainer::confirm(Evidence evidence, const Conditions
     result.frames.back() = frame_of(calls, evidence.before, evidence.actual);
   const std::size_t faulty_call = result.cause.earlier_call.value_or(calls.steps.size() - 1);
   if (faulty_call < profiles.size()) result.profile = profiles[faulty_call];
+  for (std::size_t i = faulty_call + 1; result.cause.may_be_later_call && i + 1 < profiles.size();
+       ++i)
+    result.profile.insert(result.profile.end(), profiles[i].begin(), profiles[i].end());
   for (const CallProfile& earlier :
        std::span(profiles).first(std::min(faulty_call, profiles.size()))) {
     result.earlier_calls.insert(result.earlier_calls.end(), earlier.begin(), earlier.end());

@@ -47,7 +47,8 @@ std::optional<Evidence> Explainer::Search::from(const Trace& calls, bool hangs,
   if (!best_) return best_;
   // A long trace is the dearest to shrink, and often shows its mistake as it stands. A mere symptom
   // will not do here, since shrinking might find a name for it.
-  if (bisect()) repeated_ = explainer_.find_known(*best_, conditions_, known_causes_);
+  if (bisect() || explainer_.rules().buddies)
+    repeated_ = explainer_.find_known(*best_, conditions_, known_causes_);
   if (repeated_ && !repeated_->cause.is_symptom) return best_;
   repeated_.reset();
   every_info_ = every_info_ && !is_hindered_by_info();

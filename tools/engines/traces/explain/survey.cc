@@ -201,12 +201,23 @@ std::optional<Survey::WrongSize> Surveyor::find_wrong_size(const Trace& calls,
 }
 
 Survey Surveyor::survey(const Trace& calls, const Conditions& conditions) {
-  Survey survey;
-  survey.wrong_size = find_wrong_size(calls, conditions);
+  Survey survey{.wrong_size = find_wrong_size(calls, conditions)};
   if (survey.wrong_size) return survey;
   const Rules rules = with_buddies(
       rules_, [&](BuddyRules& settled) { settled.first_offset = first_offset(calls, conditions); });
-  for (std::size_t index = 1; index < std::min(calls.steps.size(), kMostSurveyedCalls); ++index) {
+  // Of a long trace, the end is surveyed, unless the heap is already wrong where that begins.
+  const std::size_t first =
+      std::max(calls.steps.size(), kMostSurveyedCalls + 1) - kMostSurveyedCalls;
+  survey.calls = survey_from(first, calls, rules, conditions);
+  if (first > 1 && survey.calls.size() < 2) survey.calls = survey_from(1, calls, rules, conditions);
+  return survey;
+}
+
+std::vector<Survey::Call> Surveyor::survey_from(std::size_t first, const Trace& calls,
+                                                const Rules& rules, const Conditions& conditions) {
+  std::vector<Survey::Call> surveyed;
+  for (std::size_t index = first; index < std::min(calls.steps.size(), first + kMostSurveyedCalls);
+       ++index) {
     const auto& [trace, run] = drain(prefix(calls, index + 1), conditions);
     Judge judge(trace, run, rules);
     if (judge.advance(index) || index >= run.steps.size()) break;
@@ -228,10 +239,10 @@ Survey Surveyor::survey(const Trace& calls, const Conditions& conditions) {
     // A root that this call found was all free before it.
     if (!call.expected.empty() && call.before.empty())
       call.before = {{0, call.expected.back().offset + call.expected.back().size, false}};
-    if (!call.expected.empty()) survey.calls.push_back(call);
+    if (!call.expected.empty()) surveyed.push_back(call);
     if (is_wrong_call || call.actual != call.expected) break;
   }
-  return survey;
+  return surveyed;
 }
 
 }  // namespace buddylab

@@ -62,6 +62,8 @@ class Surveyor {
     Run run;
   };
 
+  std::vector<Survey::Call> survey_from(std::size_t first, const Trace& calls, const Rules& rules,
+                                        const Conditions& conditions);
   const Drained& drain(const Trace& calls, const Conditions& conditions);
   std::optional<std::uint64_t> first_offset(const Trace& calls, const Conditions& conditions);
   std::optional<Survey::WrongSize> find_wrong_size(const Trace& calls,
