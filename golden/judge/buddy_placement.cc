@@ -68,9 +68,17 @@ std::optional<Fault> Judge::in_some_forest(
   return std::nullopt;
 }
 
+bool Judge::is_beyond_buddy_rules(const Step& step, Address passed) const {
+  return rules_.buddies->server_of(step.size) == Server::kUnknown ||
+         (passed != kNullAddress && live_at(passed) == nullptr &&
+          rules_.buddies->bad_pointer == BuddyRules::BadPointer::kNeverPassed);
+}
+
 std::optional<Fault> Judge::judge_buddies(const Step& step, const Observation& seen) {
   // The driver makes no call on the result of a request that failed.
   if (is_variable(step.pointer) && seen.passed == kNullAddress) return std::nullopt;
+  unspecified_ = is_beyond_buddy_rules(step, seen.passed);
+  if (unspecified_) return std::nullopt;
   if (step.op == Op::kMalloc || step.op == Op::kRealloc) return judge_buddy_request(step, seen);
   if (step.op == Op::kFree) return judge_buddy_free(seen);
   if (std::optional<Fault> found = judge_any_placement(step, seen)) return found;
@@ -107,7 +115,6 @@ std::optional<Fault> Judge::judge_buddy_free(const Observation& seen) {
     return fault(Kind::kRefused, fmt::format("returned {} for a live block, not 0", seen.status));
   }
   const bool is_null = seen.passed == kNullAddress;
-  unspecified_ = !is_null && rules.bad_pointer == BuddyRules::BadPointer::kNeverPassed;
   if (!has_results || (is_null && !rules.refuses_null) ||
       (seen.status != 0 && seen.status == rules.refusal_code.value_or(seen.status)))
     return std::nullopt;
@@ -127,9 +134,6 @@ std::optional<Fault> Judge::judge_buddy_request(const Step& step, const Observat
     return failed ? std::nullopt
                   : std::optional(fault(Kind::kAccepted, "should return NULL, because " + why));
   };
-  unspecified_ = server == Server::kUnknown ||
-                 (is_bad_pointer && rules.bad_pointer == BuddyRules::BadPointer::kNeverPassed);
-  if (unspecified_) return std::nullopt;
   if (is_bad_pointer) return must_fail("no live block starts at that pointer");
   if (server == Server::kNoPart) return must_fail("the size is too large");
   if (step.size == 0) {

@@ -26,7 +26,9 @@ bool Judge::meets_edge_by_choice(const Step& step) const {
 }
 
 // For a step that did not return. To end the program is to call exit or abort, and not to crash.
+// But a call of which the rules say nothing may do anything.
 bool Judge::may_end_program(const Step& step) const {
+  if (rules_.buddies) return is_beyond_buddy_rules(step, address_passed(step));
   if (!rules_.fixes_addresses || !model_ ||
       (run_.ending.kind != Ending::Kind::kExited && run_.ending.signal != SIGABRT))
     return false;

@@ -159,6 +159,7 @@ class Judge {
                                       std::vector<BuddyForest>& shrunk);
   std::optional<Fault> in_some_forest(
       const std::function<std::optional<Fault>(BuddyForest&)>& follow);
+  bool is_beyond_buddy_rules(const Step& step, Address passed) const;
   void release_buddy(const Live& block);
   // These are in choices.cc.
   bool meets_edge_by_choice(const Step& step) const;

@@ -35,7 +35,9 @@ std::uint64_t BuddyRules::most_request(unsigned order) const {
 
 std::uint64_t BuddyRules::middle_request(unsigned order) const {
   const std::uint64_t three_quarters = (std::uint64_t{3} << order) / 4;
-  return std::clamp(three_quarters - std::min(three_quarters, header + footer),
+  // It needs this order even if the header is forgotten.
+  const std::uint64_t over_half = (std::uint64_t{1} << order) / 2 + 1;
+  return std::clamp(std::max(over_half, three_quarters - std::min(three_quarters, header + footer)),
                     fewest_request(order), most_request(order));
 }
 

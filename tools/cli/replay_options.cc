@@ -27,6 +27,9 @@ bool ReplayArguments::has_submission() const {
 }
 
 const Variant& ReplayArguments::chosen_variant(const Course& settings) const {
+  if (variant.empty() && settings.assignment->interface().adapter)
+    throw InputError(settings.assignment_name() +
+                     " has no built-in allocator; name one with --submission or --variant");
   return find_variant(variant.empty() ? settings.assignment_name() : variant);
 }
 

@@ -90,8 +90,9 @@ void fail_build(const Submission& submission, const BuildError& error, Result& r
   result.status = Status::kBuildFailed;
   result.message = lookalikes + messages;
   mark_unbuilt(result.checks, result.message, lines);
-  if (dynamic_cast<const AmbiguousSubmission*>(&error) != nullptr)
-    result.doubts.push_back(excerpt(messages, kLongestMessage));
+  if (dynamic_cast<const AmbiguousSubmission*>(&error) == nullptr) return;
+  result.doubts.push_back(excerpt(messages, kLongestMessage));
+  result.notes.emplace_back("This score is no mark: as it stands, the work is left to a person.");
 }
 
 void note_other_allocators(const Submission& submission, const Program& program,

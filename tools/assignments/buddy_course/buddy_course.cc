@@ -143,6 +143,7 @@ Plan buddy_course_plan(const Definition& definition, const Course& course) {
   for (const Case& test : course.cases) {
     if (!test.program) plan.checks.push_back(check_of_case(definition, test, course.rubric));
   }
+  if (!definition.functions.realloc.empty()) plan.checks.push_back(stray_read_check(definition));
   plan.add(buddy_generated_checks(definition));
   plan.add(other_size_checks(definition, course));
   plan.order_groups({"malloc", "free", "realloc", "random", "dump", "counters", ""});

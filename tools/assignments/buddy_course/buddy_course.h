@@ -34,6 +34,9 @@ std::vector<CheckSpec> buddy_script_checks(const Definition& definition);
 std::vector<CheckSpec> buddy_generated_checks(const Definition& definition);
 std::vector<Trace> buddy_course_samples(const Definition& definition, const Rules& rules);
 
+// In stray_reads.cc: realloc reads nothing of another live block.
+CheckSpec stray_read_check(const Definition& definition);
+
 // In other_sizes.cc: the sizes that another part of the allocator serves.
 std::vector<CheckSpec> other_size_checks(const Definition& definition, const Course& course);
 

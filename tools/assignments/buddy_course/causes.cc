@@ -11,6 +11,7 @@
 #include "golden/judge/judge.h"
 #include "golden/model/buddy_forest.h"
 #include "golden/model/buddy_rules.h"
+#include "golden/replay/ending.h"
 #include "golden/trace/edit.h"
 #include "golden/trace/step.h"
 #include "golden/trace/trace.h"
@@ -46,6 +47,9 @@ Found wrong_free(const Evidence& evidence, const Experiment& passes) {
   const bool is_refused = rules.bad_pointer == BuddyRules::BadPointer::kRefused;
   if (step.pointer == kNull && !rules.refuses_null)
     return made_by(cause("free-null:not-accepted"), *index, evidence);
+  if (is_refused && evidence.kind == Fault::Kind::kAccepted && evidence.seen.status != 0)
+    return cause("free-result:code",
+                 fmt::format("A bad pointer must get {}.", *rules.refusal_code));
   const bool is_stale = is_variable(step.pointer) && step.offset == 0;
   const CauseKey key =
       step.pointer == kNull ? CauseKey("free-null")
@@ -97,11 +101,13 @@ Found wrong_size(const Evidence& evidence, const Experiment& /*passes*/) {
 // `at` is the evidence of the first call after which the heap is wrong.
 Found name_wrong_heap(const Evidence& at, const Experiment& passes) {
   const Step& call = at.failing_call();
+  if (call.op == Op::kRealloc && at.expected == at.before && at.seen.returned == kNullAddress)
+    return failed_call_cause(Op::kRealloc, "It returns NULL, and so must change nothing.");
   if (call.op == Op::kRealloc) {
     // It frees and allocates, so it shares any mistake in those.
     Cause found = cause("realloc-placement");
     found.follows_from = {"merging-stops-early", "merges-neighbours", "buddy-not-free",
-                            "free-leaves-block", "free-block-lost"};
+                          "free-leaves-block", "free-block-lost"};
     return found;
   }
   if (Found found = diagnose_buddy(at, passes)) return found;
@@ -138,6 +144,7 @@ Found surveyed_heap(const Evidence& evidence, const Experiment& passes) {
   Found found = name_wrong_heap({.calls = prefix(evidence.calls, call.index + 1),
                                  .rules = evidence.rules,
                                  .kind = Fault::Kind::kWrongInfo,
+                                 .seen = call.seen,
                                  .target = call.target,
                                  .before = call.before,
                                  .expected = call.expected,
@@ -180,7 +187,14 @@ Found wrong_report(const Evidence& evidence, const Experiment& passes) {
              : cause("wrong-counter");
 }
 
-Found wrong_answer(const Evidence& evidence, const Experiment& /*passes*/) {
+Found wrong_answer(const Evidence& evidence, const Experiment& passes) {
+  // The crash is the grader's own, as it looks at a live block that is no longer mapped.
+  if (evidence.rules.buddies->may_give_back && evidence.failing_call().op == Op::kFree &&
+      evidence.ending == Ending::Kind::kCrashed &&
+      passes(evidence.calls, {.leave_blocks_alone = true}))
+    return cause("block-past-break:outside",
+                 "The same calls work if no block is touched. So either memory that holds a live "
+                 "block is given back, or free relies on what a live block holds.");
   if (evidence.no_room)
     return cause("out-of-memory",
                  "No free block is large enough for this request. It must return NULL, and change "

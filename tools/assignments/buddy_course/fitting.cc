@@ -31,7 +31,7 @@ Step request_of_order(unsigned order, const BuddyRules& rules) {
 std::uint64_t fitted_size(std::uint64_t size, unsigned min_size, int shift, Fit::Sizes sizes,
                           const BuddyRules& rules) {
   const unsigned own_order = std::max<unsigned>(min_size, std::bit_width(size - 1));
-  const unsigned order = own_order + shift;
+  const unsigned order = std::min(own_order + shift, rules.top_order());
   if (sizes == Fit::Sizes::kMiddle) return rules.middle_request(order);
   const std::uint64_t most = std::uint64_t{1} << own_order;
   const std::uint64_t fewest = own_order == min_size ? 1 : most / 2 + 1;
@@ -98,7 +98,8 @@ std::optional<Trace> fitted(const Trace& trace, Fit fit, const Rules& rules) {
   const BuddyRules& course = *rules.buddies;
   const Step& init = trace.init();
   const int least_shift = static_cast<int>(course.least_order()) - init.min_size;
-  const int most_shift = static_cast<int>(course.top_order()) - init.initial_size;
+  const int most_shift = static_cast<int>(course.top_order()) - init.initial_size +
+                         (fit.anchor == Fit::Anchor::kEightRoots ? 3 : 0);
   const std::uint64_t largest_blocks = course.root_count << (course.max_order - course.top_order());
   const bool runs_out = fit.anchor == Fit::Anchor::kWholeHeap;
   if (least_shift > most_shift || (runs_out && (course.roots != BuddyRules::Roots::kFixed ||

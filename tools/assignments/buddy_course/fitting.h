@@ -15,8 +15,9 @@ struct Fit {
     kSmallest,  // Its smallest block becomes the course's.
     kLargest,   // The arena becomes the course's largest block.
     // The same, and all other roots are taken first, so that the heap runs out where the arena
-    // does. With the other two, the requests that the arena refuses are dropped.
+    // does. With the others, the requests that the arena refuses are dropped.
     kWholeHeap,
+    kEightRoots,  // An eighth of the arena becomes the largest block, and no request is for more.
   };
   enum class Sizes {
     kMiddle,  // Each is far from the edges of its order, so that rounding has checks of its own.

@@ -56,6 +56,13 @@ constexpr FittedKind kFittedKinds[] = {
       .frees = 30,
       .largest_request_shift = 0},
      Anchor::kWholeHeap},
+    {{.name = "random/many-roots",
+      .description = "Random calls that need several of the largest blocks.",
+      .depth = {5, 10},
+      .steps = 80,
+      .frees = 40,
+      .largest_request_shift = 3},
+     Anchor::kEightRoots},
     {{.name = "random/many-blocks",
       .description = "Random calls with as many as a thousand live blocks.",
       .depth = {11, 11},
@@ -66,6 +73,14 @@ constexpr FittedKind kFittedKinds[] = {
       .description = "Random mallocs, frees and reallocs.",
       .frees = 25,
       .reallocs = 30}},
+    {{.name = "realloc/crowded",
+      .description = "Random calls in a heap that is nearly full, where many reallocs must fail.",
+      .depth = {2, 5},
+      .steps = 60,
+      .frees = 20,
+      .reallocs = 40,
+      .largest_request_shift = 0},
+     Anchor::kWholeHeap},
 };
 const FittedKind& kRandomFrees = kFittedKinds[1];
 
@@ -74,8 +89,10 @@ std::optional<Trace> random_course_trace(FittedKind fitted_kind, Fit::Sizes size
   RandomKind& kind = fitted_kind.kind;
   // After other choices a request may not fit, and running out has checks of its own. So the rest
   // leave half of the largest block to spare.
-  const unsigned depth = rules.buddies->top_order() - rules.buddies->least_order() -
-                         (fitted_kind.anchor == Anchor::kWholeHeap ? 0 : 1);
+  const unsigned orders = rules.buddies->top_order() - rules.buddies->least_order();
+  const unsigned depth = fitted_kind.anchor == Anchor::kEightRoots  ? orders + 3
+                         : fitted_kind.anchor == Anchor::kWholeHeap ? orders
+                                                                    : orders - 1;
   kind.min_size = {kOwnMinSize, kOwnMinSize};
   kind.depth = {std::min(kind.depth.least, depth), std::min(kind.depth.most, depth)};
   const std::optional<Trace> calls =
@@ -198,9 +215,11 @@ void add_report_checks(const Definition& definition, std::vector<CheckSpec>& che
 }
 
 bool is_set(const FittedKind& kind, const Definition& definition) {
-  return (kind.kind.reallocs == 0 || !definition.functions.realloc.empty()) &&
-         (kind.anchor != Anchor::kWholeHeap ||
-          definition.buddy.rules.roots == BuddyRules::Roots::kFixed);
+  const BuddyRules& rules = definition.buddy.rules;
+  const bool is_fixed = rules.roots == BuddyRules::Roots::kFixed;
+  if (kind.kind.reallocs > 0 && definition.functions.realloc.empty()) return false;
+  if (kind.anchor == Anchor::kEightRoots) return !is_fixed || rules.root_count >= 16;
+  return kind.anchor != Anchor::kWholeHeap || is_fixed;
 }
 
 }  // namespace

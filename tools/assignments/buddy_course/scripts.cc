@@ -1,6 +1,10 @@
 // The short traces of a buddy course. Most are the built-in buddy's own, fitted to the course.
 #include <fmt/core.h>
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
+#include <iterator>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -190,8 +194,15 @@ std::vector<CheckSpec> buddy_script_checks(const Definition& definition) {
     const Trace trace = parse_trace(suite_files().at("buddy/" + name + ".trace"), name);
     if (!is_asked_for(script.topic, definition) || !fitted(trace, script.fit, usual)) continue;
     const auto traces = [trace, &script](const Grading&, const Rules& rules) {
-      const std::optional<Trace> calls = fitted(trace, script.fit, rules);
-      return calls ? with_both_endings(*calls, rules) : std::vector<Trace>();
+      // Where the script looks at the heap, a trace ends with requests that do so.
+      std::vector<Trace> all;
+      for (std::size_t i = 0; i < trace.steps.size(); ++i) {
+        const std::optional<Trace> calls = trace.steps[i].op == Op::kInfo
+                                               ? fitted(prefix(trace, i), script.fit, rules)
+                                               : std::nullopt;
+        if (calls) std::ranges::move(with_both_endings(*calls, rules), std::back_inserter(all));
+      }
+      return all;
     };
     checks.push_back(buddy_course_check(
         definition, name,

@@ -59,6 +59,7 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"free-result", "free returns non-zero after it has succeeded",
      "The block was freed correctly, but a free that succeeds must return 0."},
     {"free-result:any", "free returns non-zero for a live block"},
+    {"free-result:code", "free refuses with the wrong result"},
     {"info-format", "virtual_info prints in the wrong form"},
     {"info-format:dump", "The dump does not show the heap as it is",
      "These calls all get the right blocks, so it is the dump that is wrong, or its form."},

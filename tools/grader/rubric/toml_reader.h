@@ -99,7 +99,7 @@ class TableReader {
 
   // The value of a key, for a type that no function above reads, or nullptr.
   const toml::node* get(std::string_view key) {
-    known_.emplace_back(key);
+    if (std::ranges::count(known_, key) == 0) known_.emplace_back(key);
     return table_.get(key);
   }
 
@@ -117,8 +117,9 @@ class TableReader {
   void finish() const {
     for (const auto& [key, node] : table_) {
       if (std::ranges::find(known_, key.str()) != known_.end()) continue;
-      if (outer_ != nullptr && outer_->outer_ == nullptr &&
-          std::ranges::count(outer_->known_, key.str()) > 0)
+      const TableReader* top = this;
+      while (top->outer_ != nullptr) top = top->outer_;
+      if (std::ranges::count(top->known_, key.str()) > 0)
         fail(node, fmt::format("unknown key \"{}\" in this table; it belongs at the top of the "
                                "file, above every [heading]",
                                key.str()));

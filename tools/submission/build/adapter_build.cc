@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -23,8 +24,7 @@
 namespace buddylab {
 namespace {
 
-// Where the course's own code finds the headers that students start from.
-const std::vector<std::string> kStarterFolder = {"../starter"};
+constexpr std::string_view kAdapterFolder = "../adapter/";
 
 // The header that the compiler could not find, or an empty string.
 std::string missing_header(const BuildError& error) {
@@ -39,6 +39,22 @@ bool mentions(const Files& files, const std::string& function) {
   });
 }
 
+// `text` with nothing but a trap in the body of `function`. Its lines keep their numbers.
+std::string without_body(const std::string& text, const std::string& function) {
+  const std::vector<std::string_view> tokens = c_tokens(text);
+  const auto open = std::find(std::ranges::find(tokens, function), tokens.end(), "{");
+  int depth = 0;
+  for (auto token = open; token != tokens.end(); ++token) {
+    depth += *token == "{" ? 1 : *token == "}" ? -1 : 0;
+    if (depth > 0) continue;
+    const std::string_view body(open->end(), token->begin());
+    return std::string(text).replace(
+        body.data() - text.data(), body.size(),
+        "__builtin_trap();" + std::string(std::ranges::count(body, '\n'), '\n'));
+  }
+  return text;
+}
+
 }  // namespace
 
 void Toolchain::compile_course_code(const Files& submitted,
@@ -49,14 +65,35 @@ void Toolchain::compile_course_code(const Files& submitted,
       return path.starts_with("support/") && name_of(file.first) == name_of(path);
     };
     if (!is_source(path) || std::ranges::any_of(submitted, is_own_copy)) continue;
-    adapter_.push_back(compile("../adapter/" + path, header_folders));
+    adapter_.push_back(compile(std::string(kAdapterFolder) + path, header_folders));
     keep_library_apart(adapter_.back());
   }
 }
 
+// A student who leaves out an optional member of a class does not declare it either. The adapter's
+// call of it is then taken out, since no check will get as far as making it.
+void Toolchain::compile_with_students_headers(const Files& submitted,
+                                              const std::vector<std::string>& header_folders) try {
+  adapter_header_folders_ = header_folders;
+  compile_course_code(submitted, header_folders);
+} catch (const BuildError&) {
+  const std::string name = interface_.is_cxx() ? "adapter.cc" : "adapter.c";
+  std::string text = interface_.adapter->files.at(name);
+  for (const Adapter::Duty& duty : interface_.adapter->duties) {
+    if (std::ranges::count(interface_.optional_functions, duty.function) == 0 ||
+        mentions(submitted, duty.function))
+      continue;
+    text = without_body(text, duty.hook);
+    undeclared_.insert(duty.function);
+  }
+  if (undeclared_.empty()) throw;
+  write_file(folder_ / ("adapter/" + name), text);
+  compile_course_code(submitted, header_folders);
+}
+
 // Returns the header that it lacks, if that is one that students write.
 std::string Toolchain::compile_course_code_alone(const Files& submitted) try {
-  compile_course_code(submitted, kStarterFolder);
+  compile_course_code(submitted, {});
   return "";
 } catch (const BuildError& error) {
   adapter_.clear();
@@ -82,17 +119,18 @@ std::string Toolchain::uncalled_function(const std::vector<std::string>& inline_
 }
 
 bool Toolchain::calls(const std::string& function) const {
-  return adapter_.empty() || std::ranges::any_of(adapter_, [&](const Object& each) {
+  return adapter_.empty() || undeclared_.contains(function) ||
+         std::ranges::any_of(adapter_, [&](const Object& each) {
            return !interface_.symbol_of(function, each.undefined).empty();
          });
 }
 
 void Toolchain::require_whole_adapter() {
   for (const Adapter::Duty& duty : interface_.adapter->duties) {
-    const bool is_called = duty.function.empty() || calls(duty.function) ||
-                           mentions({*interface_.adapter->files.find(adapter_[0].source.substr(
-                                        std::string_view("../adapter/").size()))},
-                                    duty.function);
+    const std::string text =
+        interface_.adapter->files.at(adapter_[0].source.substr(kAdapterFolder.size()));
+    const bool is_called =
+        duty.function.empty() || calls(duty.function) || mentions({{"", text}}, duty.function);
     if (supplies(duty.hook) && is_called) continue;
     blame_adapter(
         fmt::format("{}: this {}, but {} {}", duty.place,
@@ -118,9 +156,7 @@ void Toolchain::compile_adapter(const Files& submitted,
     if (header_folders.empty()) return;
   }
   try {
-    std::vector<std::string> folders = header_folders;
-    folders.push_back(kStarterFolder[0]);
-    compile_course_code(submitted, folders);
+    compile_with_students_headers(submitted, header_folders);
   } catch (const BuildError& error) {
     // This throws if the adapter is no better with the course's own headers.
     const std::string lacking = compile_course_code_alone(submitted);
@@ -186,7 +222,7 @@ void Toolchain::blame_adapter(std::string messages) {
   }
   const std::string& origin = interface_.adapter->origin;
   for (const auto& [folder, shown] :
-       {std::pair("../adapter/", "/"), {"../course/", "/support/"}, {"./../starter/", "/starter/"}})
+       {std::pair("../adapter/", "/"), {"../course/", "/support/"}, {"../starter/", "/starter/"}})
     messages = replace_all(messages, folder, origin + shown);
   throw SuiteError(messages +
                    "\nThe mistake is in the assignment's files, and not in the submission.");

@@ -118,7 +118,8 @@ std::vector<std::string> Toolchain::compiler_command(
   for (const std::string& folder : header_folders) {
     append(arguments, {"-iquote", "./" + folder, "-idirafter", "./" + folder});
   }
-  append(arguments, {"-idirafter", "../course", "-idirafter", "../adapter"});
+  append(arguments,
+         {"-idirafter", "../course", "-idirafter", "../adapter", "-idirafter", "../starter"});
   // Our own headers give C linkage to the functions of a C++ file.
   for (const auto& [name, text] : interface_.headers) {
     if (cxx && !interface_.adapter) append(arguments, {"-include", "../course/" + name});
@@ -180,7 +181,7 @@ Object Toolchain::compile_as(bool cxx, const std::string& source,
   if (source == "../adapter/adapter.c")
     arguments.emplace_back("-Werror=implicit-function-declaration");
   // Students' parameters may differ a little from those that the adapter was written for.
-  if (source == "../adapter/adapter.cc" && header_folders.size() > 1)
+  if (source == "../adapter/adapter.cc" && !header_folders.empty())
     arguments.emplace_back("-fpermissive");
   if (build == Build::kCounting) {
     if (!interface_.adapter || interface_.adapter->is_counted_optimised)
@@ -292,6 +293,11 @@ void Toolchain::link(const std::vector<Object>& objects, Build build) {
   }
   std::vector<std::string> adapter;
   if (!adapter_.empty()) adapter.push_back("../out/" + name_of(adapter_[0].path));
+  // A function that is inline in the student's header is part of the adapter.
+  if (build == Build::kInstrumented && !adapter_header_folders_.empty() &&
+      !uncalled_function({}).empty())
+    adapter = {"../out/" +
+               name_of(compile(adapter_[0].source, adapter_header_folders_, build).path)};
   std::vector<std::string> arguments = linker_command(
       "../out/driver.o", adapter, std::ranges::any_of(objects, is_cxx, &Object::source), build);
   append(arguments, {"-o", "../out/" + name_of(build)});

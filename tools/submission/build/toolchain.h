@@ -83,6 +83,8 @@ class Toolchain {
   void merge(const std::vector<Object>& objects, Build build) const;
   // These are in adapter_build.cc, with compile_adapter() and require_working().
   void compile_course_code(const Files& submitted, const std::vector<std::string>& header_folders);
+  void compile_with_students_headers(const Files& submitted,
+                                     const std::vector<std::string>& header_folders);
   std::string compile_course_code_alone(const Files& submitted);
   std::string uncalled_function(const std::vector<std::string>& inline_functions) const;
   void refuse_hidden_function(const Files& submitted);
@@ -96,6 +98,9 @@ class Toolchain {
   std::string main_file_;
   std::atomic<std::size_t> compiled_ = 0;
   std::vector<Object> adapter_;  // The adapter itself, and then the course's helper sources.
+  std::vector<std::string>
+      adapter_header_folders_;             // The submission's, if it was built with those.
+  std::set<std::string> undeclared_;       // The optional functions that it was built without.
   std::vector<std::string> redirections_;  // See call_redirections().
 };
 

@@ -40,7 +40,7 @@ void efree_medium(Alloc block) {
   for (;; order++) {
     void* const buddy = buddy_of(start, order);
     void** link = &arena.TZL[order];
-    while (*link != NULL && *link != buddy) link = *link;
+    while (*link != NULL && *link != buddy) link = (void**)*link;
     if (*link == NULL) break;
     *link = *(void**)buddy;
     if (buddy < start) start = buddy;

@@ -9,9 +9,9 @@ void* emalloc_small(unsigned long size) {
     for (unsigned long at = 0; at + CHUNKSIZE < pool_size; at += CHUNKSIZE)
       *(void**)(pool + at) = pool + at + CHUNKSIZE;
   }
-  void** const chunk = arena.chunkpool;
+  void** const chunk = (void**)arena.chunkpool;
   arena.chunkpool = *chunk;
-  return mark_memarea_and_get_user_ptr(chunk, CHUNKSIZE, SMALL_KIND);
+  return mark_memarea_and_get_user_ptr((void*)chunk, CHUNKSIZE, SMALL_KIND);
 }
 
 void efree_small(Alloc block) {

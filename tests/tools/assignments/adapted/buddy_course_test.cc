@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <string>
 
+#include "golden/trace/trace.h"
 #include "support/files/files.h"
 #include "support/text/text.h"
 #include "tests/catch.h"
@@ -68,10 +69,11 @@ TEST_CASE("a mistake of splitting or merging is one finding, with its heaps and 
        "wrong-block-size", 94},
       {"pool-buddy", "btok(size + sizeof(struct avail))", "btok(size + sizeof(struct avail) + 1)",
        "wrong-block-size", 94},
+      {"pool-buddy", "btok(size + sizeof(struct avail))", "btok(size + 0)", "wrong-block-size", 94},
       {"class-buddy", "while (header->block_size < total_size_)", "while (header->block_size < 0)",
        "merging-stops-early", 70},
-      {"smalloc", "while (header->size < kRoot)", "while (header->size < 0)", "merging-stops-early",
-       70},
+      {"smalloc", "while (header->size < kRoot)", "while (header->size < kSmallest)",
+       "merging-stops-early", 70},
       {"emalloc", "if (*link == NULL) break;", "if (*link == NULL || order) break;",
        "merging-stops-early", 70},
       {"emalloc", "arena.TZL[order] = *(void**)block;", "arena.TZL[order] = NULL;",
@@ -146,6 +148,10 @@ TEST_CASE("a slip in one corner is one finding, of at most 6 marks") {
            "  if (size == 0) sfree(block);\n  if (block == nullptr || size == 0)", "realloc-zero"},
           {"smalloc", "    munmap(header, header->size);\n", "", "no-reuse"},
           {"smalloc", "std::min(size, room)", "room", "realloc-shrinks"},
+          {"smalloc", "std::min(size, room)", "header->size > kRoot ? std::min(size, room) : size",
+           "realloc-copies-new-size"},
+          {"smalloc", "if (moved == nullptr) return nullptr;",
+           "if (moved == nullptr) return sfree(block), nullptr;", "realloc-not-restored"},
       }));
   const Result result = grade_with(course_of(assignment), edited(sample_of(assignment), from, to));
   INFO(render_text(result, {.verbose = true}));
@@ -260,6 +266,8 @@ TEST_CASE("a course with a region, result codes and a count for each order") {
   CHECK(failures(grade_with(course, kRightRanks, false)).empty());
   const auto [from, to, cause] = GENERATE(table<std::string, std::string, std::string>({
       {"if (ranks[at] >= 0) return -22;", "if (ranks[at] >= 0) return ranks[at] ? -1 : -22;",
+       "free-result"},
+      {"if (ranks[at] >= 0) return -22;", "if (ranks[at] >= 0) return ranks[at] ? 0 : -22;",
        "double-free"},
       {" || block != base + at * 4096", "", "free-bad-pointer"},
       {"  unsigned long at =", "  if (!block) return 0;\n  unsigned long at =", "free-null"},
@@ -268,7 +276,7 @@ TEST_CASE("a course with a region, result codes and a count for each order") {
   const Result result = grade_with(course, edited(kRightRanks, from, to));
   INFO(render_text(result, {.verbose = true}));
   CHECK(failed_findings(result).at(0).example->cause == cause);
-  CHECK(result.score >= (cause == "wrong-counter" ? 93 : 94));
+  CHECK(result.score >= 94);
 }
 
 // There is no init, and roots are single pages, which may be given back.
@@ -337,6 +345,11 @@ TEST_CASE("a course whose roots are pages, which are kept or given back") {
       GENERATE("  push(block, block->level);",
                "  if (block->level == 7) munmap(block, 4096); else push(block, block->level);"));
   CHECK(failures(grade_with(course, right, false)).empty());
+  // What a request beyond the rules does is not judged.
+  Course replay = course;
+  replay.cases = {{"malloc/beyond", parse_trace("init 1 1\nmalloc 5000\n", "")}};
+  replay.checks = whole_plan(replay).checks;
+  CHECK(failing_checks(with_only(replay, {"malloc/beyond"}), right).empty());
   const Result result =
       grade_with(course, edited(right, "block->level < 7 &&", "block->level < 0 &&"));
   INFO(render_text(result, {.verbose = true}));

@@ -93,6 +93,36 @@ TEST_CASE("a student's own header is never the instructor's mistake") {
   CHECK(grade_briefly(suite, without_header).status == Status::kBuildFailed);
 }
 
+TEST_CASE("a header that the starter has need not be handed in") {
+  Files suite = suite_of("class-buddy");
+  Files files = right_class();
+  suite["starter/BuddyAllocator.h"] = files.extract("BuddyAllocator.h").mapped();
+  CHECK(failures(grade_briefly(suite, files)).empty());
+}
+
+TEST_CASE("a class that does not even declare its realloc loses only the checks of that") {
+  Files suite = with_change(suite_of("class-buddy"), "assignment.toml", "[functions]",
+                            "[functions]\nrealloc = 'BuddyAllocator::resize'");
+  suite = with_change(suite, "starter/BuddyAllocator.h", "void free(",
+                      "void* resize(void*, int);\nvoid free(");
+  suite["adapter.cc"] +=
+      "void* adapter_realloc(void* block, size_t size) { if (block) { size += 0; } return "
+      "buddies->resize(block, size); }\n";
+  Result result = grade_with(
+      with_only(course_of("", suite), {"free/merge-both", "realloc/shrink-"}), {right_class()});
+  CHECK(failures(result) == "realloc/shrink-into-a-hole");
+  CHECK(result.find("realloc/shrink-into-a-hole")->cause == "missing-BuddyAllocator::resize");
+}
+
+TEST_CASE("a mistake in a member that is inline has its line") {
+  Files files = with_change(right_class(), "BuddyAllocator.cpp", "::free(", "::release(");
+  files = with_change(files, "BuddyAllocator.h", "void free(void* block);",
+                      "void release(void*);\nvoid free(void* block) {\n*(volatile char*)8 = "
+                      "0;\nrelease(block);\n}");
+  Result result = grade_briefly(suite_of("class-buddy"), files);
+  CHECK(result.find("free/merge-both-ways")->lines.at(0).text == "*(volatile char*)8 = 0;");
+}
+
 TEST_CASE("a header of an absurd size is left to a person") {
   const Result result = grade_briefly(
       suite_of("smalloc"), with_change(files_under(adapted_samples(), "smalloc"), "malloc_3.cpp",

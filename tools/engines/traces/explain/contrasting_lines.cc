@@ -5,17 +5,21 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <ranges>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "support/text/pattern.h"
 #include "tools/driver/wire.h"
 #include "tools/engines/traces/explain/evidence.h"
 #include "tools/engines/traces/explain/source_lines.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/findings/contrast.h"
 #include "tools/grader/findings/lines.h"
+#include "tools/submission/find/c_tokens.h"
 
 namespace buddylab {
 namespace {
@@ -150,6 +154,26 @@ std::vector<std::string> reporting_functions(const Reproducer& reproducer) {
       ->functions_of_counters[evidence.conditions.report - wire::kFirstCounter];
 }
 
+// A wrong sum makes no call go another way, so contrast cannot see it. It is most likely on one of
+// the first lines that work with malloc's last parameter.
+void blame_uses_of_request(const Program& program, const std::vector<Contrast::Suspect>& suspects,
+                           std::vector<BlamedLine>& lines) {
+  constexpr std::size_t kMostUses = 2;
+  static const Pattern last_parameter(R"((\w+)\s*\))");
+  const std::vector<BlamedLine> head = line_of_function(program, program.interface().roles.malloc);
+  const auto parameter = head.empty() ? std::nullopt : last_parameter.search(head[0].text);
+  std::set<SourceLine> uses;
+  for (const Contrast::Suspect& suspect : suspects) {
+    const std::string_view text = text_of(program.sources(), suspect.line);
+    if (parameter && suspect.line.file == head[0].file && suspect.line.number > head[0].line &&
+        text.find("return") == std::string_view::npos &&
+        std::ranges::count(c_tokens(text), (*parameter)[1]) > 0)
+      uses.insert(suspect.line);
+  }
+  for (const SourceLine& line : uses | std::views::take(kMostUses))
+    blame(lines, program.sources(), line, "This line works with the size that was asked for.");
+}
+
 void blame_one(const Program& program, const SampleCalls& samples, Reproducer& reproducer) {
   std::vector<BlamedLine>& lines = reproducer.lines;
   const std::string& cause = reproducer.cause.id;
@@ -172,6 +196,8 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
         });
   }
   const std::string function = function_called_by(program, reproducer.evidence.failing_call().op);
+  if (cause == "wrong-block-size" && reproducer.evidence.rules.buddies)
+    blame_uses_of_request(program, suspects, lines);
   // What is wrong with an edge call is most often a test that is missing, and so has no line.
   constexpr std::string_view kEdgeCauses[] = {"size-overflow", "malloc-zero", "realloc-zero",
                                               "realloc-null", "free-null"};

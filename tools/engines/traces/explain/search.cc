@@ -116,7 +116,8 @@ std::optional<ShrinkChoice> Explainer::Search::choose(const Candidates& candidat
   constexpr std::size_t kMostStepsAtOnce = 50;
   const Rules& rules = explainer_.rules();
   for (std::size_t next = 0; next < candidates.count && !repeats_known_mistake();) {
-    if (spent_ > kMostEffortPerFailure || explainer_.program_.budget().is_spent()) break;
+    const double seconds_left = explainer_.program_.budget().seconds_left();
+    if (spent_ > kMostEffortPerFailure || seconds_left < std::max(seconds_for_others_, 0.0)) break;
     std::vector<Trace> batch;
     std::vector<std::size_t> indices;
     // Each hang is waited for, so none is run that may not be needed.

@@ -36,7 +36,10 @@ inline Conditions with_time_scale(Conditions conditions, double time_scale) {
 class Explainer::Search {
  public:
   Search(Explainer& explainer, Conditions conditions, const std::set<std::string>& known_causes)
-      : explainer_(explainer), conditions_(std::move(conditions)), known_causes_(known_causes) {}
+      : explainer_(explainer),
+        conditions_(std::move(conditions)),
+        known_causes_(known_causes),
+        seconds_for_others_(explainer.program_.budget().seconds_left() / 3) {}
 
   // Returns the evidence of that trace, or nullopt if `calls` go right.
   std::optional<Evidence> from(const Trace& calls, bool hangs, bool stops_in_info);
@@ -55,6 +58,8 @@ class Explainer::Search {
   Explainer& explainer_;
   Conditions conditions_;
   const std::set<std::string>& known_causes_;
+  // A trace that hardly shrinks would take all of the budget, so this much of it is left alone.
+  double seconds_for_others_;
   std::optional<Reproducer> repeated_;
   std::size_t next_look_ = SIZE_MAX;
   std::optional<Evidence> best_;

@@ -156,8 +156,11 @@ std::vector<Address> Surveyor::addresses_in_fresh_heap(const Trace& calls, std::
                                                        const Conditions& conditions) {
   if (const std::lock_guard lock(mutex_); pairs_.contains(size)) return pairs_.at(size);
   const Step request{.op = Op::kMalloc, .size = size};
+  // If the first block is too small, to fill it would spoil the second.
+  Conditions unfilled = conditions;
+  unfilled.leave_blocks_alone = true;
   const Run run =
-      run_confined(program_, renamed({.steps = {calls.init(), request, request}}), conditions);
+      run_confined(program_, renamed({.steps = {calls.init(), request, request}}), unfilled);
   std::vector<Address> addresses;
   for (const Observation& seen : run.steps) {
     if (seen.returned != kNullAddress) addresses.push_back(seen.returned);
@@ -201,6 +204,9 @@ std::optional<Survey::WrongSize> Surveyor::find_wrong_size(const Trace& calls,
 }
 
 Survey Surveyor::survey(const Trace& calls, const Conditions& conditions) {
+  if (std::ranges::none_of(calls.steps,
+                           [&](const Step& step) { return is_for_buddies(step, *rules_.buddies); }))
+    return {};
   Survey survey{.wrong_size = find_wrong_size(calls, conditions)};
   if (survey.wrong_size) return survey;
   const Rules rules = with_buddies(
@@ -222,7 +228,7 @@ std::vector<Survey::Call> Surveyor::survey_from(std::size_t first, const Trace& 
     Judge judge(trace, run, rules);
     if (judge.advance(index) || index >= run.steps.size()) break;
     const BuddyForest before = judge.forests()[0];
-    Survey::Call call{index, before.blocks()};
+    Survey::Call call{index, run.steps[index], before.blocks()};
     const BuddyForest::Place passed = judge.place_of(run.steps[index].passed);
     if (const std::optional<std::uint64_t> size = before.size_of(passed))
       call.target = Block{*before.offset_of(passed), *size, true};

@@ -17,6 +17,7 @@
 #include "allocator/heap.h"
 #include "golden/judge/judge.h"
 #include "golden/replay/run.h"
+#include "golden/trace/step.h"
 #include "golden/trace/trace.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/submission/build/program.h"
@@ -27,6 +28,7 @@ struct Survey {
   // The heap around one call. A byte that is neither live nor ever handed out shows as allocated.
   struct Call {
     std::size_t index;
+    Observation seen;
     std::vector<Block> before;
     std::vector<Block> expected;
     std::optional<std::vector<Block>> actual;
