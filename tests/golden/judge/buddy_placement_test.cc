@@ -253,7 +253,7 @@ std::string objection(const HeapReports& reports, const std::string& output) {
 TEST_CASE("a dump is read for its entries, whatever else is printed") {
   const std::string start = kStartOfDump;
   const HeapReports by_order{.each_order = "{count}:{size}B"};
-  CHECK(objection(by_order, start + "Free lists, 3 in all\n1:16B\t1 : 32 B\r\n0:64B") == "");
+  CHECK(objection(by_order, start + "Free lists, 3 in all\n1:16B\t1 : 32 B\r\n0:64B").empty());
   CHECK(objection(by_order, start + "1:16B 1:32B 10:64B") ==
         "printed \"10:64B\" as entry 3 of the dump, where \"0:64B\" was expected");
   CHECK_THAT(objection(by_order, start + "1:16B 1:32B"), Contains("printed nothing as entry 3"));
@@ -262,7 +262,7 @@ TEST_CASE("a dump is read for its entries, whatever else is printed") {
 
   const HeapReports by_block{.free_block = "free {index} at {offset}",
                              .used_block = "used {order}"};
-  CHECK(objection(by_block, start + "used 4\nfree 0 at 16\nfree 1 at 32\n") == "");
+  CHECK(objection(by_block, start + "used 4\nfree 0 at 16\nfree 1 at 32\n").empty());
   CHECK_THAT(objection(by_block, start + "used 4\nfree 1 at 32\nfree 0 at 16\n"),
              Contains("entry 2"));
 }
@@ -274,7 +274,7 @@ TEST_CASE("each counter has its value") {
     const auto line = [&](int value) {
       return kStartOfCount + std::to_string(i) + " 5 " + std::to_string(value) + "\n";
     };
-    CHECK(objection({}, line(right[i])) == "");
+    CHECK(objection({}, line(right[i])).empty());
     CHECK_THAT(objection({}, line(right[i] + 1)),
                Contains("where " + std::to_string(right[i]) + " was expected"));
   }

@@ -80,7 +80,8 @@ Trace with_holes_taken(Trace trace, const BuddyRules& rules, unsigned extra) {
       const bool splits = forest.smallest_fit(size) != size;
       forest.allocate(size);
       trace.steps.push_back(request_of_order(order, rules));
-      if (splits && left > 0 && --left == 0) break;
+      if (!splits || left == 0) continue;
+      if (--left == 0) break;
     }
   }
   return renamed(trace);

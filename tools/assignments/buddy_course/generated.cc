@@ -95,7 +95,7 @@ std::optional<Trace> random_course_trace(FittedKind fitted_kind, Fit::Sizes size
                                                                     : orders - 1;
   kind.min_size = {kOwnMinSize, kOwnMinSize};
   kind.depth = {std::min(kind.depth.least, depth), std::min(kind.depth.most, depth)};
-  const std::optional<Trace> calls =
+  std::optional<Trace> calls =
       fitted(prefix(without(random_trace(kind, kBuddyModel, rng), Op::kInfo), fitted_kind.calls),
              {fitted_kind.anchor, sizes}, rules);
   if (!calls) return calls;

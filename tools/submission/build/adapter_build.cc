@@ -223,9 +223,9 @@ void Toolchain::blame_adapter(std::string messages) {
   const std::string& origin = interface_.adapter->origin;
   for (const auto& [folder, shown] :
        {std::pair("../adapter/", "/"), {"../course/", "/support/"}, {"../starter/", "/starter/"}})
-    messages = replace_all(messages, folder, origin + shown);
-  throw SuiteError(messages +
-                   "\nThe mistake is in the assignment's files, and not in the submission.");
+    messages = replace_all(messages, folder, std::string(origin).append(shown));
+  messages += "\nThe mistake is in the assignment's files, and not in the submission.";
+  throw SuiteError(messages);
 }
 
 void Toolchain::require_working(bool cxx, const Files& submitted) try {
