@@ -27,12 +27,15 @@ std::string transcript_of_step(const Trace& trace, const Run& run, std::size_t i
   return text.ends_with('\n') ? text : text + "\n";
 }
 
+std::string transcript_of_ending(const Trace& trace, const Run& run) {
+  return "> " + format_step(trace, trace.steps.at(run.steps.size())) + ": " +
+         run.ending.description + "\n";
+}
+
 std::string transcript(const Trace& trace, const Run& run) {
   std::string text;
   for (std::size_t i = 0; i < run.steps.size(); ++i) text += transcript_of_step(trace, run, i);
-  if (run.ending.is_complete()) return text;
-  return text + "> " + format_step(trace, trace.steps.at(run.steps.size())) + ": " +
-         run.ending.description + "\n";
+  return run.ending.is_complete() ? text : text + transcript_of_ending(trace, run);
 }
 
 std::string expected_transcript(const Trace& trace, const Rules& rules) {

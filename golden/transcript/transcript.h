@@ -22,5 +22,7 @@ std::string expected_transcript(const Trace& trace, const Rules& rules);
 
 // The lines of the transcript for the step at `index`, which must have returned.
 std::string transcript_of_step(const Trace& trace, const Run& run, std::size_t index);
+// The line for the step that did not return. There must be one.
+std::string transcript_of_ending(const Trace& trace, const Run& run);
 
 }  // namespace buddylab

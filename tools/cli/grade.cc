@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
+#include <optional>
 
 #include "support/error.h"
 #include "support/files/files.h"
@@ -12,8 +14,10 @@
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric/score.h"
+#include "tools/report/changes.h"
 #include "tools/report/formats.h"
 #include "tools/report/gradescope_lateness.h"
+#include "tools/report/json.h"
 #include "tools/report/text.h"
 
 namespace buddylab {
@@ -24,6 +28,8 @@ struct GradeArguments : GradingArguments {
   std::string format = "text";
   std::vector<std::string> saves;
   std::string reproducers;
+  std::string since;
+  std::string remember;
   std::string gradescope_metadata;
   bool verbose = false;
   bool all_files = false;
@@ -44,17 +50,45 @@ std::vector<std::pair<std::string, std::string>> parse_saves(
   return pairs;
 }
 
+// The result to compare with, if there is one.
+std::optional<Result> read_earlier(const GradeArguments& args, const Course& course) {
+  if (!args.since.empty() && !args.remember.empty())
+    throw InputError("give --since or --remember, not both");
+  const std::string& file = args.since.empty() ? args.remember : args.since;
+  if (args.since.empty() && !std::filesystem::exists(file)) return std::nullopt;
+  const std::optional<Result> earlier = parse_result(read_file(file));
+  // --remember would overwrite such a file.
+  if (!earlier) throw InputError(file + ": this is no result that `grade --format json` wrote");
+  if (earlier->assignment != course.assignment_name())
+    throw InputError(file + ": this result is for the assignment " + earlier->assignment +
+                     ", not " + course.assignment_name());
+  return args.disclose_all ? earlier : disclose(*earlier);
+}
+
+// Writes the reproducers, and tells in the notes where they are.
+void save_reproducers(const std::string& folder, Result& result) {
+  const Files files = reproducer_files(result);
+  write_files(folder, files);
+  for (const auto& [name, text] : files)
+    result.notes.push_back(printable("Saved " + (std::filesystem::path(folder) / name).string()));
+}
+
 ExitStatus run_grade(const GradeArguments& args) {
-  const Course course = load_course(args.course, assignments());
+  const Course course = load_course(args.students_course(), assignments());
+  const std::optional<Result> earlier = read_earlier(args, course);
   GradeOptions options = args.grade_options();
   options.may_grade_one_file = !args.all_files;
   options.explains_undisclosed = args.disclose_all;
   const auto saves = parse_saves(args.saves);
   const auto save = [&](const Result& full) {
     Result result = args.disclose_all ? full : disclose(full);
+    // A slip that stops the build does not wipe out what there was to compare with.
+    if (!args.remember.empty() && result.status == Status::kGraded)
+      write_file(args.remember, render_json(result));
+    if (earlier) result.changes = changes_since(*earlier, result);
+    if (!args.reproducers.empty()) save_reproducers(args.reproducers, result);
     for (const auto& [format, file] : saves)
       write_file(file, render(result, format, {.verbose = true}));
-    if (!args.reproducers.empty()) write_files(args.reproducers, reproducer_files(result));
     return result;
   };
   Result result;
@@ -80,27 +114,31 @@ ExitStatus run_grade(const GradeArguments& args) {
 
 Command grade_command() {
   const auto args = std::make_shared<GradeArguments>();
-  return {"grade",
-          "Grade one submission",
-          {{"PATH", "A source file, a folder, or a zip or tar archive", &args->path},
-           args->assignment_option(),
-           args->suite_option(),
-           args->seed_option(),
-           args->quick_option(),
-           {"--format F", "The form of the report", &args->format, format_names()},
-           {"--save F=FILE", "Also write the report in this form to this file", &args->saves},
-           {"--verbose", "Show every failure in full", &args->verbose},
-           {"--reproducers DIR", "Also write each failure's shortest trace to this folder",
-            &args->reproducers},
-           {"--gradescope-metadata FILE",
-            "Apply the rubric's late policy, by the times in this submission_metadata.json",
-            &args->gradescope_metadata},
-           {"--all-files", "If the assignment has several allocators, count those that PATH lacks",
-            &args->all_files},
-           {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
-           args->jobs_option(),
-           args->unconfined_option()},
-          [args] { return run_grade(*args); }};
+  return {
+      "grade",
+      "Grade one submission",
+      {{"PATH", "A source file, a folder, or a zip or tar archive", &args->path},
+       args->assignment_option(),
+       args->suite_option(),
+       args->seed_option(),
+       args->quick_option(),
+       {"--format F", "The form of the report", &args->format, format_names()},
+       {"--save F=FILE", "Also write the report in this form to this file", &args->saves},
+       {"--verbose", "Show every failure in full", &args->verbose},
+       {"--reproducers DIR", "Also write each failure's shortest trace to this folder",
+        &args->reproducers},
+       {"--since RESULT", "Say what has changed since this result, which is in JSON", &args->since},
+       {"--remember FILE", "Like --since, if the file exists; then keep this result there",
+        &args->remember},
+       {"--gradescope-metadata FILE",
+        "Apply the rubric's late policy, by the times in this submission_metadata.json",
+        &args->gradescope_metadata},
+       {"--all-files", "If the assignment has several allocators, count those that PATH lacks",
+        &args->all_files},
+       {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
+       args->jobs_option(),
+       args->unconfined_option()},
+      [args] { return run_grade(*args); }};
 }
 
 }  // namespace buddylab

@@ -1,7 +1,9 @@
 #include "tools/cli/grading_options.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <iostream>
+#include <system_error>
 
 #include "support/error.h"
 #include "support/parallel.h"
@@ -43,6 +45,21 @@ Course GradingArguments::course_with_warnings() const {
   Course loaded = load_course(course, assignments());
   for (const std::string& warning : loaded.warnings) std::cerr << "Warning: " << warning << '\n';
   return loaded;
+}
+
+CourseChoice GradingArguments::students_course() const {
+  const auto is_here = [](const char* path) {
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(path, ignored);
+  };
+  CourseChoice choice = course;
+  if (!choice.suite.empty() || !is_here("TASK.md") || !is_here("tests/rubric.toml")) return choice;
+  if (choice.assignment.empty()) choice.suite = "tests";
+  std::cerr << (choice.suite.empty()
+                    ? "Note: --assignment takes the built-in rules. For those of "
+                      "this handout, leave it out.\n"
+                    : "Note: this folder is a handout, so its tests/ is the suite.\n");
+  return choice;
 }
 
 GradeOptions GradingArguments::grade_options() const {

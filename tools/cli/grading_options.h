@@ -26,6 +26,9 @@ struct GradingArguments {
 
   // Loads the course, and prints its warnings. Only a command for the staff should.
   Course course_with_warnings() const;
+  // The course that was chosen, or else that of the handout in which the command is run. It is
+  // never looked for in the submission, whose author could then choose their own rubric.
+  CourseChoice students_course() const;
   GradeOptions grade_options() const;
 };
 

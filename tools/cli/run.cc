@@ -15,6 +15,7 @@
 #include "tools/cli/replay_options.h"
 #include "tools/compare/heap_map.h"
 #include "tools/engines/traces/five_functions/trace_assignment.h"
+#include "tools/engines/traces/own_output.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
@@ -45,8 +46,10 @@ ExitStatus run_on_adapted(const RunArguments& args, Course course, const Trace& 
   std::erase_if(course.checks, [](const CheckSpec& check) {
     return check.group != "build" && name_in_part(check) != "basic/replayed";
   });
+  course.unmarked.clear();
   GradeOptions options = args.grade_options();
   options.may_grade_one_file = true;
+  options.on_output = [](const std::string& output) { std::cout << printable(output); };
   const Result result = grade_path(course, args.submission, args.allow_unconfined, options);
   if (result.status == Status::kGraderError) throw std::runtime_error(result.message);
   if (exit_status(result) == kPassed) std::cout << "Every call went right.\n";
@@ -55,11 +58,11 @@ ExitStatus run_on_adapted(const RunArguments& args, Course course, const Trace& 
 
 ExitStatus run_submission(const RunArguments& args, const Trace& trace) {
   if (args.map) throw InputError("--map needs a built-in variant, not --submission");
-  const Course course = load_course_settings(args.course, assignments());
+  const Course course = load_course_settings(args.students_course(), assignments());
   if (course.assignment->interface().adapter) return run_on_adapted(args, course, trace);
   const BuiltSubmission built(args, course);
   const JudgedRun judged = run_and_judge(built.program, trace, built.rules);
-  std::cout << printable(transcript(trace, judged.run));
+  std::cout << printable(transcript_with_own_output(built.program, trace, judged.run));
   if (judged.fault)
     std::cout << printable("\n" + trace.source + ": " + describe(trace, *judged.fault) + "\n");
   return print_failures(as_trace_assignment(course).check_one_trace(course, built.program, trace,

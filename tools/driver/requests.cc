@@ -1,6 +1,7 @@
 #include "tools/driver/requests.h"
 
 #include <algorithm>
+#include <cstdio>
 #include <ctime>
 
 #include <unistd.h>
@@ -78,6 +79,7 @@ int main() {
         rest.empty() && request == static_cast<const void*>(channel::request().data());
     if (!is_only_trace) restore_submission_variables();
     buddylab_edit = request->edit;
+    if (request->prints_at_once != 0) std::setvbuf(stdout, nullptr, _IONBF, 0);
     replay_trace(*request, steps);
   }
   _exit(0);

@@ -97,7 +97,8 @@ struct TraceRequest {
   std::uint64_t edit;  // For the variable buddylab_edit; see tools/grader/findings/edits.h.
   std::uint16_t fill;  // A Fill.
   std::uint16_t leave_blocks_alone;
-  std::uint16_t measures_spill;
+  std::uint8_t measures_spill;
+  std::uint8_t prints_at_once;  // Standard output has no buffer, so a crash loses none of it.
   std::uint8_t open_slack;
   std::uint8_t is_timed;  // The calls are only timed, so the TraceStart is all of the answer.
 

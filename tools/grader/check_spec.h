@@ -33,6 +33,8 @@ struct GradeOptions {
   bool explains_undisclosed = true;
   // Whether to look for the line to blame by trying edits too, which takes the longest.
   bool tries_edits = true;
+  // If set, a check of traces passes it what the calls of its first trace print.
+  std::function<void(const std::string&)> on_output;
 };
 
 // Another way to build a submission, such as for another policy. If it does not compile that way,

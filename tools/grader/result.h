@@ -81,6 +81,8 @@ struct Check {
   std::string finding;
 
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
+  // Whether `cause` stands for one mistake, and not for all that disclose() has taken out.
+  bool has_disclosed_cause() const { return cause != "undisclosed" && cause != "hidden"; }
   double marks_lost() const { return max_score - score + penalty; }
   std::string message() const { return hint.empty() ? observed : observed + "\n" + hint; }
 };
@@ -122,6 +124,14 @@ struct FinalMark {
   bool operator==(const FinalMark&) const = default;
 };
 
+// How a result differs from an earlier one of the same student.
+struct Changes {
+  std::vector<std::string> mended;  // Causes.
+  std::vector<std::string> added;
+  std::vector<std::string> for_another_reason;  // Checks that failed then and fail now.
+  std::vector<std::string> summary;             // All of it in sentences.
+};
+
 // All the text in a result has been through printable().
 struct Result {
   std::string assignment;
@@ -142,6 +152,7 @@ struct Result {
   std::vector<Measure> measures;
   std::vector<Plot> plots;
   std::optional<FinalMark> final_mark;
+  std::optional<Changes> changes;
 
   // Returns the check called `name`, or nullptr if the rubric has switched it off.
   Check* find(std::string_view name) {

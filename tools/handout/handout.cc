@@ -32,8 +32,10 @@ const Templates kBuildFiles = {{".bazelrc", "bazelrc.in"},
                                {"Makefile", "Makefile.in"},
                                {"MODULE.bazel", "MODULE.bazel.in"},
                                {"WORKSPACE", "WORKSPACE.in"}};
-const Templates kContainerFiles = {{"Dockerfile", "Dockerfile.in"},
-                                   {".devcontainer/devcontainer.json", "devcontainer.json.in"}};
+const Templates kFilesOfEveryHandout = {
+    {".gitignore", "gitignore.in"},
+    {"Dockerfile", "Dockerfile.in"},
+    {".devcontainer/devcontainer.json", "devcontainer.json.in"}};
 
 // The course's rubric with the default seed, and with every mention of undisclosed traces removed.
 Rubric public_rubric(const Course& course) {
@@ -180,7 +182,7 @@ Files make_handout(const Course& course) {
       // Only x86-64 can build 32-bit code, or count instructions.
       {"needs_x86", std::ranges::count(packages, "gcc-multilib") > 0 ||
                         std::ranges::count(course.checks, "speed", &CheckSpec::group) > 0}};
-  Templates templates = kContainerFiles;
+  Templates templates = kFilesOfEveryHandout;
   // An assignment with a course's own functions brings its own build.
   if (!files.contains("Makefile")) {
     templates.insert(kBuildFiles.begin(), kBuildFiles.end());

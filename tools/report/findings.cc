@@ -32,10 +32,13 @@ std::vector<GroupMarks> marks_by_group(const Result& result) {
   return groups;
 }
 
+std::string Finding::title() const {
+  return (example->part.empty() ? "" : example->part + ": ") +
+         (example->title.empty() ? example->name : example->title);
+}
+
 std::string Finding::heading() const {
-  return fmt::format("{}{} (-{})", example->part.empty() ? "" : example->part + ": ",
-                     example->title.empty() ? example->name : example->title,
-                     format_marks(marks_lost));
+  return fmt::format("{} (-{})", title(), format_marks(marks_lost));
 }
 
 std::string Finding::extent() const {

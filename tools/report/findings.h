@@ -30,7 +30,9 @@ struct Finding {
   std::vector<const Check*> checks;
   double marks_lost = 0;
 
-  // The cause in plain words and the marks lost, such as "free accepts NULL (-1.5)".
+  // The cause in plain words, such as "free accepts NULL".
+  std::string title() const;
+  // That and the marks lost, such as "free accepts NULL (-1.5)".
   std::string heading() const;
   // Names the checks, such as "free/null and 3 more checks".
   std::string extent() const;

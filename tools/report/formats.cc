@@ -1,6 +1,6 @@
 #include "tools/report/formats.h"
 
-#include <algorithm>
+#include <fmt/core.h>
 
 #include "support/files/files.h"
 #include "support/text/text.h"
@@ -23,6 +23,20 @@ constexpr std::pair<std::string_view, Renderer> kFormats[] = {
     {"autolab", render_autolab}, {"prairielearn", render_prairielearn},
 };
 
+// The words of `title`, with hyphens between them.
+std::string file_stem_for(std::string_view title) {
+  constexpr std::size_t kLongest = 100;
+  std::string stem;
+  for (const char letter : lower(title.substr(0, kLongest))) {
+    if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9') || letter == '_')
+      stem += letter;
+    else if (!stem.empty() && !stem.ends_with('-'))
+      stem += '-';
+  }
+  if (stem.ends_with('-')) stem.pop_back();
+  return stem.empty() ? "finding" : stem;
+}
+
 }  // namespace
 
 std::vector<std::string> format_names() {
@@ -43,10 +57,13 @@ Files reproducer_files(const Result& result) {
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
     if (check.reproducer.empty()) continue;
-    std::string name = check.name;
-    std::ranges::replace(name, '/', '-');
-    std::string& text =
-        files[name + (check.reproducer_language == ReproducerLanguage::kTrace ? ".trace" : ".txt")];
+    const std::string stem = file_stem_for(finding.title());
+    const char* const extension =
+        check.reproducer_language == ReproducerLanguage::kTrace ? ".trace" : ".txt";
+    std::string name = stem + extension;
+    for (int copy = 2; files.contains(name); ++copy)
+      name = fmt::format("{}-{}{}", stem, copy, extension);
+    std::string& text = files[name];
     const std::string message = check.title + "\n" + check.message();
     for (const std::string_view line : split_lines(message))
       text += "# " + std::string(line) + "\n";

@@ -29,7 +29,7 @@ namespace {
 
 constexpr int kSchema = 1;
 
-// These two call visit(key, field) for each plain field of a check or a result, so that writing and
+// These call visit(key, field) for each plain field of a part of a result, so that writing and
 // reading share one list of fields.
 template <class Visit>
 void fields_of_check(auto& check, Visit visit) {
@@ -58,6 +58,14 @@ void fields_of_result(auto& result, Visit visit) {
   visit("message", result.message);
   visit("notes", result.notes);
   visit("protections", result.protections);
+}
+
+template <class Visit>
+void fields_of_changes(auto& changes, Visit visit) {
+  visit("mended", changes.mended);
+  visit("new", changes.added);
+  visit("for_another_reason", changes.for_another_reason);
+  visit("summary", changes.summary);
 }
 
 Json write_heap(const std::vector<Block>& blocks) {
@@ -100,6 +108,9 @@ std::string render_json(const Result& result) {
   if (!result.measures.empty()) head["measures"] = nlohmann::json(result.measures);
   if (!result.plots.empty()) head["plots"] = nlohmann::json(result.plots);
   if (result.final_mark) head["final"] = write_final_mark(*result.final_mark);
+  if (result.changes)
+    fields_of_changes(*result.changes,
+                      [&](const char* key, const auto& value) { head["changes"][key] = value; });
   std::string text = "{\n";
   for (const auto& field : head.items())
     text += " " + dump(field.key()) + ": " + dump(field.value()) + ",\n";
@@ -140,6 +151,10 @@ std::optional<Result> parse_result(std::string_view text) try {
   fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
   nlohmann::json(json.value("measures", Json::array())).get_to(result.measures);
   nlohmann::json(json.value("plots", Json::array())).get_to(result.plots);
+  if (json.contains("changes"))
+    fields_of_changes(result.changes.emplace(), [&](const char* key, auto& value) {
+      json.at("changes").at(key).get_to(value);
+    });
   for (const Json& entry : json.at("checks")) {
     Check& check = result.checks.emplace_back();
     fields_of_check(check, [&](const char* key, auto& value) { entry.at(key).get_to(value); });

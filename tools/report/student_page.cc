@@ -149,6 +149,7 @@ std::string render_html(const Result& result, std::string_view student) {
        {"plots", items_of(result.plots, plot_data)},
        {"first_finding",
         all.empty() ? std::vector<TemplateData>() : std::vector{finding_data(all[0], 1)}},
+       {"changes", text_items(result.changes.value_or(Changes()).summary)},
        {"has_findings", !all.empty()},
        {"findings",
         items_of(all, [&](const Finding& each) { return finding_data(each, ++number); })},

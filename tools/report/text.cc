@@ -159,6 +159,12 @@ std::string render_findings(const Result& result, std::size_t room, const TextSt
          "\n";
 }
 
+std::string render_changes(const Changes& changes, const TextStyle& style) {
+  std::string text = changes.summary.empty() ? "" : "\n";
+  for (const std::string& sentence : changes.summary) text += wrap(sentence, "  ");
+  return first_lines(text, 12, style);
+}
+
 std::string render_final_mark(const FinalMark& mark, const TextStyle& style) {
   std::string text =
       paint("Your mark: " + format_part({"", mark.score, mark.max_score}), kBold, style) + "\n";
@@ -211,6 +217,7 @@ std::string render_text(const Result& result, const TextStyle& style) {
       text += "\n\n" + render_groups(result, style) + (result.measures.empty() ? "" : "\n");
       for (const Measure& measure : result.measures)
         text += fmt::format("  {}: {}\n", measure.name, format_marks(measure.value));
+      if (result.changes) text += render_changes(*result.changes, style);
     }
   }
   if (result.final_mark) text.insert(0, render_final_mark(*result.final_mark, style));

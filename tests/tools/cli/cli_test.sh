@@ -30,9 +30,44 @@ says 'buddy: 100 / 100'
 exits 1 buddylab grade wrong --suite suite --quick --reproducers found --save junit=junit.xml
 lacks $'\e'
 says '<failure message=' junit.xml
-exits 1 buddylab run found/free-twice.trace --submission wrong --quick
+reproducer=found/free-does-not-refuse-a-block-that-is-already-free.trace
+says "Saved $reproducer"
+exits 1 buddylab run "$reproducer" --submission wrong --quick
 says 'already been freed'
-exits 0 buddylab run found/free-twice.trace --submission right --quick
+exits 0 buddylab run "$reproducer" --submission right --quick
+
+# Progress since an earlier result. A build that fails leaves the remembered one alone.
+exits 1 buddylab grade wrong --suite suite --quick --remember last.json
+lacks 'Last time'
+echo 'not C' >unbuilt.c
+exits 1 buddylab grade unbuilt.c --suite suite --quick --remember last.json
+exits 0 buddylab grade right --suite suite --quick --since last.json --save json=now.json
+says 'Mended: free does not refuse a block that is already free.'
+says '"changes": {"mended":["double-free"],"new":[]' now.json
+exits 2 buddylab grade right --since absent.json
+exits 2 buddylab grade right --assignment best-fit --since last.json
+says 'last.json: this result is for the assignment buddy, not best-fit'
+exits 2 buddylab grade right --remember good.trace
+says 'good.trace: this is no result'
+
+# What a call prints is shown under it, from both streams in order, and even just before a crash.
+printf 'init 12 4\na = malloc 16\ninfo\nfree a\n' >talk.trace
+chat='printf("one\\n"); fputs("two\\n", stderr); printf("three"); __builtin_trap();'
+sed "s/^int virtual_free(.*{/& $chat/" "$example" >talk.c
+exits 1 buddylab run talk.trace --submission talk.c --quick
+[[ $(grep -A3 '^> free a' output | tail -3) == $'  | one\n  | two\n  | three' ]] || fail "free's output"
+lacks '| allocated'
+sed "s/^void buddy_free(.*{/& $chat/" "$root/tests/samples/adapted/page_buddy/buddy.c" >buddy.c
+exits 1 buddylab run talk.trace --submission buddy.c --assignment page-buddy
+[[ $(grep -A3 '^> free a' output | tail -3) == $'  | one\n  | two\n  | three' ]] || fail "free's output"
+
+# In a handout its suite is used unasked, but a submission cannot bring its own.
+mkdir zero && printf '[task]\nsize_zero = "block"\n' >zero/rubric.toml
+exits 0 buddylab handout --suite zero --out zero-handout
+cp "$example" zero-handout/virtual_alloc.c
+exits 0 buddylab grade zero-handout --quick
+(cd zero-handout && exits 1 buddylab grade . --quick && says 'its tests/ is the suite')
+(cd zero-handout && exits 0 buddylab grade . --quick --assignment buddy && says 'built-in rules')
 
 # A trace outside any group's folder is left out with the group that grading would put it in.
 mkdir no-frees && cp suite/free/twice.trace no-frees

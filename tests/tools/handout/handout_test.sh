@@ -127,6 +127,9 @@ says 'fit-lab: 100 / 100'
 cp "$root"/tests/samples/adapted/emalloc/* emalloc
 PATH=$root:$PATH exits 0 make -C emalloc test
 says 'emalloc: 100 / 100'
+PATH=$root:$PATH exits 0 make -C emalloc test
+says 'Last time: 100 / 100.'
+says .last-result.json emalloc/.gitignore
 cp "$root"/tests/samples/adapted/m61/* m61
 exits 0 make -C m61 tests/leaks/one
 exits 0 m61/tests/leaks/one

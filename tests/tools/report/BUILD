@@ -13,3 +13,8 @@ sh_test(
     data = ["//tests:command_and_samples"],
     tags = ["nosanitize"],
 )
+
+catch_test(
+    name = "changes_test",
+    deps = ["//tests/tools:grading"],
+)

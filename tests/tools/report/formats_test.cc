@@ -82,6 +82,20 @@ TEST_CASE("the results of every release can be read") {
   CHECK(reproducer_files(result).begin()->first.ends_with(".trace"));
 }
 
+TEST_CASE("each finding's reproducer has a file of its own, named for its heading") {
+  Result result;
+  for (const char* const name : {"a", "b"}) {
+    result.checks.push_back({.name = name,
+                             .verdict = Verdict::kFail,
+                             .reproducer = "init 4 4\n",
+                             .title = "../It crashes, or `free` does!",
+                             .finding = name});
+  }
+  const Files files = reproducer_files(result);
+  CHECK(files.contains("it-crashes-or-free-does.trace"));
+  CHECK(files.contains("it-crashes-or-free-does-2.trace"));
+}
+
 TEST_CASE("a reproducer is saved as a trace only if it is one, however it starts") {
   Result result{.checks = {{.name = "a",
                             .verdict = Verdict::kFail,

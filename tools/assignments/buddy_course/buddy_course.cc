@@ -19,6 +19,7 @@
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/five_functions/trace_assignment.h"
 #include "tools/engines/traces/gates.h"
+#include "tools/engines/traces/own_output.h"
 #include "tools/grader/missing_function.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/program.h"
@@ -125,6 +126,7 @@ CheckSpec buddy_course_check(const Definition& definition, const std::string& na
     Explainer& strict = explainer_of(grading, buddy_course_rules(definition));
     std::vector<Trace> own = traces(grading, strict.rules());
     if (own.empty()) return Outcome::left_out("The course has too few orders for this.");
+    pass_on_own_output(grading, own[0], conditions);
     Outcome outcome = run_traces(strict, own, conditions);
     Explainer& lenient = strict.following_placement();
     const std::optional<Fault>& fault = record_of(outcome)->last.fault;

@@ -51,6 +51,7 @@ DriverSession request_for(const Interface& interface, std::span<const Trace* con
   const std::optional<Adapter>& adapter = interface.adapter;
   DriverSession session{.under_valgrind = conditions.under_valgrind,
                         .tracks_origins = conditions.tracks_origins,
+                        .merges_output = conditions.keeps_all_output,
                         .counts_instructions = conditions.counts_instructions,
                         .first_time_multiple = conditions.is_timed ? conditions.time_scale : 1,
                         .probe = conditions.probe};
@@ -68,6 +69,7 @@ DriverSession request_for(const Interface& interface, std::span<const Trace* con
         .fill = static_cast<std::uint16_t>(conditions.fill),
         .leave_blocks_alone = conditions.leave_blocks_alone,
         .measures_spill = conditions.measures_spill,
+        .prints_at_once = conditions.keeps_all_output,
         .open_slack = conditions.open_slack,
         .is_timed = conditions.is_timed,
         .shows_heap_after_realloc = interface.shows_heap_after_realloc,

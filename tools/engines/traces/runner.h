@@ -33,6 +33,8 @@ struct Conditions {
   // takes time for every byte of it.
   std::uint64_t address_space = 0;
   bool counts_instructions = false;
+  // The output of a step is all that it wrote to both streams, in order, even if it crashed.
+  bool keeps_all_output = false;
   // For these, see wire::TraceRequest. The last four are for a submission with an adapter.
   bool is_timed = false;
   bool calls_own_check = false;

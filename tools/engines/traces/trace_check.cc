@@ -11,6 +11,7 @@
 #include "golden/replay/run.h"
 #include "support/cpu_time.h"
 #include "support/text/text.h"
+#include "tools/engines/traces/own_output.h"
 #include "tools/engines/traces/trace_failure.h"
 #include "tools/grader/course.h"
 #include "tools/submission/build/program.h"
@@ -124,6 +125,7 @@ CheckSpec trace_check(CheckSpec spec, RulesOf rules, TracesOf traces,
     Explainer& explainer = explainer_of(grading, rules);
     std::vector<Trace> own = traces(grading, explainer.rules());
     if (own.empty()) return Outcome::left_out("");
+    pass_on_own_output(grading, own[0], conditions);
     // The first of two plays is not seen, so a fault in it has to be looked for in a run of its
     // own.
     if (Outcome once = conditions.plays_twice ? run_traces(explainer, own) : Outcome::passed();

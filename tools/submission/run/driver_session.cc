@@ -185,16 +185,16 @@ DriverExit run_once(const Program& program, const DriverSession& session, bool i
   const Build build = session.probe.enabled != 0    ? Build::kInstrumented
                       : session.counts_instructions ? Build::kCounting
                                                     : Build::kPlain;
-  Job job{
-      .bits = program.interface().bits(),
-      .arguments = {session.test_program ? session.test_program(build) : program.path(build)},
-      .folder = "/",
-      .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
-      .merges_output = program.interface().adapter && program.interface().adapter->merges_output,
-      .cpu_seconds = std::min(limits.trace_seconds, program.budget().seconds_left()),
-      .first_deadline = kStartUpSeconds,
-      .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() + session.heap_bytes +
-                      8 * session.request.size()};
+  Job job{.bits = program.interface().bits(),
+          .arguments = {session.test_program ? session.test_program(build) : program.path(build)},
+          .folder = "/",
+          .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
+          .merges_output = session.merges_output || (program.interface().adapter &&
+                                                     program.interface().adapter->merges_output),
+          .cpu_seconds = std::min(limits.trace_seconds, program.budget().seconds_left()),
+          .first_deadline = kStartUpSeconds,
+          .memory_bytes = (limits.memory_mib << 20) + program.writable_bytes() +
+                          session.heap_bytes + 8 * session.request.size()};
   job.watcher = [&](std::string_view bytes) {
     time_multiple.reset();
     state = reader.feed(bytes);

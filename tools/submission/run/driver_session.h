@@ -22,6 +22,7 @@ struct DriverSession {
   std::uint64_t heap_bytes = 0;  // Address space that it needs beyond the rubric's memory limit.
   bool under_valgrind = false;   // Valgrind's messages then come as if the submission printed them.
   bool tracks_origins = false;   // Valgrind also says where each uninitialised value came from.
+  bool merges_output = false;    // What is written to standard error counts as printed.
   bool counts_instructions = false;  // The counting build is run.
   // For a test program, which is run in place of the program's own builds: the path of its plain
   // or its instrumented build.

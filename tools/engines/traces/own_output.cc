@@ -1,0 +1,60 @@
+#include "tools/engines/traces/own_output.h"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+#include "golden/trace/step.h"
+#include "golden/transcript/transcript.h"
+#include "support/text/text.h"
+
+namespace buddylab {
+namespace {
+
+// The lines of `output`, less those of `already_shown`, each marked as the submission's own.
+std::string quote_output(std::string_view output, std::string_view already_shown = "") {
+  constexpr std::size_t kMostLines = 200;  // An endless loop may print many thousands.
+  const std::vector<std::string_view> shown = split_lines(already_shown);
+  auto next_shown = shown.begin();
+  std::string text;
+  std::size_t count = 0;
+  for (const std::string_view line : split_lines(output)) {
+    if (next_shown != shown.end() && line == *next_shown)
+      ++next_shown;
+    else if (++count <= kMostLines)
+      text += fmt::format("  | {}\n", line);
+  }
+  return count <= kMostLines ? text
+                             : text + "  and " + counted(count - kMostLines, "more line") + "\n";
+}
+
+}  // namespace
+
+std::string transcript_with_own_output(const Program& program, const Trace& trace,
+                                       const Run& judged) {
+  const Run whole = run_confined(program, trace, {.keeps_all_output = true});
+  std::string text;
+  for (std::size_t i = 0; i < judged.steps.size(); ++i) {
+    text += transcript_of_step(trace, judged, i);
+    text += quote_output(whole.output(i), trace.steps[i].op == Op::kInfo ? judged.output(i) : "");
+  }
+  if (judged.ending.is_complete()) return text;
+  return text + transcript_of_ending(trace, judged) +
+         quote_output(whole.output(judged.steps.size()));
+}
+
+void pass_on_own_output(const Grading& grading, const Trace& trace, Conditions conditions) {
+  if (!grading.options.on_output) return;
+  conditions.keeps_all_output = true;
+  std::string text;
+  for (const auto& [index, output] : run_confined(grading.program, trace, conditions).printed) {
+    if (!output.empty())
+      text +=
+          fmt::format("> {}\n{}", format_step(trace, trace.steps.at(index)), quote_output(output));
+  }
+  grading.options.on_output(text);
+}
+
+}  // namespace buddylab
