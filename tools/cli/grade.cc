@@ -65,14 +65,6 @@ std::optional<Result> read_earlier(const GradeArguments& args, const Course& cou
   return args.disclose_all ? earlier : disclose(*earlier);
 }
 
-// Writes the reproducers, and tells in the notes where they are.
-void save_reproducers(const std::string& folder, Result& result) {
-  const Files files = reproducer_files(result);
-  write_files(folder, files);
-  for (const auto& [name, text] : files)
-    result.notes.push_back(printable("Saved " + (std::filesystem::path(folder) / name).string()));
-}
-
 ExitStatus run_grade(const GradeArguments& args) {
   const Course course = load_course(args.students_course(), assignments());
   const std::optional<Result> earlier = read_earlier(args, course);
@@ -86,9 +78,13 @@ ExitStatus run_grade(const GradeArguments& args) {
     if (!args.remember.empty() && result.status == Status::kGraded)
       write_file(args.remember, render_json(result));
     if (earlier) result.changes = changes_since(*earlier, result);
-    if (!args.reproducers.empty()) save_reproducers(args.reproducers, result);
+    const Files reproducers = args.reproducers.empty() ? Files() : reproducer_files(result);
+    for (const auto& [name, text] : reproducers)
+      result.notes.push_back(
+          printable("Saved " + (std::filesystem::path(args.reproducers) / name).string()));
     for (const auto& [format, file] : saves)
       write_file(file, render(result, format, {.verbose = true}));
+    if (!args.reproducers.empty()) write_files(args.reproducers, reproducers);
     return result;
   };
   Result result;

@@ -68,10 +68,6 @@ void add_once(std::vector<std::string>& list, const std::string& item) {
   if (std::ranges::count(list, item) == 0) list.push_back(item);
 }
 
-std::string name_some(const std::vector<std::string>& checks) {
-  return checks[0] + (checks.size() > 1 ? " and " + counted(checks.size() - 1, "more check") : "");
-}
-
 }  // namespace
 
 Changes changes_since(const Result& earlier, const Result& now) {
@@ -102,11 +98,13 @@ Changes changes_since(const Result& earlier, const Result& now) {
     if (failed_before && fails && before->cause != check.cause)
       changes.for_another_reason.push_back(check.name);
   }
-  if (!passing.empty()) summary.push_back("Now passing: " + name_some(passing) + ".");
-  if (!failing.empty()) summary.push_back("Now failing: " + name_some(failing) + ".");
-  if (!changes.for_another_reason.empty())
-    summary.push_back(
-        "Still failing, for another reason: " + name_some(changes.for_another_reason) + ".");
+  const auto tell_of = [&](const char* label, const std::vector<std::string>& checks) {
+    if (!checks.empty())
+      summary.push_back(fmt::format("{}: {}.", label, name_checks(checks[0], checks.size())));
+  };
+  tell_of("Now passing", passing);
+  tell_of("Now failing", failing);
+  tell_of("Still failing, for another reason", changes.for_another_reason);
   // A stored result may have been edited.
   for (std::vector<std::string>* const list : {&changes.mended, &summary}) {
     for (std::string& text : *list) text = printable(text);

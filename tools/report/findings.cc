@@ -32,6 +32,10 @@ std::vector<GroupMarks> marks_by_group(const Result& result) {
   return groups;
 }
 
+std::string name_checks(const std::string& first, std::size_t count) {
+  return first + (count > 1 ? " and " + counted(count - 1, "more check") : "");
+}
+
 std::string Finding::title() const {
   return (example->part.empty() ? "" : example->part + ": ") +
          (example->title.empty() ? example->name : example->title);
@@ -41,10 +45,7 @@ std::string Finding::heading() const {
   return fmt::format("{} (-{})", title(), format_marks(marks_lost));
 }
 
-std::string Finding::extent() const {
-  return example->name +
-         (checks.size() > 1 ? " and " + counted(checks.size() - 1, "more check") : "");
-}
+std::string Finding::extent() const { return name_checks(example->name, checks.size()); }
 
 std::vector<Finding> findings(const Result& result) {
   std::vector<Finding> all;

@@ -24,6 +24,9 @@ struct GroupMarks {
 // Totals the marks of each group. The groups are in the order of their first checks.
 std::vector<GroupMarks> marks_by_group(const Result& result);
 
+// Names one of `count` checks and counts the rest, as in "free/null and 3 more checks".
+std::string name_checks(const std::string& first, std::size_t count);
+
 // The checks that failed or lost marks for one mistake.
 struct Finding {
   const Check* example;
@@ -34,7 +37,7 @@ struct Finding {
   std::string title() const;
   // That and the marks lost, such as "free accepts NULL (-1.5)".
   std::string heading() const;
-  // Names the checks, such as "free/null and 3 more checks".
+  // Names the checks, starting with the example.
   std::string extent() const;
 };
 

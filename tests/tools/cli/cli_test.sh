@@ -36,6 +36,12 @@ exits 1 buddylab run "$reproducer" --submission wrong --quick
 says 'already been freed'
 exits 0 buddylab run "$reproducer" --submission right --quick
 
+# A report is saved even if the reproducers cannot be.
+if buddylab grade wrong --suite suite --quick --reproducers good.trace/found --save json=kept.json &>output; then
+  fail "a file was taken for a folder"
+fi
+says '"status": "graded"' kept.json
+
 # Progress since an earlier result. A build that fails leaves the remembered one alone.
 exits 1 buddylab grade wrong --suite suite --quick --remember last.json
 lacks 'Last time'

@@ -126,11 +126,11 @@ bool Toolchain::calls(const std::string& function) const {
 }
 
 void Toolchain::require_whole_adapter() {
+  const std::string name = adapter_[0].source.substr(kAdapterFolder.size());
+  const Files own_source = {{name, interface_.adapter->files.at(name)}};
   for (const Adapter::Duty& duty : interface_.adapter->duties) {
-    const std::string text =
-        interface_.adapter->files.at(adapter_[0].source.substr(kAdapterFolder.size()));
     const bool is_called =
-        duty.function.empty() || calls(duty.function) || mentions({{"", text}}, duty.function);
+        duty.function.empty() || calls(duty.function) || mentions(own_source, duty.function);
     if (supplies(duty.hook) && is_called) continue;
     blame_adapter(
         fmt::format("{}: this {}, but {} {}", duty.place,
