@@ -41,6 +41,8 @@ bool remap(std::byte* from, std::byte* to, int protection) {
   return done;
 }
 
+}  // namespace
+
 // Fills heap[from, to) with non-zero bytes. Each depends only on its offset, so a run can be
 // repeated exactly. One period is computed, and the rest is made by doubling what is already
 // written.
@@ -54,8 +56,6 @@ void write_junk(std::byte* heap, std::size_t from, std::size_t to) {
     std::memcpy(heap + from + done, heap + from, std::min(done, to - from - done));
   }
 }
-
-}  // namespace
 
 Simulator::Simulator(const SimulatorOptions& options) : options_(options) {
   const int saved_errno = errno;

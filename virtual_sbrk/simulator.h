@@ -12,6 +12,9 @@ enum class Fill : std::uint8_t {
   kJunk,  // Non-zero bytes. A growth of over 16 MiB gets them in its first and last MiB only.
 };
 
+// Writes what Fill::kJunk puts at the offsets from `from` up to `to` of a heap.
+void write_junk(std::byte* heap, std::size_t from, std::size_t to);
+
 struct SimulatorOptions {
   // Address space; it costs nothing until touched.
   std::size_t capacity = std::size_t{1} << (sizeof(void*) > 4 ? 38 : 30);

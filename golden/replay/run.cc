@@ -39,7 +39,7 @@ Run run_in_process(const Trace& trace, const Functions& allocator,
   Replay replay(trace.steps, trace.names.size(), allocator, heap);
   const bool is_cramped = heap.capacity() < SimulatorOptions().capacity ||
                           heap.capacity() >> std::min<unsigned>(trace.init().initial_size, 63) <= 1;
-  Run run;
+  Run run{.heapstart = reinterpret_cast<std::uintptr_t>(heap.start())};
   run.steps.reserve(trace.steps.size());
   const auto advance = [&] { run.steps.push_back(replay.next()); };
   for (std::size_t i = 0; i < trace.steps.size(); ++i) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <dtl/dtl.hpp>
+#include <map>
 #include <sstream>
 
 #include "golden/judge/info.h"
@@ -19,13 +20,16 @@ using Lines = std::vector<std::string>;
 
 // Diffs only a window of lines that starts just before the first difference. That bounds the time
 // and the output, and the first difference is always shown.
-std::string unified_diff(const Lines& expected, const Lines& actual, std::size_t first_difference) {
+std::string unified_diff(const Lines& expected, const Lines& actual,
+                         const std::map<std::string, std::string>& spellings,
+                         std::size_t first_difference) {
   constexpr std::size_t kStretch = 120;
   const std::size_t skipped = first_difference - std::min<std::size_t>(first_difference, 3);
   const auto stretch = [&](const Lines& lines) {
     Lines part;
     for (std::size_t i = skipped; i < std::min(lines.size(), skipped + kStretch); ++i) {
-      part.push_back(excerpt(lines[i], 200));
+      part.push_back(
+          excerpt(spellings.contains(lines[i]) ? spellings.at(lines[i]) : lines[i], 200));
     }
     return part;
   };
@@ -65,10 +69,19 @@ std::optional<std::string> diff_transcript(const Case& test, const std::string& 
       std::count_if(actual.begin(), difference.in2, is_step) + (in_a_new_step ? 1 : 0);
   const Step& step =
       test.trace.steps[std::clamp<std::size_t>(steps, 1, test.trace.steps.size()) - 1];
+  // Lines that are compared without their spaces are still shown with them. Those that count as
+  // equal are spelt alike.
+  std::map<std::string, std::string> spellings;
+  for (const std::string& text : {expected_text, actual_text}) {
+    const Lines compared = significant_lines(text, whitespace);
+    const Lines spelt = significant_lines(
+        text, whitespace == Whitespace::kAny ? Whitespace::kTrailing : whitespace);
+    for (std::size_t i = 0; i < compared.size(); ++i) spellings[compared[i]] = spelt[i];
+  }
   return fmt::format("{}:{}: the transcripts part at `{}`\n--- {}\n+++ actual\n{}",
                      test.trace.source, step.line, format_step(test.trace, step),
                      test.expected_path,
-                     unified_diff(expected, actual, difference.in1 - expected.begin()));
+                     unified_diff(expected, actual, spellings, difference.in1 - expected.begin()));
 }
 
 }  // namespace buddylab

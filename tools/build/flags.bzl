@@ -19,6 +19,8 @@ PROFILES = {
     "allocator": ["-O2", "-Wconversion", "-fno-semantic-interposition", "-fomit-frame-pointer"],
     # The parts of the command that run for every step of a trace or every byte of a file.
     "busy": ["-O1"],
+    # The same, where there is so much code that its size matters to a platform's bundle.
+    "bulky": ["-Os"],
     # The busiest of those. They are small, and so are worth optimising under the sanitizers too.
     "hot": ["-O1"],
     # A test program whose every call of malloc must reach the library as it is written.

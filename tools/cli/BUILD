@@ -14,6 +14,7 @@ library(
         "//tools/assignments",
         "//tools/classroom",
         "//tools/compare",
+        "//tools/debugger",
         "//tools/doctor",
         "//tools/engines/rover/storm",
         "//tools/engines/traces",

@@ -15,12 +15,14 @@ enum ExitStatus { kPassed = 0, kFailed = 1, kBadInput = 2, kOurFault = 3 };
 // Describes one option or positional argument of a command. The parser, --help, the man page and
 // shell completion are all generated from these descriptions.
 struct Option {
-  // "--flag", "--option VALUE", or "ARGUMENT". An argument is always required.
+  // "--flag", "--option VALUE", or "ARGUMENT". An argument is required, unless it `is_optional`.
   std::string usage;
   std::string help;
   std::variant<bool*, std::string*, std::optional<std::uint64_t>*, std::vector<std::string>*> value;
   std::vector<std::string> choices;
   bool required = false;
+  bool is_optional =
+      false;  // Only for a last argument that is a list. It also gets what follows "--".
 
   std::string name() const { return usage.substr(0, usage.find(' ')); }
   bool is_argument() const { return !usage.starts_with('-'); }
@@ -40,6 +42,7 @@ std::vector<Command> commands();
 
 Command class_command();
 Command compare_command();
+Command debug_command();
 Command describe_command();
 Command doctor_command();
 Command golden_command();

@@ -21,7 +21,8 @@ std::string man_page() {
   for (const Command& command : commands()) {
     page += ".SS buddylab " + command.name;
     for (const Option& option : command.options) {
-      if (option.is_argument() || option.required) page += " " + roff(option.usage);
+      if (option.is_argument() || option.required)
+        page += option.is_optional ? " [" + roff(option.usage) + "]" : " " + roff(option.usage);
     }
     page += "\n" + roff(command.summary) + ".\n";
     for (const Option& option : command.options) {

@@ -13,7 +13,6 @@
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
-#include "tools/grader/rubric/score.h"
 #include "tools/report/changes.h"
 #include "tools/report/formats.h"
 #include "tools/report/gradescope_lateness.h"
@@ -32,8 +31,6 @@ struct GradeArguments : GradingArguments {
   std::string remember;
   std::string gradescope_metadata;
   bool verbose = false;
-  bool all_files = false;
-  bool disclose_all = false;
 };
 
 // Splits each --save value, FORMAT=FILE, into its two parts.
@@ -62,18 +59,16 @@ std::optional<Result> read_earlier(const GradeArguments& args, const Course& cou
   if (earlier->assignment != course.assignment_name())
     throw InputError(file + ": this result is for the assignment " + earlier->assignment +
                      ", not " + course.assignment_name());
-  return args.disclose_all ? earlier : disclose(*earlier);
+  return args.as_shown(*earlier);
 }
 
 ExitStatus run_grade(const GradeArguments& args) {
   const Course course = load_course(args.students_course(), assignments());
   const std::optional<Result> earlier = read_earlier(args, course);
-  GradeOptions options = args.grade_options();
-  options.may_grade_one_file = !args.all_files;
-  options.explains_undisclosed = args.disclose_all;
+  const GradeOptions options = args.submission_options();
   const auto saves = parse_saves(args.saves);
   const auto save = [&](const Result& full) {
-    Result result = args.disclose_all ? full : disclose(full);
+    Result result = args.as_shown(full);
     // A slip that stops the build does not wipe out what there was to compare with.
     if (!args.remember.empty() && result.status == Status::kGraded)
       write_file(args.remember, render_json(result));
@@ -110,14 +105,10 @@ ExitStatus run_grade(const GradeArguments& args) {
 
 Command grade_command() {
   const auto args = std::make_shared<GradeArguments>();
-  return {
+  Command command{
       "grade",
       "Grade one submission",
       {{"PATH", "A source file, a folder, or a zip or tar archive", &args->path},
-       args->assignment_option(),
-       args->suite_option(),
-       args->seed_option(),
-       args->quick_option(),
        {"--format F", "The form of the report", &args->format, format_names()},
        {"--save F=FILE", "Also write the report in this form to this file", &args->saves},
        {"--verbose", "Show every failure in full", &args->verbose},
@@ -128,13 +119,10 @@ Command grade_command() {
         &args->remember},
        {"--gradescope-metadata FILE",
         "Apply the rubric's late policy, by the times in this submission_metadata.json",
-        &args->gradescope_metadata},
-       {"--all-files", "If the assignment has several allocators, count those that PATH lacks",
-        &args->all_files},
-       {"--disclose-all", "Also show what the rubric hides from students", &args->disclose_all},
-       args->jobs_option(),
-       args->unconfined_option()},
+        &args->gradescope_metadata}},
       [args] { return run_grade(*args); }};
+  args->add_submission_options(command.options);
+  return command;
 }
 
 }  // namespace buddylab

@@ -11,6 +11,7 @@
 #include "tools/cli/command.h"
 #include "tools/grader/assignment.h"
 #include "tools/grader/result.h"
+#include "tools/grader/rubric/score.h"
 
 namespace buddylab {
 
@@ -41,6 +42,32 @@ Option GradingArguments::jobs_option() {
   return {"--jobs N", "How many processes to run at once; by default one for each core", &jobs};
 }
 
+void GradingArguments::add_submission_options(std::vector<Option>& options) {
+  options.insert(
+      options.end(),
+      {assignment_option(),
+       suite_option(),
+       seed_option(),
+       quick_option(),
+       {"--stage NAME", "Ask only for the functions up to this one", &stage, kStageNames},
+       {"--all-files", "If the assignment has several allocators, count those that PATH lacks",
+        &all_files},
+       {"--disclose-all", "Also show what the rubric hides from students", &disclose_all},
+       jobs_option(),
+       unconfined_option()});
+}
+
+GradeOptions GradingArguments::submission_options() const {
+  GradeOptions options = grade_options();
+  options.may_grade_one_file = !all_files;
+  options.explains_undisclosed = disclose_all;
+  return options;
+}
+
+Result GradingArguments::as_shown(const Result& full) const {
+  return disclose_all ? full : disclose(full);
+}
+
 Course GradingArguments::course_with_warnings() const {
   Course loaded = load_course(course, assignments());
   for (const std::string& warning : loaded.warnings) std::cerr << "Warning: " << warning << '\n';
@@ -53,8 +80,14 @@ CourseChoice GradingArguments::students_course() const {
     return std::filesystem::is_regular_file(path, ignored);
   };
   CourseChoice choice = course;
-  if (!choice.suite.empty() || !is_here("TASK.md") || !is_here("tests/rubric.toml")) return choice;
-  if (choice.assignment.empty()) choice.suite = "tests";
+  choice.stage = stage_named(stage);
+  if (!is_here("TASK.md") || !is_here("tests/rubric.toml")) return choice;
+  if (std::error_code ignored; !choice.suite.empty()) {
+    choice.is_students_copy = std::filesystem::equivalent(choice.suite, "tests", ignored);
+    return choice;
+  }
+  choice.is_students_copy = choice.assignment.empty();
+  if (choice.is_students_copy) choice.suite = "tests";
   std::cerr << (choice.suite.empty()
                     ? "Note: --assignment takes the built-in rules. For those of "
                       "this handout, leave it out.\n"

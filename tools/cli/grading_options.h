@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "tools/cli/command.h"
@@ -16,6 +17,9 @@ struct GradingArguments {
   bool quick = false;
   bool allow_unconfined = false;
   std::optional<std::uint64_t> jobs;
+  std::string stage;
+  bool all_files = false;
+  bool disclose_all = false;
 
   Option assignment_option();
   Option suite_option();
@@ -23,6 +27,8 @@ struct GradingArguments {
   Option quick_option();
   Option unconfined_option();
   Option jobs_option();
+  // All that decide which findings one submission gets.
+  void add_submission_options(std::vector<Option>& options);
 
   // Loads the course, and prints its warnings. Only a command for the staff should.
   Course course_with_warnings() const;
@@ -30,6 +36,9 @@ struct GradingArguments {
   // never looked for in the submission, whose author could then choose their own rubric.
   CourseChoice students_course() const;
   GradeOptions grade_options() const;
+  // For a command that has called add_submission_options().
+  GradeOptions submission_options() const;
+  Result as_shown(const Result& full) const;
 };
 
 ExitStatus exit_status(const Result& result);

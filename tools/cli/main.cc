@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <charconv>
 #include <iostream>
 
@@ -42,10 +43,18 @@ void declare(CLI::App& app, const Command& command) {
   for (const Option& option : command.options) {
     CLI::Option& added =
         *std::visit([&](auto* value) { return add(subcommand, option, value); }, option.value);
-    added.required(option.required || option.is_argument());
+    added.required(option.required || (option.is_argument() && !option.is_optional));
     added.type_name(std::string(trim(option.usage.substr(option.name().size()))));
     if (!option.choices.empty()) added.check(CLI::IsMember(option.choices));
   }
+}
+
+std::vector<std::string>* list_to_pass_on(const std::vector<Command>& all, std::string_view name) {
+  const auto command = std::ranges::find(all, name, &Command::name);
+  if (command == all.end()) return nullptr;
+  const auto rest = std::ranges::find(command->options, true, &Option::is_optional);
+  return rest == command->options.end() ? nullptr
+                                        : std::get<std::vector<std::string>*>(rest->value);
 }
 
 int dispatch(int argc, char** argv) {
@@ -60,8 +69,13 @@ int dispatch(int argc, char** argv) {
   app.require_subcommand(0, 1);
   const std::vector<Command> all = commands();
   for (const Command& command : all) declare(app, command);
+  // What follows "--" is for another program, if the command passes anything on.
+  std::vector<std::string>* const passed_on = argc > 1 ? list_to_pass_on(all, argv[1]) : nullptr;
+  char** const end = argv + argc;
+  char** const dashes = passed_on != nullptr ? std::find(argv, end, std::string_view("--")) : end;
   try {
-    app.parse(argc, argv);
+    app.parse(static_cast<int>(dashes - argv), argv);
+    if (dashes != end) passed_on->insert(passed_on->end(), dashes + 1, end);
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {

@@ -23,6 +23,7 @@ library(
 filegroup(
     name = "channel_files",
     srcs = [
+        "atomics.cc",
         "channel.cc",
         "channel.h",
         "probe.cc",

@@ -23,6 +23,9 @@ __thread std::uint32_t buddylab_instructions;
 [[gnu::weak]] extern void* cxx_output __asm__("_ZSt4cout");
 [[gnu::weak]] void flush_cxx_stream(void** stream) __asm__("_ZNSo5flushEv");
 
+// A debugger sets a breakpoint here.
+extern "C" [[gnu::noinline]] void buddylab_failing_call_is_next() { asm volatile(""); }
+
 namespace buddylab::channel {
 namespace {
 
@@ -51,6 +54,10 @@ void* receive(void* buffer, std::size_t size) {
 void* receive(std::size_t size) { return receive(std::malloc(size + 1), size); }
 
 void send(const void* record, std::size_t size) {
+  if (preamble.records_before_failing_call != 0) {
+    if (++header.index == preamble.records_before_failing_call) buddylab_failing_call_is_next();
+    return;
+  }
   header.size = static_cast<std::uint32_t>(size);
   header.instructions = std::exchange(buddylab_instructions, 0);
   const iovec parts[] = {{&header, sizeof header}, {const_cast<void*>(record), size}};
@@ -71,6 +78,7 @@ void open_channel(int /*argc*/, char** /*argv*/, char** /*environment*/) {
   require(record_descriptor >= 0 && close(STDIN_FILENO) == 0, "open the channel");
   require(filter.len == 0 || prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter, 0, 0) == 0,
           "apply seccomp");
+  if (preamble.records_before_failing_call != 0) std::setvbuf(stdout, nullptr, _IONBF, 0);
   probe::start(preamble.probe, send);
   send(nullptr, 0);
 }
@@ -84,6 +92,7 @@ std::span<const std::byte> request() {
 }
 
 void report(const void* record, std::size_t size) {
+  probe::call_checker();
   // Where C++'s library is linked but its streams are never set up, `cout` is all zeros.
   if (&cxx_output != nullptr && cxx_output != nullptr) flush_cxx_stream(&cxx_output);
   std::fflush(stdout);

@@ -14,7 +14,7 @@ def driver(name, srcs, exports = [], is_32_bit = False, **kwargs):
       is_32_bit: whether it is for 32-bit x86. Where g++ cannot build for that, NAME.o is empty.
       **kwargs: passed to the genrule.
     """
-    hooks = ["buddylab_*", "__asan_*", "__cyg_profile_*", "__sanitizer_cov_*"]
+    hooks = ["buddylab_*", "__cyg_profile_*", "__sanitizer_cov_*", "__tsan_*"]
     keep = ["--wildcard"] + ["-G '%s'" % symbol for symbol in ["main"] + hooks + exports]
     root = Label("//:BUILD").workspace_root or "."
     without_support = "echo '#include <span>' | g++ -m32 -std=c++20 -xc++ -fsyntax-only - 2>/dev/null || exec touch $@;"

@@ -14,6 +14,9 @@
 #include "tools/driver/wire.h"
 
 extern "C" const char __executable_start[];  // Defined by the linker.
+// What a failed `assert` calls. <cassert> does not declare it in every build.
+extern "C" [[noreturn]] void __assert_fail(const char*, const char*, unsigned,
+                                           const char*) noexcept;
 
 namespace buddylab::probe {
 namespace {
@@ -37,6 +40,14 @@ std::size_t feature_count;
 std::uint32_t feature_slots[2 * kMostFeatures];
 std::uint64_t basic_blocks;
 std::uint32_t previous_basic_block;
+std::size_t next_without_value;  // See read_stored_values().
+bool has_gap;
+std::uint32_t records;
+std::uintptr_t start_of_stack;
+
+// Where on_crash() goes back to, if it is peek() that crashed.
+void* failed_peek[5];
+volatile bool is_peeking;
 
 // The innermost functions that are active. This is kept apart from the real stack, which the
 // submission may have overwritten.
@@ -77,20 +88,65 @@ void note_feature(Event::Kind kind, std::uint32_t code, std::uint64_t detail) {
   feature_slots[slot] = static_cast<std::uint32_t>(event_count);
 }
 
-void note_access(Event::Kind kind, const void* code, const void* address, std::size_t size,
-                 const void* source = nullptr) {
-  latest_place = place_of(code);
-  if (kind != Event::Kind::kLoad) note_feature(Event::Kind::kWrites, latest_place, 0);
+// The number that is at `address`, or 0 if that cannot be read. Any crash is left for the
+// submission's own access to bring about.
+[[gnu::noinline]] std::uint64_t peek(std::uint64_t address, std::size_t size) {
+  if (size > sizeof(std::uint64_t)) return 0;
+  if (__builtin_setjmp(failed_peek) != 0) return 0;
+  std::uint64_t value = 0;
+  is_peeking = true;
+  std::memcpy(&value, reinterpret_cast<const void*>(address), size);
+  is_peeking = false;
+  return value;
+}
+
+// A hook is called before its store, so what was stored is read at the next hook. But to assign a
+// struct, gcc calls the hook for writing and then the one for reading, both before it copies. So a
+// hook for reading does not count.
+void read_stored_values() {
+  for (; next_without_value < event_count; ++next_without_value) {
+    Event& event = events[next_without_value];
+    if (event.is_access() && event.kind != Event::Kind::kLoad)
+      event.value = peek(event.address, event.size);
+  }
+}
+
+// Adds one of the events that Detail::kAccesses asks for.
+void note_in_order(const Event& event) {
+  if (settings.detail != Detail::kAccesses || has_gap) return;
   // Room is left for every feature and for a backtrace.
-  if (settings.detail != Detail::kAccesses ||
-      event_count + kMostFeatures + 2 * kMostFrames >= kMostEvents)
-    return;
-  events[event_count++] = {
-      .kind = kind,
-      .code = latest_place,
-      .detail = reinterpret_cast<std::uintptr_t>(source),
-      .address = reinterpret_cast<std::uintptr_t>(address),
-      .size = static_cast<std::uint32_t>(std::min<std::size_t>(size, UINT32_MAX))};
+  has_gap = event_count + kMostFeatures + 2 * kMostFrames >= kMostEvents;
+  events[event_count++] = has_gap ? Event{.kind = Event::Kind::kGap} : event;
+}
+
+void note_access(Event::Kind kind, const void* code, const void* place, std::size_t size,
+                 std::uintptr_t detail = 0) {
+  latest_place = place_of(code);
+  const auto address = reinterpret_cast<std::uintptr_t>(place);
+  const auto frame = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  const bool is_load = kind == Event::Kind::kLoad;
+  if (!is_load && address - frame > wire::kStackBytes)
+    note_feature(Event::Kind::kWrites, latest_place, 0);
+  if (settings.detail != Detail::kAccesses || has_gap) return;
+  note_in_order({.kind = kind,
+                 .code = latest_place,
+                 .detail = detail,
+                 .address = address,
+                 .value = is_load ? peek(address, size) : 0,
+                 .size = static_cast<std::uint32_t>(std::min<std::size_t>(size, UINT32_MAX))});
+}
+
+// A small struct that is assigned counts as a store of each of its words, so that each has a value.
+void note_struct(Event::Kind kind, const void* code, const char* start, std::size_t size) {
+  constexpr std::size_t kLargestSplit = 64;
+  const std::size_t piece = size <= kLargestSplit ? sizeof(void*) : size;
+  for (std::size_t at = 0; at < size; at += piece)
+    note_access(kind, code, start + at, std::min(piece, size - at));
+}
+
+void note_no_return(const void* code) {
+  latest_place = place_of_no_return = place_of(code);
+  is_leaving = true;
 }
 
 // `crash` is given for the instruction that crashed.
@@ -139,6 +195,7 @@ void note_comparison(const void* code, std::uint64_t left, std::uint64_t right) 
 }
 
 void note_basic_block(const void* code) {
+  read_stored_values();
   const std::uint32_t place = latest_place = place_of(code);
   ++basic_blocks;
   note_feature(Event::Kind::kBasicBlock, place, 0);
@@ -148,6 +205,10 @@ void note_basic_block(const void* code) {
 }
 
 void on_crash(int signal, siginfo_t* info, void* context) {
+  if (is_peeking && signal != SIGALRM) {
+    is_peeking = false;
+    __builtin_longjmp(failed_peek, 1);
+  }
   // The instruction that crashed is the most exact place, if it is one of the submission's.
   [[maybe_unused]] const mcontext_t& registers = static_cast<ucontext_t*>(context)->uc_mcontext;
 #if defined(__x86_64__)
@@ -165,6 +226,7 @@ void on_crash(int signal, siginfo_t* info, void* context) {
 void start(const wire::ProbeSettings& chosen, void (*send_record)(const void*, std::size_t)) {
   settings = chosen;
   send = send_record;
+  start_of_stack = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
   if (settings.enabled == 0) return;
   // The handler needs a stack of its own, since endless recursion leaves it none.
   static char signal_stack[1 << 16];
@@ -172,7 +234,7 @@ void start(const wire::ProbeSettings& chosen, void (*send_record)(const void*, s
   sigaltstack(&stack, nullptr);
   struct sigaction action{};
   action.sa_sigaction = on_crash;
-  action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+  action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER;
   for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGALRM})
     sigaction(signal, &action, nullptr);
   std::atexit([] {
@@ -181,23 +243,39 @@ void start(const wire::ProbeSettings& chosen, void (*send_record)(const void*, s
   });
 }
 
-void send_events() {
-  if (settings.enabled == 0) return;
-  send(events, event_count * sizeof(Event));
-  if (feature_count > 0) std::ranges::fill(feature_slots, 0);
-  event_count = feature_count = basic_blocks = previous_basic_block = 0;
-  loop_depth = SIZE_MAX;
-  is_leaving = false;
+void call_checker() {
+  if (settings.checker == 0 || records++ < settings.unchecked_records) return;
+  Event& call = events[event_count++] = {.kind = Event::Kind::kChecker};
+  // The usual argument says whether to be verbose, or gives a line number to report.
+  const auto checker = reinterpret_cast<int (*)(long)>(
+      reinterpret_cast<std::uintptr_t>(__executable_start) + settings.checker);
+  call.value = static_cast<std::uint32_t>(checker(0));
+  call.detail = 1;
 }
 
-// The hooks. Their names and arguments are gcc's, except for the last three, to which the
-// submission's calls of memcpy, memmove and memset are redirected.
+void send_events() {
+  if (settings.enabled == 0) return;
+  read_stored_values();
+  if (settings.detail == Detail::kAccesses)
+    events[event_count++] = {.kind = Event::Kind::kLayout,
+                             .detail = start_of_stack,
+                             .address = reinterpret_cast<std::uintptr_t>(__executable_start)};
+  send(events, event_count * sizeof(Event));
+  if (feature_count > 0) std::ranges::fill(feature_slots, 0);
+  event_count = feature_count = basic_blocks = previous_basic_block = next_without_value = 0;
+  loop_depth = SIZE_MAX;
+  is_leaving = has_gap = false;
+}
+
+// The hooks. Their names and arguments are gcc's, except for those that start with
+// buddylab_probe_, to which the submission's calls of the C library are redirected.
 #define CALLER __builtin_return_address(0)
 #define HOOKS_FOR_SIZE(bytes, Unsigned)                                        \
-  void __asan_load##bytes##_noabort(const void* address) {                     \
+  void __tsan_read##bytes(const void* address) {                               \
     note_access(Event::Kind::kLoad, CALLER, address, bytes);                   \
   }                                                                            \
-  void __asan_store##bytes##_noabort(const void* address) {                    \
+  void __tsan_write##bytes(const void* address) {                              \
+    read_stored_values();                                                      \
     note_access(Event::Kind::kStore, CALLER, address, bytes);                  \
   }                                                                            \
   void __sanitizer_cov_trace_cmp##bytes(Unsigned left, Unsigned right) {       \
@@ -215,11 +293,12 @@ HOOKS_FOR_SIZE(4, std::uint32_t)
 HOOKS_FOR_SIZE(8, std::uint64_t)
 HOOKS_FOR_SIZE(16, std::uint64_t)
 
-void __asan_loadN_noabort(const void* address, std::size_t size) {
-  note_access(Event::Kind::kLoad, CALLER, address, size);
+void __tsan_read_range(const char* address, std::size_t size) {
+  note_struct(Event::Kind::kLoad, CALLER, address, size);
 }
-void __asan_storeN_noabort(const void* address, std::size_t size) {
-  note_access(Event::Kind::kStore, CALLER, address, size);
+void __tsan_write_range(const char* address, std::size_t size) {
+  read_stored_values();
+  note_struct(Event::Kind::kStore, CALLER, address, size);
 }
 void __sanitizer_cov_trace_pc() { note_basic_block(CALLER); }
 
@@ -230,33 +309,49 @@ void __cyg_profile_func_enter(void* /*function*/, void* caller) {
     loop_depth = SIZE_MAX;
   }
   callers[++depth % kMostFrames] = place_of(caller);
+  read_stored_values();
+  note_in_order({.kind = Event::Kind::kCall, .code = place_of(caller)});
 }
 void __cyg_profile_func_exit(void* /*function*/, void* caller) {
   latest_place = place_of(caller);
   --depth;
+  read_stored_values();
+  note_in_order({.kind = Event::Kind::kReturn});
 }
 
-void __asan_handle_no_return() {
-  latest_place = place_of_no_return = place_of(CALLER);
-  is_leaving = true;
-}
-void __asan_before_dynamic_init(const char* /*module*/) {}
-void __asan_after_dynamic_init() {}
+void __tsan_init() {}
+void __tsan_func_entry(void* /*caller*/) {}
+void __tsan_func_exit() {}
+void __tsan_vptr_update(void** /*place*/, void* /*table*/) {}
 void __sanitizer_cov_trace_switch(std::uint64_t /*value*/, const void* /*cases*/) {}
 void __sanitizer_cov_trace_cmpf(float /*left*/, float /*right*/) {}
 void __sanitizer_cov_trace_cmpd(double /*left*/, double /*right*/) {}
 
-void* buddylab_probe_memcpy(void* to, const void* from, std::size_t size) {
-  note_access(Event::Kind::kCopy, CALLER, to, size, from);
-  return std::memmove(to, from, size);
-}
 void* buddylab_probe_memmove(void* to, const void* from, std::size_t size) {
-  note_access(Event::Kind::kCopy, CALLER, to, size, from);
+  read_stored_values();
+  note_access(Event::Kind::kCopy, CALLER, to, size, reinterpret_cast<std::uintptr_t>(from));
   return std::memmove(to, from, size);
 }
+[[gnu::alias("buddylab_probe_memmove")]] void* buddylab_probe_memcpy(void* to, const void* from,
+                                                                     std::size_t size);
 void* buddylab_probe_memset(void* to, int byte, std::size_t size) {
-  note_access(Event::Kind::kFill, CALLER, to, size);
+  read_stored_values();
+  note_access(Event::Kind::kFill, CALLER, to, size, static_cast<std::uint8_t>(byte));
   return std::memset(to, byte, size);
+}
+
+void buddylab_probe_exit(int status) {
+  note_no_return(CALLER);
+  std::exit(status);
+}
+void buddylab_probe_abort() {
+  note_no_return(CALLER);
+  std::abort();
+}
+void buddylab_probe___assert_fail(const char* test, const char* file, unsigned line,
+                                  const char* function) {
+  note_no_return(CALLER);
+  __assert_fail(test, file, line, function);
 }
 
 }  // extern "C"

@@ -14,6 +14,9 @@ namespace buddylab::probe {
 // Must be called before any instrumented code runs. `send` writes one record to the grader.
 void start(const wire::ProbeSettings& settings, void (*send)(const void* record, std::size_t size));
 
+// Calls ProbeSettings::checker, if there is one and it is due.
+void call_checker();
+
 // Sends the events since the last time, if the probe is enabled.
 void send_events();
 

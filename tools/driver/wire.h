@@ -28,10 +28,17 @@ struct ProbeSettings {
   // A call that enters more basic blocks than this is taken to hang. Unlike time, that is the same
   // on every machine.
   std::uint64_t most_basic_blocks = 0;
+  // If this is not 0, it is the place of the submission's own check of its heap. That is called
+  // before each of the driver's records, but for the first `unchecked_records`.
+  std::uint32_t checker = 0;
+  std::uint32_t unchecked_records = 0;
 };
 
 // The exit status of a driver whose probe has given up on a call, as one that loops or sleeps.
 inline constexpr int kStuckStatus = 124;
+
+// The stack is taken to reach no further than this.
+inline constexpr std::uint64_t kStackBytes = 8 << 20;
 
 // Something that instrumented code did. A place in the code is its distance from the start of the
 // executable.
@@ -42,11 +49,19 @@ struct Event {
     kBranch,      // The basic block at `code` was followed by the one at `detail`.
     kComparison,  // The two sides of the comparison at `code` stood in the Relation `detail`.
     kWrites,      // The code wrote to memory that is not a local variable.
-    // Accesses of `size` bytes at `address`, in the order in which they were made.
+    // Accesses of `size` bytes at `address`, in the order in which they were made. If they are no
+    // more than 8, `value` is what was read or written.
     kLoad,
     kStore,
     kCopy,  // By memcpy or memmove, from the address `detail`.
-    kFill,  // By memset.
+    kFill,  // By memset. `detail` is the byte.
+    // These come among the accesses.
+    kLayout,  // The executable starts at `address`, and the stack is near `detail`.
+    kCall,    // A function was called from `code`.
+    kReturn,
+    kGap,  // There is no room for the rest of this call's accesses.
+    // ProbeSettings::checker was called. If it returned, `detail` is 1 and `value` is its result.
+    kChecker,
     // Where a call that did not return was: first the innermost place, and then each caller's.
     // `size` is how many functions were active in all. After a crash the innermost place comes
     // twice: the instruction itself, which has a `detail` of 1, and the last hook before it.
@@ -59,8 +74,11 @@ struct Event {
   std::uint32_t code;
   std::uint64_t detail;
   std::uint64_t address;
+  std::uint64_t value;
   std::uint32_t size;
   std::uint32_t time;
+
+  bool is_access() const { return kind >= Kind::kLoad && kind <= Kind::kFill; }
 };
 
 struct Preamble {
@@ -68,6 +86,9 @@ struct Preamble {
   ProbeSettings probe;
   std::uint64_t filter_bytes;
   std::uint64_t request_bytes;
+  // If this is not 0, the driver is under a debugger, and sends no records. In place of the one
+  // with this number, counting from 1, it calls buddylab_failing_call_is_next().
+  std::uint64_t records_before_failing_call;
 };
 
 struct RecordHeader {

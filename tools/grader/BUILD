@@ -12,7 +12,7 @@ library(
     name = "grader",
     srcs = glob(["**/*.cc"]),
     hdrs = glob(["**/*.h"]),
-    profile = "busy",
+    profile = "bulky",
     deps = [
         "//allocator:interface",
         "//golden/judge",

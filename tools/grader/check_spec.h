@@ -33,8 +33,9 @@ struct GradeOptions {
   bool explains_undisclosed = true;
   // Whether to look for the line to blame by trying edits too, which takes the longest.
   bool tries_edits = true;
-  // If set, a check of traces passes it what the calls of its first trace print.
-  std::function<void(const std::string&)> on_output;
+  // If set, it is called for each check once all have been explained, while the submission is
+  // still built. It is also given the failure that the check tells of, if there is one.
+  std::function<void(const Check&, const Outcome&, const Failure*)> on_check;
 };
 
 // Another way to build a submission, such as for another policy. If it does not compile that way,
@@ -59,6 +60,8 @@ struct CheckSpec {
   // Another check that asks for the same behaviour. A course that gives that one no marks gives
   // this none, unless its rubric says `enabled` for this one. So older rubrics keep their meaning.
   std::string follows;
+  // The latest function that it calls. By default its group is named for that, or it is the last.
+  std::optional<Stage> stage;
 
   // The course fills these in; see Check.
   std::string part;

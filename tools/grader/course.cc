@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 #include <cstddef>
+#include <filesystem>
 #include <utility>
 
 #include "golden/trace/trace.h"
@@ -10,6 +11,7 @@
 #include "support/error.h"
 #include "support/files/paths.h"
 #include "support/text/text.h"
+#include "tools/grader/checkpoint.h"
 #include "tools/grader/outcome.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rule_checks.h"
@@ -110,7 +112,6 @@ void plan_checks(Course& course, const Rubric& built_in) {
   std::erase_if(course.rubric.checks, [&](const auto& rule) {
     return !course.rubric.groups.contains(rule.first) && !has_check(checks, rule.first);
   });
-  bool carries_marks = false;
   for (CheckSpec& check : checks) {
     if (std::ranges::count(checks, check.name, &CheckSpec::name) > 1) {
       throw InputError(
@@ -128,9 +129,14 @@ void plan_checks(Course& course, const Rubric& built_in) {
       check.disclosure = std::max(check.disclosure, *course.rubric.rule_for(*leader).disclosure);
     if (!*rule.enabled || follows_unmarked_check(check, checks, course.rubric)) continue;
     course.checks.push_back(check);
-    carries_marks = carries_marks || *rule.weight * course.rubric.groups.at(check.group) > 0;
   }
-  if (!carries_marks)
+  keep_to_stage(course);
+  if (course.stage)
+    course.notes.push_back(fmt::format(
+        "This is a checkpoint: it asks only for the functions up to {}.", name_of(*course.stage)));
+  if (std::ranges::none_of(course.checks, [&](const CheckSpec& check) {
+        return course.rubric.gives_weight_to(check) && course.rubric.groups.at(check.group) > 0;
+      }))
     throw InputError(course.origin + ": the rubric leaves no check that carries marks");
 }
 
@@ -155,7 +161,7 @@ struct CourseSettings {
 
 CourseSettings read_settings(const CourseChoice& choice,
                              std::span<const AssignmentEntry> assignments) {
-  Course course{.origin = choice.suite};
+  Course course{.origin = choice.suite, .is_students_copy = choice.is_students_copy};
   std::vector<std::string> passed_over;
   if (!choice.suite.empty()) course.files = read_suite_files(choice.suite, &passed_over);
   const std::optional<std::string> own_rubric = find_rubric(course.files, choice.suite);
@@ -197,6 +203,7 @@ CourseSettings read_settings(const CourseChoice& choice,
   course.rubric = apply_own_rubric(built_in);
   course.rubric.assignment = name;
   if (choice.seed) course.rubric.seed = *choice.seed;
+  if (choice.stage) course.rubric.stage = choice.stage;
   for (const auto& [path, bytes] : course.files) {
     const bool is_stray_text = extension_of(path) == ".md" && path != "TASK.md" &&
                                lower(name_of(path)) != "readme.md" &&
@@ -207,6 +214,46 @@ CourseSettings read_settings(const CourseChoice& choice,
   }
   course.warnings = suite_warnings(course, passed_over);
   return {std::move(course), std::move(built_in)};
+}
+
+Course with_checks(Course course, const Rubric& built_in) {
+  const Files& built_in_suite = course.assignment->data().suite;
+  course.cases = course.assignment->read_cases(course.files, course.origin);
+  if (course.cases.empty() && !course.files.contains(kAssignmentFile)) {
+    // A suite that is only a rubric applies to the built-in traces.
+    if (!course.origin.empty() && !find_rubric(course.files, course.origin))
+      throw InputError(course.origin + ": the suite has no .trace files, and nothing else that " +
+                       course.assignment_name() + " runs");
+    course.cases = course.assignment->read_cases(built_in_suite, "");
+    course.files.insert(built_in_suite.begin(), built_in_suite.end());
+  }
+  course.files.try_emplace("TASK.md", built_in_suite.at("TASK.md"));
+  const bool takes_code = course.assignment->interface().adapter.has_value();
+  std::erase_if(course.files, [&](const auto& file) {
+    return (extension_of(file.first) == ".toml" && file.first != kAssignmentFile) ||
+           (!takes_code && (is_source(file.first) || is_header(file.first)));
+  });
+  plan_checks(course, built_in);
+  course.suite_digest = digest_of_suite(course);
+  return course;
+}
+
+// Takes out of a suite the test that an error is about, and notes why. Returns false if the error
+// is about anything else.
+bool leave_out_test(Course& course, const std::string& error) {
+  for (const auto& [path, bytes] : course.files) {
+    const std::string source = std::filesystem::path(course.origin) / path;
+    const bool is_test = extension_of(path) != ".toml" && !path.starts_with("adapter.") &&
+                         !path.starts_with("support/");
+    if (!is_test ||
+        !(error.starts_with(source + ":") || error.starts_with(course.origin + "/" + path + ":")))
+      continue;
+    course.notes.push_back(
+        fmt::format("The test {} is wrong, and was left out.\n{}", source, error));
+    course.files.erase(std::string(path));
+    return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -227,6 +274,7 @@ Plan whole_plan(const Course& course) {
                   [](const Grading&) { return Outcome::passed(); }}}};
   one_part.add(rule_checks());
   one_part.add(std::move(own.checks));
+  assign_stages(course.assignment->interface(), one_part);
   Plan whole{.gates = std::move(own.gates), .unmarked = std::move(own.unmarked)};
   for (const std::string& part : course.assignment->part_names()) {
     for (CheckSpec check : one_part.checks) {
@@ -246,26 +294,14 @@ Course load_course_settings(const CourseChoice& choice,
 }
 
 Course load_course(const CourseChoice& choice, std::span<const AssignmentEntry> assignments) {
-  auto [course, built_in] = read_settings(choice, assignments);
-  const Files& built_in_suite = course.assignment->data().suite;
-  course.cases = course.assignment->read_cases(course.files, choice.suite);
-  if (course.cases.empty() && !course.files.contains(kAssignmentFile)) {
-    // A suite that is only a rubric applies to the built-in traces.
-    if (!choice.suite.empty() && !find_rubric(course.files, choice.suite))
-      throw InputError(choice.suite + ": the suite has no .trace files, and nothing else that " +
-                       course.assignment_name() + " runs");
-    course.cases = course.assignment->read_cases(built_in_suite, "");
-    course.files.insert(built_in_suite.begin(), built_in_suite.end());
+  auto [settings, built_in] = read_settings(choice, assignments);
+  for (;;) {
+    try {
+      return with_checks(settings, built_in);
+    } catch (const InputError& error) {
+      if (!choice.is_students_copy || !leave_out_test(settings, error.what())) throw;
+    }
   }
-  course.files.try_emplace("TASK.md", built_in_suite.at("TASK.md"));
-  const bool takes_code = course.assignment->interface().adapter.has_value();
-  std::erase_if(course.files, [&](const auto& file) {
-    return (extension_of(file.first) == ".toml" && file.first != kAssignmentFile) ||
-           (!takes_code && (is_source(file.first) || is_header(file.first)));
-  });
-  plan_checks(course, built_in);
-  course.suite_digest = digest_of_suite(course);
-  return std::move(course);
 }
 
 }  // namespace buddylab

@@ -27,6 +27,11 @@ struct Course {
   std::vector<Gate> gates;        // See Plan for these two.
   std::vector<CheckSpec> unmarked;
 
+  // The last stage that is asked for, if this is a checkpoint.
+  std::optional<Stage> stage;
+
+  std::vector<std::string> notes;  // For every report.
+  bool is_students_copy = false;   // See CourseChoice.
   // For the staff: what in their suite may not do what they meant.
   std::vector<std::string> warnings;
 
@@ -44,6 +49,10 @@ struct CourseChoice {
   std::string assignment;
   std::string suite;  // A folder.
   std::optional<std::uint64_t> seed;
+  std::optional<Stage> stage;
+  // The suite is a handout's, to which a student may have added tests. One that is wrong is then
+  // named and left out, where in the staff's suite it would stop all grading.
+  bool is_students_copy = false;
 };
 
 // An assignment that a course can choose. In a list of them, the first is the default.

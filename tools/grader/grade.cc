@@ -22,6 +22,7 @@
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/findings.h"
 #include "tools/grader/findings/lines.h"
+#include "tools/grader/history/picture.h"
 #include "tools/grader/rubric/score.h"
 #include "tools/grader/scheduler.h"
 #include "tools/submission/build/build_error.h"
@@ -56,7 +57,8 @@ Check unrun(const CheckSpec& spec) {
           .group = spec.group,
           .description = spec.description,
           .disclosure = spec.disclosure,
-          .part = spec.part};
+          .part = spec.part,
+          .stage = spec.stage.value_or(Stage::kInit)};
 }
 
 // All the checks of one part lose their marks to one finding.
@@ -202,6 +204,7 @@ Result grade_part(const Course& course, const Submission& submission, const std:
 void add_part(Result part, Result& whole) {
   std::ranges::move(part.checks, std::back_inserter(whole.checks));
   std::ranges::move(part.measures, std::back_inserter(whole.measures));
+  whole.sources.merge(part.sources);
   std::ranges::move(part.plots, std::back_inserter(whole.plots));
   for (const auto list : {&Result::notes, &Result::files, &Result::doubts}) {
     for (const std::string& text : part.*list) {
@@ -270,6 +273,9 @@ Result grade_built(const Course& course, const Submission& submission, const Pro
   apply_weights(result, course.rubric);
   std::ranges::move(explain_failures(grading, runs, result.checks),
                     std::back_inserter(result.doubts));
+  if (std::ranges::any_of(result.checks,
+                          [](const Check& check) { return check.picture.has_value(); }))
+    result.sources = sources_for_pictures(program);
   return result;
 }
 
@@ -322,6 +328,7 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
     result = ungraded(course, Status::kGraderError, error.what());
   }
   for (const std::string& note : submission.notes) result.notes.push_back(excerpt(note, 400));
+  for (const std::string& note : course.notes) result.notes.push_back(excerpt(note, 2000));
   result.protections = sandbox.protections();
   return result;
 }

@@ -4,9 +4,13 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "allocator/heap.h"
+#include "support/files/files.h"
+#include "tools/grader/heap_picture.h"
+#include "tools/grader/stage.h"
 
 namespace buddylab {
 
@@ -31,8 +35,9 @@ struct HeapFrame {
 struct BlamedLine {
   std::string file;
   unsigned line = 0;
-  std::string why;   // Why it is shown. It never says how to mend the line.
-  std::string text;  // The line itself.
+  std::string why;      // Why it is shown. It never says how to mend the line.
+  std::string text;     // The line itself.
+  std::string warning;  // What the compiler said of it, if anything.
 };
 
 inline constexpr std::size_t kMostBlamedLines = 5;
@@ -79,6 +84,12 @@ struct Check {
   // The name of the check that is the example of this one's finding. If it is empty, as in a result
   // of an earlier release, the checks that have one cause are one finding.
   std::string finding;
+
+  Stage stage = Stage::kInit;  // Of the calls that it makes.
+  // The rest are only set for the example of a finding.
+  Stage failing_stage = Stage::kInit;  // Of the fewest calls that go wrong.
+  bool is_unwritten = false;           // That stage's function does nothing yet.
+  std::optional<HeapPicture> picture;
 
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
   // Whether `cause` stands for one mistake, and not for all that disclose() has taken out.
@@ -153,14 +164,16 @@ struct Result {
   std::vector<Plot> plots;
   std::optional<FinalMark> final_mark;
   std::optional<Changes> changes;
+  Files sources;  // Those that the pictures refer to.
 
   // Returns the check called `name`, or nullptr if the rubric has switched it off.
-  Check* find(std::string_view name) {
-    for (Check& check : checks) {
+  const Check* find(std::string_view name) const {
+    for (const Check& check : checks) {
       if (check.name == name) return &check;
     }
     return nullptr;
   }
+  Check* find(std::string_view name) { return const_cast<Check*>(std::as_const(*this).find(name)); }
 };
 
 }  // namespace buddylab

@@ -11,6 +11,7 @@
 #include "support/text/template.h"
 #include "support/text/text.h"
 #include "tools/grader/assignment.h"
+#include "tools/grader/checkpoint.h"
 #include "tools/grader/course.h"
 #include "tools/grader/grade.h"
 #include "tools/grader/result.h"
@@ -34,6 +35,7 @@ const Templates kBuildFiles = {{".bazelrc", "bazelrc.in"},
                                {"WORKSPACE", "WORKSPACE.in"}};
 const Templates kFilesOfEveryHandout = {
     {".gitignore", "gitignore.in"},
+    {".vscode/tasks.json", "tasks.json.in"},
     {"Dockerfile", "Dockerfile.in"},
     {".devcontainer/devcontainer.json", "devcontainer.json.in"}};
 
@@ -145,6 +147,45 @@ std::string describe_marks(const Course& course) {
        {"call_seconds", seconds == Limits().call_seconds ? "" : fmt::format("{}", seconds)}});
 }
 
+// The order in which to write the functions, as a section of Markdown.
+std::string describe_stages(const Course& course) {
+  const Interface& interface = course.assignment->interface();
+  std::vector<TemplateData> stages;
+  for (const std::string& name : kStageNames) {
+    const Stage stage = *stage_named(name);
+    std::vector<std::string> functions = {function_of_stage(interface, stage)};
+    if (functions[0].empty()) continue;
+    if (stage == Stage::kInit && !interface.adapter && !interface.roles.info.empty())
+      functions.push_back(interface.roles.info);
+    // What a course asks for besides, such as reading and writing a block, comes with malloc.
+    for (const std::string& other : interface.functions) {
+      const auto is_it = [&](const std::string& each) {
+        return function_of_stage(interface, *stage_named(each)) == other;
+      };
+      if (stage == Stage::kMalloc && !interface.adapter && other != interface.roles.info &&
+          std::ranges::none_of(kStageNames, is_it))
+        functions.push_back(other);
+    }
+    stages.push_back({{"name", name}, {"functions", "`" + join(functions, "`, `") + "`"}});
+  }
+  return render_template(
+      handout_files(), "STAGES.md.in",
+      {{"stages", stages}, {"checkpoint", course.stage ? name_of(*course.stage) : ""}});
+}
+
+// What clangd needs in order to read the student's files as the grader's compiler does.
+std::string compile_flags(const Course& course) {
+  const Interface& interface = course.assignment->interface();
+  const BuildSettings& build = course.rubric.build;
+  std::vector<std::string> flags = {interface.is_cxx() ? "-xc++" : "-xc", "-I."};
+  if (!interface.is_cxx()) flags.emplace_back("-std=gnu17");
+  if (interface.bits() == Bits::k32) flags.emplace_back("-m32");
+  if (interface.adapter) std::ranges::copy(interface.adapter->flags, std::back_inserter(flags));
+  std::ranges::copy(interface.is_cxx() ? build.cxx_flags : build.c_flags,
+                    std::back_inserter(flags));
+  return join(flags, "\n") + "\n";
+}
+
 }  // namespace
 
 Files make_handout(const Course& course) {
@@ -163,11 +204,12 @@ Files make_handout(const Course& course) {
   const bool is_our_task = files["TASK.md"] == assignment.data().suite.at("TASK.md") &&
                            !course.files.contains("assignment.toml");
   files[is_our_task ? "TASK.md" : "MARKS.md"] +=
-      describe_marks(course) +
+      describe_stages(course) + describe_marks(course) +
       (course.rubric.late ? describe_late_policy(*course.rubric.late) : "");
   if (!is_our_task)
     files["README.md"] +=
-        "\n[MARKS.md](MARKS.md) says how the marks are shared, and gives any deadline.\n";
+        "\n[MARKS.md](MARKS.md) gives an order to work in, how the marks are shared, and any "
+        "deadline.\n";
 
   const std::vector<std::string> packages = assignment.packages();
   std::vector<std::string> functions = interface.functions;
@@ -190,6 +232,9 @@ Files make_handout(const Course& course) {
   }
   for (const auto& [name, template_name] : templates)
     files.try_emplace(name, render_template(handout_files(), template_name, values));
+  files.try_emplace("compile_flags.txt", compile_flags(course));
+  if (files["Makefile"].find("$(GRADING)") != std::string::npos)
+    files["Makefile"] += handout_files().at("grading.mk.in");
   files["README.md"] += render_template(handout_files(), "CONTAINER.md.in", values);
   return files;
 }

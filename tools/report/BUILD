@@ -43,7 +43,7 @@ library(
         ["*.h"],
         exclude = ["page.h"],
     ),
-    profile = "busy",  # A class reads and writes each student's JSON several times.
+    profile = "bulky",  # A class reads and writes each student's JSON several times.
     deps = [
         ":page",
         "//support",

@@ -11,12 +11,6 @@
 namespace buddylab {
 namespace {
 
-// The record of the same check in another result, or nullptr.
-const Check* same_check(const Check& check, const Result& other) {
-  const auto found = std::ranges::find(other.checks, check.name, &Check::name);
-  return found == other.checks.end() ? nullptr : &*found;
-}
-
 bool has_same_cause(const Check& one, const Check& other) {
   return one.cause == other.cause && one.part == other.part;
 }
@@ -32,7 +26,7 @@ bool has_mistake(const Result& result, const Check& check) {
 // mistake may stop the calls before they come to an older one.
 bool is_step_back(const Check& failed, const Result& earlier, const Result& now) {
   return !has_mistake(earlier, failed) && std::ranges::any_of(now.checks, [&](const Check& each) {
-    const Check* const before = same_check(each, earlier);
+    const Check* const before = earlier.find(each.name);
     return each.verdict == Verdict::kFail && has_same_cause(each, failed) && before != nullptr &&
            before->verdict == Verdict::kPass;
   });
@@ -41,7 +35,7 @@ bool is_step_back(const Check& failed, const Result& earlier, const Result& now)
 // A finding that has gone is mended only if one of its checks has had the chance to show it again.
 bool was_tried_again(const Finding& finding, const Result& earlier, const Result& now) {
   return std::ranges::any_of(finding.checks, [&](const Check* before) {
-    const Check* const check = same_check(*before, now);
+    const Check* const check = now.find(before->name);
     // A check that only lost marks because of the mistake cannot show that it is gone.
     if (before->verdict == Verdict::kSkip && finding.example->verdict != Verdict::kSkip)
       return false;
@@ -89,7 +83,7 @@ Changes changes_since(const Result& earlier, const Result& now) {
   std::vector<std::string> passing;
   std::vector<std::string> failing;
   for (const Check& check : now.checks) {
-    const Check* const before = same_check(check, earlier);
+    const Check* const before = earlier.find(check.name);
     if (before == nullptr) continue;
     const bool failed_before = before->verdict == Verdict::kFail;
     const bool fails = check.verdict == Verdict::kFail;

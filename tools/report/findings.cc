@@ -10,6 +10,21 @@
 #include "tools/grader/result.h"
 
 namespace buddylab {
+namespace {
+
+// A check stops at its first failure. So once `finding` is mended, one of its checks may go on to
+// fail in the way of `other`, if it calls the functions which that needs.
+bool may_hide(const Finding& finding, const Finding& other) {
+  const Check& example = *other.example;
+  return &finding != &other && finding.marks_lost > 0 && finding.example->group != "rules" &&
+         example.verdict == Verdict::kFail && example.group != "rules" &&
+         example.has_disclosed_cause() && example.part == finding.example->part &&
+         std::ranges::any_of(finding.checks, [&](const Check* check) {
+           return check->stage >= example.failing_stage;
+         });
+}
+
+}  // namespace
 
 std::string GroupMarks::remark() const {
   if (failed > 0) return checks == 1 ? "failed" : fmt::format("{} of {} failed", failed, checks);
@@ -42,7 +57,8 @@ std::string Finding::title() const {
 }
 
 std::string Finding::heading() const {
-  return fmt::format("{} (-{})", title(), format_marks(marks_lost));
+  return fmt::format("{} ({}-{})", title(), may_share_marks ? "up to " : "",
+                     format_marks(marks_lost));
 }
 
 std::string Finding::extent() const { return name_checks(example->name, checks.size()); }
@@ -62,12 +78,17 @@ std::vector<Finding> findings(const Result& result) {
     finding.marks_lost += check.marks_lost();
     if (check.name == check.finding) finding.example = &check;
   }
+  for (Finding& finding : all) {
+    finding.may_share_marks =
+        std::ranges::any_of(all, [&](const Finding& other) { return may_hide(finding, other); });
+  }
   std::ranges::stable_sort(all, {}, [](const Finding& each) {
     const Check& check = *each.example;
     // A named mistake is easier to mend, and may be behind the others, so it leads unless it is
     // small beside them.
     constexpr double kWeightOfName = 10;
-    return std::tuple(check.disclosure, check.verdict != Verdict::kFail,
+    return std::tuple(check.disclosure, check.verdict != Verdict::kFail, each.marks_lost == 0,
+                      check.failing_stage,
                       -each.marks_lost * (check.has_named_cause() ? kWeightOfName : 1));
   });
   return all;

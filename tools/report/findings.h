@@ -32,18 +32,19 @@ struct Finding {
   const Check* example;
   std::vector<const Check*> checks;
   double marks_lost = 0;
+  bool may_share_marks = false;  // Another finding may keep some of them lost once this is mended.
 
   // The cause in plain words, such as "free accepts NULL".
   std::string title() const;
-  // That and the marks lost, such as "free accepts NULL (-1.5)".
+  // That and the marks lost, such as "free accepts NULL (-1.5)" or "free crashes (up to -20)".
   std::string heading() const;
   // Names the checks, starting with the example.
   std::string extent() const;
 };
 
 // The findings of a graded result. Their marks add up to all that it lost. Those that a student can
-// best act on come first: disclosed before undisclosed, failures before partial marks, named causes
-// before unnamed ones, and otherwise the costliest.
+// best act on come first: disclosed before undisclosed, failures before partial marks, earlier
+// stages before later ones, named causes before unnamed ones, and otherwise the costliest.
 std::vector<Finding> findings(const Result& result);
 
 // The result's notes, followed by one line for each group that has a check which was left out.

@@ -21,6 +21,27 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Status, {{Status::kGraderError, "grader-error"},
                                       {Status::kBuildFailed, "build-failed"},
                                       {Status::kGraded, "graded"}})
 
+NLOHMANN_JSON_SERIALIZE_ENUM(Stage, {{Stage::kInit, "init"},
+                                     {Stage::kMalloc, "malloc"},
+                                     {Stage::kFree, "free"},
+                                     {Stage::kRealloc, "realloc"}})
+
+static void to_json(nlohmann::json& json, const Block& block) {
+  json = {block.offset, block.size, block.allocated};
+}
+static void from_json(const nlohmann::json& json, Block& block) {
+  block = {json.at(0), json.at(1), json.at(2)};
+}
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture::Step, call, outcome, printed, heap_end, buddies,
+                                   buddy_names)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture::LiveBlock, name, offset, size, from, until)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture::Word, offset, size, variable, value, is_link,
+                                   target, writer, from, until, is_new, is_focus)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture::Line, file, line, function)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture::Writer, call, stack)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HeapPicture, steps, blocks, words, writers, root_size,
+                                   are_blocks_filled, remark)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Measure, name, value, lower_is_better)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plot::Curve, name, shares)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plot, title, curves)
@@ -68,17 +89,8 @@ void fields_of_changes(auto& changes, Visit visit) {
   visit("summary", changes.summary);
 }
 
-Json write_heap(const std::vector<Block>& blocks) {
-  Json heap = Json::array();
-  for (const Block& block : blocks) heap.push_back({block.offset, block.size, block.allocated});
-  return heap;
-}
-
-std::vector<Block> read_heap(const Json& heap) {
-  std::vector<Block> blocks;
-  for (const Json& block : heap) blocks.push_back({block.at(0), block.at(1), block.at(2)});
-  return blocks;
-}
+Json write_heap(const std::vector<Block>& blocks) { return nlohmann::json(blocks); }
+std::vector<Block> read_heap(const Json& heap) { return nlohmann::json(heap); }
 
 Json write_final_mark(const FinalMark& mark) {
   const auto or_null = [](std::optional<double> number) { return number ? Json(*number) : Json(); };
@@ -98,6 +110,9 @@ std::string dump(const Json& json) {
 
 }  // namespace
 
+std::string render_json(const HeapPicture& picture) { return dump(nlohmann::json(picture)); }
+std::string render_json(const Files& sources) { return dump(sources); }
+
 // Each check is written on one line. Indenting the JSON fully would give every block of every frame
 // lines of its own, and bury everything else.
 std::string render_json(const Result& result) {
@@ -111,6 +126,7 @@ std::string render_json(const Result& result) {
   if (result.changes)
     fields_of_changes(*result.changes,
                       [&](const char* key, const auto& value) { head["changes"][key] = value; });
+  if (!result.sources.empty()) head["sources"] = result.sources;
   std::string text = "{\n";
   for (const auto& field : head.items())
     text += " " + dump(field.key()) + ": " + dump(field.value()) + ",\n";
@@ -124,10 +140,14 @@ std::string render_json(const Result& result) {
     entry["finding"] = check.finding;
     if (!check.part.empty()) entry["part"] = check.part;
     entry["penalty"] = check.penalty;
+    entry["stage"] = check.stage;
+    if (check.name == check.finding) entry["failing_stage"] = check.failing_stage;
+    if (check.is_unwritten) entry["unwritten"] = true;
     entry["lines"] = Json::array();
     for (const BlamedLine& line : check.lines) {
       entry["lines"].push_back(
           {{"file", line.file}, {"line", line.line}, {"why", line.why}, {"text", line.text}});
+      if (!line.warning.empty()) entry["lines"].back()["warning"] = line.warning;
     }
     entry["frames"] = Json::array();
     for (const HeapFrame& frame : check.frames) {
@@ -135,6 +155,7 @@ std::string render_json(const Result& result) {
                                  {"expected", write_heap(frame.expected)},
                                  {"actual", frame.actual ? write_heap(*frame.actual) : Json()}});
     }
+    if (check.picture) entry["picture"] = nlohmann::json(*check.picture);
     text += (&check == result.checks.data() ? "\n  " : ",\n  ") + dump(entry);
   }
   return text + "\n ]\n}\n";
@@ -147,7 +168,8 @@ std::optional<Result> parse_result(std::string_view text) try {
   Result result{.version = json.value("version", "1.0.0"),
                 .suite = json.value("suite", ""),
                 .files = json.value("files", std::vector<std::string>()),
-                .doubts = json.value("doubts", std::vector<std::string>())};
+                .doubts = json.value("doubts", std::vector<std::string>()),
+                .sources = json.value("sources", Files())};
   fields_of_result(result, [&](const char* key, auto& value) { json.at(key).get_to(value); });
   nlohmann::json(json.value("measures", Json::array())).get_to(result.measures);
   nlohmann::json(json.value("plots", Json::array())).get_to(result.plots);
@@ -163,8 +185,14 @@ std::optional<Result> parse_result(std::string_view text) try {
     check.part = entry.value("part", "");
     check.penalty = entry.value("penalty", 0.0);
     for (const Json& line : entry.value("lines", Json::array())) {
-      check.lines.push_back({line.at("file"), line.at("line"), line.at("why"), line.at("text")});
+      check.lines.push_back({line.at("file"), line.at("line"), line.at("why"), line.at("text"),
+                             line.value("warning", "")});
     }
+    check.stage = entry.value("stage", Stage::kInit);
+    check.failing_stage = entry.value("failing_stage", Stage::kInit);
+    check.is_unwritten = entry.value("unwritten", false);
+    if (entry.contains("picture"))
+      nlohmann::json(entry.at("picture")).get_to(check.picture.emplace());
     // The only reproducers in C of release 1 were the rover's.
     check.reproducer_language = entry.value(
         "reproducer_language",

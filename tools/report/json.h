@@ -10,6 +10,9 @@ namespace buddylab {
 
 // The format is in docs/results.md.
 std::string render_json(const Result& result);
+// These two are parts of that, which a page's script reads too.
+std::string render_json(const HeapPicture& picture);
+std::string render_json(const Files& sources);
 
 // The inverse of render_json. Returns nullopt if the text is malformed or has another
 // schema version.

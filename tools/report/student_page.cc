@@ -10,6 +10,7 @@
 #include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
+#include "tools/report/heap_page.h"
 #include "tools/report/page.h"
 
 namespace buddylab {
@@ -59,7 +60,8 @@ TemplateData blamed_line_data(const BlamedLine& line) {
   return {{"file", line.file},
           {"line", line.line},
           {"text", spell_out_lookalikes(line.text)},
-          {"why", line.why}};
+          {"why", line.why},
+          {"warning", line.warning}};
 }
 
 TemplateData finding_data(const Finding& finding, std::size_t number) {
@@ -67,6 +69,9 @@ TemplateData finding_data(const Finding& finding, std::size_t number) {
   const auto line_data = [](std::string_view line) { return TemplateData{{"line", line}}; };
   return {{"number", number},
           {"heading", finding.heading()},
+          {"is_unwritten", check.is_unwritten},
+          {"picture",
+           check.picture ? std::vector{picture_data(*check.picture)} : std::vector<TemplateData>()},
           {"extent", finding.extent()},
           {"has_lines", !check.lines.empty()},
           {"lines", items_of(check.lines, blamed_line_data)},
@@ -155,6 +160,7 @@ std::string render_html(const Result& result, std::string_view student) {
         items_of(all, [&](const Finding& each) { return finding_data(each, ++number); })},
        {"check_count", counted(result.checks.size(), "check")},
        {"checks", items_of(result.checks, check_data)},
+       {"sources", sources_data(result.sources)},
        {"has_notes", !notes.empty()},
        {"notes", text_items(notes)},
        {"protections", join(result.protections, ", ")}});

@@ -10,6 +10,7 @@
 #include "support/text/text.h"
 #include "tools/grader/result.h"
 #include "tools/report/findings.h"
+#include "tools/report/heap_text.h"
 
 namespace buddylab {
 namespace {
@@ -17,6 +18,7 @@ namespace {
 constexpr std::size_t kWidth = 96;
 constexpr std::size_t kScreenLines = 50;
 constexpr std::size_t kMostRows = 10;
+constexpr std::size_t kMostMemoryRows = 7;
 
 enum Paint { kBold = 1, kDim = 2, kRed = 31, kGreen = 32, kYellow = 33 };
 
@@ -84,8 +86,9 @@ std::string side_by_side(const Check& check, const TextStyle& style) {
   }
   const bool pictured =
       !check.frames.empty() && check.frames.back().actual != check.frames.back().expected;
-  const auto heaps =
-      pictured ? heap_rows(check.frames.back(), rows, style) : std::vector<std::string>();
+  std::vector<std::string> heaps = pictured        ? heap_rows(check.frames.back(), rows, style)
+                                   : check.picture ? memory_rows(*check.picture, kMostMemoryRows)
+                                                   : std::vector<std::string>();
   std::size_t width = 20;
   for (const std::string_view step : steps) width = std::max(width, step.size() + 2);
 
@@ -95,14 +98,15 @@ std::string side_by_side(const Check& check, const TextStyle& style) {
       std::ranges::count(
           steps.end() - std::min<std::ptrdiff_t>(std::ssize(steps), steps.back() == "info" ? 2 : 1),
           steps.end(), check.frames.back().step) == 0;
-  std::string text =
-      "   " +
-      paint(pictured ? fmt::format("{:<{}}  {:<30}actual heap{}", "trace", width, "expected heap",
-                                   is_earlier ? ", after `" + check.frames.back().step + "`" : "")
-            : check.reproducer_language == ReproducerLanguage::kTrace ? "trace"
-                                                                      : "calls",
-            kDim, style) +
-      "\n";
+  std::string heading = check.reproducer_language == ReproducerLanguage::kTrace ? "trace" : "calls";
+  if (pictured) {
+    heading = fmt::format("{:<{}}  {:<30}actual heap{}", heading, width, "expected heap",
+                          is_earlier ? ", after `" + check.frames.back().step + "`" : "");
+  } else if (!heaps.empty()) {
+    heading = fmt::format("{:<{}}  {}", heading, width, heaps[0]);
+    heaps.erase(heaps.begin());
+  }
+  std::string text = "   " + paint(heading, kDim, style) + "\n";
   for (std::size_t i = 0; i < std::max(steps.size(), heaps.size()); ++i) {
     std::string line = fmt::format("   {:<{}}{}", i < steps.size() ? steps[i] : "", width,
                                    i < heaps.size() ? heaps[i] : "");
@@ -132,28 +136,45 @@ std::string render_groups(const Result& result, const TextStyle& style) {
   return join(lines, "\n") + "\n";
 }
 
-// Shows as many findings in full as fit in `room` lines, and then up to eight more in one
-// line each.
+std::string one_line(const std::vector<Finding>& all, std::size_t index) {
+  const std::vector<BlamedLine>& lines = all[index].example->lines;
+  return fmt::format("{}. {}{}\n", index + 1, all[index].heading(),
+                     lines.empty() ? "" : fmt::format("  {}:{}", lines[0].file, lines[0].line));
+}
+
+// Shows as many findings in full as fit in `room` lines, and then up to eight more in one line
+// each. The first and the costliest are in full whatever the room.
 std::string render_findings(const Result& result, std::size_t room, const TextStyle& style) {
+  constexpr std::size_t kMostInOneLine = 8;
   const std::vector<Finding> all = findings(result);
+  const auto in_full = [&](std::size_t i) {
+    if (all[i].example->is_unwritten) return "\n" + one_line(all, i);
+    return "\n" + paint(fmt::format("{}. {}", i + 1, all[i].heading()), kBold, style) + "  " +
+           paint(all[i].extent(), kDim, style) + "\n" + render_failure(*all[i].example, style);
+  };
+  const std::size_t costliest =
+      std::ranges::max_element(all, {},
+                               [](const Finding& each) {
+                                 const Check& check = *each.example;
+                                 return check.verdict == Verdict::kFail &&
+                                                check.has_disclosed_cause() && !check.is_unwritten
+                                            ? each.marks_lost
+                                            : 0;
+                               }) -
+      all.begin();
   std::string text;
-  std::size_t shown = 0;
-  for (; shown < all.size(); ++shown) {
-    const std::string full =
-        "\n" + paint(fmt::format("{}. {}", shown + 1, all[shown].heading()), kBold, style) + "  " +
-        paint(all[shown].extent(), kDim, style) + "\n" + render_failure(*all[shown].example, style);
-    if (!style.verbose && shown > 0 &&
-        height(text + full) + std::min<std::size_t>(all.size() - shown, 9) > room)
-      break;
-    text += full;
+  std::size_t shortened = 0;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const std::string to_come = i < costliest ? in_full(costliest) : "";
+    const bool fits = shortened == 0 && height(text) + height(in_full(i)) + height(to_come) +
+                                                std::min(all.size() - i, kMostInOneLine + 1) <=
+                                            room;
+    if (style.verbose || i == 0 || i == costliest || fits)
+      text += in_full(i);
+    else if (++shortened <= kMostInOneLine)
+      text += (shortened == 1 || i == costliest + 1 ? "\n" : "") + one_line(all, i);
   }
-  if (shown == all.size()) return text;
-  text += "\n";
-  for (std::size_t i = shown; i < std::min(all.size(), shown + 8); ++i) {
-    const std::vector<BlamedLine>& lines = all[i].example->lines;
-    text += fmt::format("{}. {}", i + 1, all[i].heading());
-    text += lines.empty() ? "\n" : fmt::format("  {}:{}\n", lines[0].file, lines[0].line);
-  }
+  if (shortened == 0) return text;
   return text +
          paint(fmt::format("Run with --verbose to see all {} in full.", all.size()), kDim, style) +
          "\n";
@@ -189,12 +210,14 @@ std::string render_failure(const Check& check, const TextStyle& style) {
     text +=
         fmt::format("   {}  {}\n", paint(fmt::format("{}:{}", line.file, line.line), kBold, style),
                     spell_out_lookalikes(line.text));
-    // Lines that are shown for one reason share it.
-    if (i + 1 == check.lines.size() || check.lines[i + 1].why != line.why) {
-      std::string why = wrap(line.why, "      ");
-      why.pop_back();
-      text += paint(why, kDim, style) + "\n";
-    }
+    const auto add_below = [&](const std::string& words, Paint colour) {
+      std::string wrapped = wrap(words, "      ");
+      wrapped.pop_back();
+      text += paint(wrapped, colour, style) + "\n";
+    };
+    if (!line.warning.empty()) add_below("The compiler warns: " + line.warning, kYellow);
+    // An editor lists a line as a problem only if a reason follows it.
+    add_below(i > 0 && check.lines[i - 1].why == line.why ? "Likewise." : line.why, kDim);
   }
   return text;
 }
@@ -222,8 +245,12 @@ std::string render_text(const Result& result, const TextStyle& style) {
   }
   if (result.final_mark) text.insert(0, render_final_mark(*result.final_mark, style));
   std::string footer;
-  for (const std::string& remark : remarks(result))
-    footer += first_lines(wrap(remark, ""), 4, style);
+  for (const std::string& remark : remarks(result)) {
+    // Of a test that was left out there may be a diff, which is no use if it is cut short.
+    const std::size_t most = remark.starts_with("The test ") ? 16 : 4;
+    // A note of several lines, such as the compiler's, is cut between two of them.
+    footer += first_lines(wrap(first_lines(remark + "\n", most, style), ""), most + 2, style);
+  }
   if (!result.protections.empty()) {
     const std::string graded =
         result.files.empty() ? "" : "Graded " + join(result.files, ", ") + ". ";

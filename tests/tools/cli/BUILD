@@ -8,3 +8,13 @@ sh_test(
         "//tests/samples/adapted:files",
     ],
 )
+
+sh_test(
+    name = "student_test",
+    srcs = ["student_test.sh"],
+    data = [
+        "//tests:command_and_samples",
+        "//tests/samples/adapted:files",
+    ],
+    tags = ["nosanitize"],
+)

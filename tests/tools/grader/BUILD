@@ -34,3 +34,12 @@ catch_test(
         "//tools/classroom",
     ],
 )
+
+catch_test(
+    name = "stages_test",
+    size = "large",
+    deps = [
+        "//tests/samples/adapted",
+        "//tests/tools:grading",
+    ],
+)

@@ -95,6 +95,7 @@ TEST_CASE("two crashes are two findings, each with its own line") {
       "if (size > " + std::to_string(subject.small) + ") *(volatile char*)16 = 0;";
   const Result result = grade_subject(
       course_for(subject), with(subject, {{subject.malloc, large}, {subject.free, kCrash}}));
+  INFO(render_text(result));
   const std::set<std::string> lines = leading_lines(result);
   CHECK(lines.size() == 2);
   CHECK(lines.contains(kCrash));

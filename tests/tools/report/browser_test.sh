@@ -40,6 +40,39 @@ say($(".frame .hole").textContent);
 END
 says 'SAID free a@free a|a = malloc 16@a = malloc 16|init 5 4@init 5 4|free32at 0'
 
+printf 'init 6 4\na = malloc 16\nb = malloc 16\nfree a\n' >steps.trace
+mkdir linked
+{ echo '// </script><img src=x>'; cat "$samples/right-linked.c"; } >linked/virtual_alloc.c
+buddylab run steps.trace --submission linked --quick --format html >steps.html
+observe steps.html <<'END'
+const press = (key) => document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+const all = (css) => [...document.querySelectorAll(css)];
+$(".stepper button").focus();
+press("ArrowRight");
+press("ArrowRight");
+say(all(".row.block > :last-child > span").map((each) => each.textContent));
+say(all(".node > span").map((each) => each.textContent));
+say(all(".row.changed").length > 0 && all(".links path").length > 0 && $(".row.edge").textContent.includes("the break"));
+$('.row[tabindex="0"]').focus();
+const before = document.activeElement;
+press("End");
+press("ArrowUp");
+say(document.activeElement !== before && document.activeElement.getAttribute("aria-selected"));
+say($(".writer button").textContent === "virtual_alloc.c:" + parseInt($(".source mark").textContent));
+press("ArrowRight");
+say(document.activeElement.matches(".row.word") + " " + all(".row.block").length + " " + document.images.length);
+$("main").style.width = "360px";
+say($("main").scrollWidth <= 360);
+END
+says 'SAID block a,block b|64,32,a 16,b 16,free 32|true|true|true|true 1 0|true'
+
+buddylab run steps.trace --format html >reference.html
+observe reference.html <<'END'
+$(".trace").children[1].click();
+say($(".row.block").textContent.includes("block a") + " " + Boolean($(".row.changed")) + " " + $(".node .live").textContent);
+END
+says 'SAID true true a 16'
+
 observe marks/index.html <<'END'
 const table = [...document.querySelectorAll("table")].find((each) => each.textContent.startsWith("\nName"));
 const order = () => [...table.tBodies[0].rows].map((row) => row.querySelector("a").textContent.slice(0, 4)).join();

@@ -45,7 +45,7 @@ TEST_CASE("whatever a submission prints, reports stay valid, bounded and inert")
   for (const std::string& format : format_names()) {
     const std::string report = render(result, format);
     CHECK(printable(report) == report);
-    CHECK(report.size() < 20'000);
+    CHECK(report.size() < (format == "html" ? 50'000 : 25'000));
     if (format == "html" || format == "junit")
       CHECK_THAT(report, Contains("[2J&lt;script&gt;]]&gt;") && !Contains("[2J<"));
   }

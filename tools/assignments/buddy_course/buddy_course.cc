@@ -19,7 +19,7 @@
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/five_functions/trace_assignment.h"
 #include "tools/engines/traces/gates.h"
-#include "tools/engines/traces/own_output.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/grader/missing_function.h"
 #include "tools/submission/build/build_error.h"
 #include "tools/submission/build/program.h"
@@ -102,6 +102,7 @@ CheckSpec check_of_case(const Definition& definition, const Case& test, const Ru
       buddy_course_check(definition, group_of(test, rubric) + "/",
                          printable(test.trace.description), traces, {.report = wire::kEveryReport});
   check.name = printable(test.name);
+  check.stage = stage_of(test.trace);
   return check;
 }
 
@@ -124,9 +125,8 @@ CheckSpec buddy_course_check(const Definition& definition, const std::string& na
     if (std::optional<Outcome> missing = outcome_if_missing(functions, plain, grading))
       return *std::move(missing);
     Explainer& strict = explainer_of(grading, buddy_course_rules(definition));
-    std::vector<Trace> own = traces(grading, strict.rules());
+    std::vector<Trace> own = within_stage(traces(grading, strict.rules()), grading.course);
     if (own.empty()) return Outcome::left_out("The course has too few orders for this.");
-    pass_on_own_output(grading, own[0], conditions);
     Outcome outcome = run_traces(strict, own, conditions);
     Explainer& lenient = strict.following_placement();
     const std::optional<Fault>& fault = record_of(outcome)->last.fault;
@@ -148,8 +148,11 @@ Plan buddy_course_plan(const Definition& definition, const Course& course) {
   if (!definition.functions.realloc.empty()) plan.checks.push_back(stray_read_check(definition));
   plan.add(buddy_generated_checks(definition));
   plan.add(other_size_checks(definition, course));
-  plan.order_groups({"malloc", "free", "realloc", "random", "dump", "counters", ""});
   const RulesOf rules = buddy_course_rules(definition);
+  add_init_check(plan, course, "malloc", rules, [](const Grading&, const Rules& own) {
+    return std::vector{with_course_init({.steps = {{.op = Op::kInit}}}, own)};
+  });
+  plan.order_groups({"malloc", "free", "realloc", "random", "dump", "counters", ""});
   plan.gates = {idle_function_gate(Op::kMalloc, rules, true), overlap_gate(rules)};
   return plan;
 }

@@ -24,6 +24,7 @@
 #include "tools/assignments/buddy_course/fitting.h"
 #include "tools/driver/wire.h"
 #include "tools/engines/traces/five_functions/sweeps.h"
+#include "tools/engines/traces/stages.h"
 #include "virtual_sbrk/simulator.h"
 
 namespace buddylab {
@@ -226,30 +227,38 @@ bool is_set(const FittedKind& kind, const Definition& definition) {
 
 std::vector<CheckSpec> buddy_generated_checks(const Definition& definition) {
   std::vector<CheckSpec> checks;
-  const auto add = [&](std::string_view name, std::string_view description, TracesOf traces,
-                       const Conditions& conditions = {}) {
+  const auto add = [&](std::string_view name, Stage stage, std::string_view description,
+                       TracesOf traces, const Conditions& conditions = {}) {
     checks.push_back(buddy_course_check(definition, std::string(name), std::string(description),
                                         std::move(traces), conditions));
+    checks.back().stage = stage;
   };
   for (const FittedKind& kind : kFittedKinds) {
     if (is_set(kind, definition))
-      add(kind.kind.name, kind.kind.description, random_traces_of(kind));
+      add(kind.kind.name, stage_of(kind.kind), kind.kind.description, random_traces_of(kind));
   }
-  add("random/every-order", "The smallest and the largest request of every order.", every_order);
-  add("random/every-state", "Every malloc and free, in every state of eight smallest blocks.",
+  add("random/every-order", Stage::kFree, "The smallest and the largest request of every order.",
+      every_order);
+  add("random/every-state", Stage::kFree,
+      "Every malloc and free, in every state of eight smallest blocks.",
       every_state_of(StateCalls::kMallocAndFree, 3));
   if (!definition.functions.realloc.empty())
-    add("realloc/every-state", "Every realloc, in every state of four smallest blocks.",
+    add("realloc/every-state", Stage::kRealloc,
+        "Every realloc, in every state of four smallest blocks.",
         every_state_of(StateCalls::kRealloc, 2));
   if (definition.buddy.rules.bad_pointer != BuddyRules::BadPointer::kNeverPassed) {
-    add("random/every-bad-free", "Every kind of pointer that is no live block, in many heaps.",
-        every_bad_free);
+    add("random/every-bad-free", Stage::kFree,
+        "Every kind of pointer that is no live block, in many heaps.", every_bad_free);
     checks.back().after = {"free"};
   }
   if (definition.heap != wire::HeapSource::kOwn)
-    add("random/dirty-heap", "It works on a heap that does not start as zeros.",
+    add("random/dirty-heap", Stage::kFree, "It works on a heap that does not start as zeros.",
         random_traces_of(kRandomFrees, Fit::Sizes::kMiddle), {.fill = Fill::kJunk});
   add_report_checks(definition, checks);
+  for (CheckSpec& check : checks) {
+    if (!check.stage)
+      check.stage = check.name == "dump/after-mallocs" ? Stage::kMalloc : Stage::kFree;
+  }
   return checks;
 }
 

@@ -18,6 +18,7 @@
 #include "tools/assignments/buddy_course/buddy_course.h"
 #include "tools/assignments/buddy_course/fitting.h"
 #include "tools/engines/traces/any/workloads.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/grader/outcome.h"
@@ -113,6 +114,7 @@ std::vector<CheckSpec> other_size_checks(const Definition& definition, const Cou
             for (Trace& trace : all) trace = with_course_init(trace, own);
             return all;
           }));
+      checks.back().stage = stage_of(traces);
     };
     const auto of_group = [&](const std::string& group) {
       std::vector<Trace> traces;

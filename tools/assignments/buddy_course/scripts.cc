@@ -17,6 +17,7 @@
 #include "golden/trace/trace.h"
 #include "tools/assignments/buddy_course/buddy_course.h"
 #include "tools/assignments/buddy_course/fitting.h"
+#include "tools/engines/traces/stages.h"
 
 namespace buddylab {
 namespace {
@@ -207,6 +208,7 @@ std::vector<CheckSpec> buddy_script_checks(const Definition& definition) {
     checks.push_back(buddy_course_check(
         definition, name,
         script.description.empty() ? trace.description : std::string(script.description), traces));
+    checks.back().stage = stage_of(trace);
   }
   if (declared.is_asked_too_much && declared.largest_request < INT32_MAX)
     checks.push_back(buddy_course_check(

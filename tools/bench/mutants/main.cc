@@ -1,7 +1,9 @@
 // Measures how often a report shows the line that is to blame.
 //
 //   mutants COUNT SEED ASSIGNMENT FILE...
+//   mutants listed ASSIGNMENT FILE...
 //
+// In the second form, the mutants of NAME.c are those that NAME.toml lists.
 // Each FILE is a right allocator. Its mutants of each kind are graded in an order that SEED
 // chooses, until COUNT have been caught. One is a hit if its changed line, or a neighbour of its
 // deleted line, is among the lines of the first finding.
@@ -9,6 +11,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <span>
 #include <thread>
 #include <utility>
 
@@ -65,7 +68,7 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
     Submission submission{.files = course.assignment->data().wrong_allocators};
     std::erase_if(submission.files,
                   [](const auto& file) { return extension_of(file.first) != ".h"; });
-    submission.files["virtual_alloc.c"] = mutant.source;
+    submission.files[course.assignment->interface().entry + ".c"] = mutant.source;
     const unsigned jobs = std::thread::hardware_concurrency();
     const Result quick = grade(course, submission, sandbox, {.quick = true, .jobs = jobs});
     if (quick.status != Status::kGraded) continue;
@@ -92,10 +95,23 @@ void measure(const Course& course, const Sandbox& sandbox, const std::string& pa
 
 int main(int argc, char** argv) try {
   using namespace buddylab;
-  if (argc < 5) throw InputError("usage: mutants COUNT SEED ASSIGNMENT FILE...");
-  const Course course = load_course({.assignment = argv[3]}, assignments());
+  const bool is_listed = argc > 3 && std::string_view(argv[1]) == "listed";
+  if (argc < 5 && !is_listed)
+    throw InputError("usage: mutants (COUNT SEED | listed) ASSIGNMENT FILE...");
+  const Course course = load_course({.assignment = argv[is_listed ? 2 : 3]}, assignments());
   const Sandbox sandbox(false);
   Tally total;
+  if (is_listed) {
+    for (const std::string path : std::span(argv + 3, argv + argc)) {
+      const std::vector<Mutant> mutants =
+          with_listed_mistakes(read_file(path), path.substr(0, path.rfind('.')) + ".toml");
+      Tally own;
+      measure(course, sandbox, path, mutants, mutants.size(), own, total);
+      own.print(name_of(path));
+    }
+    total.print("all");
+    return 0;
+  }
   for (const auto& [kind, mutants_of] : {std::pair("operators", &with_changed_operator),
                                          {"narrowed types", &with_narrowed_type},
                                          {"deleted statements", &with_deleted_statement}}) {

@@ -1,10 +1,15 @@
 #include "tools/bench/mutants/mutate.h"
 
+#include <fmt/core.h>
+#include <toml++/toml.h>
 #include <algorithm>
 #include <cctype>
+#include <iterator>
 #include <span>
 #include <utility>
 
+#include "support/error.h"
+#include "support/files/files.h"
 #include "support/text/pattern.h"
 #include "support/text/text.h"
 
@@ -63,7 +68,48 @@ std::vector<Mutant> with_replacements(std::string_view source, std::span<const C
   return mutants;
 }
 
+// The numbers of the lines of code on either side of the one at `index`. A report never shows a
+// lone brace, so the neighbour is the statement beyond it.
+std::vector<unsigned> neighbours_of(const std::vector<std::string_view>& lines, std::size_t index) {
+  const auto is_passed_over = [](std::string_view line) {
+    const std::string_view code = trim(code_of(line));
+    return code.empty() || code.starts_with("* ") ||
+           (!line.starts_with('}') && (code == "}" || code == "{"));
+  };
+  std::vector<unsigned> numbers;
+  for (const int direction : {-1, 1}) {
+    std::size_t at = index + direction;
+    while (at < lines.size() && is_passed_over(lines[at])) at += direction;
+    numbers.push_back(static_cast<unsigned>(at + 1));
+  }
+  return numbers;
+}
+
 }  // namespace
+
+std::vector<Mutant> with_listed_mistakes(std::string_view source, const std::string& list_path) {
+  const std::vector<std::string_view> lines = split_lines(source);
+  const toml::table list = toml::parse(read_file(list_path));
+  std::vector<Mutant> mutants;
+  for (std::size_t i = 0; const toml::node_view mistake = list["mistake"][i]; ++i) {
+    const unsigned number = mistake["line"].value_or(0U);
+    const std::string old = mistake["old"].value_or("");
+    const std::string replacement = mistake["new"].value_or("");
+    const std::size_t at =
+        number - 1 < lines.size() ? lines[number - 1].find(old) : std::string::npos;
+    if (old.empty() || at == std::string::npos)
+      throw InputError(fmt::format("{}: line {} does not have \"{}\"", list_path, number, old));
+    Mutant& mutant =
+        mutants.emplace_back(Mutant{{number}, mistake["what"].value_or(""), std::string(source)});
+    mutant.source.replace(lines[number - 1].data() - source.data() + at, old.size(), replacement);
+    if (trim(code_of(std::string(lines[number - 1]).replace(at, old.size(), replacement))).size() <=
+        1)
+      std::ranges::copy(neighbours_of(lines, number - 1), std::back_inserter(mutant.lines));
+    for (std::size_t write = 0; mistake["writes"][write]; ++write)
+      mutant.lines.push_back(mistake["writes"][write].value_or(0U));
+  }
+  return mutants;
+}
 
 std::vector<Mutant> with_changed_operator(std::string_view source) {
   return with_replacements(source, kOperatorChanges);
@@ -89,15 +135,7 @@ std::vector<Mutant> with_deleted_statement(std::string_view source) {
     if (!kWholeStatement.search(code) || kIsNeeded.search(code) ||
         std::string_view(";{}").find(end_of_previous) == std::string_view::npos)
       continue;
-    // A report never shows a lone brace, so the neighbour is the statement beyond it.
-    const auto neighbour = [&](int direction) {
-      std::size_t at = i + direction;
-      while (lines[with_code[at]].starts_with(' ') && trim(lines[with_code[at]]) == "}")
-        at += direction;
-      return with_code[at] + 1;
-    };
-    mutants.push_back({{neighbour(-1), neighbour(1)},
-                       "without " + std::string(trim(code)),
+    mutants.push_back({neighbours_of(lines, with_code[i]), "without " + std::string(trim(code)),
                        std::string(source).erase(code.data() - source.data(), code.size())});
   }
   return mutants;

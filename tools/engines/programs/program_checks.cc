@@ -38,6 +38,20 @@ std::vector<std::string> other_functions_in(const std::string& code, const Defin
   return functions;
 }
 
+// A test program names the course's functions, or the library's that a macro turns into those.
+Stage stage_of_program(const std::string& code, const Definition& definition) {
+  const std::vector<std::string_view> tokens = c_tokens(code);
+  const auto calls = [&](std::string_view usual, const std::string& own) {
+    return std::ranges::any_of(tokens, [&](std::string_view token) {
+      return token.ends_with(usual) || token == unqualified(own);
+    });
+  };
+  if (calls("realloc", definition.functions.realloc)) return Stage::kRealloc;
+  // A container of the C++ library frees what it has allocated.
+  return calls("free", definition.functions.free) || calls("allocator", "delete") ? Stage::kFree
+                                                                                  : Stage::kMalloc;
+}
+
 // Stands for the submission's header, once that has been compiled for all the programs.
 struct PrecompiledHeader {};
 
@@ -60,8 +74,12 @@ Outcome build_and_run(const Definition& definition, const CheckSpec& check, cons
   } catch (const BuildError& error) {
     if (const std::string own =
             errors_without_submission(program, test.trace.source, expectations.code());
-        !own.empty())
-      throw SuiteError(own + "\nThe mistake is in the test program, and not in the submission.");
+        !own.empty()) {
+      const std::string why =
+          own + "\nThe mistake is in the test program, and not in the submission.";
+      if (!grading.course.is_students_copy) throw SuiteError(why);
+      return Outcome::left_out("It was left out. " + why);
+    }
     Outcome outcome = Outcome::failed({.observed = error.what(),
                                        .cause = cause("test-does-not-build"),
                                        .lines = lines_of_errors(program.sources(), error.what())});
@@ -86,9 +104,9 @@ std::vector<CheckSpec> program_checks(const Definition& definition, const Course
   std::vector<CheckSpec> checks;
   for (const Case& test : course.cases) {
     if (!test.program) continue;
-    const CheckSpec check{printable(test.name),
-                          group_by_folder(test.name, course.rubric, "programs"),
-                          printable(test.trace.description)};
+    CheckSpec check{printable(test.name), group_by_folder(test.name, course.rubric, "programs"),
+                    printable(test.trace.description)};
+    check.stage = stage_of_program(*test.program, definition);
     checks.emplace_back(check).run = [&definition, check, test](const Grading& grading) {
       return build_and_run(definition, check, test, grading);
     };

@@ -61,6 +61,14 @@ std::string leader_of(const std::string& name) {
   return "";
 }
 
+// Scripts take time to make, so all the rounds are looked at only if marks depend on the answer.
+Stage stage_of_check(const ScriptedCheck& check, const Rubric& rubric) {
+  Stage latest = Stage::kInit;
+  for (std::size_t round = 0; round < (rubric.stage ? check.rounds : 1); ++round)
+    latest = std::max(latest, storm::rover::stage_of(script_of(check, rubric.seed, round)));
+  return latest;
+}
+
 AssignmentData data_for(const RoverTask& task) {
   AssignmentData data = read_assignment_data("rover", "", task.values());
   Rubric weights = parse_rubric(data.weights, "weights.toml");
@@ -95,7 +103,8 @@ class Rover final : public Assignment {
                             .after = std::ranges::count(basics, scripted.name) > 0
                                          ? std::vector<std::string>()
                                          : basics,
-                            .follows = leader_of(scripted.name)};
+                            .follows = leader_of(scripted.name),
+                            .stage = stage_of_check(scripted, course.rubric)};
       const bool is_extra = std::ranges::count(extras, check.name) > 0;
       plan.checks.emplace_back(check).run = [=](const Grading& grading) {
         const std::string function =

@@ -9,6 +9,7 @@
 
 #include "tools/engines/rover/causes.h"
 #include "tools/engines/rover/checks/checks.h"
+#include "tools/engines/rover/recorder.h"
 #include "tools/engines/rover/reproducer.h"
 #include "tools/engines/rover/storm/judge.h"
 #include "tools/grader/findings/contrast.h"
@@ -137,6 +138,7 @@ void ScriptFailure::describe_fault() {
   explanation.observed =
       explain(fault_.script, fault_.result) + ".\nThe rule being checked: " + rule_;
   explanation.reproducer = listing(fault_.script);
+  explanation.stage = stage_of(fault_.script);
   calls = fault_.script.steps.size();
 }
 
@@ -149,6 +151,30 @@ CallProfile ScriptFailure::watch(const wire::ProbeSettings& probe) const {
   const ProfiledScript run = run_confined(*program, fault_.script, probe);
   return run.result.violation == Violation::kStopped && !run.profiles.empty() ? run.profiles.back()
                                                                               : CallProfile();
+}
+
+std::optional<Recording> ScriptFailure::record(std::uint32_t checker) const {
+  constexpr std::size_t kMostSteps = 100;
+  if (program == nullptr || checker != 0 || calls > kMostSteps || program->instrument() == nullptr)
+    return std::nullopt;
+  Recording recording = record_script(*program, fault_.script);
+  // After damage, or a bad call, no write of the allocator's need be to blame.
+  if (!is_ordinary || recording.calls.size() != calls) return recording;
+  if (ending.kind == Ending::Kind::kCrashed && !recording.calls.back().has_returned)
+    recording.harm = Recording::Harm::kCrash;
+  if (fault_.result.violation == Violation::kOverlap)
+    recording.harm = Recording::Harm::kWrongAddress;
+  if (fault_.result.violation == Violation::kWroteOutsideHeap)
+    recording.harm = Recording::Harm::kWrongContents;
+  return recording;
+}
+
+std::optional<FailingCall> ScriptFailure::failing_call() const {
+  if (program == nullptr) return std::nullopt;
+  const std::size_t step = suspect_step(fault_.script, std::nullopt);
+  const Action& call = fault_.script.steps[step].action;
+  // The first record says that the driver is ready.
+  return FailingCall{describe(call), function_of(call), request_of(fault_.script), 1 + step};
 }
 
 void ScriptFailure::shrink_and_name(const std::set<std::string>& /*known_causes*/) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <set>
 #include <span>
@@ -26,6 +27,8 @@ class ScriptFailure final : public Failure {
 
   bool happens_again() const override;
   CallProfile watch(const wire::ProbeSettings& probe) const override;
+  std::optional<Recording> record(std::uint32_t checker) const override;
+  std::optional<FailingCall> failing_call() const override;
   void shrink_and_name(const std::set<std::string>& known_causes) override;
   // A call that touches memory outside the heap gets a backtrace. For any other, lines are ranked
   // by contrast with passing calls.

@@ -97,7 +97,8 @@ Gate idle_function_gate(Op op, RulesOf rules, bool holds_back_all) {
     Outcome outcome = Outcome::failed(
         {.observed = "This check earns nothing until some call of " + function + " succeeds.",
          .cause = cause_about("{}-does-nothing", function_name(op)),
-         .lines = line_of_function(grading.program, function)});
+         .lines = line_of_function(grading.program, function),
+         .stage = static_cast<Stage>(op)});
     // The function may be idle only because of a mistake that comes before any call of it.
     outcome.because_of = failed_trace_checks(
         grading, [&](const TraceRecord& record) { return failing_op(record) == op; });

@@ -33,28 +33,29 @@ std::string quote_output(std::string_view output, std::string_view already_shown
 }  // namespace
 
 std::string transcript_with_own_output(const Program& program, const Trace& trace,
-                                       const Run& judged) {
+                                       const Run& judged, std::span<const std::string> below) {
   const Run whole = run_confined(program, trace, {.keeps_all_output = true});
   std::string text;
   for (std::size_t i = 0; i < judged.steps.size(); ++i) {
     text += transcript_of_step(trace, judged, i);
     text += quote_output(whole.output(i), trace.steps[i].op == Op::kInfo ? judged.output(i) : "");
+    if (i < below.size()) text += below[i];
   }
   if (judged.ending.is_complete()) return text;
   return text + transcript_of_ending(trace, judged) +
          quote_output(whole.output(judged.steps.size()));
 }
 
-void pass_on_own_output(const Grading& grading, const Trace& trace, Conditions conditions) {
-  if (!grading.options.on_output) return;
+std::string calls_with_own_output(const Program& program, const Trace& trace, Conditions conditions,
+                                  std::span<const std::string> below) {
   conditions.keeps_all_output = true;
+  const Run run = run_confined(program, trace, conditions);
   std::string text;
-  for (const auto& [index, output] : run_confined(grading.program, trace, conditions).printed) {
-    if (!output.empty())
-      text +=
-          fmt::format("> {}\n{}", format_step(trace, trace.steps.at(index)), quote_output(output));
+  for (std::size_t i = 0; i < trace.steps.size(); ++i) {
+    const std::string more = quote_output(run.output(i)) + (i < below.size() ? below[i] : "");
+    if (!more.empty()) text += fmt::format("> {}\n{}", format_step(trace, trace.steps[i]), more);
   }
-  grading.options.on_output(text);
+  return text;
 }
 
 }  // namespace buddylab

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "golden/replay/run.h"
 #include "golden/trace/trace.h"
 #include "tools/engines/traces/runner.h"
-#include "tools/grader/check_spec.h"
 #include "tools/submission/build/program.h"
 
 // Shows students what their own code prints, under the call that printed it. Each function runs the
@@ -13,11 +13,12 @@
 namespace buddylab {
 
 // The transcript of `judged`, which is a run of `trace`, with the rest of the output added.
+// `below` has any further text for each step.
 std::string transcript_with_own_output(const Program& program, const Trace& trace,
-                                       const Run& judged);
+                                       const Run& judged, std::span<const std::string> below);
 
-// If `grading` has an `on_output`, gives that the calls which print something, each with its
-// output.
-void pass_on_own_output(const Grading& grading, const Trace& trace, Conditions conditions);
+// The calls of a trace that print something, each with its output.
+std::string calls_with_own_output(const Program& program, const Trace& trace, Conditions conditions,
+                                  std::span<const std::string> below);
 
 }  // namespace buddylab

@@ -237,6 +237,10 @@ ProfiledRun run_confined(const Program& program, const Trace& trace, const Condi
   return std::move(run_in_one_process(program, std::array{&trace}, conditions)[0]);
 }
 
+std::string request_of(const Program& program, const Trace& trace, const Conditions& conditions) {
+  return request_for(program.interface(), std::array{&trace}, conditions).request;
+}
+
 JudgedRun run_and_judge(const Program& program, const Trace& trace, const Rules& rules,
                         const Conditions& conditions) {
   Conditions watched = conditions;

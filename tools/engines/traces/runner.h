@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "golden/judge/judge.h"
@@ -78,6 +79,9 @@ void run_each(const Program& program, std::span<const Trace> traces, const Condi
 // Runs a trace in a process of its own.
 ProfiledRun run_confined(const Program& program, const Trace& trace,
                          const Conditions& conditions = {});
+
+// What the driver is sent to run a trace.
+std::string request_of(const Program& program, const Trace& trace, const Conditions& conditions);
 
 struct JudgedRun {
   ProfiledRun run;

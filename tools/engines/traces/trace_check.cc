@@ -11,7 +11,7 @@
 #include "golden/replay/run.h"
 #include "support/cpu_time.h"
 #include "support/text/text.h"
-#include "tools/engines/traces/own_output.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/engines/traces/trace_failure.h"
 #include "tools/grader/course.h"
 #include "tools/submission/build/program.h"
@@ -102,7 +102,7 @@ Explainer& explainer_of(const Grading& grading, const RulesOf& rules) {
 Outcome run_traces(Explainer& explainer, std::vector<Trace> traces, const Conditions& conditions) {
   const Program& program = explainer.program();
   const Rules& rules = explainer.rules();
-  TraceRecord record{std::move(traces)};
+  TraceRecord record{std::move(traces), &explainer, conditions};
   const bool first_is_right =
       add_run(record, run_and_judge(program, record.traces.at(0), rules, conditions));
   const std::string stray_output = describe_stray_output(record.traces[0], record.last.run, rules);
@@ -123,9 +123,8 @@ CheckSpec trace_check(CheckSpec spec, RulesOf rules, TracesOf traces,
   spec.run = [rules = std::move(rules), traces = std::move(traces),
               conditions](const Grading& grading) {
     Explainer& explainer = explainer_of(grading, rules);
-    std::vector<Trace> own = traces(grading, explainer.rules());
+    std::vector<Trace> own = within_stage(traces(grading, explainer.rules()), grading.course);
     if (own.empty()) return Outcome::left_out("");
-    pass_on_own_output(grading, own[0], conditions);
     // The first of two plays is not seen, so a fault in it has to be looked for in a run of its
     // own.
     if (Outcome once = conditions.plays_twice ? run_traces(explainer, own) : Outcome::passed();

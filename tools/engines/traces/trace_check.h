@@ -25,6 +25,8 @@ using TracesOf = std::function<std::vector<Trace>(const Grading&, const Rules&)>
 // What running the traces of one check showed. It is the `record` of that check's Outcome.
 struct TraceRecord {
   std::vector<Trace> traces;
+  const Explainer* explainer = nullptr;  // With the program that ran them, and its rules.
+  Conditions conditions;
   std::size_t passed = 0;  // How many of them went right.
   JudgedRun last;          // The run of the one that failed, or else of the last.
   // The first in which a block ran past the break, by no more than is tolerated.

@@ -12,6 +12,7 @@
 #include "tools/engines/traces/explain/mending_lines.h"
 #include "tools/engines/traces/explain/source_lines.h"
 #include "tools/engines/traces/explain/widening_lines.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/engines/traces/trace_check.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/submission/source_line.h"
@@ -29,6 +30,25 @@ bool is_ordinary_call(const Evidence& evidence) {
          conditions.fill != Fill::kJunk && !conditions.plays_twice;
 }
 
+Recording::Harm harm_of(const Evidence& evidence) {
+  using Harm = Recording::Harm;
+  switch (evidence.kind) {
+    case Fault::Kind::kStopped:
+      return evidence.ending == Ending::Kind::kCrashed    ? Harm::kCrash
+             : evidence.ending == Ending::Kind::kTimedOut ? Harm::kHang
+                                                          : Harm::kNone;
+    case Fault::Kind::kOverlap:
+    case Fault::Kind::kOutsideHeap:
+    case Fault::Kind::kMisaligned:
+      return Harm::kWrongAddress;
+    case Fault::Kind::kDamaged:
+    case Fault::Kind::kNotCopied:
+      return Harm::kWrongContents;
+    default:
+      return Harm::kNone;
+  }
+}
+
 // Whether there is a fault, and one that a wrong placement cannot have led to. An allocator that
 // prints its heap shows the model where its holes are. Of any other, only the blocks are known.
 bool is_unrelated_to_placement(const std::optional<Fault>& fault, const Run& run,
@@ -43,7 +63,7 @@ bool is_unrelated_to_placement(const std::optional<Fault>& fault, const Run& run
 
 TraceFailure::TraceFailure(Explainer& explainer, const Trace& trace, const JudgedRun& judged,
                            const Conditions& conditions)
-    : Failure({}),
+    : FailureOfCalls(Explanation()),
       explainer_(&explainer),
       whole_trace_(trace),
       steps_to_fault_(judged.fault->step + 1),
@@ -66,7 +86,8 @@ void TraceFailure::replace(Explainer& explainer, Reproducer reproducer) {
                  ReproducerLanguage::kTrace,
                  reproducer_.frames,
                  reproducer_.lines,
-                 explanation.disclosure};
+                 explanation.disclosure,
+                 stage_of(evidence.calls)};
   symptom = evidence.symptom();
   calls = evidence.calls.steps.size();
   is_ordinary = is_ordinary_call(evidence);
@@ -108,6 +129,13 @@ CallProfile TraceFailure::watch(const wire::ProbeSettings& probe) const {
   return stops_there && !run.profiles.empty() ? run.profiles.back() : CallProfile();
 }
 
+std::optional<FailureOfCalls::FailingCalls> TraceFailure::failing_calls() const {
+  const Evidence& evidence = reproducer_.evidence;
+  const bool stops_in_info = evidence.in_info && evidence.kind == Fault::Kind::kStopped;
+  return FailingCalls{stops_in_info ? with_last_info(evidence.calls) : evidence.calls,
+                      explainer_->rules(), conditions_, harm_of(evidence)};
+}
+
 void TraceFailure::shrink_and_name(const std::set<std::string>& known_causes) {
   // Only the plain build can be shrunk.
   if (conditions_.counts_instructions) return;
@@ -127,6 +155,10 @@ std::shared_ptr<Failure> TraceFailure::look_past(const Outcome& outcome) const {
   constexpr std::size_t kMostCalls = 40;  // Of each trace, since an info step after each is slow.
   const TraceRecord* const record = record_of(outcome);
   const Evidence& evidence = reproducer_.evidence;
+  if (const std::size_t count = evidence.calls.steps.size();
+      count == 1 ? evidence.kind == Fault::Kind::kWrongInfo
+                 : count == 2 && evidence.kind == Fault::Kind::kRefused)
+    return stray_write_of_init(*explainer_, whole_trace_);
   const bool is_wrong_choice =
       explainer_->rules().buddies
           ? reproducer_.cause.id == "keeps-upper-half" ||
@@ -176,6 +208,12 @@ void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> 
                          [](TraceFailure* each) { return &each->reproducer_; });
   for (TraceFailure* const each : batch) {
     each->reproducer_.lines = each->explanation.lines;
+    // What is unusual about the call that did the harm says more than the call that only shows it.
+    if (each->trail && each->trail->kind != Trail::Kind::kLastWrite &&
+        each->trail->call + 1 < each->calls) {
+      each->reproducer_.profile = each->trail->profile;
+      each->reproducer_.cause.earlier_call = each->trail->call;
+    }
     each->reproducer_.before_shrinking = prefix(each->whole_trace_, each->steps_to_fault_);
   }
   const std::vector<Trace> samples = explainer_->setup().samples();
@@ -198,6 +236,7 @@ void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> 
   for (TraceFailure* const each : batch) {
     each->explanation.lines = each->reproducer_.lines;
     each->mended_at = each->reproducer_.mended_at;
+    each->suspects = each->reproducer_.ranked_lines;
   }
 }
 

@@ -11,6 +11,7 @@
 #include "tools/driver/wire.h"
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/explain/reproducer.h"
+#include "tools/engines/traces/recorded_failure.h"
 #include "tools/engines/traces/runner.h"
 #include "tools/grader/check_spec.h"
 #include "tools/grader/findings/cause.h"
@@ -21,7 +22,7 @@
 namespace buddylab {
 
 // A trace that broke the rules.
-class TraceFailure : public Failure {
+class TraceFailure : public FailureOfCalls {
  public:
   // `judged` is the run of `trace` under `conditions`, and has a fault.
   TraceFailure(Explainer& explainer, const Trace& trace, const JudgedRun& judged,
@@ -35,7 +36,7 @@ class TraceFailure : public Failure {
   bool happens_again() const override;
   CallProfile watch(const wire::ProbeSettings& probe) const override;
   void shrink_and_name(const std::set<std::string>& known_causes) override;
-  // It looks past a wrong placement only.
+  // It looks past a wrong placement, and past a first info or request that does not work.
   std::shared_ptr<Failure> look_past(const Outcome& outcome) const override;
   void find_lines(const Grading& grading, std::span<Failure* const> examples) override;
 
@@ -46,6 +47,8 @@ class TraceFailure : public Failure {
   Explainer* explainer_;
 
  private:
+  std::optional<FailingCalls> failing_calls() const override;
+
   Trace whole_trace_;
   std::size_t steps_to_fault_;
   Conditions conditions_;

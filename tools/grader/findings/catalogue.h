@@ -141,6 +141,8 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"outside-heap", "Bytes outside the heap are touched",
      "The heap is only the bytes from heapstart up to the break. Get bytes from virtual_sbrk "
      "before you touch them, and leave them alone once you have given them back."},
+    {"outside-heap:init", "init writes outside the heap",
+     "Either it has not got all the memory that it uses, or a pointer is worked out wrongly."},
     {"realloc-copies-new-size", "realloc copies more than the old block holds",
      "realloc reads past the end of the old block. Only the smaller of the old and the new size "
      "may be copied."},
@@ -199,6 +201,9 @@ inline constexpr CatalogueEntry kMistakes[] = {
     {"realloc-shrinks", "realloc goes wrong when a block shrinks or keeps its size"},
     {"size-overflow:not-refused", "A request that is too large is not refused cleanly",
      "It must return NULL and change nothing."},
+    {"spoilt-footer", "A footer does not agree with its header"},
+    {"spoilt-link", "A link is left pointing at the wrong place"},
+    {"spoilt-size", "The sizes in the headers do not lead from block to block"},
     {"uninitialised:dirty", "The heap's bytes are taken to be zero",
      "These calls work on a heap of zeros, but not on one that holds other bytes, as it may."},
     {"unrounded-size", "A size that is no multiple of 8 is mishandled",

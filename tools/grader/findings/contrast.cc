@@ -5,6 +5,8 @@
 #include <cmath>
 #include <map>
 #include <optional>
+#include <set>
+#include <span>
 #include <string_view>
 #include <utility>
 
@@ -49,6 +51,27 @@ std::vector<SourceLine> lines_of(const Event& feature, const CodeMap& code) {
   return line ? std::vector{*line} : std::vector<SourceLine>();
 }
 
+// The lines that a call would have run next, had it not stopped: the rest of each basic block that
+// it was in the middle of.
+std::set<SourceLine> lines_not_reached(const CallProfile& call, const CodeMap& code) {
+  std::set<SourceLine> lines;
+  for (const Event& frame : call) {
+    if (frame.kind != Event::Kind::kStackFrame || !code.line_at(frame.code)) continue;
+    std::uint32_t block = 0;
+    for (const Event& event : call) {
+      if (event.kind == Event::Kind::kBasicBlock && event.code <= frame.code)
+        block = std::max(block, event.code);
+    }
+    // The last hook before a crash is a frame too, but the call did get further than that.
+    const bool is_last_hook = &frame != call.data() && (&frame)[-1].kind == frame.kind &&
+                              (&frame)[-1].detail == 1 && code.line_at((&frame)[-1].code);
+    for (const SourceLine& line : code.lines_of_basic_block(block)) {
+      if (!is_last_hook && line > *code.line_at(frame.code)) lines.insert(line);
+    }
+  }
+  return lines;
+}
+
 // gcc gives code to the first line of a function and to closing braces, but no mistake is there.
 bool has_statement(std::string_view text) {
   text = trim(text.substr(0, std::min(text.find("//"), text.find("/*"))));
@@ -72,21 +95,19 @@ std::ptrdiff_t count_operators(std::string_view text) {
 std::string why_shown(const Event& feature, std::size_t failing, std::size_t all_failing,
                       std::size_t passing, std::size_t all_passing) {
   const std::string_view what =
-      feature.kind == Event::Kind::kBranch       ? "The code goes the same way from here"
+      feature.kind == Event::Kind::kBranch       ? "The code takes a certain turn here"
       : feature.kind != Event::Kind::kComparison ? "This line runs"
-      : feature.detail == Event::kEqual          ? "Two values that are compared here are equal"
+      : feature.detail == Event::kEqual          ? "The two sides of a comparison here are equal"
       : feature.detail == Event::kOneLess || feature.detail == Event::kOneMore
-          ? "A comparison here is decided by a difference of 1"
-          : "A comparison here comes out the same way";
-  const std::string among_failing =
-      all_failing == 1                   ? "the failing call"
-      : failing == 2 && all_failing == 2 ? "both failing calls"
-      : failing == all_failing           ? fmt::format("all {} failing calls", failing)
-                               : fmt::format("{} of {} failing calls", failing, all_failing);
-  if (all_passing == 0) return fmt::format("{} in {}.", what, among_failing);
-  return fmt::format("{} in {}, and in {} of {}.", what, among_failing,
-                     passing == 0 ? "none" : std::to_string(passing),
-                     counted(all_passing, "passing call"));
+          ? "The two sides of a comparison here differ by just 1"
+          : "A comparison here comes out a certain way";
+  const std::string_view when = failing == all_failing ? "when" : "in some cases when";
+  const std::string_view otherwise = all_passing == 0 ? ""
+                                     : passing == 0   ? ", and never when one goes right"
+                                     : passing * 5 <= all_passing
+                                         ? ", and seldom when one goes right"
+                                         : ", but often when one goes right too";
+  return fmt::format("{} {} a call goes wrong{}.", what, when, otherwise);
 }
 
 }  // namespace
@@ -134,6 +155,12 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
                                         : "",
                       2 * count.failing < failing.size()};
     }
+  }
+
+  for (const CallProfile& call :
+       std::span(failing).first(std::min<std::size_t>(failing.size(), 1))) {
+    for (const SourceLine& line : lines_not_reached(call, *program_.instrument()))
+      scores.erase(line);
   }
 
   // Of lines that score the same, one with more operators has more room for a slip.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -11,6 +13,8 @@
 #include "golden/replay/ending.h"
 #include "tools/driver/wire.h"
 #include "tools/grader/findings/cause.h"
+#include "tools/grader/history/recording.h"
+#include "tools/grader/history/trail.h"
 #include "tools/grader/result.h"
 #include "tools/submission/build/program.h"
 #include "tools/submission/inspect/backtrace.h"
@@ -30,6 +34,16 @@ struct Explanation {
   std::vector<BlamedLine> lines;
   // Of the calls that it shows. An engine sets it if they are another check's.
   Disclosure disclosure = Disclosure::kAll;
+  std::optional<Stage> stage;  // Of the calls that it shows. By default it is the check's.
+  std::optional<HeapPicture> picture;
+};
+
+// What a debugger needs in order to stop in the call that goes wrong.
+struct FailingCall {
+  std::string text;                // Such as "free a".
+  std::string function;            // The submission's function that it calls.
+  std::string request;             // For the driver.
+  std::size_t records_before = 0;  // See wire::Preamble.
 };
 
 // One run that went wrong, with all that is needed to look into it. An engine that can repeat and
@@ -43,6 +57,9 @@ struct Failure {
   virtual bool happens_again() const { return true; }
   // Makes them in the instrumented build, and returns the profile of the one that stops.
   virtual CallProfile watch(const wire::ProbeSettings& /*probe*/) const { return {}; }
+  // The same, with every access of every call. For `checker`, see wire::ProbeSettings.
+  virtual std::optional<Recording> record(std::uint32_t /*checker*/) const { return std::nullopt; }
+  virtual std::optional<FailingCall> failing_call() const { return std::nullopt; }
   // Finds fewer calls that go wrong in the same way, and the best name for the mistake.
   // `known_causes` are those of the checks that were run before this one.
   virtual void shrink_and_name(const std::set<std::string>& /*known_causes*/) {}
@@ -59,13 +76,16 @@ struct Failure {
   // Whether they are all ordinary calls in ordinary conditions: no NULL, damage, limit and so on.
   bool is_ordinary = false;
   Ending ending;  // How the call that went wrong ended, if it did not return.
-  // The program that was run, if a call did not return.
+  // The program that was run, if the calls can be made again.
   const Program* program = nullptr;
   // The "file:line" at which that call stopped, or else that wrote a wrong byte, if it is known.
   std::string place;
   std::string crashed_in;  // The function that holds that line, if the call crashed.
   // The "file:line" of a small edit that was found to mend it, if there is one.
   std::string mended_at;
+  std::vector<SourceLine> suspects;  // Every line that might be to blame, shown or not.
+  std::optional<Trail> trail;
+  std::optional<Stage> unwritten;  // The stage of its calls, if that function does nothing yet.
 };
 
 }  // namespace buddylab

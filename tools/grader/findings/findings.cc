@@ -12,11 +12,15 @@
 
 #include "golden/replay/ending.h"
 #include "support/parallel.h"
+#include "support/text/text.h"
 #include "tools/driver/wire.h"
+#include "tools/grader/checkpoint.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/failure.h"
 #include "tools/grader/findings/grouping.h"
 #include "tools/grader/findings/lines.h"
+#include "tools/grader/findings/looking_back.h"
+#include "tools/grader/findings/warnings.h"
 #include "tools/submission/inspect/backtrace.h"
 #include "tools/submission/run/driver_session.h"
 #include "tools/submission/run/time_budget.h"
@@ -128,7 +132,7 @@ class FailurePass {
       std::set<std::string> looks;
       for (FailedCheck* const failed : left) {
         const Failure& failure = *failed->failure;
-        if (round_of(failed) == round_of(left[0]) &&
+        if (run_of(*failed).round == run_of(*left[0]).round &&
             looks.insert(failure.place.empty() ? failure.symptom : failure.place).second)
           now.push_back(failed);
       }
@@ -171,11 +175,22 @@ class FailurePass {
 
   void tell() {
     std::vector<std::size_t> example_of = choose_examples(failed_);
-    std::vector<FailedCheck*> examples;
+    for_each(wanted_of(example_of), [&](FailedCheck& example) {
+      Failure& failure = *example.failure;
+      look_back(failure);
+      const CheckRun& run = run_of(example);
+      const Stage stage = failure.explanation.stage.value_or(stage_of(run));
+      // What breaks a rule, or writes outside the heap, is wrong whatever is still to be written.
+      if (run.outcome.verdict == Verdict::kFail && run.spec->group != "rules" &&
+          !(failure.trail && failure.trail->kind == Trail::Kind::kStrayWrite) &&
+          is_unwritten(grading_.program, stage))
+        failure.unwritten = stage;
+    });
+    join_alike(failed_, example_of);
+    const std::vector<FailedCheck*> examples = wanted_of(example_of);
     std::vector<Failure*> disclosed;  // What is tried for one may affect the lines of the others.
-    for (const std::size_t i : std::set(example_of.begin(), example_of.end())) {
-      if (is_wanted(failed_[i])) examples.push_back(&failed_[i]);
-      if (failed_[i].disclosure == Disclosure::kAll) disclosed.push_back(failed_[i].failure);
+    for (const FailedCheck* const example : examples) {
+      if (example->disclosure == Disclosure::kAll) disclosed.push_back(example->failure);
     }
     for_each(examples, [&](FailedCheck& example) {
       Failure& failure = *example.failure;
@@ -189,9 +204,14 @@ class FailurePass {
       example.failure->find_lines(
           grading_, is_disclosed ? std::span(disclosed) : std::span(&example.failure, 1));
     });
+    for (const FailedCheck* const example : examples) {
+      Failure& failure = *example->failure;
+      lead_with_trail(failure);
+      add_warnings(failure, failure.program != nullptr ? *failure.program : grading_.program);
+    }
     join_alike(failed_, example_of);
     for (std::size_t i = 0; i < failed_.size(); ++i)
-      write(failed_[i].failure->explanation, checks_[indices_[i]]);
+      write(*failed_[i].failure, example_of[i] == i, checks_[indices_[i]]);
     for (std::size_t i = 0; i < failed_.size(); ++i) {
       Check& check = checks_[indices_[i]];
       const Check& example = checks_[indices_[example_of[i]]];
@@ -202,6 +222,19 @@ class FailurePass {
       join_finding(check, example);
     }
     for (std::size_t i = 0; i < runs_.size(); ++i) tell_of_blocked(i);
+    for (std::size_t i = 0; grading_.options.on_check && i < runs_.size(); ++i) {
+      const std::size_t failed = std::ranges::find(indices_, i) - indices_.begin();
+      grading_.options.on_check(checks_[i], runs_[i].outcome,
+                                failed < failed_.size() ? failed_[failed].failure : nullptr);
+    }
+  }
+
+  std::vector<FailedCheck*> wanted_of(const std::vector<std::size_t>& example_of) {
+    std::vector<FailedCheck*> examples;
+    for (const std::size_t i : std::set(example_of.begin(), example_of.end())) {
+      if (is_wanted(failed_[i])) examples.push_back(&failed_[i]);
+    }
+    return examples;
   }
 
   std::vector<FailedCheck*> all() {
@@ -215,9 +248,10 @@ class FailurePass {
     return grading_.options.explains_undisclosed || failed.disclosure == Disclosure::kAll;
   }
 
-  int round_of(const FailedCheck* failed) const {
-    return runs_[indices_[failed - failed_.data()]].round;
+  const CheckRun& run_of(const FailedCheck& failed) const {
+    return runs_[indices_[&failed - failed_.data()]];
   }
+  static Stage stage_of(const CheckRun& run) { return run.spec->stage.value_or(Stage::kInit); }
 
   void for_each(const std::vector<FailedCheck*>& some,
                 const std::function<void(FailedCheck&)>& task) const {
@@ -226,7 +260,8 @@ class FailurePass {
     });
   }
 
-  static void write(const Explanation& explanation, Check& check) {
+  void write(const Failure& failure, bool is_example, Check& check) const {
+    const Explanation& explanation = failure.explanation;
     check.observed = explanation.observed;
     check.cause = explanation.cause.id;
     check.title = explanation.cause.heading;
@@ -235,6 +270,15 @@ class FailurePass {
     check.reproducer_language = explanation.reproducer_language;
     check.frames = explanation.frames;
     check.lines = explanation.lines;
+    if (!is_example) return;
+    check.failing_stage = explanation.stage.value_or(check.stage);
+    check.picture = explanation.picture;
+    if (!failure.unwritten) return;
+    const std::string function =
+        function_of_stage(grading_.program.interface(), *failure.unwritten);
+    check.is_unwritten = true;
+    check.title = printable(function) + " is not written yet";
+    check.lines = line_of_function(grading_.program, function, "This function does nothing yet.");
   }
 
   static void join_finding(Check& check, const Check& example) {

@@ -48,7 +48,10 @@ bool is_one_mistake(const FailedCheck& one, const FailedCheck& other) {
     return has_gone_astray ? each.failure->crashed_in : "";
   };
   const std::string& edit = one.failure->mended_at;
+  const std::optional<Trail>& trail = one.failure->trail;
   return (!edit.empty() && edit == other.failure->mended_at) ||
+         (one.failure->unwritten && one.failure->unwritten == other.failure->unwritten) ||
+         (trail && other.failure->trail && trail->place == other.failure->trail->place) ||
          (!crash_of(one).empty() && crash_of(one) == crash_of(other));
 }
 

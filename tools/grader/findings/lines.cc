@@ -121,11 +121,11 @@ std::vector<BlamedLine> lines_of_errors(const Files& sources, std::string_view m
 void blame_backtrace(std::vector<BlamedLine>& lines, const Program& program,
                      const CallProfile& profile, const Ending& ending) {
   std::string callee;
-  for (const auto& [line, function] : stack_of(profile, *program.instrument())) {
+  for (const auto& [line, function, length] : stack_of(profile, *program.instrument())) {
     blame(lines, program.sources(), line,
           callee.empty()       ? why_stopped(profile, ending, function)
           : callee == function ? fmt::format("{} calls itself here, and was {} calls deep.",
-                                             function, profile.back().size)
+                                             function, depth_of_stop(profile))
                                : fmt::format("{} called {} here.", function, callee));
     callee = function;
   }

@@ -156,6 +156,7 @@ void read_rubric(TableReader& file, Rubric& rubric) {
   file.require(assignment != "", "assignment", "assignment is empty; name one, such as \"buddy\"");
   rubric.assignment = assignment.value_or(rubric.assignment);
   file.number("max_score", rubric.max_score, 0.01, kMostMarks);
+  file.choice<Stage>("stage", rubric.stage, kStageNames);
   file.number("seed", rubric.seed, 0, 0x1p63);
   file.number("random_traces", rubric.random_traces, 1, 1000);
   file.choice<Whitespace>("whitespace", rubric.whitespace, kWhitespace);
@@ -312,6 +313,7 @@ std::string format_rubric(const Rubric& rubric) {
   if (limits.submission_seconds)
     file["limits"].as_table()->insert("submission_seconds", *limits.submission_seconds);
   if (!rubric.assignment.empty()) file.insert("assignment", rubric.assignment);
+  if (rubric.stage) file.insert("stage", name_of(*rubric.stage));
   if (!rubric.manual.empty()) file.insert("manual", numbers(rubric.manual));
   for (const auto& [measure, own] : rubric.thresholds)
     file.insert(measure, toml::table{{"none_at", own.none_at}, {"full_at", own.full_at}});

@@ -45,6 +45,7 @@ struct Rubric {
 
   std::string assignment;
   double max_score = 100;
+  std::optional<Stage> stage;
   std::uint64_t seed = 1;
   std::uint64_t random_traces = 6;
   Whitespace whitespace = Whitespace::kTrailing;

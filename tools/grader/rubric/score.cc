@@ -94,6 +94,9 @@ Result disclose(Result result) {
       check.description = check.hint = check.reproducer = check.finding = "";
       check.lines.clear();
       check.frames.clear();
+      check.picture.reset();
+      check.failing_stage = check.stage = Stage::kInit;
+      check.is_unwritten = false;
       check.reproducer_language = {};
     }
     shown.push_back(std::move(check));
@@ -109,6 +112,9 @@ Result disclose(Result result) {
     shown.push_back(hidden);
   }
   result.checks = std::move(shown);
+  if (std::ranges::none_of(result.checks,
+                           [](const Check& check) { return check.picture.has_value(); }))
+    result.sources.clear();
   return result;
 }
 

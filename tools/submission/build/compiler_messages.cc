@@ -40,6 +40,22 @@ std::string first_error_line(std::string_view messages) {
   return lines.empty() ? "" : excerpt(telling != lines.end() ? *telling : lines[0], 200);
 }
 
+std::vector<CompilerWarning> parse_warnings(std::string_view messages) {
+  constexpr std::string_view kWarning = ": warning: ";
+  std::vector<CompilerWarning> warnings;
+  for (const std::string_view message : split_lines(messages)) {
+    const auto line_before = [&](std::size_t end) {
+      return parse_source_line(message.substr(0, message.substr(0, end).rfind(':')));
+    };
+    if (const std::size_t at = message.find(kWarning); at != std::string_view::npos)
+      warnings.push_back({line_before(at), std::string(message.substr(at + kWarning.size()))});
+    else if (const std::size_t use = message.find(": note: in expansion of macro");
+             use != std::string_view::npos && !warnings.empty())
+      warnings.push_back({line_before(use), warnings.back().text});
+  }
+  return warnings;
+}
+
 std::vector<SourceLine> error_lines(std::string_view messages) {
   std::vector<SourceLine> lines;
   for (const std::string_view message : split_lines(messages)) {

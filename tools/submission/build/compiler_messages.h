@@ -28,6 +28,14 @@ CompilerFailure classify_failure(std::string_view messages, std::string_view pro
 // The line of a compiler's or linker's output that says what is wrong, or else the first line.
 std::string first_error_line(std::string_view messages);
 
+struct CompilerWarning {
+  SourceLine line;
+  std::string text;  // Without its place, or the source that gcc quotes.
+};
+
+// A warning about a macro is listed for its definition, and for each line that expands it.
+std::vector<CompilerWarning> parse_warnings(std::string_view messages);
+
 // The lines at which the compiler or the linker reported errors, in order.
 std::vector<SourceLine> error_lines(std::string_view messages);
 

@@ -53,6 +53,7 @@ class Program {
   const Sandbox& sandbox() const { return sandbox_; }
   const Toolchain& tools() const { return tools_; }
   const std::vector<std::string>& folders_with_headers() const { return header_folders_; }
+  const BuildSettings& settings() const { return settings_; }
   const Limits& limits() const { return settings_.limits; }
   TimeBudget& budget() const { return *budget_; }
 

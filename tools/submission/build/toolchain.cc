@@ -192,11 +192,11 @@ Object Toolchain::compile_as(bool cxx, const std::string& source,
            {"-g", "-gdwarf-4", "-fcallgraph-info=da", "-fdebug-prefix-map=" + folder_ / "src=."});
   }
   if (build == Build::kInstrumented) {
-    // The kernel's form of AddressSanitizer needs no library: it only calls a hook for each access.
+    // ThreadSanitizer is used without its library, only because it calls a hook for every access.
+    // AddressSanitizer leaves out those to variables, and a write that follows a read.
     append(arguments, {"-O0", "-w", "-fno-builtin", "-finstrument-functions",
-                       "-fsanitize-coverage=trace-pc,trace-cmp", "-fsanitize=kernel-address",
-                       "--param=asan-instrumentation-with-call-threshold=0", "--param=asan-stack=0",
-                       "--param=asan-globals=0"});
+                       "-fsanitize-coverage=trace-pc,trace-cmp", "-fsanitize=thread",
+                       "-U__SANITIZE_THREAD__"});
   }
   const bool looks_like_option = source.starts_with('-') || source.starts_with('@');
   append(arguments, {"-x", cxx ? "c++" : "c", (looks_like_option ? "./" : "") + source, "-o",
@@ -230,7 +230,9 @@ void Toolchain::merge(const std::vector<Object>& objects, Build build) const {
     append(edit, {"--redefine-sym", "memcpy=buddylab_memcpy", "--redefine-sym",
                   "buddylab_instructions=the_counter_of_the_grader"});
   } else {
-    for (const char* const function : {"memcpy", "memmove", "memset"}) {
+    std::vector<std::string> functions = {"memcpy", "memmove", "memset"};
+    if (build == Build::kInstrumented) append(functions, {"exit", "abort", "__assert_fail"});
+    for (const std::string& function : functions) {
       append(edit,
              {"--redefine-sym", fmt::format("{0}=buddylab_{1}_{0}", function,
                                             build == Build::kCounting ? "counted" : "probe")});

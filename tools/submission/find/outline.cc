@@ -1,9 +1,18 @@
 #include "tools/submission/find/outline.h"
 
+#include <algorithm>
+
 #include "support/text/text.h"
 #include "tools/submission/find/c_tokens.h"
 
 namespace buddylab {
+namespace {
+
+constexpr std::string_view kUpdates[] = {
+    "++", "--", "+=", "-=", "*=", "/=", "|=", "&=", "^=", "<<=", ">>="};
+
+}  // namespace
+
 Outline outline(std::string_view text) {
   Outline found;
   std::string_view word;
@@ -27,7 +36,8 @@ Outline outline(std::string_view text) {
     const bool is_call = token == "(" && !word.empty() && word != "return" && !only_prints;
     // `block = block;` only quiets a warning about an unused argument.
     const bool assigns =
-        token == "=" && !(i + 2 < tokens.size() && tokens[i + 1] == word && tokens[i + 2] == ";");
+        token == "=" ? !(i + 2 < tokens.size() && tokens[i + 1] == word && tokens[i + 2] == ";")
+                     : std::ranges::count(kUpdates, token) > 0;
     if (braces > 0 && (is_call || assigns)) found.working_functions.emplace(function);
     if (token == "(" && parentheses++ == 0) callee = word;
     if (token == ")") --parentheses;

@@ -21,10 +21,14 @@ std::vector<StackFrame> stack_of(const CallProfile& call, const CodeMap& code) {
   return stack;
 }
 
+std::uint32_t depth_of_stop(const CallProfile& call) {
+  const auto frame = std::ranges::find(call, wire::Event::Kind::kStackFrame, &wire::Event::kind);
+  return frame == call.end() ? 0 : frame->size;
+}
+
 bool is_runaway_recursion(const CallProfile& call) {
   constexpr std::uint32_t kDeeperThanAnyHeap = 10'000;
-  return !call.empty() && call.back().kind == wire::Event::Kind::kStackFrame &&
-         call.back().size > kDeeperThanAnyHeap;
+  return depth_of_stop(call) > kDeeperThanAnyHeap;
 }
 
 std::string place_of_stop(const CallProfile& call, const CodeMap& code) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -15,10 +17,14 @@ using CallProfile = std::vector<wire::Event>;
 struct StackFrame {
   SourceLine line;
   std::string function;
+  std::size_t lines_of_function = 0;  // How many have code, where that matters.
 };
 
 // The submission's part of the stack of a call that did not return, innermost first.
 std::vector<StackFrame> stack_of(const CallProfile& call, const CodeMap& code);
+
+// How many of the submission's functions were active when a call stopped.
+std::uint32_t depth_of_stop(const CallProfile& call);
 
 // Whether a call that did not return was so deep in calls that its recursion can have had no end.
 bool is_runaway_recursion(const CallProfile& call);

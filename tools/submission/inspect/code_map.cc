@@ -22,9 +22,10 @@ CodeMap::CodeMap(const std::string& executable, const Files& sources) {
       start_symbol == tables.symbols.end() ? 0 : start_symbol->entry.st_value;
 
   for (const auto& [name, entry] : tables.symbols) {
-    if (GELF_ST_TYPE(entry.st_info) != STT_FUNC || entry.st_size == 0) continue;
-    functions_[entry.st_value - start] = {readable_symbol(name),
-                                          entry.st_value - start + entry.st_size};
+    const int type = GELF_ST_TYPE(entry.st_info);
+    if ((type != STT_FUNC && type != STT_OBJECT) || entry.st_size == 0) continue;
+    (type == STT_FUNC ? functions_ : variables_)[entry.st_value - start] = {
+        readable_symbol(name), entry.st_value - start + entry.st_size};
   }
   // Each basic block starts with a call of this hook.
   for (const ElfTables::Relocation& use : tables.relocations()) {
@@ -63,8 +64,15 @@ std::optional<SourceLine> CodeMap::line_at(std::uint32_t place) const {
   return after == lines_.begin() ? std::nullopt : std::prev(after)->second;
 }
 
-std::map<std::uint64_t, CodeMap::Function>::const_iterator CodeMap::find_function(
-    std::uint32_t place) const {
+std::set<std::string> CodeMap::files() const {
+  std::set<std::string> names;
+  for (const auto& [place, line] : lines_) {
+    if (line) names.insert(line->file);
+  }
+  return names;
+}
+
+CodeMap::Symbols::const_iterator CodeMap::find_function(std::uint32_t place) const {
   const auto after = functions_.lower_bound(place);
   return after == functions_.begin() ? functions_.end() : std::prev(after);
 }
@@ -72,6 +80,17 @@ std::map<std::uint64_t, CodeMap::Function>::const_iterator CodeMap::find_functio
 std::string CodeMap::function_at(std::uint32_t place) const {
   const auto function = find_function(place);
   return function == functions_.end() ? "" : function->second.name;
+}
+
+std::size_t CodeMap::length_of_function_at(std::uint32_t place) const {
+  const auto function = find_function(place);
+  if (function == functions_.end()) return 0;
+  std::set<SourceLine> lines;
+  for (auto row = lines_.lower_bound(function->first);
+       row != lines_.end() && row->first < function->second.end; ++row) {
+    if (row->second) lines.insert(*row->second);
+  }
+  return lines.size();
 }
 
 std::vector<SourceLine> CodeMap::lines_of_basic_block(std::uint32_t place) const {

@@ -27,20 +27,28 @@ class CodeMap {
   std::optional<SourceLine> line_at(std::uint32_t place) const;
   // The function that holds a place.
   std::string function_at(std::uint32_t place) const;
+  // How many of that function's lines have code.
+  std::size_t length_of_function_at(std::uint32_t place) const;
   // The lines of the basic block that starts at a place, in the order of its code.
   std::vector<SourceLine> lines_of_basic_block(std::uint32_t place) const;
 
- private:
-  struct Function {
+  struct Symbol {
     std::string name;
     std::uint64_t end;
   };
-
-  std::map<std::uint64_t, Function>::const_iterator find_function(std::uint32_t place) const;
-
   // Each of these is by the place at which it starts.
-  std::map<std::uint64_t, std::optional<SourceLine>> lines_;
-  std::map<std::uint64_t, Function> functions_;
+  using Symbols = std::map<std::uint64_t, Symbol>;
+  const Symbols& functions() const { return functions_; }
+  const Symbols& variables() const { return variables_; }
+  // The sources that have any code.
+  std::set<std::string> files() const;
+
+ private:
+  Symbols::const_iterator find_function(std::uint32_t place) const;
+
+  std::map<std::uint64_t, std::optional<SourceLine>> lines_;  // By the place of their first code.
+  Symbols functions_;
+  Symbols variables_;
   std::set<std::uint64_t> basic_blocks_;
 };
 

@@ -143,16 +143,22 @@ std::string find_loop(const Program& program, DriverSession session, std::size_t
   return "";
 }
 
-DriverExit run_once(const Program& program, const DriverSession& session, bool is_emulated) {
-  const Limits& limits = program.limits();
-  const Filter filter =
-      is_emulated ? Filter() : program.sandbox().running_filter(program.interface().bits());
-  const double slowdown = is_emulated ? kEmulationSlowdown : 1;
+const Filter& filter_of(const Program& program) {
+  return program.sandbox().running_filter(program.interface().bits());
+}
+
+std::string input_of(wire::Preamble preamble, const Filter& filter, const std::string& request) {
   const std::string_view filter_bytes(reinterpret_cast<const char*>(filter.data()),
                                       filter.size() * sizeof(sock_filter));
-  wire::Preamble preamble{.probe = session.probe,
-                          .filter_bytes = filter_bytes.size(),
-                          .request_bytes = session.request.size()};
+  preamble.filter_bytes = filter_bytes.size();
+  preamble.request_bytes = request.size();
+  return fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, request);
+}
+
+DriverExit run_once(const Program& program, const DriverSession& session, bool is_emulated) {
+  const Limits& limits = program.limits();
+  const double slowdown = is_emulated ? kEmulationSlowdown : 1;
+  wire::Preamble preamble{.probe = session.probe};
   if (getentropy(&preamble.marker, sizeof preamble.marker) != 0)
     throw std::runtime_error("no entropy");
 
@@ -188,7 +194,7 @@ DriverExit run_once(const Program& program, const DriverSession& session, bool i
   Job job{.bits = program.interface().bits(),
           .arguments = {session.test_program ? session.test_program(build) : program.path(build)},
           .folder = "/",
-          .input = fmt::format("{}{}{}", bytes_of(preamble), filter_bytes, session.request),
+          .input = input_of(preamble, is_emulated ? Filter() : filter_of(program), session.request),
           .merges_output = session.merges_output || (program.interface().adapter &&
                                                      program.interface().adapter->merges_output),
           .cpu_seconds = std::min(limits.trace_seconds, program.budget().seconds_left()),
@@ -248,6 +254,21 @@ DriverExit run_once(const Program& program, const DriverSession& session, bool i
           {counts.begin() + 1, counts.end()}};
 }
 
+// Some kernels run only 64-bit programs. For 32-bit code this then returns nullopt.
+std::optional<DriverExit> run_natively(const Program& program, const DriverSession& session) {
+  if (program.interface().bits() == Bits::kNative) return run_once(program, session, false);
+  try {
+    return run_once(program, session, false);
+  } catch (const DidNotStart&) {
+    return std::nullopt;
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::executable_format_error &&
+        error.code() != std::errc::permission_denied)
+      throw;
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 wire::ProbeSettings backtrace_probe(double seconds) {
@@ -260,18 +281,15 @@ wire::ProbeSettings backtrace_probe(double seconds) {
 
 DriverExit run_driver(const Program& program, const DriverSession& session) {
   if (session.counts_instructions) program.prepare_to_count();
-  if (program.interface().bits() == Bits::kNative) return run_once(program, session, false);
-  // Some kernels run only 64-bit programs. The same code then runs under QEMU.
-  try {
-    return run_once(program, session, false);
-  } catch (const DidNotStart&) {
-    return run_once(program, session, true);
-  } catch (const std::system_error& error) {
-    if (error.code() != std::errc::executable_format_error &&
-        error.code() != std::errc::permission_denied)
-      throw;
-    return run_once(program, session, true);
-  }
+  std::optional<DriverExit> native = run_natively(program, session);
+  return native ? *std::move(native) : run_once(program, session, true);
+}
+
+bool needs_emulator(const Program& program) { return !run_natively(program, {}); }
+
+std::string input_for_debugger(const Program& program, const std::string& request,
+                               std::size_t records_before) {
+  return input_of({.records_before_failing_call = records_before}, filter_of(program), request);
 }
 
 }  // namespace buddylab

@@ -56,6 +56,14 @@ struct DriverExit {
 // millions of times there, it is not waited for. Any other call gets all of its time.
 DriverExit run_driver(const Program& program, const DriverSession& session);
 
+// Whether this machine can run the program only under QEMU.
+bool needs_emulator(const Program& program);
+
+// The standard input on which the program, under a debugger, carries out a request. For
+// `records_before`, see wire::Preamble.
+std::string input_for_debugger(const Program& program, const std::string& request,
+                               std::size_t records_before);
+
 // Settings under which the probe only finds where a call stops. `seconds` is the call's time limit.
 wire::ProbeSettings backtrace_probe(double seconds);
 

@@ -182,7 +182,7 @@ TEST_CASE("each mistake is caught, named, shrunk and placed") {
        "outside-heap"},
       {"size_of(old) - UNIT);", "size_of(old) - UNIT - 1);", "realloc-contents"},
       {"return keep(old, size_of(old), needed);",
-       "return keep(old, size_of(old), size <= 8 ? UNIT : needed);", "bookkeeping-in-block"},
+       "return keep(old, size_of(old), size <= 8 ? UNIT : needed);", "spoilt-size"},
       {"size_t* const ends = extend_heap(UNIT);",
        "extend_heap(4); size_t* const ends = extend_heap(UNIT);", "misaligned"},
       {"(size + UNIT + UNIT - 1) / UNIT * UNIT", "(size + UNIT) / UNIT * UNIT", "unrounded-size"},

@@ -75,9 +75,10 @@ TEST_CASE("each mistake is caught, named, shrunk and placed") {
   INFO(from << "\n" << render_text(result, {.verbose = true}));
   const std::vector<Finding> found = failed_findings(result);
   REQUIRE_FALSE(found.empty());
-  CHECK(found[0].example->cause == cause);
-  CHECK_FALSE(found[0].example->lines.empty());
-  CHECK(split_lines(found[0].example->reproducer).size() <= 14);
+  const Check& costliest = *std::ranges::max_element(found, {}, &Finding::marks_lost)->example;
+  CHECK(costliest.cause == cause);
+  CHECK_FALSE(costliest.lines.empty());
+  CHECK(split_lines(costliest.reproducer).size() <= 14);
 }
 
 TEST_CASE("an exit handler is no lead for a refused request, and is not quoted") {

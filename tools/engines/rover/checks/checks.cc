@@ -1,5 +1,6 @@
 #include "tools/engines/rover/checks/checks.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace buddylab::storm::rover {
@@ -16,6 +17,18 @@ const std::vector<ScriptedCheck>& scripted_checks() {
     return list;
   }();
   return all;
+}
+
+Stage stage_of(const Script& script) {
+  // In the order of ActionKind. Reading and writing belong with mm_malloc.
+  constexpr Stage kStages[] = {Stage::kInit, Stage::kMalloc, Stage::kRealloc, Stage::kRealloc,
+                               Stage::kFree, Stage::kMalloc, Stage::kMalloc,  Stage::kInit};
+  Stage latest = Stage::kInit;
+  for (const ScriptLine& step : script.steps) {
+    if (step.action.is_call())
+      latest = std::max(latest, kStages[static_cast<int>(step.action.kind)]);
+  }
+  return latest;
 }
 
 Script script_of(const ScriptedCheck& check, std::uint64_t seed, std::size_t round) {

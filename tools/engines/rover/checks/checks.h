@@ -9,6 +9,7 @@
 #include "support/rng.h"
 #include "tools/engines/rover/storm/action.h"
 #include "tools/engines/rover/storm/script.h"
+#include "tools/grader/stage.h"
 
 namespace buddylab::storm::rover {
 
@@ -40,6 +41,9 @@ std::vector<ScriptedCheck> damage_checks();
 const std::vector<ScriptedCheck>& scripted_checks();
 // The script of one round of a check, for a rubric's seed.
 Script script_of(const ScriptedCheck& check, std::uint64_t seed, std::size_t round);
+
+// The latest stage among the calls of a script.
+Stage stage_of(const Script& script);
 
 // Makes a check whose rounds each start on a heap of 32 KiB, run the steps that `body` adds, and
 // end by reading every live block back. The second form has a single round.

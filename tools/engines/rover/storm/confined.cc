@@ -24,17 +24,27 @@ const Interface& rover_interface() {
       .functions = {"mm_init", "mm_malloc", "mm_read", "mm_write", "mm_free"},
       .optional_functions = {"mm_realloc", "mm_heap_stats", "mm_attach"},
       .headers = {{"allocator.h", storm_driver_files().at("allocator.h")}},
-      .driver = storm_driver_files().at("driver.o")};
+      .driver = storm_driver_files().at("driver.o"),
+      .roles = {"mm_init", "mm_malloc", "mm_free", "mm_realloc"}};
   return interface;
+}
+
+std::string request_of(const Script& script) {
+  std::string request;
+  for (const ScriptLine& step : script.steps) request += bytes_of(step.action);
+  return request;
 }
 
 ProfiledScript run_confined(const Program& program, const Script& script,
                             const wire::ProbeSettings& probe, bool counts_instructions) {
   ScriptJudge judge(script);
   DriverSession session{.counts_instructions = counts_instructions, .probe = probe};
-  for (const ScriptLine& step : script.steps) session.request += bytes_of(step.action);
+  session.request = request_of(script);
+  std::vector<Answer> answers;
   session.take = [&](std::string_view record, std::string_view printed) -> std::optional<double> {
     const std::span reply(reinterpret_cast<const std::uint8_t*>(record.data()), record.size());
+    if (probe.enabled != 0)
+      answers.push_back(from_bytes<Answer>(record.substr(0, sizeof(Answer))).value_or(Answer()));
     if (!judge.take(reply, !printed.empty())) return std::nullopt;
     const bool is_watched = script.steps[judge.next() - 1].action.kind == ActionKind::kWatch;
     return is_watched || probe.enabled != 0 || counts_instructions ? kWatchedSlowdown : 1;
@@ -44,7 +54,8 @@ ProfiledScript run_confined(const Program& program, const Script& script,
   if (!judge.is_done() && !is_cut_short) judge.stopped(driver_exit.ending);
   ScriptResult result = judge.result();
   if (is_cut_short) result.ending = driver_exit.ending;
-  return {std::move(result), std::move(driver_exit.profiles), std::move(driver_exit.instructions)};
+  return {std::move(result), std::move(driver_exit.profiles), std::move(driver_exit.instructions),
+          std::move(answers)};
 }
 
 ScriptRunner confined(const Program& program) {

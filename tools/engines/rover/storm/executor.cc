@@ -70,12 +70,16 @@ Answer Executor::record_block(Slot slot, void* block) {
                                     reinterpret_cast<std::uintptr_t>(heap_.data()))};
 }
 
+std::uintptr_t Executor::heap_address(const Action& init) {
+  const auto guard = static_cast<Guard>(init.offset);
+  return kAddress + kPage +
+         (guard == Guard::kBefore  ? 0
+          : guard == Guard::kAfter ? sizeof(Memory::pages) - init.size
+                                   : kMargin + init.shift);
+}
+
 void Executor::prepare_heap(const Action& action) {
-  const auto guard = static_cast<Guard>(action.offset);
-  heap_ = {guard == Guard::kBefore  ? memory_->pages
-           : guard == Guard::kAfter ? std::end(memory_->pages) - action.size
-                                    : memory_->pages + kMargin + action.shift,
-           action.size};
+  heap_ = {memory_->pages + (heap_address(action) - kAddress - kPage), action.size};
   std::memset(pages().data(), kUntouched, pages().size());
   fill_with_data(heap_.first(std::min(kPatternBytes, heap_.size())), action.seed);
   for (std::size_t done = kPatternBytes; done < heap_.size(); done *= 2) {

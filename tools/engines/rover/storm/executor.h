@@ -44,6 +44,9 @@ class Executor {
   // bytes that were read. The result is valid until the next call.
   std::span<const std::uint8_t> perform(const Action& action);
 
+  // Where the heap that a kInit makes will start, if the machine grants the usual address.
+  static std::uintptr_t heap_address(const Action& init);
+
  private:
   struct Memory;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "tools/driver/wire.h"
@@ -31,7 +32,11 @@ struct ProfiledScript {
   ScriptResult result;
   std::vector<CallProfile> profiles;  // If the probe was enabled, one for each step that was begun.
   std::vector<std::uint32_t> instructions;  // If they were counted, those of each step.
+  std::vector<Answer> answers;  // If the probe was enabled, one for each step that returned.
 };
+
+// What the driver is sent to run a script.
+std::string request_of(const Script& script);
 
 // Runs one script as confined() does. With the probe enabled, it runs the instrumented build.
 ProfiledScript run_confined(const Program& program, const Script& script,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,7 @@
 #include "tools/engines/traces/any/workloads.h"
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/gates.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/engines/traces/trace_check.h"
 
 namespace buddylab {
@@ -71,12 +73,17 @@ Plan any_placement_plan(const Definition& definition, const Course& course) {
   for (const NamedTraces& named : all_traces(definition, course)) {
     const CheckSpec check{named.name, group_by_folder(named.name, course.rubric, "workloads"),
                           named.description};
+    const std::size_t first = plan.checks.size();
     plan.checks.push_back(trace_check(check, rules, fitted_to_edition(named)));
     if (is_measured && check.name == "edge/realloc-zero")
       plan.checks.back() = with_proof_of_freeing(plan.checks.back(), rules);
     if (is_measured && check.group == "workloads")
       plan.add(workload_measures(check.name, rules, fitted_to_edition(named)));
+    for (CheckSpec& added : std::span(plan.checks).subspan(first))
+      added.stage = stage_of(named.traces);
   }
+  add_init_check(plan, course, "basic", rules,
+                 fitted_to_edition({.traces = {{.steps = {{.op = Op::kInit}}}}}));
   plan.order_groups({"basic", "realloc", "edge", "heap", "reuse", "", "random", "workloads",
                      "utilisation", "speed"});
   plan.gates.push_back(idle_function_gate(Op::kMalloc, rules, true));

@@ -20,6 +20,7 @@
 #include "tools/engines/traces/explain/explainer.h"
 #include "tools/engines/traces/explain/source_lines.h"
 #include "tools/engines/traces/runner.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/grader/findings/cause.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/grader/outcome.h"
@@ -195,12 +196,15 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
           with_init_for(trace, *own.any, order == 0 ? small_order(*own.any) : order)};
     };
     checks.push_back(trace_check({name, "heap", description}, rules, traces, conditions));
+    // These make sense of a trace that ends before its first free, if its info steps come earlier.
+    checks.back().stage = trace.steps.back().op == Op::kInfo ? stage_of(trace) : Stage::kMalloc;
   };
   const auto add_reuse = [&](const std::string& name, const std::string& description,
                              ReuseRuleFor rule) {
     checks.push_back({name, "reuse", description, [=](const Grading& grading) {
                         return try_reuse(explainer_of(grading, rules), rule);
                       }});
+    checks.back().stage = rule == in_place ? Stage::kRealloc : Stage::kFree;
   };
   constexpr unsigned kUsual = 64;
   const bool is_region = definition.heap == wire::HeapSource::kRegion;
@@ -220,6 +224,7 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
           return std::vector{with_init_for(
               until_full(std::uint64_t{1} << order, own.any->largest_request), *own.any, order)};
         }));
+    checks.back().stage = Stage::kMalloc;
   }
   if (is_given)
     add("heap/stays-inside", "Nothing is written outside the heap.", with_last_info(plain),
@@ -244,7 +249,8 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
                         [=](const Grading& grading) {
                           return try_reuse(explainer_of(grading, rules), freed_block, kRoomyOrder);
                         },
-                    .follows = "reuse/freed-block"});
+                    .follows = "reuse/freed-block",
+                    .stage = Stage::kFree});
   return checks;
 }
 

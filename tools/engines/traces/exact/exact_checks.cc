@@ -18,6 +18,7 @@
 #include "tools/engines/traces/exact/build.h"
 #include "tools/engines/traces/exact/output_checks.h"
 #include "tools/engines/traces/exact/traces.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/engines/traces/trace_check.h"
 
 namespace buddylab {
@@ -137,6 +138,10 @@ Plan exact_placement_plan(const Definition& definition, const Course& course,
   Plan plan;
   for (Planned& planned : plan_traces(definition, scenarios)) {
     planned.check.build = exact_build(definition, planned.policy, planned.alignment);
+    planned.check.stage = stage_of(planned.traces);
+    for (const PlacementKind& kind : planned.kinds)
+      planned.check.stage =
+          std::max(*planned.check.stage, kind.frees > 0 ? Stage::kFree : Stage::kMalloc);
     plan.checks.push_back(trace_check(planned.check,
                                       exact_rules(definition, planned.policy, planned.alignment),
                                       [planned](const Grading& grading, const Rules& rules) {
@@ -144,6 +149,12 @@ Plan exact_placement_plan(const Definition& definition, const Course& course,
                                       }));
   }
   plan.add(output_checks(definition));
+  const Definition::Edition& usual = definition.usual;
+  add_init_check(plan, course, "scenarios", exact_rules(definition, usual.policy, usual.alignment),
+                 [&usual](const Grading&, const Rules& rules) {
+                   return std::vector{fitted_to_pool({.steps = {{.op = Op::kInit}}},
+                                                     pool_geometry(rules, usual.alignment))};
+                 });
   std::ranges::stable_partition(plan.checks, [](const CheckSpec& check) {
     return check.group != "safety" && check.group != "output";
   });

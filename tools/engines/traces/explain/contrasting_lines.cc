@@ -214,6 +214,7 @@ void blame_one(const Program& program, const SampleCalls& samples, Reproducer& r
       blame_write(program, samples, reproducer);
     if (!suspect.why.empty()) add(suspect.line, suspect.why);
     reproducer.suspects.push_back(suspect.line);
+    if (!suspect.why.empty()) reproducer.ranked_lines.push_back(suspect.line);
   }
   if (lines.empty()) lines = line_of_function(program, function);
   if (!may_lack_test) return;

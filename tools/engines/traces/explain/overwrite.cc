@@ -29,7 +29,7 @@ std::optional<Write> last_write(const CallProfile& call, std::uint64_t address,
     if (event.kind == Event::Kind::kCopy) write.source = event.detail + within;
     // A loop that copies shows as a load, and then a store of the same size somewhere else.
     std::size_t load = i == 0 ? 0 : i - 1;
-    while (load > 0 && call[load].kind < Event::Kind::kLoad) --load;
+    while (load > 0 && !call[load].is_access()) --load;
     if (event.kind == Event::Kind::kStore && call[load].kind == Event::Kind::kLoad &&
         call[load].size == event.size && call[load].address != event.address) {
       write.source = call[load].address + within;
@@ -77,8 +77,8 @@ Overwrite explain_lost_byte(const CallProfile& call, Move move, std::uint64_t in
     }
     if (!latest->source) break;
     if (copies == 0 && result.kind == Overwrite::Kind::kNotCopied) {
-      // A copy from the right place is right. What spoilt its source was not seen, as happens with
-      // `*p &= 63`, of which gcc reports only the read.
+      // A copy from the right place is right. What spoilt its source was not seen, as happens if
+      // the C library wrote it.
       result = *latest->source != original ? Overwrite{Overwrite::Kind::kWrongSource, latest->place}
                : move.from == move.to      ? Overwrite{Overwrite::Kind::kStrayWrite}
                                            : Overwrite{Overwrite::Kind::kSourceOverwritten};

@@ -26,6 +26,7 @@
 #include "tools/engines/traces/five_functions/trace_assignment.h"
 #include "tools/engines/traces/gates.h"
 #include "tools/engines/traces/memory/memory_checks.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/engines/traces/trace_check.h"
 #include "tools/grader/check_spec.h"
 #include "tools/grader/course.h"
@@ -106,8 +107,8 @@ Plan TraceAssignment::plan(const Course& course) const {
   const RulesOf rules_of = rules_of_traces(true);
   Plan plan;
   for (const Case& test : course.cases) {
-    const CheckSpec check{printable(test.name), group_of(test, course.rubric),
-                          test.trace.description};
+    CheckSpec check{printable(test.name), group_of(test, course.rubric), test.trace.description};
+    check.stage = stage_of(test.trace);
     validate(test, check.group, rules(course.rubric));
     plan.checks.push_back(check.group == "footprint"
                               ? footprint_check(check, rules_of, test.trace)
@@ -117,11 +118,16 @@ Plan TraceAssignment::plan(const Course& course) const {
     plan.checks.push_back(
         trace_check({fmt::format("random/{}", kind.name), "random", std::string(kind.description)},
                     rules_of, random_traces(kind)));
+    plan.checks.back().stage = stage_of(kind);
   }
+  add_init_check(plan, course, "malloc", rules_of, random_traces(family_.random_kinds[0]));
   const std::vector<std::string> before_sweeps = plan.names();
   std::size_t index = 0;
   for (CheckSpec& check : sweep_checks()) {
     check.after = before_sweeps;
+    // The sections of a sweep that need a later function are left out with the checks that they
+    // need.
+    check.stage = check.name.find("realloc") == std::string::npos ? Stage::kFree : Stage::kRealloc;
     const auto traces = [this, own = index++](const Grading& grading, const Rules&) {
       return traces_of_sweep(sweeps()[own], grading);
     };

@@ -193,7 +193,8 @@ std::vector<CheckSpec> memory_checks(const RulesOf& rules, const std::vector<std
                    .description = std::move(description),
                    .run = run,
                    .after = after,
-                   .follows = name == kEdgeCallsCheck ? kOutsideHeapCheck : ""};
+                   .follows = name == kEdgeCallsCheck ? kOutsideHeapCheck : "",
+                   .stage = Stage::kMalloc};
     // The mistake behind an overrun may be behind the other errors too, so it is named first.
     if (name != kOutsideHeapCheck) spec.after.emplace_back(kOutsideHeapCheck);
     return spec;

@@ -19,6 +19,7 @@
 #include "tools/engines/traces/explain/source_lines.h"
 #include "tools/engines/traces/memory/valgrind_log.h"
 #include "tools/engines/traces/runner.h"
+#include "tools/engines/traces/stages.h"
 #include "tools/grader/findings/lines.h"
 #include "tools/grader/result.h"
 #include "tools/submission/inspect/backtrace.h"
@@ -137,7 +138,7 @@ void blame_origin(std::vector<BlamedLine>& lines, const Files& sources, const Ba
 
 MemoryFailure::MemoryFailure(const Program& built, const Rules& rules,
                              std::vector<ObservedError> errors)
-    : Failure({}), rules_(rules), errors_(std::move(errors)) {
+    : FailureOfCalls(Explanation()), rules_(rules), errors_(std::move(errors)) {
   program = &built;
   symptom = "memory error";
   describe(errors_[0],
@@ -154,6 +155,8 @@ void MemoryFailure::shrink_and_name(const std::set<std::string>& known_causes) {
 
 void MemoryFailure::describe(const ObservedError& observed, Cause why) {
   calls = observed.calls.steps.size();
+  calls_ = observed.calls;
+  explanation.stage = stage_of(calls_);
   const std::vector<StackFrame>& stack = observed.error.where.frames;
   const std::string who =
       stack.empty() ? "the allocator"

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "tools/grader/result.h"
+#include "tools/submission/inspect/backtrace.h"
+
+namespace buddylab {
+
+// The way from a failure back to the write that brought it about.
+struct Trail {
+  enum class Kind {
+    kLastWrite,   // Nothing is plainly wrong with the write, but its value led to the harm.
+    kStrayWrite,  // It is outside the heap, or inside a live block.
+    // It leaves the bookkeeping at odds with itself.
+    kSize,
+    kFooter,
+    kLink,
+  };
+
+  Kind kind = Kind::kLastWrite;
+  std::string story;                // Its numbers and lines are all as they were recorded.
+  std::vector<BlamedLine> lines;    // The write comes first.
+  std::vector<BlamedLine> callers;  // Who called the function in which that was decided.
+  std::string place;                // The "file:line" at which it was.
+  bool is_of_list_heap = false;     // See Recording.
+  std::size_t call = 0;             // The index of the call that made the write.
+  CallProfile profile;              // What that call did.
+  // The lines that it ran, and that no call before it had. A mistake shows the first time that its
+  // line runs, as often as not.
+  std::set<SourceLine> new_lines;
+  std::optional<std::size_t> write;  // Its index in the History.
+};
+
+}  // namespace buddylab
