@@ -63,9 +63,10 @@ TEST_CASE("a stage never calls a later function") {
 }
 
 TEST_CASE("the starter earns nothing at a checkpoint") {
-  const std::string assignment = GENERATE("buddy", "first-fit", "page-buddy", "rover");
-  CAPTURE(assignment);
-  const Course course = at_stage(assignment, "malloc");
+  const std::string assignment = GENERATE("buddy", "heap-lab", "malloc-lab", "rover");
+  const std::string stage = GENERATE("init", "malloc");
+  CAPTURE(assignment, stage);
+  const Course course = at_stage(assignment, stage);
   CHECK(grade_with(course, {.files = course.assignment->data().starter}).score == 0);
 }
 

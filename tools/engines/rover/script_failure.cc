@@ -170,7 +170,7 @@ std::optional<Recording> ScriptFailure::record(std::uint32_t checker) const {
 }
 
 std::optional<FailingCall> ScriptFailure::failing_call() const {
-  if (program == nullptr) return std::nullopt;
+  if (program == nullptr || fault_.result.violation == Violation::kUndefined) return std::nullopt;
   const std::size_t step = suspect_step(fault_.script, std::nullopt);
   const Action& call = fault_.script.steps[step].action;
   // The first record says that the driver is ready.

@@ -196,8 +196,10 @@ std::vector<CheckSpec> heap_checks(const Definition& definition, const RulesOf& 
           with_init_for(trace, *own.any, order == 0 ? small_order(*own.any) : order)};
     };
     checks.push_back(trace_check({name, "heap", description}, rules, traces, conditions));
-    // These make sense of a trace that ends before its first free, if its info steps come earlier.
-    checks.back().stage = trace.steps.back().op == Op::kInfo ? stage_of(trace) : Stage::kMalloc;
+    // A trace that ends with an info step cannot be cut off at its first free. And an init that
+    // refuses every heap passes some of these, so none is asked for at that stage.
+    const bool ends_with_info = trace.steps.back().op == Op::kInfo;
+    checks.back().stage = std::max(Stage::kMalloc, ends_with_info ? stage_of(trace) : Stage::kInit);
   };
   const auto add_reuse = [&](const std::string& name, const std::string& description,
                              ReuseRuleFor rule) {
