@@ -76,11 +76,15 @@ class RunReport {
   }
 
   void add_verdict(const std::string& text) { verdict_ += text; }
-  void add_failures(const Result& result) {
+  void add_failures(const Result& result, const Trace& trace) {
     for (const Check& check : result.checks) {
-      if (check.verdict == Verdict::kFail)
-        verdict_ += "\nFAIL " + check.name + "\n" +
-                    render_failure(check, {!is_page() && wants_colour(), true});
+      if (check.verdict != Verdict::kFail) continue;
+      verdict_ += "\nFAIL " + check.name + "\n";
+      if (!check.reproducer.empty() && check.reproducer != format_trace(trace))
+        verdict_ +=
+            "   Your trace was made simpler, as far as it still goes wrong. This is about the one "
+            "below.\n";
+      verdict_ += render_failure(check, {!is_page() && wants_colour(), true});
     }
   }
 
@@ -173,7 +177,7 @@ ExitStatus run_trace(const RunArguments& args) {
   const Result result = course.assignment->interface().adapter
                             ? run_on_adapted(args, course, trace, report)
                             : run_on_five_functions(args, course, trace, report);
-  report.add_failures(result);
+  report.add_failures(result, trace);
   report.print(args.submission == "." ? "your allocator" : args.submission);
   return exit_status(result);
 }

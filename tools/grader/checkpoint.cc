@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "support/error.h"
 #include "tools/grader/outcome.h"
 #include "tools/submission/find/outline.h"
 #include "tools/submission/inspect/object.h"
@@ -81,6 +82,8 @@ void keep_to_stage(Course& course) {
   course.stage = course.rubric.stage ? course.rubric.stage : stage_by_weights(course);
   if (!course.stage) return;
   std::erase_if(course.checks, [&](const CheckSpec& check) { return check.stage > course.stage; });
+  if (course.stage == Stage::kInit && course.assignment->interface().roles.init.empty())
+    throw InputError(course.assignment_name() + " has no init function. Choose a later stage");
   if (course.stage != Stage::kRealloc) course.unmarked.clear();
   course.gates.push_back(nothing_works_gate(*course.stage));
 }

@@ -70,6 +70,10 @@ TEST_CASE("the starter earns nothing at a checkpoint") {
   CHECK(grade_with(course, {.files = course.assignment->data().starter}).score == 0);
 }
 
+TEST_CASE("a stage at which there is nothing to ask is refused") {
+  CHECK_THROWS_WITH(at_stage("m61", "init"), Catch::Contains("has no init function"));
+}
+
 TEST_CASE("a rubric whose marks are all for malloc is a checkpoint") {
   const std::string zeros =
       "[groups]\nrealloc = 0\nsbrk = 0\nrandom = 0\nmemory = 0\nfootprint = 0\n";

@@ -50,9 +50,13 @@ struct Tally {
   }
 };
 
-// Returns the example of the first finding, or nullopt if no check fails.
+// Returns the example of the first finding, or nullopt if no check fails. A student's allocator
+// may mishandle NULL or size 0 with no mistake put in, so findings about those are passed over.
 std::optional<Check> first_failure(const Result& result) {
-  const std::vector<Finding> found = findings(result);
+  std::vector<Finding> found = findings(result);
+  std::erase_if(found, [](const Finding& each) {
+    return each.example->group == "edge" && each.checks.size() == 1;
+  });
   if (found.empty() || found[0].example->verdict != Verdict::kFail) return std::nullopt;
   return *found[0].example;
 }

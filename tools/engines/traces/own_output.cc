@@ -48,12 +48,20 @@ std::string transcript_with_own_output(const Program& program, const Trace& trac
 
 std::string calls_with_own_output(const Program& program, const Trace& trace, Conditions conditions,
                                   std::span<const std::string> below) {
+  constexpr std::size_t kMostStepsListed = 300;
   conditions.keeps_all_output = true;
   const Run run = run_confined(program, trace, conditions);
   std::string text;
-  for (std::size_t i = 0; i < trace.steps.size(); ++i) {
+  for (std::size_t i = 0; i < std::min(trace.steps.size(), run.steps.size() + 1); ++i) {
+    const Step& step = trace.steps[i];
     const std::string more = quote_output(run.output(i)) + (i < below.size() ? below[i] : "");
-    if (!more.empty()) text += fmt::format("> {}\n{}", format_step(trace, trace.steps[i]), more);
+    if (more.empty() && trace.steps.size() > kMostStepsListed) continue;
+    text += fmt::format("> {}\n", format_step(trace, step));
+    if (i < run.steps.size() && (step.op == Op::kMalloc || step.op == Op::kRealloc)) {
+      const Address returned = run.steps[i].returned;
+      text += returned == kNullAddress ? "NULL\n" : fmt::format("offset {}\n", returned);
+    }
+    text += more;
   }
   return text;
 }

@@ -17,7 +17,8 @@ namespace buddylab {
 std::string transcript_with_own_output(const Program& program, const Trace& trace,
                                        const Run& judged, std::span<const std::string> below);
 
-// The calls of a trace that print something, each with its output.
+// The calls of a trace, each with what it returns and prints. Of a long trace, only those that
+// print.
 std::string calls_with_own_output(const Program& program, const Trace& trace, Conditions conditions,
                                   std::span<const std::string> below);
 

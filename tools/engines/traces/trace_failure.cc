@@ -236,7 +236,7 @@ void TraceFailure::find_lines(const Grading& grading, std::span<Failure* const> 
   for (TraceFailure* const each : batch) {
     each->explanation.lines = each->reproducer_.lines;
     each->mended_at = each->reproducer_.mended_at;
-    each->suspects = each->reproducer_.ranked_lines;
+    each->ranked_lines = each->reproducer_.ranked_lines;
   }
 }
 

@@ -6,7 +6,6 @@
 #include <map>
 #include <optional>
 #include <set>
-#include <span>
 #include <string_view>
 #include <utility>
 
@@ -157,9 +156,8 @@ std::vector<Contrast::Suspect> Contrast::rank(const std::vector<CallProfile>& fa
     }
   }
 
-  for (const CallProfile& call :
-       std::span(failing).first(std::min<std::size_t>(failing.size(), 1))) {
-    for (const SourceLine& line : lines_not_reached(call, *program_.instrument()))
+  if (!failing.empty()) {
+    for (const SourceLine& line : lines_not_reached(failing[0], *program_.instrument()))
       scores.erase(line);
   }
 

@@ -83,7 +83,7 @@ struct Failure {
   std::string crashed_in;  // The function that holds that line, if the call crashed.
   // The "file:line" of a small edit that was found to mend it, if there is one.
   std::string mended_at;
-  std::vector<SourceLine> suspects;  // Every line that might be to blame, shown or not.
+  std::vector<SourceLine> ranked_lines;  // Those that the faulty call ran, the likeliest first.
   std::optional<Trail> trail;
   std::optional<Stage> unwritten;  // The stage of its calls, if that function does nothing yet.
 };

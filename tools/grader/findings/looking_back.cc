@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
+#include <map>
 #include <optional>
+#include <ranges>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -20,9 +24,11 @@ namespace {
 
 // Spoilt bookkeeping can show in any way at all, so it is a better name than the way that it did.
 std::optional<Cause> cause_by(const Trail& trail, const Cause& known) {
-  if (!known.is_symptom && known.id != "bookkeeping-in-block" && known.id != "block-past-break" &&
-      known.id != "live-block-handed-out")
-    return std::nullopt;
+  // These say what harm was done, or when, but not what did it.
+  constexpr std::string_view kVagueCauses[] = {"bookkeeping-in-block", "block-past-break",
+                                               "live-block-handed-out", "realloc-grows",
+                                               "realloc-shrinks"};
+  if (!known.is_symptom && std::ranges::count(kVagueCauses, known.id) == 0) return std::nullopt;
   switch (trail.kind) {
     case Trail::Kind::kSize:
       return cause("spoilt-size");
@@ -58,7 +64,7 @@ void look_back(Failure& failure) {
 }
 
 void lead_with_trail(Failure& failure) {
-  constexpr std::size_t kMostLinesOfWrites = 3;
+  constexpr std::size_t kMostLinesOfWrites = 2;
   if (!failure.trail) return;
   const Trail& trail = *failure.trail;
   std::vector<BlamedLine>& lines = failure.explanation.lines;
@@ -73,15 +79,16 @@ void lead_with_trail(Failure& failure) {
   const bool is_firm = trail.kind != Trail::Kind::kLastWrite;
   add(is_firm || others.empty() ? trail.lines[0] : others[0]);
   if (mending != others.end()) add(*mending);
-  for (const BlamedLine& line : trail.lines) {
-    if (lines.size() < kMostLinesOfWrites) add(line);
+  std::ranges::for_each(trail.lines | std::views::take(kMostLinesOfWrites), add);
+  // Of lines with as many clues, that goes first which contrast has put first.
+  std::multimap<int, BlamedLine, std::greater<>> by_weight;
+  for (const SourceLine& line : failure.ranked_lines) {
+    if (const auto clues = trail.clues.find(line);
+        clues != trail.clues.end() && trail.is_of_list_heap)
+      by_weight.emplace(clues->second.weight,
+                        BlamedLine{line.file, line.number, clues->second.why});
   }
-  for (const SourceLine& line :
-       trail.is_of_list_heap ? failure.suspects : std::vector<SourceLine>()) {
-    if (trail.new_lines.contains(line))
-      add({line.file, line.number,
-           "That call is the first to run this line. A step may be wrong or missing here."});
-  }
+  for (const auto& [weight, line] : by_weight) add(line);
   if (trail.is_of_list_heap) std::ranges::for_each(trail.callers, add);
   for (const auto* const rest : {&others, &trail.lines, &trail.callers})
     std::ranges::for_each(*rest, add);

@@ -63,7 +63,8 @@ class Tracer {
     if (std::optional<Trail> spoilt = audit(history_);
         spoilt &&
         (!stray || spoilt->call < history_[*stray].call ||
-         (spoilt->call == history_[*stray].call && !history_.is_outside_heap(history_[*stray]))))
+         (spoilt->call == history_[*stray].call &&
+          (spoilt->kind == Trail::Kind::kSize || !history_.is_outside_heap(history_[*stray])))))
       return spoilt;
     if (stray) return tell_of_stray_write(*stray);
 
@@ -92,16 +93,11 @@ class Tracer {
     const Access& read = history_[index];
     if (read.kind != Access::Kind::kRead || history_.is_on_stack(read.address)) return false;
     if (history_.is_outside_heap(read)) return true;
-    const Recording::Call& call = recording_.calls[read.call];
-    const bool is_copying =
-        call.copies_block && std::ranges::any_of(recording_.blocks, [&](const auto& block) {
-          return block.address == call.passed && block.overlaps(read.address, read.size);
-        });
     // To set some bits of a word, code may read it first, whatever it holds.
     const bool is_updating = index + 1 < history_.accesses().size() &&
                              history_[index + 1].address == read.address &&
                              history_[index + 1].kind == Access::Kind::kWrite;
-    if (is_copying || is_updating || !recording_.are_blocks_filled) return false;
+    if (history_.is_copying(read) || is_updating || !recording_.are_blocks_filled) return false;
     if (read.previous) return history_[*read.previous].kind == Access::Kind::kCallersData;
     // Only a list allocator is sure to be wrong if it counts on new bytes being zero.
     return recording_.is_list_heap && recording_.heap_start != 0 &&
@@ -134,6 +130,10 @@ class Tracer {
       if (read.kind != Access::Kind::kRead || !read.value || read.size < 4 || !read.previous ||
           history_[*read.previous].kind != Access::Kind::kWrite ||
           history_.is_on_stack(read.address))
+        continue;
+      // A variable that only init sets, such as the start of the heap, is near much, and not wrong.
+      if (call > 0 && history_[*read.previous].call == 0 &&
+          !history_.variable_at(read.address).empty())
         continue;
       const std::uint64_t size = *read.value & ~std::uint64_t{7};
       const bool is_link = distance(*read.value, address) <= kLargestMiss;

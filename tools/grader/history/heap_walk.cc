@@ -81,7 +81,8 @@ HeapWalk walk(const History& history, const HeapWalks& layout, std::uint64_t sta
   return found;
 }
 
-// The lowest header from which the sizes lead to the first block that was handed out.
+// The lowest header from which the sizes lead to the first block that was handed out, or failing
+// that, over it to the end of the heap.
 std::uint64_t first_header(const History& history, const HeapWalks& layout) {
   constexpr std::size_t kMostTried = 64;
   const Recording::HeldBlock& first = history.recording().blocks[0];
@@ -92,18 +93,86 @@ std::uint64_t first_header(const History& history, const HeapWalks& layout) {
         history.offset_of(history[i].address) >= 0)
       written.insert(history[i].address);
   }
+  std::optional<std::uint64_t> swallower;
   for (auto start = written.begin();
        start != written.end() && std::distance(written.begin(), start) < std::ptrdiff_t{kMostTried};
        ++start) {
     const HeapWalk found = walk(history, layout, *start, first.from);
-    const auto reached = std::ranges::find(found.tiles, goal, &HeapWalk::Tile::header);
-    // A block too small for a payload is only a marker.
-    if (reached != found.tiles.end() && found.tiles[0].next - *start >= 16) return *start;
+    // A block that is too small for a payload, or is marked as live, only marks the heap's start.
+    if (found.tiles.empty() || found.tiles[0].next - *start < 16 ||
+        *history[found.tiles[0].write].value % 2 == 1)
+      continue;
+    if (std::ranges::count(found.tiles, goal, &HeapWalk::Tile::header) > 0) return *start;
+    if (!swallower && history.recording().calls[first.from].heap_end - found.tiles.back().next <=
+                          layout.word_bytes)
+      swallower = *start;
   }
-  return goal;
+  return swallower.value_or(goal);
+}
+
+// A footer is the last word of its block, unless it is padded for alignment.
+void find_footers(const History& history, HeapWalks& walks) {
+  std::size_t most = 0;
+  for (const std::uint64_t distance : {walks.word_bytes, 2 * walks.word_bytes}) {
+    std::size_t count = 0;
+    for (std::size_t call = 0; call < walks.after_call.size(); ++call) {
+      count += std::ranges::count_if(walks.after_call[call].tiles, [&](const HeapWalk::Tile& tile) {
+        const std::optional<Index> write = history.write_at(tile.next - distance, call);
+        return write && *write != tile.write && walks.agrees_with_header(history, *write, tile);
+      });
+    }
+    if (count > most) walks.footer_distance = distance;
+    most = std::max(most, count);
+  }
+}
+
+// The links of a free block are at the distances from its header at which the allocator ever
+// writes an address or NULL, in a block that is free or is just being handed out.
+void find_link_fields(const History& history, HeapWalks& walks) {
+  constexpr std::uint64_t kFurthestLink = 32;
+  std::set<std::uint64_t>& fields = walks.link_fields;
+  for (const Access& write : history.accesses()) {
+    if (write.kind != Access::Kind::kWrite || write.call >= walks.after_call.size() ||
+        write.size < 4 || write.size > 8)
+      continue;
+    const HeapWalk::Tile* const tile = walks.after_call[write.call].tile_around(write.address);
+    if (tile == nullptr || (tile->held != nullptr && tile->held->from != write.call)) continue;
+    const std::uint64_t field = write.address - tile->header;
+    if ((*write.value == 0 || history.is_address(*write.value)) && field != 0 &&
+        field < walks.header_bytes + 2 * write.size && field <= kFurthestLink &&
+        (write.address != walks.footer_of(*tile) || *write.value != tile->header))
+      fields.insert(field);
+  }
+  // A link that is never written is known by being read.
+  for (const Access& read : history.accesses()) {
+    if (read.kind != Access::Kind::kRead || fields.size() != 1 || read.call == 0 ||
+        read.call > walks.after_call.size())
+      continue;
+    const HeapWalk::Tile* const tile = walks.after_call[read.call - 1].tile_around(read.address);
+    if (tile != nullptr && tile->held == nullptr && read.address != walks.footer_of(*tile) &&
+        read.address - tile->header >= walks.header_bytes &&
+        read.address - tile->header < walks.header_bytes + 2 * read.size)
+      fields.insert(read.address - tile->header);
+  }
 }
 
 }  // namespace
+
+std::uint64_t HeapWalks::header_before(std::uint64_t address, std::size_t call) const {
+  while (call-- > 0) {
+    const HeapWalk::Tile* const tile = after_call[call].tile_around(address);
+    if (tile != nullptr && is_start_of(address, *tile)) return tile->header;
+  }
+  return address;
+}
+
+bool HeapWalks::agrees_with_header(const History& history, Index write,
+                                   const HeapWalk::Tile& tile) const {
+  const Access& word = history[write];
+  return word.kind == Access::Kind::kWrite && word.size <= 8 &&
+         (*word.value == tile.header ||
+          size_in(*word.value) == size_in(*history[tile.write].value));
+}
 
 const HeapWalk::Tile* HeapWalk::tile_around(std::uint64_t address) const {
   const auto after = std::ranges::upper_bound(tiles, address, {}, &Tile::header);
@@ -136,11 +205,14 @@ std::optional<HeapWalks> walk_heaps(const History& history) {
                  (found.end == HeapWalk::End::kSound || &tile != &found.tiles.back());
         });
       }
-      if (joints <= most_joints) continue;
+      if (best && joints <= most_joints) continue;
       best = std::move(walks);
       most_joints = joints;
     }
   }
+  if (!best) return std::nullopt;
+  find_footers(history, *best);
+  find_link_fields(history, *best);
   return best;
 }
 

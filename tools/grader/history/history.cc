@@ -77,11 +77,13 @@ void History::find_layout() {
 void History::add_call(std::size_t call) {
   const Index first = accesses_.size();
   std::size_t caller = 0;
-  for (const Event& event : recording_.calls[call].events) {
+  const CallProfile& events = recording_.calls[call].events;
+  const Event* upper_half = nullptr;
+  for (const Event& event : events) {
     if (event.kind == Event::Kind::kCall) caller = site_of({event.code, caller});
     if (event.kind == Event::Kind::kReturn) caller = sites_[caller].caller;
     if (event.kind == Event::Kind::kGap && !first_gap_) first_gap_ = call;
-    if (!event.is_access() || event.size == 0) continue;
+    if (!event.is_access() || event.size == 0 || &event == upper_half) continue;
     Access access{event.kind == Event::Kind::kLoad ? Access::Kind::kRead : Access::Kind::kWrite,
                   call, event.address, event.size};
     access.site = site_of({event.code, caller});
@@ -89,6 +91,14 @@ void History::add_call(std::size_t call) {
       access.value = event.value;
     else if (event.kind == Event::Kind::kFill)
       access.value = event.detail;
+    // 32-bit code reports a 64-bit number as two halves.
+    if (const Event* const upper = &event + 1;
+        event.size == 4 && &event != &events.back() && upper->kind == event.kind &&
+        upper->code == event.code && upper->address == event.address + 4 && upper->value == 0 &&
+        event.address % kLargestWord == 0) {
+      access.size = kLargestWord;
+      upper_half = upper;
+    }
     event.kind == Event::Kind::kCopy ? add_copy(event, access) : add(access);
   }
   ranges_.emplace_back(first, accesses_.size());
@@ -160,6 +170,15 @@ std::optional<History::Index> History::write_at(std::uint64_t address, std::size
   return latest;
 }
 
+std::optional<std::uint64_t> History::link_at(std::uint64_t address, std::size_t call) const {
+  const std::optional<Index> write = write_at(address, call);
+  if (!write) return std::nullopt;
+  const Access& word = accesses_[*write];
+  const bool is_link = word.kind == Access::Kind::kWrite && word.address == address &&
+                       word.size <= 8 && (*word.value == 0 || is_address(*word.value));
+  return is_link ? word.value : std::nullopt;
+}
+
 std::size_t History::site_of(Site site) {
   const auto [known, is_new] = site_indices_.try_emplace(site, sites_.size());
   if (is_new) sites_.push_back(site);
@@ -178,6 +197,14 @@ std::vector<StackFrame> History::stack_of(const Access& access) const {
                        code.length_of_function_at(sites_[site].place)});
   }
   return stack;
+}
+
+std::vector<StackFrame> History::deciding_frames(const Access& access) const {
+  constexpr std::size_t kMostLinesOfAccessor = 3;  // With its head and its closing brace.
+  std::vector<StackFrame> frames = stack_of(access);
+  while (frames.size() > 1 && frames[0].lines_of_function <= kMostLinesOfAccessor)
+    frames.erase(frames.begin());
+  return frames;
 }
 
 bool History::is_on_stack(std::uint64_t address) const {
@@ -203,6 +230,14 @@ const Recording::HeldBlock* History::block_of(const Access& access) const {
            each.address != recording_.calls[access.call].passed;
   });
   return block == recording_.blocks.end() || !recording_.are_blocks_filled ? nullptr : &*block;
+}
+
+bool History::is_copying(const Access& read) const {
+  const Recording::Call& call = recording_.calls[read.call];
+  return call.copies_block && std::ranges::any_of(recording_.blocks, [&](const auto& block) {
+           return block.address == call.passed && block.until >= read.call &&
+                  block.from < read.call && block.overlaps(read.address, read.size);
+         });
 }
 
 bool History::is_address(std::uint64_t value) const {

@@ -52,16 +52,22 @@ class History {
   std::pair<Index, Index> accesses_of(std::size_t call) const { return ranges_[call]; }
   // The write whose value the word at `address` holds after a call.
   std::optional<Index> write_at(std::uint64_t address, std::size_t call) const;
+  // The address in a word after a call, if the allocator wrote it there. NULL is 0.
+  std::optional<std::uint64_t> link_at(std::uint64_t address, std::size_t call) const;
   // The first call that made too many accesses for all of them to be known, if any did.
   std::optional<std::size_t> first_gap() const { return first_gap_; }
 
   // The line that made an access, and then the line of each caller.
   std::vector<StackFrame> stack_of(const Access& access) const;
+  // The same, without the functions that only read or write a word for their callers.
+  std::vector<StackFrame> deciding_frames(const Access& access) const;
 
   bool is_on_stack(std::uint64_t address) const;
   bool is_outside_heap(const Access& access) const;
   // The live block that an access touches, unless it is the one that its call was passed.
   const Recording::HeldBlock* block_of(const Access& access) const;
+  // Whether a read is of the block that realloc was passed, which it may have to copy.
+  bool is_copying(const Access& read) const;
   // Whether a number is the address of something in or near the allocator's memory.
   bool is_address(std::uint64_t value) const;
   // An address as its distance from the start of the heap.

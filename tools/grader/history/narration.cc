@@ -2,37 +2,20 @@
 
 #include <fmt/core.h>
 #include <algorithm>
-#include <set>
 #include <utility>
 
 #include "support/text/text.h"
 #include "tools/grader/findings/lines.h"
+#include "tools/grader/history/clues.h"
 
 namespace buddylab {
 namespace {
 
 using Access = History::Access;
 
-// These count the lines that have code, among them those of a function's head and its closing
+// This counts the lines that have code, among them those of a function's head and its closing
 // brace.
-constexpr std::size_t kMostLinesOfAccessor = 3;
 constexpr std::size_t kMostLinesOfHelper = 5;
-
-std::set<SourceLine> lines_first_run_by(const Recording& recording, std::size_t call) {
-  std::set<std::uint32_t> blocks;
-  std::set<SourceLine> lines;
-  for (std::size_t i = 0; i <= call; ++i) {
-    for (const wire::Event& event : recording.calls[i].events) {
-      if (event.kind != wire::Event::Kind::kBasicBlock || !blocks.insert(event.code).second ||
-          i < call)
-        continue;
-      for (const SourceLine& line :
-           recording.program->instrument()->lines_of_basic_block(event.code))
-        lines.insert(line);
-    }
-  }
-  return lines;
-}
 
 }  // namespace
 
@@ -77,9 +60,10 @@ void Narrator::show(History::Index index, const std::string& why) {
   if (deciding + 1 < frames.size()) add_caller(callers_, deciding + 1);
   trail_.place = frames[deciding].line.to_string();
   trail_.call = history_[index].call;
+  first_shown_ = index;
 }
 
-std::optional<Trail> Narrator::finish(Trail::Kind kind) {
+std::optional<Trail> Narrator::finish(Trail::Kind kind, const std::vector<std::uint64_t>& words) {
   if (trail_.lines.empty()) return std::nullopt;
   trail_.kind = kind;
   trail_.is_of_list_heap = history_.recording().is_list_heap;
@@ -87,7 +71,7 @@ std::optional<Trail> Narrator::finish(Trail::Kind kind) {
   // If nothing is wrong with the write, the call to look into is the one that fails.
   if (kind == Trail::Kind::kLastWrite) trail_.call = recording.calls.size() - 1;
   trail_.profile = recording.calls[trail_.call].events;
-  trail_.new_lines = lines_first_run_by(recording, trail_.call);
+  trail_.clues = gather_clues(history_, trail_.call, first_shown_, words);
   trail_.callers = std::move(callers_);
   return std::move(trail_);
 }
@@ -120,13 +104,6 @@ std::string Narrator::value_of(History::Index index) const {
   return history_.is_address(value) ? "a pointer to " + name_address(value)
          : value >> 24 == 0         ? std::to_string(value)
                                     : fmt::format("{:#x}", value);
-}
-
-std::vector<StackFrame> Narrator::frames_of(History::Index index) const {
-  std::vector<StackFrame> frames = history_.stack_of(history_[index]);
-  while (frames.size() > 1 && frames[0].lines_of_function <= kMostLinesOfAccessor)
-    frames.erase(frames.begin());
-  return frames;
 }
 
 }  // namespace buddylab

@@ -22,8 +22,8 @@ class Narrator {
   void tell_of_write(History::Index index);
   // Shows the line of an access. The first that is shown is the one that the trail is about.
   void show(History::Index index, const std::string& why);
-  // Returns nullopt if no line of the submission was shown.
-  std::optional<Trail> finish(Trail::Kind kind);
+  // Returns nullopt if no line of the submission was shown. `words` are those that are at odds.
+  std::optional<Trail> finish(Trail::Kind kind, const std::vector<std::uint64_t>& words = {});
 
   std::string name_call(std::size_t call) const;      // Such as "`free a`".
   std::string name_line(History::Index index) const;  // Such as "line 26, in enlist".
@@ -32,11 +32,13 @@ class Narrator {
   std::string value_of(History::Index index) const;
 
  private:
-  // The stack of an access, without the functions that only read or write a word for their callers.
-  std::vector<StackFrame> frames_of(History::Index index) const;
+  std::vector<StackFrame> frames_of(History::Index index) const {
+    return history_.deciding_frames(history_[index]);
+  }
 
   const History& history_;
   Trail trail_;
+  History::Index first_shown_ = 0;
   std::vector<BlamedLine> callers_;
 };
 

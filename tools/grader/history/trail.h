@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -10,6 +10,12 @@
 #include "tools/submission/inspect/backtrace.h"
 
 namespace buddylab {
+
+// What points to a line that may be to blame.
+struct Clues {
+  int weight;
+  std::string why;
+};
 
 // The way from a failure back to the write that brought it about.
 struct Trail {
@@ -23,17 +29,15 @@ struct Trail {
   };
 
   Kind kind = Kind::kLastWrite;
-  std::string story;                // Its numbers and lines are all as they were recorded.
-  std::vector<BlamedLine> lines;    // The write comes first.
-  std::vector<BlamedLine> callers;  // Who called the function in which that was decided.
-  std::string place;                // The "file:line" at which it was.
-  bool is_of_list_heap = false;     // See Recording.
-  std::size_t call = 0;             // The index of the call that made the write.
-  CallProfile profile;              // What that call did.
-  // The lines that it ran, and that no call before it had. A mistake shows the first time that its
-  // line runs, as often as not.
-  std::set<SourceLine> new_lines;
-  std::optional<std::size_t> write;  // Its index in the History.
+  std::string story;                  // Its numbers and lines are all as they were recorded.
+  std::vector<BlamedLine> lines;      // The write comes first.
+  std::vector<BlamedLine> callers;    // Who called the function in which that was decided.
+  std::string place;                  // The "file:line" at which it was.
+  bool is_of_list_heap = false;       // See Recording.
+  std::size_t call = 0;               // The index of the call that made the write.
+  CallProfile profile;                // What that call did.
+  std::map<SourceLine, Clues> clues;  // To the lines that it ran.
+  std::optional<std::size_t> write;   // Its index in the History.
 };
 
 }  // namespace buddylab

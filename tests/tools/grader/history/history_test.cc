@@ -7,6 +7,7 @@
 #include "tests/samples/adapted/adapted.h"
 #include "tests/tools/grading.h"
 #include "tools/grader/course.h"
+#include "tools/grader/grade.h"
 #include "tools/grader/result.h"
 #include "tools/grader/rubric/score.h"
 #include "tools/report/findings.h"
@@ -48,6 +49,25 @@ TEST_CASE(
   CHECK_THAT(check.hint, Contains("During `") && Contains(", called from line "));
   CHECK_THAT(check.lines.at(0).text, Contains(line));
   CHECK_THAT(render_text(result), Contains("your heap after `"));
+}
+
+TEST_CASE("an edit that only turns off freeing is not offered as a cure") {
+  const Result result =
+      grade(short_lab(), list_allocator("if (holes != NULL) holes->previous = block;", ""),
+            test_sandbox(), {.quick = true});
+  for (const BlamedLine& line : findings(result).at(0).example->lines)
+    CHECK_THAT(line.why, !Contains("A small change"));
+}
+
+TEST_CASE("a warning that many lines get puts none of them before the write") {
+  Submission submission = list_allocator("if (holes != NULL) holes->previous = block;", "");
+  std::string& code = submission.files.at("list.h");
+  for (const std::string head :
+       {"size += take_from_list(block);", "size += take_from_list(after(block));",
+        "block->tag = size | is_live;"})
+    code = replaced(code, head, "(void)(size & 1 == 2), " + head);
+  const Result result = grade_with(short_lab("[compiler]\nc_flags = ['-Wall']\n"), submission);
+  CHECK_THAT(findings(result).at(0).example->lines.at(0).text, Contains("holes"));
 }
 
 TEST_CASE("a picture has the blocks, the break, and each word with the line that wrote it") {

@@ -30,6 +30,11 @@
 namespace buddylab {
 namespace {
 
+// Memory is reused only if both freeing and searching are right, and nothing tells which is not.
+constexpr const char* kWhyLookingHere =
+    "Start with this function. If it is right, see whether the search for a free block comes to "
+    "every one.";
+
 constexpr std::string_view kPlainCalls =
     "a 0 40\na 1 200\na 2 64\na 3 1000\nf 1\na 4 96\nf 0\nf 3\na 5 3000\nf 4\nf 2\na 6 48\n";
 
@@ -134,8 +139,8 @@ Outcome within_own_heap(const Program& program, const ReuseRule& rule, const Tra
                                "heap's {} bytes if freed memory is used well. They took {}.",
                                heap_bytes, used),
        .cause = cause(rule.cause),
-       .lines = line_of_function(program, program.interface().roles.*rule.function,
-                                 "This function has to see to that.")});
+       .lines =
+           line_of_function(program, program.interface().roles.*rule.function, kWhyLookingHere)});
 }
 
 Outcome try_reuse(Explainer& explainer, ReuseRuleFor rule_for, unsigned most_order = kSmallOrder) {
@@ -174,8 +179,8 @@ Outcome try_reuse(Explainer& explainer, ReuseRuleFor rule_for, unsigned most_ord
         {.observed = fmt::format("No block was handed out in a heap of 2^{} bytes.", order),
          .cause = cause_about("malloc-refuses", "malloc"),
          .lines = line_of_function(explainer.program(), roles.malloc)});
-  std::vector<BlamedLine> lines = line_of_function(explainer.program(), roles.*rule.function,
-                                                   "This function has to see to that.");
+  std::vector<BlamedLine> lines =
+      line_of_function(explainer.program(), roles.*rule.function, kWhyLookingHere);
   if (const auto refused = std::ranges::find_if(
           steps,
           [&](const Observation& seen) { return &seen != steps.data() && breaks_rule(seen); });

@@ -32,6 +32,7 @@ constexpr std::size_t kMostSamples = 40;
 constexpr std::size_t kMostUnfinishedTrials = 3;
 constexpr std::size_t kMostLinesShown = 3;
 constexpr Effort kMostEffort = 300'000;
+constexpr Address kBytesReused = 64'000;
 constexpr double kTimeScale = 0.02;  // Many edits make a loop endless.
 
 // Takes the reproducers' suspects in turns, until there is as much as is worth compiling.
@@ -59,10 +60,28 @@ std::vector<Edit> choose_edits(const Files& sources,
   return edits;
 }
 
+// Asks for kBytesReused in one block and in many by turns. The many are freed upwards and then
+// downwards, so it takes splitting, and merging on both sides, to use the same bytes each time.
+Trace reuse_trace(const Step& init) {
+  Trace trace{.steps = {init}};
+  for (const auto& [count, goes_down] :
+       {std::pair(1, false), {16, false}, {1, false}, {16, true}, {1, false}}) {
+    std::vector<Name> names;
+    for (int i = 0; i < count; ++i)
+      trace.steps.push_back({.op = Op::kMalloc,
+                             .result = names.emplace_back(trace.add_name()),
+                             .size = static_cast<std::uint64_t>(kBytesReused / count)});
+    if (goes_down) std::ranges::reverse(names);
+    for (const Name name : names) trace.steps.push_back({.op = Op::kFree, .pointer = name});
+  }
+  return trace;
+}
+
 // Runs traces on a build with switchable edits.
 class Trials {
  public:
-  Trials(const Program& edited, const Rules& rules) : edited_(edited), rules_(rules) {}
+  Trials(const Program& edited, const Rules& rules, const Step& init)
+      : reuse_(reuse_trace(init)), edited_(edited), rules_(rules) {}
 
   bool mends(std::size_t edit, const Reproducer& reproducer) {
     const Trace trace = with_last_info(reproducer.trace);
@@ -94,9 +113,36 @@ class Trials {
              });
   }
 
+  // An edit that turns off freeing, splitting or merging makes most mistakes in them go away. Where
+  // placement is free, only the room that the blocks take gives that away.
+  bool stops_reuse(std::size_t edit) {
+    if (!rules_.any || rules_.buddies) return false;
+    if (!unedited_spread_) unedited_spread_ = spread_of_blocks(0).value_or(0);
+    return spread_of_blocks(edit).value_or(INT64_MAX) >
+           std::max(*unedited_spread_, kBytesReused) * 3 / 2;
+  }
+
   bool must_stop() const { return spent_ > kMostEffort || edited_.budget().is_spent(); }
 
  private:
+  // From the lowest block of reuse_trace() to the end of the highest, if all its calls go right.
+  std::optional<Address> spread_of_blocks(std::size_t edit) {
+    const Run run =
+        run_confined(edited_, reuse_,
+                     {.time_scale = kTimeScale, .edit_for = [&](const Trace&) { return edit; }});
+    spent_ += effort_of(run);
+    if (run.steps.size() < reuse_.steps.size() || judge(reuse_, run, rules_)) return std::nullopt;
+    std::set<Address> ends;
+    for (std::size_t i = 0; i < run.steps.size(); ++i) {
+      if (reuse_.steps[i].op == Op::kMalloc)
+        ends.insert({run.steps[i].returned,
+                     run.steps[i].returned + static_cast<Address>(reuse_.steps[i].size)});
+    }
+    return *ends.rbegin() - *ends.begin();
+  }
+
+  Trace reuse_;
+  std::optional<Address> unedited_spread_;
   const Program& edited_;
   const Rules& rules_;
   Effort spent_ = 0;
@@ -115,6 +161,7 @@ std::vector<std::size_t> best_edits(Trials& trials, std::size_t count,
   for (const std::size_t edit : mending) {
     if (trials.must_stop() || (most_right == samples.size() && best.size() == kMostLinesShown))
       break;
+    if (trials.stops_reuse(edit)) continue;
     const std::size_t right = trials.count_right(edit, samples);
     if (right > most_right) best.clear();
     if (right >= most_right) best.push_back(edit);
@@ -176,7 +223,7 @@ void blame_by_editing(const Program& program, const Rules& rules, std::span<cons
   for (int builds = 0; builds < kMostBuilds && !edits.empty(); ++builds) {
     try {
       const Program edited = program.rebuilt_from(with_switchable_edits(program.sources(), edits));
-      Trials trials(edited, rules);
+      Trials trials(edited, rules, reproducers[0]->trace.init());
       // If it goes right with no edit, the failure depends on something that this build changes.
       std::erase_if(examples, [&](const Reproducer* example) { return trials.mends(0, *example); });
       const std::vector<std::size_t> best = best_edits(

@@ -30,9 +30,9 @@ struct Reproducer {
   CallProfile profile;               // What the faulty call did.
   CallProfile earlier_calls;         // Their profiles, joined.
   std::vector<SourceLine> suspects;  // Every line that might be to blame, the likeliest first.
-  std::vector<SourceLine>
-      ranked_lines;       // Those of them that the faulty call ran, by contrast alone.
-  std::string mended_at;  // See Failure.
+  // For these two, see Failure.
+  std::vector<SourceLine> ranked_lines;
+  std::string mended_at;
 };
 
 }  // namespace buddylab
