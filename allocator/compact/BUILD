@@ -12,3 +12,9 @@ filegroup(
     name = "sources",
     srcs = glob(["*.h"]),
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["*.h"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

@@ -26,3 +26,12 @@ filegroup(
     name = "folder",
     srcs = glob(["*"]),
 )
+
+filegroup(
+    name = "published",
+    srcs = glob([
+        "*.c",
+        "*.h",
+    ]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

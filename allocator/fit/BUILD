@@ -16,3 +16,9 @@ filegroup(
     srcs = glob(["*.h"]),
     visibility = ["//allocator:__pkg__"],
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["*.h"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

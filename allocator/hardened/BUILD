@@ -35,3 +35,9 @@ filegroup(
     name = "header_files",
     srcs = glob(["*.h"]),
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["*.cc"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

@@ -105,6 +105,28 @@ void write_new_folder(const std::string& folder, const Files& files) {
   write_files(folder, files);
 }
 
+std::string pack_files(const Files& files) {
+  std::string packed;
+  for (const auto& [path, bytes] : files)
+    packed += fmt::format("{}:{}{}:{}", path.size(), path, bytes.size(), bytes);
+  return packed;
+}
+
+Files unpack_files(std::string_view packed) {
+  const auto take = [&] {
+    const std::size_t colon = packed.find(':');
+    std::string text(packed.substr(colon + 1, std::stoull(std::string(packed.substr(0, colon)))));
+    packed.remove_prefix(colon + 1 + text.size());
+    return text;
+  };
+  Files files;
+  while (!packed.empty()) {
+    const std::string path = take();
+    files[path] = take();
+  }
+  return files;
+}
+
 Files files_under(const Files& files, const std::string& folder) {
   Files inside;
   for (const auto& [path, bytes] : files) {

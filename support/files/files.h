@@ -40,6 +40,10 @@ void require_room(const std::string& folder, std::uint64_t bytes);
 // is overwritten.
 void write_new_folder(const std::string& folder, const Files& files);
 
+// Files as one string, to pass to another process of this program, and back again.
+std::string pack_files(const Files& files);
+Files unpack_files(std::string_view packed);
+
 // The files in one folder of a tree and below it, by their paths from there.
 Files files_under(const Files& files, const std::string& folder);
 

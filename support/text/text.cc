@@ -77,14 +77,17 @@ std::string excerpt(std::string_view bytes, std::size_t limit) {
          printable(bytes.substr(whole_character(bytes.size() - 1 - limit / 4)));
 }
 
-std::vector<std::string_view> split_lines(std::string_view text) {
-  std::vector<std::string_view> lines;
+std::vector<std::string_view> split_at(std::string_view text, char ending) {
+  std::vector<std::string_view> parts;
   while (!text.empty()) {
-    lines.push_back(text.substr(0, text.find('\n')));
-    text.remove_prefix(std::min(text.size(), lines.back().size() + 1));
+    const std::size_t end = std::min(text.find(ending), text.size());
+    parts.push_back(text.substr(0, end));
+    text.remove_prefix(std::min(end + 1, text.size()));
   }
-  return lines;
+  return parts;
 }
+
+std::vector<std::string_view> split_lines(std::string_view text) { return split_at(text, '\n'); }
 
 std::string_view trim(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n\f\v";

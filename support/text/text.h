@@ -21,6 +21,8 @@ std::string excerpt(std::string_view bytes, std::size_t limit);
 
 // Splits text into lines, without their newlines. A final newline does not start another line.
 std::vector<std::string_view> split_lines(std::string_view text);
+// The same, for parts that each end with any one character.
+std::vector<std::string_view> split_at(std::string_view text, char ending);
 std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);

@@ -39,6 +39,8 @@ def _name_of(file, strip):
     path = file.short_path
     if path.startswith("../"):
         path = path.split("/", 2)[2]
+    if strip == "/":
+        return path
     return path[len(strip):] if strip and path.startswith(strip) else file.basename
 
 def _embed_impl(ctx):
@@ -85,6 +87,7 @@ def embed(name, function, srcs, strip = "", **kwargs):
       function: the name of the function.
       srcs: the files.
       strip: a file whose path starts with this is known by the rest of it; any other by its name.
+        With "/", each is known by its whole path.
       **kwargs: passed to the library.
     """
     _embed(

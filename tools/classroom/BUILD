@@ -17,8 +17,15 @@ embed(
 
 library(
     name = "classroom",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
+    srcs = glob([
+        "*.cc",
+        "cluster/*.cc",
+    ]),
+    hdrs = glob([
+        "*.h",
+        "cluster/*.h",
+    ]),
+    profile = "bulky",
     deps = [
         ":page_files",
         "//support:archive",
@@ -26,6 +33,7 @@ library(
         "//tools/classroom/gradebook",
         "//tools/classroom/roster",
         "//tools/classroom/similarity",
+        "//tools/classroom/similarity:published",
         "//tools/grader",
         "//tools/report",
         "//tools/report:page",

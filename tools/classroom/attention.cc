@@ -16,7 +16,7 @@ std::vector<AttentionList> attention_lists(const Notices& notices,
                                            const std::vector<Standing>& standings) {
   // In the order of Notice::Topic.
   constexpr const char* kHeadings[] = {"In doubt",
-                                       "Could not be built, and scored 0 for the checks",
+                                       "Could not be built, and so passed no check",
                                        "Missing marks",
                                        "Late and later work",
                                        "Close pairs",
@@ -25,6 +25,8 @@ std::vector<AttentionList> attention_lists(const Notices& notices,
                                        "Files that were kept",
                                        "About this run"};
   std::map<Notice::Topic, AttentionList> by_topic;
+  std::map<std::string_view, const Standing*> by_id;
+  for (const Standing& standing : standings) by_id[standing.student.id] = &standing;
   for (const Notice& notice : notices) {
     std::vector<AttentionList::Item>& items =
         by_topic
@@ -34,10 +36,9 @@ std::vector<AttentionList> attention_lists(const Notices& notices,
     auto item = std::ranges::find(items, notice.text, &AttentionList::Item::text);
     if (item == items.end() || notice.topic == Notice::Topic::kReplacedMark)
       item = items.insert(items.end(), {{}, notice.text, notice.link});
-    const auto about = std::ranges::find(standings, notice.student_id,
-                                         [](const Standing& each) { return each.student.id; });
-    if (about != standings.end() && std::ranges::count(item->students, &*about) == 0)
-      item->students.push_back(&*about);
+    const auto about = by_id.find(notice.student_id);
+    if (about != by_id.end() && std::ranges::count(item->students, about->second) == 0)
+      item->students.push_back(about->second);
   }
   std::vector<AttentionList> lists;
   lists.reserve(by_topic.size());

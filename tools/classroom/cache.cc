@@ -26,7 +26,10 @@ Rubric without_weights(Rubric rubric) {
   rubric.late.reset();
   rubric.groups.clear();
   rubric.penalties.clear();
-  for (auto& [name, rule] : rubric.checks) rule.weight.reset();
+  for (auto& [name, rule] : rubric.checks) {
+    rule.weight.reset();
+    rule.withdrawn.reset();
+  }
   return rubric;
 }
 
@@ -46,13 +49,14 @@ ResultCache::ResultCache(std::string folder, const Course& course, const GradeOp
     return extension_of(file.first) == ".md" || extension_of(file.first) == ".expected";
   });
   static const std::string grader = digest(own_program());
-  course_digest_ = digest_files({{"grader", grader},
-                                 {"toolchain", toolchain_identity()},
-                                 {"protections", join(sandbox.protections(), " ")},
-                                 {"suite", digest_files(suite)},
-                                 {"checks", checks},
-                                 {"rubric", format_rubric(without_weights(course.rubric))},
-                                 {"mode", options.quick ? "quick" : "full"}});
+  conditions_ = {{"grader", grader},
+                 {"toolchain", toolchain_identity()},
+                 {"protections", join(sandbox.protections(), " ")},
+                 {"suite", digest_files(suite)},
+                 {"checks", checks},
+                 {"rubric", format_rubric(without_weights(course.rubric))},
+                 {"mode", options.quick ? "quick" : "full"}};
+  course_digest_ = digest_files(conditions_);
 }
 
 std::string ResultCache::key_for(const Submission& submission) const {
@@ -60,10 +64,13 @@ std::string ResultCache::key_for(const Submission& submission) const {
                 digest(submission.make_flags.value_or("none")) + join(submission.notes, "\n"));
 }
 
+bool ResultCache::has(const std::string& key) const {
+  return access(path_of(key).c_str(), R_OK) == 0;
+}
+
 std::optional<Result> ResultCache::find(const std::string& key) const {
-  const std::string path = folder_ + "/" + key + ".json";
-  if (access(path.c_str(), R_OK) != 0) return std::nullopt;
-  std::optional<Result> result = parse_result(read_file(path));
+  if (!has(key)) return std::nullopt;
+  std::optional<Result> result = parse_result(read_file(path_of(key)));
   if (!result) return std::nullopt;
   apply_weights(*result, course_.rubric);
   result->suite = course_.suite_digest;
@@ -72,8 +79,7 @@ std::optional<Result> ResultCache::find(const std::string& key) const {
 
 void ResultCache::store(const std::string& key, const Result& result) const {
   // A grader error is not stored, because it may not happen next time.
-  if (result.status != Status::kGraderError)
-    write_file(folder_ + "/" + key + ".json", render_json(result));
+  if (result.status != Status::kGraderError) write_file(path_of(key), render_json(result));
 }
 
 }  // namespace buddylab

@@ -80,22 +80,26 @@ std::vector<TemplateData> common_mistakes(const Students& students) {
     const ResultSummary::Mistake* example;
     const Standing* student;  // The student whom the example comes from.
     std::size_t count = 0;
+    double marks_lost = 0;
   };
   std::vector<MistakeCount> counts;
   for (const Standing& student : students) {
     for (const ResultSummary::Mistake& mistake : student.summary.mistakes) {
       const auto found = std::ranges::find(
           counts, mistake.cause, [](const MistakeCount& each) { return each.example->cause; });
-      ++(found != counts.end() ? *found : counts.emplace_back(MistakeCount{&mistake, &student}))
-            .count;
+      MistakeCount& total =
+          found != counts.end() ? *found : counts.emplace_back(MistakeCount{&mistake, &student});
+      ++total.count;
+      total.marks_lost += mistake.marks_lost;
     }
   }
-  std::ranges::stable_sort(counts, std::greater(), &MistakeCount::count);
+  std::ranges::stable_sort(counts, std::greater(), &MistakeCount::marks_lost);
   counts.resize(std::min(counts.size(), kMostMistakes));
   return items_of(counts, [&](const MistakeCount& each) -> TemplateData {
     return {{"mistake", each.example->title.empty() ? each.example->cause : each.example->title},
-            {"count", each.count},
-            {"percent", percent_of(share(each.count, students.size()))},
+            {"count", counted(each.count, "student")},
+            {"marks_lost", rounded(each.marks_lost)},
+            {"percent", percent_of(each.marks_lost / std::max(counts[0].marks_lost, 1e-9))},
             {"sentence", prose(each.example->sentence)},
             {"calls", each.example->calls},
             {"page", each.student->page},
@@ -107,6 +111,7 @@ struct MarkColumn {
   std::string heading;
   std::optional<double> out_of;
   std::optional<double> marks;
+  bool is_group = false;
 };
 
 // The parts of a mark, and then the groups of its automatic part.
@@ -130,7 +135,7 @@ std::vector<MarkColumn> mark_columns(const Standing& standing, const Rubric& rub
     const bool was_run = standing.has_work() && standing.summary.status == Status::kGraded &&
                          group.skipped < group.checks;
     columns.push_back(
-        {group.name, group.max_score, was_run ? std::optional(group.score) : std::nullopt});
+        {group.name, group.max_score, was_run ? std::optional(group.score) : std::nullopt, true});
   }
   return columns;
 }
@@ -138,6 +143,7 @@ std::vector<MarkColumn> mark_columns(const Standing& standing, const Rubric& rub
 TemplateData column_data(const MarkColumn& column) {
   return {{"heading", column.heading},
           {"out_of", column.out_of ? rounded(*column.out_of) : ""},
+          {"is_group", column.is_group},
           {"text", in_column(column.marks)}};
 }
 
@@ -150,7 +156,6 @@ TemplateData student_row(const Standing& standing, const std::vector<MarkColumn>
   const bool is_graded = standing.has_work() && standing.summary.status == Status::kGraded;
   row.insert({{"team", standing.student.team},
               {"late", standing.timing.is_late},
-              {"has_staff_page", standing.summary.has_staff_page},
               {"score", in_column(standing.score())},
               {"status", is_graded ? "" : standing.status()},
               {"marks", items_of(columns, column_data)}});

@@ -6,20 +6,24 @@
 #include <filesystem>
 #include <list>
 #include <map>
+#include <mutex>
 
 #include "support/error.h"
 #include "support/files/files.h"
 #include "support/files/paths.h"
+#include "support/parallel.h"
 #include "support/text/text.h"
 #include "tools/classroom/attention.h"
 #include "tools/classroom/class_page.h"
 #include "tools/classroom/close_pairs.h"
+#include "tools/classroom/comments.h"
 #include "tools/classroom/download/download.h"
 #include "tools/classroom/feedback.h"
 #include "tools/classroom/gradebook/gradebook.h"
 #include "tools/classroom/gradebook/sheet.h"
 #include "tools/classroom/graded_work.h"
 #include "tools/classroom/output_folder.h"
+#include "tools/classroom/outside_code.h"
 #include "tools/classroom/roster/marks_file.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/roster.h"
@@ -32,6 +36,7 @@
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/student_page.h"
+#include "tools/report/text.h"
 #include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
@@ -39,12 +44,18 @@ namespace {
 
 using Topic = Notice::Topic;
 
+std::vector<std::string> spreadsheets_of(const ClassRequest& request) {
+  std::vector<std::string> paths = request.marks;
+  if (!request.gradebook.empty()) paths.push_back(request.gradebook);
+  return paths;
+}
+
 void refuse_outputs_as_inputs(const ClassRequest& request) {
-  for (const std::string& input : {request.gradebook, request.marks}) {
+  for (const std::string& input : spreadsheets_of(request)) {
     for (const char* const name :
          {"gradebook.csv", "gradebook.xls", "grades.csv", "similar.csv", "marks.csv"}) {
       std::error_code error;
-      const bool is_meant = input == request.marks && name == std::string_view("marks.csv");
+      const bool is_meant = input != request.gradebook && name == std::string_view("marks.csv");
       if (!is_meant && std::filesystem::equivalent(input, request.out + "/" + name, error))
         throw InputError(input + ": it would be overwritten; move it, or choose another --out");
     }
@@ -52,19 +63,28 @@ void refuse_outputs_as_inputs(const ClassRequest& request) {
 }
 
 void write_reports(const std::vector<Standing>& standings, const GradedWork& work,
-                   OutputFolder& out, Notices& notices) {
-  for (const Standing& standing : standings) {
+                   const ClassRequest& request, OutputFolder& out, Notices& notices) {
+  const ClassRequest::Meter progress = request.start_meter_if_long("reports", standings.size());
+  std::mutex mutex;
+  std::size_t done = 0;
+  parallel_for(standings.size(), request.options.jobs, [&](std::size_t i) {
+    const Standing& standing = standings[i];
     const Result result = work.result_of(standing);
     const std::string& name = standing.student.name;
-    out.write("results/" + standing.page + ".json", render_json(result));
-    out.write("students/" + standing.page + ".html", render_html(disclose(result), name));
-    if (standing.summary.has_staff_page)
-      out.write("staff/" + standing.page + ".html", render_html(result, name));
-  }
+    Files files = {
+        {"results/" + standing.page + ".json", render_json(result)},
+        {"students/" + standing.page + ".html", render_html(disclose(result), name)},
+        {"staff/" + standing.page + ".html", render_html(result, name, work.code_of(standing))}};
+    if (const std::string& repository = standing.student.upload.repository; !repository.empty())
+      files["feedback/" + repository + ".md"] = render_markdown(disclose(result));
+    const std::lock_guard lock(mutex);
+    for (const auto& [path, bytes] : files) out.write(path, bytes);
+    progress(++done, standings.size());
+  });
   const auto disclosed = [&](const Standing& standing) {
     return disclose(work.result_of(standing));
   };
-  out.write("feedback.zip", make_feedback_zip(standings, disclosed, notices));
+  out.write("feedback.zip", make_feedback_zip(standings, disclosed, request.options.jobs, notices));
 }
 
 // Returns a sentence about it.
@@ -103,8 +123,8 @@ void describe_inputs(const Course& course, const ClassRequest& request,
                               counted(download.warnings().size() - kMostWarnings, "more file") +
                               " that could not be used."});
   }
-  for (const std::string& path : {request.gradebook, request.marks}) {
-    const std::string guess = path.empty() || !request.gradebook_options.code_page.empty()
+  for (const std::string& path : spreadsheets_of(request)) {
+    const std::string guess = !request.gradebook_options.code_page.empty()
                                   ? ""
                                   : Sheet(read_file(path), path).code_page();
     if (!guess.empty())
@@ -124,6 +144,7 @@ void describe_inputs(const Course& course, const ClassRequest& request,
 void describe_kept_files(const OutputFolder& out, Notices& notices) {
   std::map<std::string, std::vector<std::string>> by_reason;
   for (const auto& [name, why] : out.kept()) by_reason[why].push_back(name);
+  for (auto& [why, names] : by_reason) std::ranges::sort(names);
   for (const auto& [why, names] : by_reason)
     notices.push_back({Topic::kKeptFile,
                        printable(fmt::format("Moved to {}, because each {}: {}", out.kept_folder(),
@@ -137,9 +158,7 @@ void describe_kept_files(const OutputFolder& out, Notices& notices) {
 class WatchedFiles {
  public:
   explicit WatchedFiles(const ClassRequest& request) {
-    for (const std::string& path : {request.gradebook, request.marks}) {
-      if (!path.empty()) as_read_[path] = read_file(path);
-    }
+    for (const std::string& path : spreadsheets_of(request)) as_read_[path] = read_file(path);
   }
 
   const std::string& as_read(const std::string& path) const { return as_read_.at(path); }
@@ -156,6 +175,47 @@ class WatchedFiles {
   Files as_read_;
 };
 
+std::vector<MarksRow> read_marks(const ClassRequest& request, const WatchedFiles& files,
+                                 const Rubric& rubric, Notices& notices) {
+  std::vector<MarksRow> rows;
+  for (const std::string& path : request.marks) {
+    if (std::ranges::count(request.marks, path) > 1) throw InputError(path + ": it is given twice");
+    MarksFile file =
+        read_marks_file(files.as_read(path), path, rubric, request.gradebook_options.code_page);
+    std::ranges::move(file.rows, std::back_inserter(rows));
+    for (const std::string& heading : file.unread_columns)
+      notices.push_back(
+          {Topic::kDoubt, printable(fmt::format(
+                              "The column \"{}\" of {} was ignored. For students to see it, call "
+                              "it comment; to keep it to yourself, start its heading with #.",
+                              excerpt(heading, 60), path))});
+  }
+  return rows;
+}
+
+std::list<Download> read_downloads(const ClassRequest& request, const Course& course,
+                                   std::set<std::string> known_ids, Notices& notices) {
+  GitOptions git{request.is_git, request.branch};
+  if (!request.pushes.empty()) git.pushes = read_pushes(request.pushes);
+  Pushes unclaimed = git.pushes;
+  std::list<Download> downloads;
+  for (const std::string& input : request.inputs) {
+    for (const Upload& upload :
+         downloads.emplace_back(input, request.out, course.assignment->interface(), known_ids, git)
+             .uploads()) {
+      if (upload.platform != Platform::kGit) continue;
+      known_ids.insert(upload.id);
+      for (const std::string& name : {upload.id, upload.repository}) unclaimed.erase(lower(name));
+    }
+  }
+  if (request.is_git && std::ranges::count(downloads, Platform::kGit, &Download::platform) == 0)
+    throw InputError("--git: no input is a folder of clones, bare repositories or bundles");
+  for (const auto& [id, pushes] : unclaimed)
+    notices.push_back({Topic::kDoubt, printable(fmt::format("{}: no repository has the id \"{}\".",
+                                                            pushes[0].place, excerpt(id, 60)))});
+  return downloads;
+}
+
 // Returns nullopt, with nothing written but the cache, if `may_give_up` and a spreadsheet changed
 // while the class was being graded.
 std::optional<ClassOutcome> try_class(const Course& course, const Sandbox& sandbox,
@@ -167,28 +227,19 @@ std::optional<ClassOutcome> try_class(const Course& course, const Sandbox& sandb
   if (!request.gradebook.empty())
     gradebook.emplace(files.as_read(request.gradebook), request.gradebook,
                       request.gradebook_options, course.assignment_name());
-  std::vector<MarksRow> marks;
-  if (!request.marks.empty()) {
-    marks = read_marks_file(files.as_read(request.marks), request.marks, course.rubric, code_page);
-    for (const std::string& heading :
-         unread_columns(files.as_read(request.marks), course.rubric, code_page))
-      notices.push_back({Topic::kDoubt, printable(fmt::format(
-                                            "The column \"{}\" of {} was ignored. For students to "
-                                            "see it, call it reason; to keep it to yourself, start "
-                                            "its heading with #.",
-                                            excerpt(heading, 60), request.marks))});
-  }
-  std::list<Download> downloads;
-  for (const std::string& input : request.inputs)
-    downloads.emplace_back(input, request.out, course.assignment->interface(),
-                           gradebook ? gradebook->ids() : std::set<std::string>());
+  const std::vector<MarksRow> marks = read_marks(request, files, course.rubric, notices);
+  const std::list<Download> downloads = read_downloads(
+      request, course, gradebook ? gradebook->ids() : std::set<std::string>(), notices);
   std::vector<Standing> standings = make_standings(
-      make_roster(downloads, gradebook ? &*gradebook : nullptr, marks, notices), course.rubric);
+      make_roster(downloads, gradebook ? &*gradebook : nullptr, marks, course.rubric, notices),
+      course.rubric);
+  const std::vector<CodeSample> outside_code = read_outside_code(request.earlier, course, notices);
 
   OutputFolder out(request.out);
-  const GradedWork work(course, sandbox, request, standings);
+  const GradedWork work(course, sandbox, request, to_be_graded(standings, course.rubric));
   if (may_give_up && !files.changed().empty()) return std::nullopt;
   reckon_marks(standings, course.rubric, notices);
+  for (Standing& standing : standings) add_comments(standing, work.code_of(standing), notices);
 
   keep_if_students_would_be_lost(out, standings, notices);
   const auto marked = std::ranges::count_if(
@@ -198,13 +249,13 @@ std::optional<ClassOutcome> try_class(const Course& course, const Sandbox& sandb
   if (gradebook)
     headline += " " + write_gradebook(*gradebook, request.gradebook, standings, out, notices);
   describe_inputs(course, request, downloads, notices);
-  write_reports(standings, work, out, notices);
+  write_reports(standings, work, request, out, notices);
   if (const std::string path = files.changed(); !path.empty())
     notices.push_back(
         {Topic::kDoubt, path + " changed during this run, too late to be counted. Run it again."});
   offer_marks_file(out, request.marks, code_page, standings, course.rubric, notices);
   out.write("grades.csv", render_grades_csv(standings, course.rubric, notices));
-  report_close_pairs(standings, work.code(), course, sandbox, out, notices);
+  report_close_pairs(standings, work, outside_code, course, request, out, notices);
   out.keep_stale_reports();
   // The page itself may have to be kept, so only the terminal can tell of every file that was.
   Notices on_page = notices;

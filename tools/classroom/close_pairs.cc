@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
+#include <span>
 
 #include "support/text/csv.h"
 #include "support/text/template.h"
@@ -13,84 +16,132 @@
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/similarity/code_sample.h"
 #include "tools/classroom/similarity/similarity.h"
+#include "tools/classroom/similarity/stretches.h"
 #include "tools/classroom/standing.h"
 #include "tools/report/page.h"
 
 namespace buddylab {
 namespace {
 
-constexpr std::string_view kFileHeading = "// File: ";
+constexpr std::size_t kMostRingsWithPages = 100;
+constexpr std::size_t kMostPairsOnPage = 10;
+constexpr std::size_t kMostNamesInTitle = 6;
 
-TemplateData side_data(const Standing& standing, const std::string& code, LineRange range) {
-  const std::vector<std::string_view> lines = split_lines(code);
-  std::size_t heading = std::min(range.first, lines.size()) - 1;
-  while (heading > 0 && !lines[heading].starts_with(kFileHeading)) --heading;
-  const auto at = [&](std::size_t line) {
-    return lines.begin() + static_cast<std::ptrdiff_t>(std::min(line, lines.size()));
-  };
-  return {{"name", standing.student.name},
-          {"place", fmt::format("{}:{}", lines[heading].substr(kFileHeading.size()),
-                                range.first - heading - 1)},
-          {"code", join({at(range.first - 1), at(range.last)}, "\n")}};
+TemplateData side_data(const CodeSample& sample, const LineRange& range) {
+  const std::vector<std::string_view> lines = split_lines(sample.code.at(range.file));
+  return {{"name", sample.name},
+          {"place", fmt::format("{}:{}", range.file, range.first)},
+          {"code", join({lines.begin() + range.first - 1, lines.begin() + range.last}, "\n")}};
 }
 
-// The same for all the members of a team, even if the marks file names it for only one of them.
-std::string team_of(const Student& student, const std::vector<Standing>& standings) {
-  for (const Standing& other : standings) {
-    if ((&other.student == &student || student.is_team_mate_of(other.student)) &&
-        !other.student.marks.team.empty())
-      return "named " + letters_of(other.student.marks.team);
+TemplateData pair_data(const ClosePair& pair, const std::vector<CodeSample>& samples,
+                       const ComparedCode& comparison) {
+  const CodeSample& first = samples[pair.first];
+  const CodeSample& second = samples[pair.second];
+  const auto stretch_data = [&](const std::pair<LineRange, LineRange>& stretch) {
+    return TemplateData{
+        {"sides", std::vector{side_data(first, stretch.first), side_data(second, stretch.second)}}};
+  };
+  return {{"heading", fmt::format("{} and {}: {}%", first.name, second.name, pair.percent)},
+          {"stretches", items_of(shared_stretches(first.code, second.code, comparison.discounted),
+                                 stretch_data)}};
+}
+
+std::string title_of(const Ring& ring, const std::vector<CodeSample>& samples) {
+  // Those who are not students come last, and are the ones not to leave out.
+  std::vector<std::string> names;
+  for (const std::size_t member : ring.members) {
+    if (names.size() + 1 < kMostNamesInTitle || member == ring.members.back())
+      names.push_back(samples[member].name);
   }
-  return student.upload.shared_work;
+  if (names.size() < ring.members.size())
+    names.push_back(fmt::format("{} more", ring.members.size() - names.size()));
+  const int most = ring.pairs.front().percent;
+  const int least = ring.pairs.back().percent;
+  return fmt::format("{} and {}: {}{}% alike", join({names.begin(), names.end() - 1}, ", "),
+                     names.back(), least < most ? fmt::format("{}% to ", least) : "", most);
+}
+
+// A student for each work, with its code. A team is the same for all its members, even if the marks
+// file names it for only one of them.
+std::vector<const Standing*> add_students(const std::vector<Standing>& standings,
+                                          const GradedWork& work,
+                                          std::vector<CodeSample>& samples) {
+  std::map<std::string, std::string> named_teams;  // By Upload::shared_work.
+  for (const Standing& standing : standings) {
+    const Student& student = standing.student;
+    if (!student.marks.team.empty() && !student.upload.shared_work.empty())
+      named_teams.try_emplace(student.upload.shared_work, student.marks.team);
+  }
+  std::vector<const Standing*> authors;
+  std::set<std::size_t> works;
+  for (const Standing& standing : standings) {
+    if (work.code_of(standing).empty() || !works.insert(standing.work).second) continue;
+    const Student& student = standing.student;
+    const std::string& named =
+        student.marks.team.empty() ? named_teams[student.upload.shared_work] : student.marks.team;
+    authors.push_back(&standing);
+    samples.push_back({CodeSample::Origin::kStudent, student.label(), work.code_of(standing),
+                       named.empty() ? student.upload.shared_work : "named " + letters_of(named)});
+  }
+  return authors;
 }
 
 }  // namespace
 
-void report_close_pairs(const std::vector<Standing>& standings,
-                        const std::vector<std::string>& code, const Course& course,
-                        const Sandbox& sandbox, OutputFolder& out, Notices& notices) {
-  // Each work is known by the first student who has it.
-  std::vector<const Standing*> authors(code.size());
-  std::vector<CodeSample> samples(code.size());
-  for (const Standing& standing : standings) {
-    if (authors[standing.work] != nullptr) continue;
-    authors[standing.work] = &standing;
-    samples[standing.work] = {code[standing.work], team_of(standing.student, standings)};
-  }
-  std::vector<ClosePair> pairs;
-  try {
-    pairs = find_close_pairs(samples, code_given_by(course), sandbox, out / "cache");
-  } catch (const std::runtime_error& error) {
-    return notices.push_back({Notice::Topic::kClosePair, "The submissions were not compared: " +
-                                                             printable(error.what()) + "."});
-  }
+void report_close_pairs(const std::vector<Standing>& standings, const GradedWork& work,
+                        const std::vector<CodeSample>& outside_code, const Course& course,
+                        const ClassRequest& request, OutputFolder& out, Notices& notices) {
+  std::vector<CodeSample> samples;
+  const std::vector<const Standing*> authors = add_students(standings, work, samples);
+  std::ranges::copy(outside_code, std::back_inserter(samples));
+  const ClassRequest::Meter progress = request.start_meter_if_long("compared", samples.size());
+  const ComparedCode comparison = compare_code(samples, code_given_by(course), progress);
+  const auto id_of = [&](std::size_t i) {
+    return i < authors.size() ? authors[i]->student.id : samples[i].name;
+  };
+  const auto tell = [&](const std::string& text, const std::string& link = "") {
+    notices.push_back({Notice::Topic::kClosePair, text, "", link});
+  };
 
   std::string csv = csv_row({"first", "second", "similarity"});
-  std::size_t without_page = 0;
-  for (const ClosePair& pair : pairs) {
-    const Standing& first = *authors[pair.first];
-    const Standing& second = *authors[pair.second];
-    csv += csv_row({first.student.id, second.student.id, std::to_string(pair.percent)});
-    without_page += pair.stretches.empty() ? 1 : 0;
-    if (pair.stretches.empty()) continue;
-    const std::string title = fmt::format("{} and {}: {}% alike", first.student.label(),
-                                          second.student.label(), pair.percent);
-    const auto stretch_data = [&](const std::pair<LineRange, LineRange>& stretch) {
-      return TemplateData{
-          {"sides", std::vector{side_data(first, code[pair.first], stretch.first),
-                                side_data(second, code[pair.second], stretch.second)}}};
-    };
-    const std::string page = fmt::format("similar/{}+{}.html", first.page, second.page);
+  std::size_t pages = 0;
+  for (const Ring& ring : comparison.rings) {
+    for (const ClosePair& pair : ring.pairs)
+      csv += csv_row({id_of(pair.first), id_of(pair.second), std::to_string(pair.percent)});
+    if (++pages > kMostRingsWithPages) continue;
+    const auto [first, second, percent] = ring.pairs[0];
+    const std::string page =
+        fmt::format("similar/{}+{}.html", authors[first]->page,
+                    second < authors.size() ? authors[second]->page : "elsewhere");
+    std::vector<std::string> names;
+    for (const std::size_t member : ring.members) names.push_back(samples[member].name);
+    const std::span shown =
+        std::span(ring.pairs).first(std::min(ring.pairs.size(), kMostPairsOnPage));
     out.write(page,
               render_page("pair.html",
-                          {{"title", title}, {"stretches", items_of(pair.stretches, stretch_data)}},
+                          {{"title", title_of(ring, samples)},
+                           {"members", names.size() > kMostNamesInTitle ? join(names, ", ") : ""},
+                           {"pairs", items_of(shown,
+                                              [&](const ClosePair& pair) {
+                                                return pair_data(pair, samples, comparison);
+                                              })}},
                           class_page_files()));
-    notices.push_back({Notice::Topic::kClosePair, title, "", page});
+    tell(title_of(ring, samples), page);
+    if (ring.members.size() > 2 && ring.members.back() < authors.size() &&
+        2 * ring.members.size() > authors.size())
+      tell(
+          "That is most of the class. If what they share is a book's code, or was given to them, "
+          "put it in the suite's folder, and it will be left out.");
   }
-  if (without_page > 0)
-    notices.push_back({Notice::Topic::kClosePair,
-                       "similar.csv has " + counted(without_page, "more pair") + ".", "",
-                       "similar.csv"});
+  if (pages > kMostRingsWithPages)
+    tell("similar.csv has " + counted(pages - kMostRingsWithPages, "more group") + ".",
+         "similar.csv");
+  for (const std::size_t i : comparison.too_plain)
+    notices.push_back({Notice::Topic::kRun,
+                       "Not compared for similarity, since nearly all of their code was given, or "
+                       "is common in the class.",
+                       id_of(i)});
   out.write("similar.csv", csv);
 }
 

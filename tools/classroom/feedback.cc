@@ -6,6 +6,7 @@
 #include "support/files/archive.h"
 #include "support/files/files.h"
 #include "support/files/paths.h"
+#include "support/parallel.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/standing.h"
@@ -35,7 +36,7 @@ bool has_own_names(Platform platform) {
 
 std::string make_feedback_zip(const std::vector<Standing>& standings,
                               const std::function<Result(const Standing&)>& result_of,
-                              Notices& notices) {
+                              unsigned jobs, Notices& notices) {
   const bool is_for_upload = std::ranges::any_of(
       standings, [](const Standing& each) { return has_own_names(each.student.upload.platform); });
   // Canvas and Moodle show a team's file to every member, so the team gets one.
@@ -52,27 +53,50 @@ std::string make_feedback_zip(const std::vector<Standing>& standings,
           .push_back(&standing);
     }
   }
-  Files files;
+  struct Report {
+    const Standing* standing;
+    std::string path;
+    std::string name;
+    bool is_for_team;  // It leaves out the final mark.
+    std::string bytes;
+  };
+  std::vector<Report> reports;
   for (const auto& [key, team] : readers) {
     const Standing& first = *team[0];
     const Upload& upload = first.student.upload;
-    Result result = result_of(first);
     // What the staff gave or wrote is for one student's eyes, unless the whole team has the same.
     const bool is_shared = std::ranges::all_of(
         team, [&](const Standing* each) { return each->reckoning.mark == first.reckoning.mark; });
     const bool has_unknown_members = is_for_upload && team.size() == 1 &&
                                      !first.student.team.empty() &&
                                      upload.platform == Platform::kCanvas;
-    if (result.final_mark && (!is_shared || has_unknown_members)) {
-      result.final_mark.reset();
-      result.notes.emplace_back(
-          "This is the team's automatic score. Each member's own mark is in the gradebook.");
+    const bool is_for_team = !is_shared || has_unknown_members;
+    if (is_for_team) {
+      for (const Standing* const member : team) {
+        if (!member->reckoning.mark.comments.empty())
+          notices.push_back({Notice::Topic::kDoubt,
+                             "The whole team sees its file in feedback.zip, so that leaves out the "
+                             "comments for them. Send their page yourself.",
+                             member->student.id});
+      }
     }
     const std::string path = is_for_upload ? upload.feedback_path : first.page + ".html";
     const std::string name =
         team.size() > 1 || !first.student.team.empty() ? first.student.team : first.student.name;
-    files[path] = report_as(extension_of(path), result, name);
+    reports.push_back({&first, path, name, is_for_team});
   }
+  parallel_for(reports.size(), jobs, [&](std::size_t i) {
+    Report& report = reports[i];
+    Result result = result_of(*report.standing);
+    if (result.final_mark && report.is_for_team) {
+      result.final_mark.reset();
+      result.notes.emplace_back(
+          "This is the team's automatic score. Each member's own mark is in the gradebook.");
+    }
+    report.bytes = report_as(extension_of(report.path), result, report.name);
+  });
+  Files files;
+  for (Report& report : reports) files[report.path] = std::move(report.bytes);
   return make_archive(files, ArchiveFormat::kZip);
 }
 

@@ -11,9 +11,10 @@
 namespace buddylab {
 
 // feedback.zip: each report, under the name by which its platform gives it to the student.
-// `result_of` returns the result of a standing's work, as a student may see it.
+// `result_of` returns the result of a standing's work, as a student may see it. Up to `jobs`
+// threads call it at once.
 std::string make_feedback_zip(const std::vector<Standing>& standings,
                               const std::function<Result(const Standing&)>& result_of,
-                              Notices& notices);
+                              unsigned jobs, Notices& notices);
 
 }  // namespace buddylab

@@ -23,7 +23,8 @@ void report_lateness(const Standing& standing, const Rubric& rubric, Notices& no
   const std::string& id = standing.student.id;
   const Timing& timing = standing.timing;
   const LateCharge& charge = standing.reckoning.late;
-  if (timing.has_own_deadline && standing.student.marks.extension_days > 0.0)
+  if (timing.has_own_deadline && (standing.student.marks.extension_days > 0.0 ||
+                                  !standing.student.marks.extension_until.empty()))
     notices.push_back({Topic::kDoubt,
                        "They have an extension both on the platform and in the marks file, and "
                        "both were allowed.",
@@ -61,6 +62,17 @@ void report_late_policy(const std::vector<Standing>& standings, const LatePolicy
                      "{}days_late for any that was.",
                      counted(count, "student"), lacks_due ? "`due` in [late], or " : "")});
   }
+  if (const std::size_t count = std::ranges::count_if(
+          standings,
+          [](const Standing& each) {
+            return each.student.upload.is_dated_by_student && !each.student.marks.days_late;
+          });
+      count > 0 && policy.due)
+    notices.push_back(
+        {Topic::kLate,
+         fmt::format("For {}, lateness goes by the dates of their commits. Those are the student's "
+                     "own word, and can be set to anything. To go by the server's, give --pushes.",
+                     counted(count, "student"))});
   if (count_with(Timing::Source::kLocalTime) > 0)
     notices.push_back({Topic::kLate,
                        "The download's times were taken to be in the zone of the deadline. Check "
@@ -102,6 +114,36 @@ void doubt_deadline(const Standing& standing, const LatePolicy& policy, Notices&
                        standing.student.id});
 }
 
+void report_choice_of_attempt(const Standing& standing, const LatePolicy& policy,
+                              Notices& notices) {
+  const std::string& id = standing.student.id;
+  if (standing.counts_earlier_attempt) {
+    notices.push_back(
+        {Topic::kLate, "Their last attempt on time counts, and not their late one.", id});
+  } else if (standing.other_attempt &&
+             (!standing.timing.lateness || standing.reckoning.late.marks > 0 ||
+              (!standing.score() && standing.reckoning.late.days > 0))) {
+    const bool was_compared = policy.attempt == LatePolicy::Attempt::kBest;
+    notices.push_back(
+        {was_compared ? Topic::kLate : Topic::kDoubt,
+         was_compared ? "They have an attempt on time too, which earns less than the late one."
+                      : "They lose marks for a late attempt, and have an earlier one that was on "
+                        "time. To count that, or the better of the two, set `attempt` in [late].",
+         id});
+  }
+}
+
+// For a clone whose files were graded without --git.
+void doubt_last_commit(const Standing& standing, const LatePolicy& policy, Notices& notices) {
+  const std::optional<Moment>& date = standing.student.upload.last_commit;
+  if (date && policy.due && standing.timing.evidence == Timing::Source::kNone &&
+      seconds_after(*policy.due, *date) > 0)
+    notices.push_back({Topic::kDoubt,
+                       "Their last commit is dated after the deadline, and yet they count as on "
+                       "time. Add --git, or give days_late.",
+                       standing.student.id});
+}
+
 void report_earlier_attempts(const Standing& standing, Notices& notices) {
   const Student& student = standing.student;
   if (student.upload.has_later_upload_without_news)
@@ -117,7 +159,14 @@ void report_earlier_attempts(const Standing& standing, Notices& notices) {
                                    "under days_late.",
                                    printable(student.replaced_input)),
                        student.id});
-  } else if (standing.reckoning.late.is_past_cut_off &&
+  } else if (!student.replaced_input.empty() && student.upload.platform == Platform::kMoodle) {
+    notices.push_back(
+        {Topic::kDoubt,
+         fmt::format("Their last attempt is late, and Moodle does not say whether the one in {} "
+                     "was. To count that, take the last out of the download, and give days_late.",
+                     printable(student.replaced_input)),
+         student.id});
+  } else if (standing.reckoning.late.is_past_cut_off && !standing.other_attempt &&
              (student.upload.attempts.size() > 1 || !student.replaced_input.empty())) {
     notices.push_back({Topic::kDoubt,
                        "Their last attempt is past the cut-off, but they made an earlier one. To "
@@ -133,7 +182,10 @@ void report_late_work(const std::vector<Standing>& standings, const Rubric& rubr
   for (const Standing& standing : standings) {
     report_lateness(standing, rubric, notices);
     const MarksRow& marks = standing.student.marks;
-    if (!rubric.late || !standing.has_work() || marks.days_late || marks.given.override) continue;
+    if (!rubric.late || !standing.has_work() || marks.given.override) continue;
+    report_choice_of_attempt(standing, *rubric.late, notices);
+    if (marks.days_late) continue;
+    doubt_last_commit(standing, *rubric.late, notices);
     report_earlier_attempts(standing, notices);
     if (rubric.late->due && standing.student.upload.handed_in && standing.timing.lateness)
       doubt_deadline(standing, *rubric.late, notices);

@@ -92,11 +92,13 @@ void OutputFolder::keep(const std::string& name, const std::string& why) {
 
 void OutputFolder::keep_stale_reports() {
   std::set<std::string> reports = {"gradebook.csv", "gradebook.xls", "feedback.zip", "similar.csv"};
-  for (const char* const folder : {"students", "staff", "results", "similar"}) {
+  for (const char* const folder : {"students", "staff", "results", "similar", "feedback"}) {
     std::error_code error;
     for (const fs::directory_entry& entry : fs::directory_iterator(*this / folder, error)) {
       const std::string name = fs::path(folder) / entry.path().filename();
-      if (extension_of(name) == ".html" || extension_of(name) == ".json") reports.insert(name);
+      if (extension_of(name) == ".html" || extension_of(name) == ".json" ||
+          extension_of(name) == ".md")
+        reports.insert(name);
     }
   }
   for (const std::string& name : reports) {

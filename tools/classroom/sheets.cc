@@ -61,6 +61,10 @@ std::vector<std::pair<std::string, std::string>> grades_row(const Standing& stan
               {"needs", join(needs, " ")}});
   for (const auto& [name, most] : rubric.manual)
     row.emplace_back(name, given.manual.contains(name) ? format_marks(given.manual.at(name)) : "");
+  for (const auto& [heading, cell] : {std::pair("commit", student.upload.commit()),
+                                      {"extension_until", student.marks.extension_until}}) {
+    if (!rubric.manual.contains(heading)) row.emplace_back(heading, cell);
+  }
   return row;
 }
 
@@ -71,7 +75,11 @@ std::string comment_for(const FinalMark& mark) {
     parts.push_back(part.what + ": " + format_part(part));
   std::string text = format_part({"", mark.score, mark.max_score});
   if (parts.size() > 1) text += " (" + join(parts, "; ") + ")";
-  return text + "." + (mark.reason.empty() ? "" : " " + mark.reason);
+  text += "." + (mark.reason.empty() ? "" : " " + mark.reason);
+  for (const FinalMark::Comment& comment : mark.comments)
+    text += " " + (comment.file.empty() ? "" : comment.place() + ": ") +
+            replace_all(comment.text, "\n", " ");
+  return text;
 }
 
 }  // namespace
@@ -123,7 +131,7 @@ std::size_t fill_gradebook(Gradebook& gradebook, const std::vector<Standing>& st
   return filled;
 }
 
-void offer_marks_file(OutputFolder& out, const std::string& marks_path,
+void offer_marks_file(OutputFolder& out, const std::vector<std::string>& marks_paths,
                       const std::string& code_page, const std::vector<Standing>& standings,
                       const Rubric& rubric, Notices& notices) {
   std::vector<MarksRow> rows;
@@ -137,14 +145,16 @@ void offer_marks_file(OutputFolder& out, const std::string& marks_path,
   std::vector<MarksRow> typed;
   bool has_marks = false;
   try {
-    if (there) typed = read_marks_file(*there, path, rubric, code_page);
+    if (there) typed = read_marks_file(*there, path, rubric, code_page).rows;
     has_marks = !std::ranges::all_of(typed, &MarksRow::is_blank);
   } catch (const InputError&) {
     has_marks = true;
   }
 
   std::error_code error;
-  if (std::filesystem::equivalent(marks_path, out / kMarksFile, error)) {
+  if (std::ranges::any_of(marks_paths, [&](const std::string& each) {
+        return std::filesystem::equivalent(each, out / kMarksFile, error);
+      })) {
     std::set<std::string> ids;
     for (const MarksRow& row : typed) ids.insert(loose_id(row.id));
     std::erase_if(
@@ -153,7 +163,7 @@ void offer_marks_file(OutputFolder& out, const std::string& marks_path,
     write_file(out / kMarksFile, with_rows_added(*there, rows, code_page));
     notices.push_back({Topic::kRun, fmt::format("{} has gained {} for new students.", path,
                                                 counted(rows.size(), "row"))});
-  } else if (has_marks && (marks_path.empty() || out.is_edited(kMarksFile))) {
+  } else if (has_marks && (marks_paths.empty() || out.is_edited(kMarksFile))) {
     notices.push_back(
         {Topic::kDoubt,
          fmt::format(

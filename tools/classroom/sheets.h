@@ -21,8 +21,8 @@ std::size_t fill_gradebook(Gradebook& gradebook, const std::vector<Standing>& st
                            Notices& notices);
 
 // Writes marks.csv, ready to be filled in. One that a person has begun is never replaced. If it is
-// the marks file of this run, which `marks_path` names, it gains a row for each new student.
-void offer_marks_file(OutputFolder& out, const std::string& marks_path,
+// among the marks files of this run, it gains a row for each new student.
+void offer_marks_file(OutputFolder& out, const std::vector<std::string>& marks_paths,
                       const std::string& code_page, const std::vector<Standing>& standings,
                       const Rubric& rubric, Notices& notices);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <map>
 #include <tuple>
 
@@ -12,6 +13,7 @@
 #include "tools/classroom/download/upload.h"
 #include "tools/classroom/gradebook/identity.h"
 #include "tools/classroom/late_notices.h"
+#include "tools/classroom/roster/attempts.h"
 #include "tools/classroom/roster/notice.h"
 #include "tools/classroom/roster/student.h"
 #include "tools/classroom/roster/timing.h"
@@ -41,6 +43,25 @@ std::string page_name(const std::string& id) {
   // A character of several bytes is not cut in two.
   while (length < name.size() && (name[length] & 0xC0) == 0x80) --length;
   return (name.empty() || name[0] == '-' || name[0] == '.' ? "x" : "") + name.substr(0, length);
+}
+
+void count_earlier_attempt(Standing& standing) {
+  Standing& other = *standing.other_attempt;
+  std::swap(standing.student, other.student);
+  std::swap(standing.timing, other.timing);
+  std::swap(standing.work, other.work);
+  std::swap(standing.summary, other.summary);
+  standing.counts_earlier_attempt = true;
+}
+
+// What an attempt earns after its penalty, for comparing it with another. If that is unknown it is
+// taken at its highest, so that the other wins only if it would in any case.
+double at_most(const Standing& attempt, const Rubric& rubric) {
+  GivenMarks given{attempt.student.marks.given.manual};
+  given.manual.insert(rubric.manual.begin(), rubric.manual.end());
+  return reckon_mark(rubric,
+                     {attempt.automatic(), given, attempt.timing.lateness.value_or(Lateness())})
+      .mark.score.value_or(HUGE_VAL);
 }
 
 void report_work(const Standing& standing, Notices& notices) {
@@ -84,6 +105,7 @@ void report_given_marks(const Standing& standing, const Rubric& rubric, Notices&
 void doubt_marks_within_teams(const std::vector<Standing>& standings, Notices& notices) {
   for (const Standing& standing : standings) {
     const Student& student = standing.student;
+    if (student.upload.shared_work.empty() && student.marks.team.empty()) continue;
     // Where Canvas gives each member a copy of the team's file, it takes a mark for each too.
     const auto would_share_mark = [&](const Standing& other) {
       const bool is_named_alike =
@@ -119,19 +141,27 @@ std::string Standing::status() const {
 std::vector<Standing> make_standings(std::vector<Student> students, const Rubric& rubric) {
   std::vector<Standing> standings;
   std::map<std::string, std::size_t> with_page;
-  std::map<std::tuple<const Download*, std::string, std::string>, std::size_t> works;
   for (Student& student : students) {
     Standing& standing = standings.emplace_back(
         Standing{.timing = timing_of(student, rubric), .page = page_name(student.id)});
-    standing.work =
-        works
-            .try_emplace(
-                {student.download, student.upload.id,
-                 student.upload.shared_work.empty() ? student.id : student.upload.shared_work},
-                works.size())
-            .first->second;
+    if (const std::optional<Student> earlier = as_last_on_time(student, rubric))
+      standing.other_attempt =
+          std::make_shared<Standing>(Standing{*earlier, timing_of(*earlier, rubric)});
     standing.student = std::move(student);
+    if (standing.other_attempt && rubric.late->attempt == LatePolicy::Attempt::kOnTime)
+      count_earlier_attempt(standing);
     ++with_page[fold_case(standing.page)];
+  }
+  std::map<std::tuple<const Download*, std::string, std::string, std::size_t>, std::size_t> works;
+  for (Standing* const standing : to_be_graded(standings, rubric)) {
+    const Student& student = standing->student;
+    const Upload& upload = student.upload;
+    standing->work = works
+                         .try_emplace({student.download, upload.id,
+                                       upload.shared_work.empty() ? student.id : upload.shared_work,
+                                       upload.attempts.size()},
+                                      works.size())
+                         .first->second;
   }
   // Some file systems do not tell capitals from small letters.
   for (Standing& standing : standings) {
@@ -143,8 +173,21 @@ std::vector<Standing> make_standings(std::vector<Student> students, const Rubric
   return standings;
 }
 
+std::vector<Standing*> to_be_graded(std::vector<Standing>& standings, const Rubric& rubric) {
+  std::vector<Standing*> all;
+  for (Standing& standing : standings) {
+    all.push_back(&standing);
+    if (standing.other_attempt && rubric.late->attempt == LatePolicy::Attempt::kBest)
+      all.push_back(standing.other_attempt.get());
+  }
+  return all;
+}
+
 void reckon_marks(std::vector<Standing>& standings, const Rubric& rubric, Notices& notices) {
   for (Standing& standing : standings) {
+    if (standing.other_attempt && rubric.late->attempt == LatePolicy::Attempt::kBest &&
+        at_most(*standing.other_attempt, rubric) >= at_most(standing, rubric))
+      count_earlier_attempt(standing);
     standing.reckoning = reckon_mark(
         rubric, {standing.automatic(), standing.student.marks.given, standing.timing.lateness});
     report_work(standing, notices);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,10 @@ struct Standing {
   std::size_t work = 0;  // The index of their work. The members of a team share one.
   ResultSummary summary;
   Reckoning reckoning;
+  // If the last attempt is late and an earlier one was on time, this is the one that does not
+  // count. Until the marks are reckoned, it may be one that still could.
+  std::shared_ptr<Standing> other_attempt;
+  bool counts_earlier_attempt = false;
 
   bool has_work() const { return student.download != nullptr; }
   const std::optional<double>& score() const { return reckoning.mark.score; }
@@ -29,13 +34,17 @@ struct Standing {
   }
   // Whether the mark is, or will be, more than the score of the checks.
   bool has_other_parts() const {
-    return reckoning.mark.parts.size() > 1 || !reckoning.mark.reason.empty() || !score();
+    return reckoning.mark.parts.size() > 1 || !reckoning.mark.reason.empty() ||
+           !reckoning.mark.comments.empty() || !score();
   }
   std::string status() const;
 };
 
 // All that can be known before any work is graded. Throws InputError.
 std::vector<Standing> make_standings(std::vector<Student> students, const Rubric& rubric);
+
+// Those whose work has to be graded, among them any other attempt that may turn out the best.
+std::vector<Standing*> to_be_graded(std::vector<Standing>& standings, const Rubric& rubric);
 
 // Works out each mark, once the summaries are in, and tells of all that a person should look at.
 void reckon_marks(std::vector<Standing>& standings, const Rubric& rubric, Notices& notices);

@@ -16,21 +16,21 @@ ResultSummary summarise(const Result& result) {
                         .score = result.score,
                         .groups = marks_by_group(result),
                         .measures = result.measures};
-  for (const Check& check : result.checks) {
-    summary.verdicts.push_back(check.verdict);
-    summary.has_staff_page |= check.disclosure != Disclosure::kAll;
-  }
+  for (const Check& check : result.checks) summary.verdicts.push_back(check.verdict);
   if (result.status != Status::kGraded) return summary;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
-    if (check.verdict != Verdict::kFail ||
-        std::ranges::count(summary.mistakes, check.cause, &ResultSummary::Mistake::cause) > 0)
+    const auto known =
+        std::ranges::find(summary.mistakes, check.cause, &ResultSummary::Mistake::cause);
+    if (known != summary.mistakes.end()) {
+      known->marks_lost += finding.marks_lost;
       continue;
+    }
     const std::vector<std::string_view> steps = split_lines(check.reproducer);
     summary.mistakes.push_back(
         {check.cause, check.title,
          excerpt(check.hint.empty() || check.group == "tests" ? check.observed : check.hint, 300),
-         steps.size() > 10 ? "" : join({steps.begin(), steps.end()}, "; ")});
+         steps.size() > 10 ? "" : join({steps.begin(), steps.end()}, "; "), finding.marks_lost});
   }
   return summary;
 }

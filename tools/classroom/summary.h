@@ -16,6 +16,7 @@ struct ResultSummary {
     std::string title;
     std::string sentence;
     std::string calls;  // The reproducer on one line, if it is short.
+    double marks_lost = 0;
   };
 
   Status status = Status::kGraded;
@@ -26,8 +27,6 @@ struct ResultSummary {
   std::vector<Verdict> verdicts;  // In the order of the course's checks.
   std::vector<Mistake> mistakes;
   std::vector<Measure> measures;
-  // Whether the rubric hides details from the student, so that staff get a separate, full page.
-  bool has_staff_page = false;
 
   // A fault of the grader, or a choice of files that only a person can make, gives no score.
   bool has_score() const {

@@ -1,5 +1,13 @@
 # The command line, with a file for each subcommand.
 load("//tools/build:cc.bzl", "library")
+load("//tools/build:embed.bzl", "embed")
+
+embed(
+    name = "sample_files",
+    srcs = glob(["sample_class/**"]),
+    function = "sample_class_files",
+    strip = "tools/cli/sample_class/",
+)
 
 library(
     name = "commands",
@@ -9,10 +17,12 @@ library(
     ),
     hdrs = glob(["*.h"]),
     deps = [
+        ":sample_files",
         "//golden/replay:variants",
         "//golden/transcript",
         "//tools/assignments",
         "//tools/classroom",
+        "//tools/classroom/similarity:published",
         "//tools/compare",
         "//tools/debugger",
         "//tools/doctor",
@@ -21,6 +31,7 @@ library(
         "//tools/grader",
         "//tools/handout",
         "//tools/package:bundle",
+        "//tools/readiness",
         "//tools/report",
     ],
 )

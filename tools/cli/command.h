@@ -40,6 +40,7 @@ struct Command {
 // Every subcommand, in the order of the help page.
 std::vector<Command> commands();
 
+Command check_command();
 Command class_command();
 Command compare_command();
 Command debug_command();
@@ -50,6 +51,8 @@ Command grade_command();
 Command handout_command();
 Command package_command();
 Command run_command();
+Command sample_command();
+Command shard_command();
 Command storm_command();
 Command suite_command();
 

@@ -100,6 +100,17 @@ GradeOptions GradingArguments::grade_options() const {
   return {.quick = quick, .jobs = static_cast<unsigned>(jobs.value_or(available_cores()))};
 }
 
+std::vector<std::string> GradingArguments::options_for_same_course() const {
+  std::vector<std::string> options;
+  if (!course.assignment.empty()) options.push_back("--assignment=" + course.assignment);
+  if (!course.suite.empty())
+    options.push_back("--suite=" + std::filesystem::absolute(course.suite).string());
+  if (course.seed) options.push_back("--seed=" + std::to_string(*course.seed));
+  if (quick) options.emplace_back("--quick");
+  if (allow_unconfined) options.emplace_back("--allow-unconfined");
+  return options;
+}
+
 ExitStatus exit_status(const Result& result) {
   if (result.status == Status::kGraderError) return kOurFault;
   const bool failed = std::ranges::count(result.checks, Verdict::kFail, &Check::verdict) > 0;

@@ -36,6 +36,8 @@ struct GradingArguments {
   // never looked for in the submission, whose author could then choose their own rubric.
   CourseChoice students_course() const;
   GradeOptions grade_options() const;
+  // The options with which another run of buddylab, in any folder, grades as this one does.
+  std::vector<std::string> options_for_same_course() const;
   // For a command that has called add_submission_options().
   GradeOptions submission_options() const;
   Result as_shown(const Result& full) const;

@@ -30,8 +30,7 @@ Command package_command() {
             const Course course = args->course_with_warnings();
             require_sound_adapter(course, Sandbox(true));
             const auto written = write_bundle(course, args->platform, args->out);
-            std::cout << printable("Wrote " + join(written, ", "))
-                      << ". It holds the whole suite, so keep it from students.\n"
+            std::cout << printable("Wrote " + join(written, ", ")) << ". "
                       << printable(advice_for(course, args->platform));
             return kPassed;
           }};

@@ -154,7 +154,7 @@ bool examine_machine(const Course& course, const Course& buddy, bool allow_uncon
       program_trial("objcopy", "binutils"),
       protection_trial("seccomp", allow_unconfined),
       protection_trial("landlock", allow_unconfined),
-      program_trial("sim_c", "similarity-tester", "`class`")};
+      program_trial("git", "git", "`class --git`")};
   if (!options.quick) tools.push_back(program_trial("valgrind", "valgrind"));
   if (!report(tools, out)) return false;
   return report({{[&] { return grade_right_answer(buddy, options); }},

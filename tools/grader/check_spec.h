@@ -33,6 +33,10 @@ struct GradeOptions {
   bool explains_undisclosed = true;
   // Whether to look for the line to blame by trying edits too, which takes the longest.
   bool tries_edits = true;
+  // False where only the verdicts are wanted. No failure then has a cause or a finding.
+  bool explains_failures = true;
+  // False for a result that is to be stored, and scored later by other rubrics too.
+  bool withdraws_checks = true;
   // If set, it is called for each check once all have been explained, while the submission is
   // still built. It is also given the failure that the check tells of, if there is one.
   std::function<void(const Check&, const Outcome&, const Failure*)> on_check;

@@ -23,6 +23,10 @@ namespace {
 
 constexpr const char* kAssignmentFile = "assignment.toml";
 
+bool is_in_solution(const std::string& path) {
+  return lower(path).starts_with("solution/") || lower(path).starts_with("solutions/");
+}
+
 bool has_check(const std::vector<CheckSpec>& checks, const std::string& name) {
   return std::ranges::any_of(checks, [&](const CheckSpec& check) {
     return std::ranges::count(rubric_keys(check), name) > 0;
@@ -164,6 +168,11 @@ CourseSettings read_settings(const CourseChoice& choice,
   Course course{.origin = choice.suite, .is_students_copy = choice.is_students_copy};
   std::vector<std::string> passed_over;
   if (!choice.suite.empty()) course.files = read_suite_files(choice.suite, &passed_over);
+  std::erase_if(passed_over, is_in_solution);
+  for (const auto& [path, bytes] : course.files) {
+    if (is_in_solution(path)) course.solution[path] = bytes;
+  }
+  std::erase_if(course.files, [](const auto& file) { return is_in_solution(file.first); });
   const std::optional<std::string> own_rubric = find_rubric(course.files, choice.suite);
   const auto apply_own_rubric = [&](const Rubric& base) {
     return own_rubric

@@ -21,6 +21,7 @@ struct Course {
   std::shared_ptr<const Assignment> assignment;
   std::string origin;  // The folder that the suite came from. Empty for a built-in suite.
   Files files;         // The suite's files, without the rubric.
+  Files solution;      // Those in its solution/ folder, which are not among `files`.
   Rubric rubric;
   std::vector<Case> cases;
   std::vector<CheckSpec> checks;  // The checks that the rubric leaves switched on.

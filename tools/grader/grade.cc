@@ -271,6 +271,7 @@ Result grade_built(const Course& course, const Submission& submission, const Pro
   report_time(runs, program.limits(), result);
   report_figures(all_runs, result);
   apply_weights(result, course.rubric);
+  if (!options.explains_failures) return result;
   std::ranges::move(explain_failures(grading, runs, result.checks),
                     std::back_inserter(result.doubts));
   if (std::ranges::any_of(result.checks,
@@ -327,6 +328,7 @@ Result grade(const Course& course, const Submission& submission, const Sandbox& 
   } catch (const std::exception& error) {
     result = ungraded(course, Status::kGraderError, error.what());
   }
+  if (options.withdraws_checks) withdraw_checks(result, course.rubric);
   for (const std::string& note : submission.notes) result.notes.push_back(excerpt(note, 400));
   for (const std::string& note : course.notes) result.notes.push_back(excerpt(note, 2000));
   result.protections = sandbox.protections();

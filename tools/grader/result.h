@@ -127,10 +127,22 @@ struct FinalMark {
     bool operator==(const Component&) const = default;
   };
 
+  // What a marker wrote to the student.
+  struct Comment {
+    std::string text;
+    std::string file;  // Empty unless it is about a line.
+    unsigned line = 0;
+    std::vector<std::string> code;  // That line, after a few of those above it.
+
+    std::string place() const { return file.empty() ? "" : file + ":" + std::to_string(line); }
+    bool operator==(const Comment&) const = default;
+  };
+
   std::optional<double> score;  // Empty until every part is known.
   double max_score = 0;
   std::vector<Component> parts;
   std::string reason;  // What the staff wrote about it.
+  std::vector<Comment> comments;
 
   bool operator==(const FinalMark&) const = default;
 };

@@ -6,6 +6,7 @@ package(default_visibility = [
     "//tests/tools/assignments:__pkg__",
     "//tools/cli:__pkg__",
     "//tools/package:__pkg__",
+    "//tools/readiness:__pkg__",
 ])
 
 embed(

@@ -108,6 +108,8 @@ std::string describe_late_policy(const LatePolicy& policy) {
                             ? "more than " + with_unit(policy.cut_off_days, "day") + " late"
                             : ""},
        {"grace_days", if_any(policy.grace_days)},
+       {"counts_on_time", policy.attempt == LatePolicy::Attempt::kOnTime},
+       {"counts_best", policy.attempt == LatePolicy::Attempt::kBest},
        {"working_days", policy.working_days},
        {"holidays", join(holidays, ", ")}});
 }

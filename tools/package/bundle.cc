@@ -90,6 +90,26 @@ std::vector<std::string> write_autolab(const Course& /*course*/, Files& files,
   return written;
 }
 
+// Many repositories ignore lib/ and *.so. These files outrank such rules.
+void keep_whole_in_git(Files& files) {
+  files[".gitignore"] = "# The grader needs every file here.\n!*\n";
+  files[".gitattributes"] = "* -text -filter\n";
+}
+
+// Classroom 50 publishes its bundle, so the suite is only that of the handout.
+std::vector<std::string> write_classroom50(const Course& course, Files& files,
+                                           const std::string& out) {
+  std::erase_if(files, [](const auto& file) {
+    return file.first.starts_with("buddylab/suite/") || file.first == "buddylab/failure";
+  });
+  add_under(files, "buddylab/suite/", files_under(make_handout(course), "tests"));
+  files["runtime.json"] = replace_all(files["runtime.json"], "@PACKAGES@",
+                                      join(course.assignment->packages(), "\", \""));
+  keep_whole_in_git(files);
+  write_file(out, make_archive(files, format_for(out)));
+  return {out};
+}
+
 // A UUID that is the same whenever `name` is.
 std::string uuid_for(const std::string& name) {
   std::string uuid = "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx";
@@ -105,9 +125,7 @@ std::vector<std::string> write_prairielearn(const Course& course, Files& files,
                                             const std::string& out) {
   Files handout = make_handout(course);
   Files question = {{"clientFilesQuestion/TASK.md", handout.at("TASK.md") + handout["MARKS.md"]}};
-  // A course is a git repository, and many ignore lib/ and *.so. These outrank the course's rules.
-  files[".gitignore"] = "# The grader needs every file here.\n!*\n";
-  files[".gitattributes"] = "* -text -filter\n";
+  keep_whole_in_git(files);
   for (const char* const name : {"Dockerfile", "info.json", "question.html"})
     question.insert(files.extract(name));
   question["info.json"] = replace_all(question["info.json"], "@UUID@",
@@ -118,13 +136,15 @@ std::vector<std::string> write_prairielearn(const Course& course, Files& files,
 }
 
 struct BundleFormat {
-  std::string_view name;  // Also the name of its folder in bundles/, and of its report format.
+  std::string_view
+      name;  // Also the name of its folder in bundles/, and of any report format that it has.
   std::vector<std::string> (*write)(const Course& course, Files& files, const std::string& out);
 };
 
 constexpr BundleFormat kPlatforms[] = {{"gradescope", write_gradescope},
                                        {"autolab", write_autolab},
-                                       {"prairielearn", write_prairielearn}};
+                                       {"prairielearn", write_prairielearn},
+                                       {"classroom50", write_classroom50}};
 
 }  // namespace
 
@@ -135,6 +155,15 @@ std::vector<std::string> platform_names() {
 }
 
 std::string advice_for(const Course& course, const std::string& platform) {
+  if (platform == "classroom50") {
+    const auto is_secret = [&](const Case& test) { return !course.is_public(test); };
+    return "Anyone can read what Classroom 50 runs, so it has only what the handout has. The seed, "
+           "any solution and " +
+           counted(std::ranges::count_if(course.cases, is_secret), "undisclosed test") +
+           " were left out.\nIts scores are feedback. For the marks, run `buddylab class --git` on "
+           "the clones.\n";
+  }
+  std::string warning = "It holds the whole suite, so keep it from students.\n";
   std::vector<std::string> parts;
   for (const auto& [path, text] : course.assignment->data().starter) {
     if (extension_of(path).starts_with(".h") || course.assignment->interface().is_entry(path))
@@ -144,8 +173,8 @@ std::string advice_for(const Course& course, const std::string& platform) {
     parts.emplace_back("their own traces");
   const bool needs_several =
       parts.size() > 1 || !course.assignment->interface().other_entries.empty();
-  if (platform != "autolab" || !needs_several) return "";
-  return "Autolab takes one file, and students may have several: " + join(parts, ", ") +
+  if (platform != "autolab" || !needs_several) return warning;
+  return warning + "Autolab takes one file, and students may have several: " + join(parts, ", ") +
          ". Set the assessment's Handin filename to handin.tar, and have them upload an archive.\n";
 }
 

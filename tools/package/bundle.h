@@ -9,7 +9,7 @@ namespace buddylab {
 
 std::vector<std::string> platform_names();
 
-// What the instructor has to set on the platform for this course in particular. It may be empty.
+// What the instructor has to know of a bundle, and to set on the platform for this course.
 std::string advice_for(const Course& course, const std::string& platform);
 
 // Writes the bundle that a course platform runs: a copy of the running buddylab program, its shared

@@ -71,7 +71,7 @@ Section: devel
 Priority: optional
 Installed-Size: $(du -sk "$prefix" | cut -f1)
 Depends: gcc, g++, binutils, libc6-dev, tzdata, valgrind
-Recommends: similarity-tester
+Recommends: git
 Suggests: gcc-multilib, qemu-user
 Description: memory-allocator coursework with an autograder
  Reference allocators, golden traces, and a grader that finds faults and explains them.

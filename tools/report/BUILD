@@ -10,6 +10,7 @@ package(default_visibility = [
     "//tools/cli:__pkg__",
     "//tools/handout:__pkg__",
     "//tools/package:__pkg__",
+    "//tools/readiness:__pkg__",
 ])
 
 embed(

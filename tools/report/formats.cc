@@ -18,9 +18,13 @@ namespace {
 using Renderer = std::string (*)(const Result&);
 
 constexpr std::pair<std::string_view, Renderer> kFormats[] = {
-    {"json", render_json},       {"html", [](const Result& result) { return render_html(result); }},
-    {"junit", render_junit},     {"gradescope", render_gradescope},
-    {"autolab", render_autolab}, {"prairielearn", render_prairielearn},
+    {"json", render_json},
+    {"html", [](const Result& result) { return render_html(result); }},
+    {"junit", render_junit},
+    {"gradescope", render_gradescope},
+    {"autolab", render_autolab},
+    {"prairielearn", render_prairielearn},
+    {"markdown", render_markdown},
 };
 
 // The words of `title`, with hyphens between them.

@@ -98,10 +98,14 @@ Json write_final_mark(const FinalMark& mark) {
   for (const FinalMark::Component& part : mark.parts)
     parts.push_back(
         {{"what", part.what}, {"marks", or_null(part.marks)}, {"out_of", or_null(part.out_of)}});
+  Json comments = Json::array();
+  for (const FinalMark::Comment& comment : mark.comments)
+    comments.push_back({{"text", comment.text}, {"file", comment.file}, {"line", comment.line}});
   return {{"score", or_null(mark.score)},
           {"max_score", mark.max_score},
           {"parts", parts},
-          {"reason", mark.reason}};
+          {"reason", mark.reason},
+          {"comments", comments}};
 }
 
 std::string dump(const Json& json) {

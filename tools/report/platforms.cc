@@ -42,7 +42,8 @@ std::string pretty(const nlohmann::ordered_json& json) {
 std::string render_gradescope(const Result& result) {
   nlohmann::ordered_json json = {{"output", report(result)}, {"output_format", "text"}};
   // With no score, Gradescope shows that the autograder failed, and records no grade.
-  if (result.status == Status::kGraderError) return pretty(json);
+  const bool is_left_to_person = result.status == Status::kBuildFailed && !result.doubts.empty();
+  if (result.status == Status::kGraderError || is_left_to_person) return pretty(json);
   json["score"] =
       result.final_mark ? result.final_mark->score.value_or(result.score) : result.score;
   for (const Measure& measure : result.measures) {

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <span>
+#include <utility>
 
 #include "allocator/heap.h"
 #include "support/text/template.h"
@@ -94,13 +96,46 @@ TemplateData group_data(const GroupMarks& group) {
       {"remark", group.remark()}};
 }
 
+// Lines of code with their numbers.
+std::string numbered(const auto& lines, std::size_t first_number) {
+  std::string text;
+  for (const std::string_view line : lines)
+    text += fmt::format("{:>4}  {}\n", first_number++, line);
+  return text;
+}
+
+TemplateData comment_data(const FinalMark::Comment& comment) {
+  return {{"place", comment.place()},
+          {"code", numbered(comment.code, comment.line + 1 - comment.code.size())},
+          {"comment", comment.text}};
+}
+
+// A whole file, in pieces that each end where there is a comment.
+TemplateData listing_data(const std::string& file, const std::string& text,
+                          std::vector<FinalMark::Comment> comments) {
+  const std::vector<std::string_view> lines = split_lines(text);
+  std::erase_if(comments,
+                [&](const FinalMark::Comment& each) { return each.file != printable(file); });
+  std::ranges::stable_sort(comments, {}, &FinalMark::Comment::line);
+  comments.push_back({.line = static_cast<unsigned>(lines.size())});
+  std::size_t shown = 0;
+  return {{"file", file},
+          {"pieces", items_of(comments, [&](const FinalMark::Comment& each) -> TemplateData {
+             const std::size_t first = std::exchange(shown, each.line);
+             return {{"code", numbered(std::span(lines).subspan(first, shown - first), first + 1)},
+                     {"comment", each.text}};
+           })}};
+}
+
 TemplateData final_mark_data(const FinalMark& mark) {
   const auto part_data = [](const FinalMark::Component& part) {
     return TemplateData{{"what", part.what}, {"marks", format_part(part)}};
   };
   return {{"total", mark.score ? format_part({"", mark.score, mark.max_score}) : "No mark yet"},
           {"parts", items_of(mark.parts, part_data)},
-          {"reason", mark.reason}};
+          {"reason", mark.reason},
+          {"has_comments", !mark.comments.empty()},
+          {"comments", items_of(mark.comments, comment_data)}};
 }
 
 TemplateData plot_data(const Plot& plot) {
@@ -127,7 +162,7 @@ TemplateData check_data(const Check& check) {
 
 }  // namespace
 
-std::string render_html(const Result& result, std::string_view student) {
+std::string render_html(const Result& result, std::string_view student, const Files& code) {
   const std::vector<Finding> all = findings(result);
   const std::vector<std::string> notes = remarks(result);
   std::size_t number = 0;
@@ -161,6 +196,13 @@ std::string render_html(const Result& result, std::string_view student) {
        {"check_count", counted(result.checks.size(), "check")},
        {"checks", items_of(result.checks, check_data)},
        {"sources", sources_data(result.sources)},
+       {"has_listings", !code.empty()},
+       {"listings", items_of(code,
+                             [&](const auto& file) {
+                               return listing_data(
+                                   file.first, file.second,
+                                   result.final_mark.value_or(FinalMark()).comments);
+                             })},
        {"has_notes", !notes.empty()},
        {"notes", text_items(notes)},
        {"protections", join(result.protections, ", ")}});

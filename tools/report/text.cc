@@ -191,7 +191,14 @@ std::string render_final_mark(const FinalMark& mark, const TextStyle& style) {
       paint("Your mark: " + format_part({"", mark.score, mark.max_score}), kBold, style) + "\n";
   for (const FinalMark::Component& part : mark.parts)
     text += fmt::format("  {}: {}\n", part.what, format_part(part));
-  return text + wrap(mark.reason, "  ") + "\n";
+  text += wrap(mark.reason, "  ");
+  if (!mark.comments.empty()) text += "\nComments from the staff:\n";
+  for (const FinalMark::Comment& comment : mark.comments) {
+    if (!comment.code.empty())
+      text += fmt::format("  {}  {}\n", comment.place(), trim(comment.code.back()));
+    text += wrap(comment.text, comment.code.empty() ? "  " : "     ");
+  }
+  return text + "\n";
 }
 
 }  // namespace
@@ -269,6 +276,15 @@ bool wants_colour() {
   const char* const no_colour = std::getenv("NO_COLOR");
   return isatty(STDOUT_FILENO) != 0 && (no_colour == nullptr || *no_colour == '\0') &&
          (term == nullptr || std::string_view(term) != "dumb");
+}
+
+std::string render_markdown(const Result& result) {
+  constexpr std::size_t kLongest = 50'000;  // GitHub takes 65,536 characters.
+  const std::string report = excerpt(render_text(result, {.verbose = true}), kLongest);
+  // Nothing in the report can end a fence that is longer than any run of backticks in it.
+  std::string fence = "```";
+  while (report.find(fence) != std::string::npos) fence += fence;
+  return fmt::format("Feedback on {}\n\n{}text\n{}{}\n", result.assignment, fence, report, fence);
 }
 
 }  // namespace buddylab

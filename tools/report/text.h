@@ -19,4 +19,7 @@ std::string render_failure(const Check& check, const TextStyle& style = {});
 // Whether standard output is a terminal that wants colour.
 bool wants_colour();
 
+// The report for an issue or a release on a git server. Its first line is a title.
+std::string render_markdown(const Result& result);
+
 }  // namespace buddylab

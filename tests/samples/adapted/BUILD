@@ -16,3 +16,9 @@ filegroup(
     srcs = glob(["*/*"]),
     visibility = ["//tests/tools:__subpackages__"],
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["*/*"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

@@ -21,3 +21,9 @@ embed(
     function = "buddy_samples",
     visibility = ["//tests/tools:__pkg__"],
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["right-*.c"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

@@ -14,3 +14,9 @@ embed(
     function = "fit_samples",
     visibility = ["//tests/tools:__subpackages__"],
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["right-*.c"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

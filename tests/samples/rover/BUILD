@@ -15,3 +15,9 @@ filegroup(
     srcs = glob(["**/*.c"]),
     visibility = ["//tests/tools:__subpackages__"],
 )
+
+filegroup(
+    name = "published",
+    srcs = glob(["right-*/*"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
+)

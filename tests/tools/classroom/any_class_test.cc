@@ -206,7 +206,7 @@ TEST_CASE(
   downloads.emplace_back(folder.path(), "", course.assignment->interface(), gradebook.ids());
   Notices notices;
   std::vector<Standing> standings =
-      make_standings(make_roster(downloads, &gradebook, {}, notices), course.rubric);
+      make_standings(make_roster(downloads, &gradebook, {}, Rubric(), notices), course.rubric);
   // Each piece of work is its score, so no code has to be run.
   for (Standing& standing : standings)
     standing.summary.score =

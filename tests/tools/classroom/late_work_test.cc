@@ -29,7 +29,7 @@ TEST_CASE_METHOD(Term, "a late upload with no new code leaves the code on time")
                {"4-7 - D - Jun 20, 2026 900 AM/virtual_alloc.c", right_source() + "// New.\n"}});
   if (later != "in") request.inputs.push_back(folder / later);
   CHECK_THAT(run(), Contains("A (1); B (2): Their last upload has no new code") &&
-                        Contains("D (4): Their last attempt is past the cut-off"));
+                        Contains("C (3); D (4): They lose marks for a late attempt"));
   CHECK(column("score") == "1=100 2=100 3=90 4=0");
 }
 

@@ -43,7 +43,7 @@ TEST_CASE_METHOD(Term, "a team on Canvas is one member's, until the marks file l
   run();
   CHECK(read("gradebook.csv") == kCanvasTop + "Ada,101,20\nOle,102,20\nCy,103,8\n");
   CHECK(column("status") == "101=graded 103=not-handed-in 102=graded");
-  if (find_program("sim_c")) CHECK(read("similar.csv") == "first,second,similarity\n");
+  CHECK_THAT(read("similar.csv"), !Contains("101,102") && !Contains("102,101"));
 }
 
 TEST_CASE_METHOD(Term, "a regrade of one member is a regrade of the team") {
@@ -64,7 +64,8 @@ TEST_CASE_METHOD(Term, "a regrade of one member is a regrade of the team") {
   if (!marks.empty()) give(request.marks, "marks.csv", marks);
   write_file(folder / "regrades/1/virtual_alloc.c", right_source());
   request.inputs.push_back(folder / "regrades");
-  CHECK_THAT(run(), !Contains("alike") && !Contains("No row got"));
+  CHECK_THAT(run(), !Contains("No row got"));
+  CHECK_THAT(read("similar.csv"), !Contains("\n1,2,"));
   CHECK(column("score") == "1=100 2=100");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <string>
@@ -23,13 +24,16 @@ namespace buddylab {
 struct Term {
   TempFolder folder;
   std::string rubric;
-  ClassRequest request{.inputs = {folder / "in"},
-                       .out = folder / "out",
-                       .options = {.quick = true, .jobs = 2},
-                       .progress = [](auto, auto) {}};
+  ClassRequest request{
+      .inputs = {folder / "in"}, .out = folder / "out", .options = {.quick = true, .jobs = 2}};
 
   void give(std::string& option, const std::string& name, const std::string& text) const {
     write_file(option = folder / name, text);
+  }
+  void give(std::vector<std::string>& option, const std::string& name,
+            const std::string& text) const {
+    if (std::ranges::count(option, folder / name) == 0) option.push_back(folder / name);
+    write_file(folder / name, text);
   }
   std::string run() const {
     const Course course = small_course(
@@ -55,6 +59,16 @@ struct Term {
     read_archive(folder / "out/feedback.zip", "feedback.zip",
                  {[&](const PackedFile& file) { files[file.path] = file.read(1 << 20); }});
     return files;
+  }
+  // The pages of similar/ do not count, since they change their names whenever a copy turns up.
+  bool has_kept_any_mark() const {
+    std::error_code absent;
+    for (const auto& run : std::filesystem::directory_iterator(folder / "out/kept", absent)) {
+      for (const auto& entry : std::filesystem::directory_iterator(run)) {
+        if (entry.path().filename() != "similar") return true;
+      }
+    }
+    return false;
   }
   // The one file of this name in kept/.
   std::string kept(const std::string& name) const {

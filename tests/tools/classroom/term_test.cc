@@ -20,8 +20,9 @@ using Catch::Contains;
 TEST_CASE_METHOD(Term, "a marks file that is saved during a run is counted") {
   write_file(folder / "in/ann/virtual_alloc.c", right_source());
   give(request.marks, "marks.csv", "id,override,reason\nann,,\n");
-  request.progress = [&](auto, auto) {
-    write_file(request.marks, "id,override,reason\nann,55,oral\n");
+  request.start_meter = [&](const std::string&) {
+    write_file(request.marks[0], "id,override,reason\nann,55,oral\n");
+    return [](std::size_t, std::size_t) {};
   };
   CHECK_THAT(run(), Contains("changed during this run"));
   CHECK(column("score") == "ann=55");
@@ -53,7 +54,7 @@ TEST_CASE_METHOD(Term, "everyone gets a row, and a rerun grades only what change
   CHECK_THAT(column("score"), Contains("hangs=75"));
   write_file(folder / "in/hangs/virtual_alloc.c", right_source());
   CHECK_THAT(run(), Contains("3 of 5 results reused"));
-  CHECK_FALSE(has("kept"));
+  CHECK_FALSE(has_kept_any_mark());
   for (const auto& entry : std::filesystem::directory_iterator(folder / "out/cache")) {
     if (entry.path().extension() == ".json") write_file(entry.path(), "{\"schema\": 1, \"sc");
   }
@@ -84,7 +85,7 @@ TEST_CASE_METHOD(Term, "a term on Canvas") {
       "late;extension_days;adjust;reason\r\n101;15,5;2,5;1;-0,5;<i>Untidy\r\n102;10;;;;\r\n";
   write_file(folder / "out/marks.csv", typed);
   CHECK_THAT(run(), Contains("has been filled in, but this run does not count it"));
-  request.marks = folder / "out/marks.csv";
+  request.marks = {folder / "out/marks.csv"};
   CHECK_THAT(run(), Contains("2 of 2 results reused") &&
                         Contains("Brandt, Ole (102): It was 3, and is now 2.") &&
                         Contains("Canvas has a late policy of its own"));
@@ -103,7 +104,7 @@ TEST_CASE_METHOD(Term, "a term on Canvas") {
   CHECK(read("marks.csv") == typed + "103;;;;;\r\n");
   CHECK(read("gradebook.csv") ==
         kCanvasTop + "\"Quill, Ada\",101,15\n\"Brandt, Ole\",102,18\n\"Thorn, Cy\",103,\n");
-  CHECK_FALSE(has("kept"));
+  CHECK_FALSE(has_kept_any_mark());
 
   write_file(folder / "out/gradebook.csv", "typed by hand");
   CHECK_THAT(run(), Contains("had been edited by hand: gradebook.csv"));
@@ -189,36 +190,6 @@ TEST_CASE_METHOD(Term, "a bad row of the marks file is named, before anything is
   give(request.marks, "marks.csv", text);
   CHECK_THROWS_WITH(run(), Contains(problem));
   CHECK_FALSE(has(""));
-}
-
-TEST_CASE_METHOD(Term, "a disguised copy is a close pair, and shared course code is not") {
-  const std::string tree = all_buddy_samples().at("right-tree.c");
-  std::string copy = "// All my own work.\n" + right_source();
-  for (std::size_t at = 0; (at = copy.find("block", at)) != std::string::npos;)
-    copy.replace(at, 5, "piece");
-  const std::size_t info = copy.find("void virtual_info");
-  const std::size_t init = copy.find("void init_allocator");
-  copy = copy.substr(0, init) + copy.substr(info) + copy.substr(init, info - init);
-  write_files(folder / "in", {{"a/virtual_alloc.c", right_source()},
-                              {"b/virtual_alloc.c", tree},
-                              {"c/virtual_alloc.c", copy}});
-  const std::string said = run();
-  if (!find_program("sim_c")) {
-    CHECK_THAT(said, Contains("were not compared: sim_c is not installed"));
-    return;
-  }
-  CHECK_THAT(read("similar.csv"), Catch::Matches("first,second,similarity\na,c,(9.|100)\n"));
-  CHECK_THAT(read("similar/a+c.html"),
-             Contains("struct piece") && Contains("struct block") && Contains("virtual_alloc.c:"));
-  CHECK_THAT(read("students/a.html"), !Contains("alike"));
-  CHECK(column("score") == "a=100 b=100 c=100");
-
-  Course course = small_course();
-  course.origin = folder / "suite";
-  write_file(folder / "suite/starter/given.c", right_source());
-  grade_class(course, test_sandbox(), request);
-  CHECK(read("similar.csv") == "first,second,similarity\n");
-  CHECK_FALSE(has("similar/a+c.html"));
 }
 
 }  // namespace

@@ -215,7 +215,7 @@ TEST_CASE(
               {.inputs = {folder / "in"},
                .out = folder / "out",
                .options = {.quick = true, .jobs = 2},
-               .progress = take_one_away});
+               .start_meter = [&](const std::string&) { return take_one_away; }});
   CHECK_THAT(read_file(folder / "out/grades.csv"), Contains("fatal,fatal,,100,grader-error") &&
                                                        Contains("gone,gone,,100,grader-error") &&
                                                        Contains("sound,sound,100,100,graded"));

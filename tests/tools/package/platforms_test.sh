@@ -70,6 +70,40 @@ echo '{"created_at": "2024-05-03T10:00:00.0-07:00", "assignment": {"due_date": "
 exits 0 limited autograder/run_autograder
 says '"score": 80.0' $results
 says '2 days late: -20' $results
+# The attempt that counts may be an earlier one, whose score Gradescope has kept.
+for trial in 'last 95 80' 'on-time 60 60' 'best 95 95' 'best 60 80'; do
+  read -r attempt earlier score <<<"$trial"
+  sed -i '/^attempt =/d' late-suite/rubric.toml
+  echo "attempt = '$attempt'" >>late-suite/rubric.toml
+  jq --argjson score "$earlier" '.previous_submissions = [
+    {submission_time: "2024-05-01T09:00:00.0-07:00", score: 10},
+    {submission_time: "2024-05-01T22:00:00.0-07:00", score: $score},
+    {submission_time: "2024-05-01T22:30:00.0-07:00", score: 0, autograder_error: true},
+    {submission_time: "2024-05-02T22:00:00.0-07:00", score: 99}]' autograder/submission_metadata.json >metadata.json
+  exits 0 buddylab grade "$example" --suite late-suite --quick --format gradescope --gradescope-metadata metadata.json
+  [[ $(jq .score output) == "$score" ]] || fail "$trial gave $(jq .score output)"
+done
+
+# Anyone can read a bundle for Classroom 50, so it has nothing secret.
+cp -R suite secret-suite
+submission "$example" secret-suite/solution
+sed -i '/^seed =/d; 1i seed = 918273645' secret-suite/rubric.toml
+exits 0 buddylab package classroom50 --suite secret-suite --out classroom50.tar.gz
+says '1 undisclosed test were left out'
+(($(stat -c %s classroom50.tar.gz) < 10 << 20)) || fail "Classroom 50 would not fetch so much"
+mkdir classroom50 checkout
+tar -xzf classroom50.tar.gz -C classroom50
+finds_nothing -rE 'classified|918273645|init_allocator\(.*\{' classroom50/buddylab/suite
+submission "$samples/memory-writes-past-break.c" checkout
+on_push() {
+  env -C checkout CLASSROOM=cs ASSIGNMENT=lab OWNER=s1 SUBMISSION_TAG=submit/1 COMMIT_URL=commit python3 ../classroom50/autograder.py
+}
+exits 0 on_push
+exits 0 jq -e '.schema == "classroom50/result/v1" and .score == ([.tests[].score] | add) and
+  .score > 5000 and .score < 10000 and ."max-score" == 10000 and any(.tests[]; .passed | not)' checkout/result.json
+says 'past the break' checkout/release-body.md
+: >classroom50/buddylab/buddylab
+exits 1 on_push
 
 mkdir autolab
 exits 0 buddylab package autolab --suite suite --out autolab/autograde.tar

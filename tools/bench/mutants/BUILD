@@ -3,14 +3,18 @@ load("//tools/build:cc.bzl", "binary")
 
 binary(
     name = "mutants",
-    srcs = glob([
-        "*.cc",
-        "*.h",
-    ]),
+    srcs = ["main.cc"],
     tags = ["manual"],
     deps = [
         "//tools/assignments",
         "//tools/grader",
+        "//tools/readiness",
         "//tools/report",
     ],
+)
+
+filegroup(
+    name = "published",
+    srcs = glob(["malloc_lab/*.c"]),
+    visibility = ["//tools/classroom/similarity:__pkg__"],
 )

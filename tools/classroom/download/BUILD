@@ -10,9 +10,11 @@ library(
     name = "download",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
+    profile = "bulky",
     deps = [
         "//support:archive",
         "//tools/build:yaml-cpp",
+        "//tools/classroom/gradebook:sheet",
         "//tools/grader",
         "//tools/submission",
     ],

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <ranges>
 
 #include "support/error.h"
 #include "support/files/archive.h"
@@ -13,6 +14,7 @@
 #include "support/text/encoding.h"
 #include "support/text/text.h"
 #include "tools/classroom/download/formats.h"
+#include "tools/classroom/download/repository.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/submission/find/makefile.h"
 #include "tools/submission/find/outline.h"
@@ -129,11 +131,11 @@ void add_what_is_missing(const Submission& earlier, Submission& later, const Int
 }  // namespace
 
 Download::Download(const std::string& input, const std::string& out, const Interface& interface,
-                   const std::set<std::string>& known_ids)
+                   const std::set<std::string>& known_ids, const GitOptions& git)
     : interface_(interface), input_(input), out_(out) {
   try {
     if (!read_uploads(fs::is_directory(fs::canonical(input)) ? input : unpack(input), known_ids,
-                      0)) {
+                      git, 0)) {
       throw InputError(input +
                        ": found no submissions. It should be a Canvas, Moodle, Brightspace, "
                        "Blackboard or Gradescope "
@@ -146,12 +148,22 @@ Download::Download(const std::string& input, const std::string& out, const Inter
   for (Upload& upload : uploads_) {
     upload.id = printable(upload.id);
     upload.name = printable(upload.name);
+    if (upload.platform == Platform::kPlain)
+      look_into_repository(upload, scratch_ / fmt::format("clone{}", &upload - uploads_.data()));
     if (upload.attempts.size() > 1 && upload.handed_in) date_by_code(upload);
   }
 }
 
 // Takes the time of the upload back over those last attempts that changed no code.
 void Download::date_by_code(Upload& upload) const {
+  if (upload.platform == Platform::kGit) {
+    const auto attempts = upload.attempts | std::views::reverse;
+    for (const Attempt& attempt : attempts | std::views::take_while([&](const Attempt& each) {
+                                    return each.code_version == upload.attempts.back().code_version;
+                                  }))
+      upload.handed_in = attempt.handed_in;
+    return;
+  }
   const std::optional<Code> code = code_of(upload);
   Upload earlier = upload;
   for (earlier.attempts.pop_back(); code && !code->empty() && !earlier.attempts.empty();
@@ -216,16 +228,18 @@ std::string Download::unpack(const std::string& archive) {
 
 // Returns false if the folder does not hold a class.
 bool Download::read_uploads(const std::string& folder, const std::set<std::string>& known_ids,
-                            int depth) {
+                            const GitOptions& git, int depth) {
   std::vector<DownloadEntry> rest = list(folder, out_);
-  std::vector<Upload> uploads = take_any_platform(rest, known_ids);
+  std::vector<Upload> uploads;
+  if (git.is_on) uploads = take_repositories(rest, git, known_ids, scratch_ / "git");
+  if (uploads.empty()) uploads = take_any_platform(rest, known_ids);
   if (uploads.empty()) {
     uploads = take_plain(rest);
     // A single folder or archive may be just a wrapper around the real download, so look inside.
     if (uploads.size() == 1 && depth < kDeepestWrapping && !is_source(path_of(uploads[0]))) {
       const std::string& path = path_of(uploads[0]);
       try {
-        if (read_uploads(fs::is_directory(path) ? path : unpack(path), known_ids, depth + 1))
+        if (read_uploads(fs::is_directory(path) ? path : unpack(path), known_ids, git, depth + 1))
           return true;
       } catch (const InputError&) {
         if (fs::is_directory(path)) throw;
@@ -246,6 +260,12 @@ bool Download::read_uploads(const std::string& folder, const std::set<std::strin
 }
 
 Submission Download::load(const Attempt& attempt) const {
+  if (!attempt.obstacle.empty()) throw AccessError(attempt.obstacle);
+  if (!attempt.commit.empty()) {
+    const TempFolder folder;
+    export_commit(attempt.path, attempt.commit, folder / "commit");
+    return load_submission(folder / "commit", interface_, "the commit");
+  }
   for (const auto& [path, why] : damaged_) {
     const bool is_own =
         std::ranges::any_of(attempt.files, [&](const auto& file) { return file.second == path; }) ||
@@ -260,7 +280,8 @@ Submission Download::load(const Attempt& attempt) const {
 Submission Download::load(const Upload& upload) const {
   if (upload.attempts.empty()) return {};
   Submission submission = load(upload.attempts.back());
-  for (std::size_t i = upload.attempts.size() - 1; i-- > 0;) {
+  // A commit has all of its files, and what it lacks was deleted on purpose.
+  for (std::size_t i = upload.attempts.size() - 1; upload.commit().empty() && i-- > 0;) {
     try {
       add_what_is_missing(load(upload.attempts[i]), submission, interface_);
     } catch (const AccessError&) {

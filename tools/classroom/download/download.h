@@ -7,6 +7,7 @@
 
 #include "support/files/files.h"
 #include "support/files/temp_folder.h"
+#include "tools/classroom/download/git.h"
 #include "tools/classroom/download/upload.h"
 #include "tools/submission/find/submission.h"
 #include "tools/submission/interface.h"
@@ -17,9 +18,10 @@ namespace buddylab {
 class Download {
  public:
   // Reads the folder or archive `input` and detects which platform's format it is in. The output
-  // folder `out` is skipped if it lies inside. `known_ids` are the gradebook's. Throws InputError.
+  // folder `out` is skipped if it lies inside. `known_ids` are the gradebook's, and those of
+  // earlier downloads. Throws InputError.
   Download(const std::string& input, const std::string& out, const Interface& interface,
-           const std::set<std::string>& known_ids = {});
+           const std::set<std::string>& known_ids = {}, const GitOptions& git = {});
 
   const std::string& input() const { return input_; }
   Platform platform() const { return uploads_.at(0).platform; }
@@ -40,7 +42,8 @@ class Download {
  private:
   void date_by_code(Upload& upload) const;
   std::string unpack(const std::string& archive);
-  bool read_uploads(const std::string& folder, const std::set<std::string>& known_ids, int depth);
+  bool read_uploads(const std::string& folder, const std::set<std::string>& known_ids,
+                    const GitOptions& git, int depth);
   Submission load(const Attempt& attempt) const;
 
   const Interface& interface_;

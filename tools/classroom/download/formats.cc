@@ -51,6 +51,7 @@ std::vector<Upload> take_plain(std::vector<DownloadEntry>& entries) {
   std::vector<Upload> uploads;
   std::erase_if(entries, [&](const DownloadEntry& entry) {
     const bool is_work = is_archive(entry.name) || is_source(entry.name) ||
+                         extension_of(entry.name) == ".bundle" ||
                          (extension_of(entry.name) == ".txt" && is_source(stem_of(entry.name)));
     if (!entry.is_folder && !is_work) return false;
     std::string id = entry.is_folder ? entry.name : stem_of(entry.name);

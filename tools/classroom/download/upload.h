@@ -11,11 +11,11 @@
 
 namespace buddylab {
 
-enum class Platform { kPlain, kCanvas, kMoodle, kBlackboard, kBrightspace, kGradescope };
+enum class Platform { kPlain, kCanvas, kMoodle, kBlackboard, kBrightspace, kGradescope, kGit };
 
 inline std::string_view name_of(Platform platform) {
-  constexpr std::string_view kNames[] = {"Plain",      "Canvas",      "Moodle",
-                                         "Blackboard", "Brightspace", "Gradescope"};
+  constexpr std::string_view kNames[] = {"Plain",       "Canvas",     "Moodle", "Blackboard",
+                                         "Brightspace", "Gradescope", "git"};
   return kNames[static_cast<int>(platform)];
 }
 
@@ -25,6 +25,10 @@ struct Attempt {
   std::string path;
   std::map<std::string, std::string> files;  // Where each is on disk, by the student's name for it.
   std::optional<Moment> handed_in;
+  // If this is set, the files are those of this commit, and `path` is that of a Repository.
+  std::string commit;
+  std::size_t code_version = 0;  // The same for two commits with no change of code between them.
+  std::string obstacle;          // Why its files cannot be had, through no fault of the student.
 };
 
 // What a download says about the work of one student, or of one team.
@@ -43,9 +47,17 @@ struct Upload {
   bool has_later_upload_without_news = false;
   std::uint64_t serial_number = 0;  // If the platform numbers uploads in order, that of the last.
 
+  std::string repository;             // Its whole name, if the work is a git repository's.
+  bool is_dated_by_student = false;   // Its times are those of its commits, and not of pushes.
+  std::optional<Moment> last_commit;  // Of a clone whose files are graded as they stand.
+
   std::string feedback_path;  // Where the platform looks for a report in feedback.zip, if it does.
-  std::vector<std::string> doubts;  // Why it is not certain whose work this is, or which counts.
-  std::vector<std::string> notes;   // For the student's report.
+  std::vector<std::string> doubts;   // Why it is not certain whose work this is, or which counts.
+  std::vector<std::string> notes;    // For the student's report.
+  std::vector<std::string> remarks;  // What else a person should look at.
+
+  // The hash of the commit that is graded, or an empty string.
+  std::string commit() const { return attempts.empty() ? "" : attempts.back().commit; }
 };
 
 }  // namespace buddylab

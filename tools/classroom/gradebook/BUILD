@@ -8,10 +8,24 @@ package(default_visibility = [
 ])
 
 library(
+    name = "sheet",
+    srcs = ["sheet.cc"],
+    hdrs = ["sheet.h"],
+    deps = ["//support"],
+)
+
+library(
     name = "gradebook",
-    srcs = glob(["*.cc"]),
-    hdrs = glob(["*.h"]),
+    srcs = glob(
+        ["*.cc"],
+        exclude = ["sheet.cc"],
+    ),
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["sheet.h"],
+    ),
     deps = [
+        ":sheet",
         "//support",
         "//tools/classroom/download",
         "//tools/report",

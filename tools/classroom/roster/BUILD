@@ -10,6 +10,7 @@ library(
     name = "roster",
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
+    profile = "bulky",
     deps = [
         "//support",
         "//tools/classroom/download",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "support/error.h"
 #include "support/text/text.h"
@@ -17,6 +18,8 @@ namespace buddylab {
 namespace {
 
 constexpr std::size_t kMostProblemsShown = 20;
+
+using RowsGiven = std::map<std::string, std::vector<const MarksRow*>>;  // By the student's id.
 
 // A student goes by the id in grades.csv, and by that of their row in the gradebook.
 std::vector<Student*> students_called(const MarksRow& row, std::vector<Student>& students) {
@@ -40,8 +43,8 @@ std::vector<Student*> students_called(const MarksRow& row, std::vector<Student>&
 }
 
 // Returns what is wrong with the row, or else an empty string.
-std::string hand_out(const MarksRow& row, const Gradebook* gradebook,
-                     std::vector<Student>& students, Notices& notices) {
+std::string hand_out(const MarksRow& row, const Gradebook* gradebook, const Rubric& rubric,
+                     std::vector<Student>& students, RowsGiven& given, Notices& notices) {
   const std::vector<const Person*> rows =
       gradebook != nullptr ? rows_with_id(row.id, *gradebook) : std::vector<const Person*>();
   std::vector<Student*> found = students_called(row, students);
@@ -63,7 +66,15 @@ std::string hand_out(const MarksRow& row, const Gradebook* gradebook,
     return fmt::format("this id fits both {} and {}", found[0]->label(), found[1]->label());
 
   Student& student = *found[0];
-  if (!student.marks.is_blank) return "this student is also in " + student.marks.place;
+  for (const MarksRow* const earlier : given[student.id]) {
+    // Within one file, a second row is a slip, unless it is there for a further comment.
+    if (earlier->source == row.source && earlier->comment.empty() && row.comment.empty())
+      return "this student is also in " + earlier->place;
+    MarksRow both = *earlier;
+    if (const std::string subject = join_rows(both, row, rubric); !subject.empty())
+      return fmt::format("it disagrees with {} about {}", earlier->place, subject);
+  }
+  given[student.id].push_back(&row);
   if (student.name != student.id && compare_names(row.name, student.name) != Likeness::kSame &&
       compare_names(row.name, student.upload.name) != Likeness::kSame) {
     // This is what sorting one column of a spreadsheet leaves behind.
@@ -79,7 +90,10 @@ std::string hand_out(const MarksRow& row, const Gradebook* gradebook,
                                      row.place, row.name),
                          student.id});
   }
-  student.marks = row;
+  if (student.marks.is_blank)
+    student.marks = row;
+  else
+    join_rows(student.marks, row, rubric);
   if (student.team.empty()) student.team = row.team;
   return "";
 }
@@ -87,10 +101,12 @@ std::string hand_out(const MarksRow& row, const Gradebook* gradebook,
 }  // namespace
 
 void hand_out_marks(const std::vector<MarksRow>& marks, const Gradebook* gradebook,
-                    std::vector<Student>& students, Notices& notices) {
+                    const Rubric& rubric, std::vector<Student>& students, Notices& notices) {
   std::vector<std::string> problems;
+  RowsGiven given;
   for (const MarksRow& row : marks) {
-    const std::string problem = row.is_blank ? "" : hand_out(row, gradebook, students, notices);
+    const std::string problem =
+        row.is_blank ? "" : hand_out(row, gradebook, rubric, students, given, notices);
     if (!problem.empty() && problems.size() < kMostProblemsShown)
       problems.push_back(row.place + ": " + problem);
   }

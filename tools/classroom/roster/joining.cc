@@ -35,6 +35,8 @@ void regrade(Student& student, const Download& download, const Upload& upload) {
   student.replaced_input = std::exchange(student.download, &download)->input();
   student.upload.attempts = upload.attempts;
   student.upload.notes.clear();
+  student.upload.remarks = upload.remarks;
+  student.earlier_uploads.clear();
 }
 
 // A member who has a folder of their own in the download gets that instead.
@@ -52,7 +54,8 @@ void replace_work(Student& student, const Download& download, Upload upload) {
   const Upload& earlier = student.upload;
   student.replaced_newer_work = is_older(upload, earlier);
   // What has no source file can only be meant as an addition to what came before.
-  if (!student.replaced_newer_work && download.lacks_source(upload))
+  if (!student.replaced_newer_work && upload.platform != Platform::kGit &&
+      download.lacks_source(upload))
     upload.attempts.insert(upload.attempts.begin(), earlier.attempts.begin(),
                            earlier.attempts.end());
   const std::optional<Download::Code> code = download.code_of(upload);
@@ -63,6 +66,7 @@ void replace_work(Student& student, const Download& download, Upload upload) {
     upload.is_late = earlier.is_late;
     upload.has_later_upload_without_news = true;
   }
+  student.earlier_uploads.emplace_back(student.download, earlier);
   student.replaced_input = std::exchange(student.download, &download)->input();
   student.name = upload.name;
   student.upload = std::move(upload);

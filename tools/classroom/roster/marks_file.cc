@@ -8,6 +8,7 @@
 
 #include "support/error.h"
 #include "support/text/csv.h"
+#include "support/text/pattern.h"
 #include "support/text/text.h"
 #include "tools/classroom/gradebook/number.h"
 #include "tools/classroom/gradebook/sheet.h"
@@ -27,6 +28,10 @@ struct Column {
   std::optional<double>* number = nullptr;
   double least = 0;
   double most = kMostDays;
+
+  std::string cell() const {
+    return text != nullptr ? *text : *number ? format_marks(**number) : "";
+  }
 };
 
 // A row as columns that can be read and written alike.
@@ -47,6 +52,14 @@ class Cells {
                     {"reason", &row_.given.reason},
                     {"team", &row_.team},
                     {"gradebook_id", &row_.gradebook_id}});
+    // A rubric that is older than these columns may have a manual group of the same name.
+    for (const Column& column :
+         {Column{"extension_until", &row_.extension_until}, Column{"comment", &row_.comment}}) {
+      if (std::ranges::none_of(rubric.manual, [&](const auto& group) {
+            return column_key(group.first) == column.heading;
+          }))
+        columns.push_back(column);
+    }
   }
   Cells(const Cells&) = delete;
   Cells& operator=(const Cells&) = delete;
@@ -70,6 +83,7 @@ std::string read_cell(std::string text, const Column& column) {
   // An apostrophe keeps a spreadsheet from taking the rest for a formula.
   if (text.starts_with('\'') && text.find_first_of("=+-@") == 1) text.erase(0, 1);
   if (column.text != nullptr) {
+    std::erase(text, '\r');
     *column.text = printable(text);
     return "";
   }
@@ -85,6 +99,21 @@ std::string read_cell(std::string text, const Column& column) {
     return start + "can be read in two ways; write it with no separator, or with two decimals";
   *column.number = number->value;
   return "";
+}
+
+std::string problem_with_extension(const MarksRow& row, const Rubric& rubric) {
+  if (row.extension_until.empty()) return "";
+  const std::optional<Moment> until = parse_extension(row.extension_until);
+  if (!until)
+    return fmt::format(
+        "extension_until is \"{}\", which is not a date such as 2026-06-15 or 2026-06-15 17:00. If "
+        "the spreadsheet rewrites it, format the column as text",
+        excerpt(row.extension_until, 60));
+  if (row.extension_days > 0.0) return "it has both extension_days and extension_until";
+  if (!rubric.late || !rubric.late->due)
+    return "extension_until needs `due` in the rubric's [late]";
+  return seconds_after(*rubric.late->due, *until) < 0 ? "extension_until is before the deadline"
+                                                      : "";
 }
 
 std::size_t find_header(const Sheet& sheet, const std::string& source) {
@@ -114,7 +143,7 @@ std::vector<std::string> check_headings(const Sheet& sheet, std::size_t header,
           fmt::format("{}: row {}: two columns are called \"{}\"", source, header + 1, key));
     seen.push_back(key);
     const bool is_like_known = std::ranges::any_of(known, [&](const std::string& other) {
-      return other.size() > 5 && key.starts_with(other.substr(0, 5));
+      return other.size() > 5 && other != "comment" && key.starts_with(other.substr(0, 5));
     });
     for (std::size_t row = header + 1; row < sheet.rows() && !is_known && !key.starts_with('#');
          ++row) {
@@ -133,18 +162,12 @@ std::vector<std::string> check_headings(const Sheet& sheet, std::size_t header,
 
 }  // namespace
 
-std::vector<std::string> unread_columns(std::string_view bytes, const Rubric& rubric,
-                                        const std::string& code_page) {
-  const Sheet sheet(bytes, "", code_page);
-  return check_headings(sheet, find_header(sheet, ""), Cells(rubric, {}).columns, "");
-}
-
-std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string& source,
-                                      const Rubric& rubric, const std::string& code_page) {
+MarksFile read_marks_file(std::string_view bytes, const std::string& source, const Rubric& rubric,
+                          const std::string& code_page) {
   const Sheet sheet(bytes, source, code_page);
   const std::size_t header = find_header(sheet, source);
-  check_headings(sheet, header, Cells(rubric, {}).columns, source);
-  std::vector<MarksRow> rows;
+  MarksFile file{.unread_columns =
+                     check_headings(sheet, header, Cells(rubric, {}).columns, source)};
   std::vector<std::string> problems;
   for (std::size_t row = header + 1; row < sheet.rows(); ++row) {
     const std::string id = sheet.get(row, *sheet.find(header, "id"));
@@ -154,7 +177,7 @@ std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string&
       if (!problem.empty() && problems.size() < kMostBadRowsShown)
         problems.push_back(fmt::format("{}: {}", place, problem));
     };
-    Cells cells(rubric, {.place = place});
+    Cells cells(rubric, {.place = place, .source = source});
     bool is_blank = true;
     for (std::size_t i = 0; i < sheet.columns(header); ++i) {
       const auto column =
@@ -169,10 +192,53 @@ std::vector<MarksRow> read_marks_file(std::string_view bytes, const std::string&
           "it has more cells than there are headings; put quotation marks round a cell that has a "
           "separator in it");
     if (id.empty() && !is_blank) report("it has no id");
-    if (!id.empty()) rows.emplace_back(cells.row()).is_blank = is_blank;
+    report(problem_with_extension(cells.row(), rubric));
+    if (!id.empty()) file.rows.emplace_back(cells.row()).is_blank = is_blank;
   }
   if (!problems.empty()) throw InputError(join(problems, "\n"));
-  return rows;
+  return file;
+}
+
+std::optional<Moment> parse_extension(const std::string& text) {
+  static const Pattern form(R"((\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d?):(\d\d)(:\d\d)?(.*))?)");
+  const auto parts = form.match(text);
+  if (!parts) return std::nullopt;
+  const auto part = [&](std::size_t i, const char* otherwise) {
+    return (*parts)[i].empty() ? otherwise : (*parts)[i];
+  };
+  return parse_iso_moment(fmt::format("{}-{}-{}T{:0>2}:{}{}{}", (*parts)[1], (*parts)[2],
+                                      (*parts)[3], part(4, "23"), part(5, "59"), part(6, ":59"),
+                                      (*parts)[7]));
+}
+
+std::string join_rows(MarksRow& row, const MarksRow& other, const Rubric& rubric) {
+  Cells own(rubric, row);
+  const Cells others(rubric, other);
+  std::vector<std::string> disagreements;
+  for (std::size_t i = 0; i < own.columns.size(); ++i) {
+    const Column& mine = own.columns[i];
+    const Column& theirs = others.columns[i];
+    if (mine.heading == "id" || mine.heading == "name" || theirs.cell().empty() ||
+        mine.cell() == theirs.cell())
+      continue;
+    if (mine.cell().empty() && mine.text != nullptr) {
+      *mine.text = *theirs.text;
+    } else if (mine.cell().empty()) {
+      *mine.number = *theirs.number;
+    } else if (mine.text != nullptr && (mine.heading == "reason" || mine.heading == "comment")) {
+      // A blank line starts a new comment.
+      const std::string_view gap = mine.heading == "reason" ? " " : "\n\n";
+      if (mine.text->find(*theirs.text) == std::string::npos)
+        mine.text->append(gap).append(*theirs.text);
+    } else {
+      disagreements.push_back(
+          fmt::format("{} ({} and {})", mine.heading, theirs.cell(), mine.cell()));
+    }
+  }
+  row = own.row();
+  if (row.extension_days > 0.0 && !row.extension_until.empty())
+    disagreements.emplace_back("the extension");
+  return join(disagreements, ", ");
 }
 
 std::string format_marks_file(const std::vector<MarksRow>& rows, const Rubric& rubric) {
@@ -182,10 +248,7 @@ std::string format_marks_file(const std::vector<MarksRow>& rows, const Rubric& r
     for (const Column& column : cells.columns) {
       if (column.heading == "grace_days_left" && (!rubric.late || rubric.late->grace_days == 0))
         continue;
-      texts.push_back(is_header                ? column.heading
-                      : column.text != nullptr ? *column.text
-                      : *column.number         ? format_marks(**column.number)
-                                               : "");
+      texts.push_back(is_header ? column.heading : column.cell());
     }
     return csv_row(texts);
   };

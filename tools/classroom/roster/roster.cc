@@ -150,9 +150,11 @@ Students join_downloads(const std::list<Download>& downloads, Gradebook* gradebo
     }
     join_download(download, team_ids, students, notices);
   }
+  std::map<std::string, std::size_t> with_id;
+  for (const Student& student : students) ++with_id[student.id];
   for (Student& student : students) {
     student.doubts = student.upload.doubts;
-    if (std::ranges::count(students, student.id, &Student::id) > 1)
+    if (with_id[student.id] > 1)
       student.doubts.push_back(fmt::format("Several submissions have the id {}.", student.id));
   }
   return students;
@@ -203,6 +205,8 @@ void report(const Students& students, const Gradebook* gradebook, Notices& notic
       notices.push_back({Topic::kDoubt,
                          doubt + (gradebook != nullptr ? " No row got this mark." : ""),
                          student.id});
+    for (const std::string& remark : student.upload.remarks)
+      notices.push_back({Topic::kDoubt, remark, student.id});
     if (!student.remark.empty()) notices.push_back({Topic::kDoubt, student.remark, student.id});
     if (!student.replaced_input.empty()) report_replaced_work(student, notices);
     handed_in.insert(student.rows.begin(), student.rows.end());
@@ -238,7 +242,8 @@ void report(const Students& students, const Gradebook* gradebook, Notices& notic
 }  // namespace
 
 std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook* gradebook,
-                                 const std::vector<MarksRow>& marks, Notices& notices) {
+                                 const std::vector<MarksRow>& marks, const Rubric& rubric,
+                                 Notices& notices) {
   Students students = join_downloads(downloads, gradebook, marks, notices);
   make_ids_unique(students);
   if (gradebook != nullptr) {
@@ -249,7 +254,7 @@ std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook
     std::ranges::stable_partition(students, [](const Student& each) { return !each.rows.empty(); });
     make_ids_unique(students);
   }
-  hand_out_marks(marks, gradebook, students, notices);
+  hand_out_marks(marks, gradebook, rubric, students, notices);
   std::ranges::stable_sort(
       students, {}, [](const Student& each) { return std::pair(lower(each.name), each.id); });
   report(students, gradebook, notices);

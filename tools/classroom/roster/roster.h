@@ -13,8 +13,9 @@ namespace buddylab {
 
 // Everyone who handed in work or was given a mark, in order of name. Where a student is in two
 // downloads, the later one counts. `gradebook` may be null. Throws InputError if a row of `marks`
-// is about nobody, or about the same student as another.
+// is about nobody, or disagrees with another.
 std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook* gradebook,
-                                 const std::vector<MarksRow>& marks, Notices& notices);
+                                 const std::vector<MarksRow>& marks, const Rubric& rubric,
+                                 Notices& notices);
 
 }  // namespace buddylab

@@ -93,6 +93,15 @@ void compare_with_deadline(Moment handed_in, const LatePolicy& policy, Timing& t
   timing.is_late = timing.lateness->seconds > 0;
 }
 
+double days_until(Moment until, const LatePolicy& policy) {
+  Moment due = *policy.due;
+  if (is_time_zone(policy.time_zone)) {
+    due = in_time_zone(due, policy.time_zone);
+    until = in_time_zone(until, policy.time_zone);
+  }
+  return static_cast<double>(seconds_after(due, until)) / kSecondsPerDay;
+}
+
 }  // namespace
 
 Timing timing_of(const Student& student, const Rubric& rubric) {
@@ -101,6 +110,11 @@ Timing timing_of(const Student& student, const Rubric& rubric) {
   Timing timing{.lateness = Lateness{.due = rubric.late ? rubric.late->due : std::nullopt,
                                      .extension_days = marks.extension_days.value_or(0),
                                      .grace_days_left = marks.grace_days_left}};
+  if (!marks.extension_until.empty()) {
+    timing.lateness->extension_days =
+        days_until(*parse_extension(marks.extension_until), *rubric.late);
+    timing.lateness->is_extended_to_date = true;
+  }
   if (marks.days_late) {
     timing.evidence = Evidence::kCertain;
     timing.is_late = *marks.days_late > 0;

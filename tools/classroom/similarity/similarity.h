@@ -1,41 +1,48 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
+#include <functional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "support/files/files.h"
-#include "tools/sandbox/sandbox.h"
+#include "tools/classroom/similarity/fingerprints.h"
 
 namespace buddylab {
 
-// Lines of one of two texts, counted from 1.
-struct LineRange {
-  std::size_t first;
-  std::size_t last;
-};
-
-struct ClosePair {
-  std::size_t first;  // Indices of the texts.
-  std::size_t second;
-  int percent;  // How much of the shorter is also in the longer.
-  // The stretches that are alike, the longest first. Only the closest pairs have them.
-  std::vector<std::pair<LineRange, LineRange>> stretches;
-};
-
 struct CodeSample {
-  std::string text;
+  // Two samples are a pair only if at least one is a student's.
+  enum class Origin { kStudent, kEarlierStudent, kModel };
+
+  Origin origin;
+  std::string name;
+  Files code;
   std::string team;  // Two samples of one team are not a pair. Empty for work that is not a team's.
 };
 
-// Compares C sources by their tokens, so names, comments, layout and the order of the functions
-// make no difference. What a sample shares with `course_code` is left out first. Returns the pairs
-// that are worth a look, the closest first. Throws if sim_c is missing or fails.
-//
-// The slow step's answer is stored in `cache_folder`.
-std::vector<ClosePair> find_close_pairs(const std::vector<CodeSample>& samples,
-                                        const std::string& course_code, const Sandbox& sandbox,
-                                        const std::string& cache_folder);
+struct ClosePair {
+  std::size_t first;  // Indices of the samples. The first is a student's.
+  std::size_t second;
+  int percent;  // How much of the shorter's own code is also in the longer.
+};
+
+// Samples that are joined by close pairs. It has only as many pairs as it takes to join them, the
+// closest first.
+struct Ring {
+  std::vector<std::size_t> members;
+  std::vector<ClosePair> pairs;
+};
+
+struct ComparedCode {
+  std::vector<Ring> rings;             // The closest first.
+  std::vector<std::size_t> too_plain;  // Students with too little code of their own to compare.
+  std::unordered_set<Fingerprint> discounted;
+};
+
+// Finds the samples that share much code of their own. Code is nobody's own if it is in `given`, or
+// if much of the class, or of earlier classes, has it too. The students' samples must come first.
+ComparedCode compare_code(const std::vector<CodeSample>& samples, const Files& given,
+                          const std::function<void(std::size_t done, std::size_t total)>& progress);
 
 }  // namespace buddylab

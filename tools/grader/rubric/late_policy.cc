@@ -18,7 +18,8 @@ bool is_working_day(const LatePolicy& policy, std::int64_t day) {
 
 // How many days of the calendar an extension lasts. It is given in the policy's own kind of day.
 double calendar_days_of_extension(const LatePolicy& policy, const Lateness& lateness) {
-  if (!policy.working_days || !lateness.due) return lateness.extension_days;
+  if (!policy.working_days || !lateness.due || lateness.is_extended_to_date)
+    return lateness.extension_days;
   double days = 0;
   double left = lateness.extension_days;
   for (std::int64_t day = lateness.due->day() + 1; left > 0; ++day) {
@@ -56,7 +57,11 @@ LateCharge charge_for_lateness(const LatePolicy& policy, const Lateness& latenes
   LateCharge charge{.days = std::ceil(seconds / kDay)};
   if (policy.working_days && lateness.due)
     charge.days = working_days_among(
-        policy, lateness.due->day() + static_cast<std::int64_t>(extension), charge.days);
+        policy,
+        lateness.is_extended_to_date
+            ? (lateness.due->clock_seconds + std::llround(kDay * extension)) / kSecondsPerDay
+            : lateness.due->day() + static_cast<std::int64_t>(extension),
+        charge.days);
   // Grace days do not move the cut-off, and none is spent on work that is past it.
   charge.is_past_cut_off = policy.cut_off_days && charge.days > *policy.cut_off_days;
   if (charge.is_past_cut_off) {

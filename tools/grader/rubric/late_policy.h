@@ -11,6 +11,7 @@ namespace buddylab {
 // A rubric's [late] table. The keys are explained in docs/rubric.md.
 struct LatePolicy {
   enum class Base { kMaximum, kEarned };
+  enum class Attempt { kLast, kOnTime, kBest };
 
   // Just one of these four is set.
   std::optional<double> percent_per_day;
@@ -19,6 +20,7 @@ struct LatePolicy {
   std::vector<double> percent_by_day;
 
   Base of = Base::kMaximum;
+  Attempt attempt = Attempt::kLast;
   std::optional<Moment> due;
   std::string time_zone;
   double slack_minutes = 0;
@@ -36,6 +38,7 @@ struct Lateness {
   std::optional<Moment> due;  // That deadline. Without it, every day counts as a working day.
   double extension_days = 0;  // Working days, if the policy counts only those.
   std::optional<double> grace_days_left;  // Of the student's budget for the term.
+  bool is_extended_to_date = false;       // Then `extension_days` are those of the calendar.
 };
 
 struct LateCharge {

@@ -22,6 +22,7 @@ const std::vector<std::string> kWhitespace = {"exact", "trailing", "any"};
 const std::vector<std::string> kDisclosure = {"all", "verdict", "hidden"};
 
 const std::vector<std::string> kLateBase = {"maximum", "earned"};
+const std::vector<std::string> kAttempts = {"last", "on-time", "best"};
 constexpr double kMostMarks = 1e6;
 
 // A manual group is a column of the marks file and of grades.csv, beside these.
@@ -76,6 +77,7 @@ void read_late_policy(TableReader& table, LatePolicy& policy) {
                return percent >= least && percent <= 100;
              });
   table.choice<LatePolicy::Base>("of", policy.of, kLateBase);
+  table.choice<LatePolicy::Attempt>("attempt", policy.attempt, kAttempts);
   if (const toml::node* const due = table.get("due")) {
     policy.due = moment_of(*due);
     table.require(policy.due.has_value(), "due",
@@ -127,6 +129,8 @@ toml::table format_late_policy(const LatePolicy& policy) {
   for (const Moment& day : policy.holidays) holidays.push_back(format_moment(day).substr(0, 10));
   if (!steps.empty()) table.insert("percent_by_day", steps);
   if (!holidays.empty()) table.insert("holidays", holidays);
+  if (policy.attempt != LatePolicy::Attempt::kLast)
+    table.insert("attempt", kAttempts[static_cast<int>(policy.attempt)]);
   if (policy.due) table.insert("due", format_moment(*policy.due));
   if (!policy.time_zone.empty()) table.insert("time_zone", policy.time_zone);
   return table;
@@ -185,6 +189,7 @@ void read_rubric(TableReader& file, Rubric& rubric) {
              [&](TableReader& checks, const std::string& name) {
                checks.table(name, [&rule = rubric.checks[name]](TableReader& table) {
                  table.exact<bool>("enabled", rule.enabled, "true or false");
+                 table.exact<bool>("withdrawn", rule.withdrawn, "true or false");
                  table.number("weight", rule.weight, 0, kMostMarks);
                  table.choice<Disclosure>("disclose", rule.disclosure, kDisclosure);
                });
@@ -234,11 +239,12 @@ double Rubric::automatic_max_score() const {
 }
 
 CheckRule Rubric::rule_for_keys(const std::vector<std::string>& keys) const {
-  CheckRule rule{true, 1, disclosure};
+  CheckRule rule{true, 1, disclosure, false};
   for (const std::string& name : keys) {
     const auto found = checks.find(name);
     if (found == checks.end()) continue;
     if (found->second.enabled) rule.enabled = found->second.enabled;
+    if (found->second.withdrawn) rule.withdrawn = found->second.withdrawn;
     if (found->second.weight) rule.weight = found->second.weight;
     if (found->second.disclosure) rule.disclosure = found->second.disclosure;
   }
@@ -288,6 +294,7 @@ std::string format_rubric(const Rubric& rubric) {
   for (const auto& [name, rule] : rubric.checks) {
     toml::table table;
     if (rule.enabled) table.insert("enabled", *rule.enabled);
+    if (rule.withdrawn) table.insert("withdrawn", *rule.withdrawn);
     if (rule.weight) table.insert("weight", *rule.weight);
     if (rule.disclosure) table.insert("disclose", kDisclosure[static_cast<int>(*rule.disclosure)]);
     if (!table.empty()) checks.insert(name, std::move(table));

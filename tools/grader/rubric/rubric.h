@@ -22,6 +22,7 @@ struct CheckRule {
   std::optional<bool> enabled;
   std::optional<double> weight;
   std::optional<Disclosure> disclosure;
+  std::optional<bool> withdrawn;
 };
 
 // The values of a measure that earn no marks and full marks.

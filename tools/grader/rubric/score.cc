@@ -72,6 +72,33 @@ void apply_weights(Result& result, const Rubric& rubric) {
   result.score = std::max(0.0, tidy(result.score - result.penalty));
 }
 
+void withdraw_checks(Result& result, const Rubric& rubric) {
+  if (result.status == Status::kGraderError) return;
+  for (Check& check : result.checks) {
+    if (!*rubric.rule_for(check).withdrawn || !check.counted) continue;
+    check = {.name = check.name,
+             .group = check.group,
+             .description = check.description,
+             .disclosure = check.disclosure,
+             .verdict = Verdict::kPass,
+             .credit = 1,
+             .observed = "This check was withdrawn, and everyone gets its marks.",
+             .part = check.part,
+             .stage = check.stage};
+    // If it was the example of a finding, the next check of that finding takes its place.
+    std::string successor;
+    for (Check& other : result.checks) {
+      if (other.finding != check.name || *rubric.rule_for(other).withdrawn) continue;
+      if (successor.empty()) {
+        successor = other.name;
+        other.failing_stage = other.stage;
+      }
+      other.finding = successor;
+    }
+  }
+  apply_weights(result, rubric);
+}
+
 Result disclose(Result result) {
   // The hidden checks are merged into a single check. It shows only the sum of their marks, which a
   // student could work out from the total anyway.

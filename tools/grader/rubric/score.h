@@ -12,6 +12,9 @@ double tidy(double marks);
 // with different weights.
 void apply_weights(Result& result, const Rubric& rubric);
 
+// Passes each check that the rubric withdraws, and scores the result again. That cannot be undone.
+void withdraw_checks(Result& result, const Rubric& rubric);
+
 // What a student may see of a result.
 Result disclose(Result result);
 

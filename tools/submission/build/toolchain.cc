@@ -1,13 +1,13 @@
 #include "tools/submission/build/toolchain.h"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
 #include <algorithm>
 #include <csignal>
 #include <optional>
 #include <stdexcept>
 #include <utility>
 
+#include "support/digest.h"
 #include "support/files/paths.h"
 #include "support/text/text.h"
 #include "tools/sandbox/filters.h"
@@ -309,10 +309,8 @@ void Toolchain::link(const std::vector<Object>& objects, Build build) {
 std::string toolchain_identity() {
   std::string identity;
   for (const char* const name : {"gcc", "g++", "as", "ld", "valgrind"}) {
-    const std::string tool = find_program(name).value_or("");
-    struct stat status{};
-    stat(tool.c_str(), &status);
-    identity += fmt::format("{} {} {}\n", tool, status.st_size, status.st_mtime);
+    const std::optional<std::string> tool = find_program(name);
+    identity += fmt::format("{} {}\n", name, tool ? digest(read_file(*tool, SIZE_MAX)) : "none");
   }
   return identity;
 }

@@ -21,7 +21,8 @@ std::vector<Mutant> with_changed_operator(std::string_view source);  // Or a cha
 std::vector<Mutant> with_narrowed_type(std::string_view source);
 std::vector<Mutant> with_deleted_statement(std::string_view source);
 
-// The mutants that a list in TOML describes; see malloc_lab/README.md. Throws InputError.
+// The mutants that a list in TOML describes; see tools/bench/mutants/malloc_lab/README.md. Throws
+// InputError.
 std::vector<Mutant> with_listed_mistakes(std::string_view source, const std::string& list_path);
 
 }  // namespace buddylab

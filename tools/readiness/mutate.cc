@@ -1,4 +1,4 @@
-#include "tools/bench/mutants/mutate.h"
+#include "tools/readiness/mutate.h"
 
 #include <fmt/core.h>
 #include <toml++/toml.h>

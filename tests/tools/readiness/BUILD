@@ -1,0 +1,10 @@
+load("//tools/build:cc.bzl", "catch_test")
+
+catch_test(
+    name = "readiness_test",
+    size = "large",
+    deps = [
+        "//tests/tools:grading",
+        "//tools/readiness",
+    ],
+)
