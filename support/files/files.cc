@@ -55,11 +55,13 @@ void write_file(const std::string& path, std::string_view bytes, bool executable
   std::filesystem::create_directories(folder_of(path), ignored);
   // Renaming would replace a device such as /dev/null.
   const bool in_place = std::filesystem::is_other(path, ignored);
+  // Several machines may write to one folder, so the number of a thread is not unique enough.
+  std::uint64_t unique = 0;
+  if (getentropy(&unique, sizeof unique) != 0) unique = gettid();
   const std::string draft = in_place ? path
                                      : std::filesystem::path(path)
-                                           .replace_filename(fmt::format(".draft-{}", gettid()))
+                                           .replace_filename(fmt::format(".draft-{:x}", unique))
                                            .string();
-  if (!in_place) unlink(draft.c_str());
   const int flags = O_WRONLY | O_CLOEXEC | (in_place ? 0 : O_CREAT | O_EXCL);
   const Descriptor file(open(draft.c_str(), flags, executable ? 0777 : 0666));
   if (file.get() >= 0 && file.write_all(bytes) &&

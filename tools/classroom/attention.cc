@@ -16,7 +16,7 @@ std::vector<AttentionList> attention_lists(const Notices& notices,
                                            const std::vector<Standing>& standings) {
   // In the order of Notice::Topic.
   constexpr const char* kHeadings[] = {"In doubt",
-                                       "Could not be built, and so passed no check",
+                                       "Could not be built",
                                        "Missing marks",
                                        "Late and later work",
                                        "Close pairs",

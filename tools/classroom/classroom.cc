@@ -36,7 +36,6 @@
 #include "tools/report/findings.h"
 #include "tools/report/json.h"
 #include "tools/report/student_page.h"
-#include "tools/report/text.h"
 #include "tools/sandbox/sandbox.h"
 
 namespace buddylab {
@@ -71,12 +70,10 @@ void write_reports(const std::vector<Standing>& standings, const GradedWork& wor
     const Standing& standing = standings[i];
     const Result result = work.result_of(standing);
     const std::string& name = standing.student.name;
-    Files files = {
+    const Files files = {
         {"results/" + standing.page + ".json", render_json(result)},
         {"students/" + standing.page + ".html", render_html(disclose(result), name)},
         {"staff/" + standing.page + ".html", render_html(result, name, work.code_of(standing))}};
-    if (const std::string& repository = standing.student.upload.repository; !repository.empty())
-      files["feedback/" + repository + ".md"] = render_markdown(disclose(result));
     const std::lock_guard lock(mutex);
     for (const auto& [path, bytes] : files) out.write(path, bytes);
     progress(++done, standings.size());
@@ -85,6 +82,9 @@ void write_reports(const std::vector<Standing>& standings, const GradedWork& wor
     return disclose(work.result_of(standing));
   };
   out.write("feedback.zip", make_feedback_zip(standings, disclosed, request.options.jobs, notices));
+  for (const auto& [name, page] :
+       make_repository_pages(standings, disclosed, request.options.jobs, notices))
+    out.write("feedback/" + name, page);
 }
 
 // Returns a sentence about it.
@@ -182,6 +182,12 @@ std::vector<MarksRow> read_marks(const ClassRequest& request, const WatchedFiles
     if (std::ranges::count(request.marks, path) > 1) throw InputError(path + ": it is given twice");
     MarksFile file =
         read_marks_file(files.as_read(path), path, rubric, request.gradebook_options.code_page);
+    if (const std::size_t count = std::ranges::count_if(
+            file.rows, [](const MarksRow& row) { return !row.comment.empty(); }))
+      notices.push_back(
+          {Topic::kRun, printable(fmt::format("Students see the comments in {}, on {}. For notes "
+                                              "of your own, start the heading with #.",
+                                              path, counted(count, "row")))});
     std::ranges::move(file.rows, std::back_inserter(rows));
     for (const std::string& heading : file.unread_columns)
       notices.push_back(

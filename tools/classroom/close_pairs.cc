@@ -114,8 +114,9 @@ void report_close_pairs(const std::vector<Standing>& standings, const GradedWork
     const std::string page =
         fmt::format("similar/{}+{}.html", authors[first]->page,
                     second < authors.size() ? authors[second]->page : "elsewhere");
-    std::vector<std::string> names;
-    for (const std::size_t member : ring.members) names.push_back(samples[member].name);
+    std::vector<std::string> names(ring.members.size());
+    std::ranges::transform(ring.members, names.begin(),
+                           [&](std::size_t i) { return samples[i].name; });
     const std::span shown =
         std::span(ring.pairs).first(std::min(ring.pairs.size(), kMostPairsOnPage));
     out.write(page,

@@ -37,14 +37,17 @@ std::optional<Comment> comment_on_line(const std::string& name, unsigned line, c
 
 void add_comments(Standing& standing, const Files& code, Notices& notices) {
   constexpr std::size_t kLongestPlace = 300;
-  static const Pattern place(R"(^(\S+\.[A-Za-z]{1,3})(?::|,? line )(\d{1,6})(?:[-:]\d+)?[\s:,]*)");
+  static const Pattern place(
+      R"(^([^:]+?\.[A-Za-z]{1,3})(?::|,? line )(\d{1,6})(?:[-:]\d+)?[\s:,]*)");
   std::vector<Comment>& comments = standing.reckoning.mark.comments;
   bool is_open = false;
   for (std::string_view line : split_lines(standing.student.marks.comment)) {
     line = trim(line);
-    if (const auto parts = place.search(line.substr(0, kLongestPlace))) {
-      const std::optional<Comment> comment =
-          comment_on_line((*parts)[1], std::stoul((*parts)[2]), code);
+    const auto parts = place.search(line.substr(0, kLongestPlace));
+    const std::optional<Comment> comment =
+        parts ? comment_on_line((*parts)[1], std::stoul((*parts)[2]), code) : std::nullopt;
+    // What has a space, and is not the name of a file, is a sentence that mentions one.
+    if (comment || (parts && (*parts)[1].find(' ') == std::string::npos)) {
       comments.push_back(comment.value_or(Comment()));
       if (comment)
         line.remove_prefix((*parts)[0].size());

@@ -33,6 +33,8 @@ void report_lateness(const Standing& standing, const Rubric& rubric, Notices& no
   std::string text = "Late, but within the slack or an extension.";
   if (!rubric.late) {
     text = "Late. Nothing was taken off, since the rubric has no [late].";
+  } else if (!timing.lateness && standing.student.is_regraded && !timing.obstacle.empty()) {
+    text = timing.obstacle;
   } else if (!timing.lateness) {
     text =
         "Late, but the platform does not say by how much. There is no mark until the marks file "
@@ -120,17 +122,22 @@ void report_choice_of_attempt(const Standing& standing, const LatePolicy& policy
   if (standing.counts_earlier_attempt) {
     notices.push_back(
         {Topic::kLate, "Their last attempt on time counts, and not their late one.", id});
-  } else if (standing.other_attempt &&
-             (!standing.timing.lateness || standing.reckoning.late.marks > 0 ||
-              (!standing.score() && standing.reckoning.late.days > 0))) {
-    const bool was_compared = policy.attempt == LatePolicy::Attempt::kBest;
-    notices.push_back(
-        {was_compared ? Topic::kLate : Topic::kDoubt,
-         was_compared ? "They have an attempt on time too, which earns less than the late one."
-                      : "They lose marks for a late attempt, and have an earlier one that was on "
-                        "time. To count that, or the better of the two, set `attempt` in [late].",
-         id});
+    return;
   }
+  const bool loses_marks =
+      standing.reckoning.late.marks > 0 || (!standing.score() && standing.reckoning.late.days > 0);
+  if (!standing.other_attempt || (standing.timing.lateness && !loses_marks)) return;
+  if (policy.attempt == LatePolicy::Attempt::kLast)
+    notices.push_back({Topic::kDoubt,
+                       "They lose marks for a late attempt, and have an earlier one that was on "
+                       "time. To count that, or the better of the two, set `attempt` in [late].",
+                       id});
+  else
+    notices.push_back({Topic::kLate,
+                       loses_marks
+                           ? "They have an attempt on time too, which earns less than the late one."
+                           : "They have an attempt on time too. Which counts depends on days_late.",
+                       id});
 }
 
 // For a clone whose files were graded without --git.

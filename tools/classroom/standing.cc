@@ -54,6 +54,34 @@ void count_earlier_attempt(Standing& standing) {
   standing.counts_earlier_attempt = true;
 }
 
+void look_for_attempt_on_time(Standing& standing, const Rubric& rubric) {
+  const std::optional<Student> earlier = as_last_on_time(standing.student, rubric);
+  if (!earlier) return;
+  const LatePolicy::Attempt policy = rubric.late->attempt;
+  const Timing its_timing = timing_of(*earlier, rubric);
+  if (standing.student.is_regraded && policy != LatePolicy::Attempt::kLast) {
+    // A regrade has the lateness of the attempt that counted. Which was the best is no longer
+    // known.
+    if (standing.student.marks.days_late) return;
+    if (policy == LatePolicy::Attempt::kOnTime) {
+      standing.timing = its_timing;
+    } else {
+      standing.timing.lateness.reset();
+      standing.timing.obstacle =
+          "They made attempts both on time and late, and nothing says which the regrade stands "
+          "for. Give days_late, even if that is 0.";
+    }
+    return;
+  }
+  standing.other_attempt = std::make_shared<Standing>(Standing{*earlier, its_timing});
+  // Where a platform says only "late", an extension or the slack may yet make it on time.
+  const MarksRow& marks = standing.student.marks;
+  const bool may_be_on_time =
+      !standing.timing.lateness && (marks.extension_days > 0.0 || !marks.extension_until.empty() ||
+                                    rubric.late->slack_minutes > 0);
+  if (policy == LatePolicy::Attempt::kOnTime && !may_be_on_time) count_earlier_attempt(standing);
+}
+
 // What an attempt earns after its penalty, for comparing it with another. If that is unknown it is
 // taken at its highest, so that the other wins only if it would in any case.
 double at_most(const Standing& attempt, const Rubric& rubric) {
@@ -144,12 +172,8 @@ std::vector<Standing> make_standings(std::vector<Student> students, const Rubric
   for (Student& student : students) {
     Standing& standing = standings.emplace_back(
         Standing{.timing = timing_of(student, rubric), .page = page_name(student.id)});
-    if (const std::optional<Student> earlier = as_last_on_time(student, rubric))
-      standing.other_attempt =
-          std::make_shared<Standing>(Standing{*earlier, timing_of(*earlier, rubric)});
     standing.student = std::move(student);
-    if (standing.other_attempt && rubric.late->attempt == LatePolicy::Attempt::kOnTime)
-      count_earlier_attempt(standing);
+    look_for_attempt_on_time(standing, rubric);
     ++with_page[fold_case(standing.page)];
   }
   std::map<std::tuple<const Download*, std::string, std::string, std::size_t>, std::size_t> works;

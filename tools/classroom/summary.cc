@@ -20,15 +20,15 @@ ResultSummary summarise(const Result& result) {
   if (result.status != Status::kGraded) return summary;
   for (const Finding& finding : findings(result)) {
     const Check& check = *finding.example;
-    const auto known =
-        std::ranges::find(summary.mistakes, check.cause, &ResultSummary::Mistake::cause);
+    const std::string& cause = check.is_unwritten ? check.title : check.cause;
+    const auto known = std::ranges::find(summary.mistakes, cause, &ResultSummary::Mistake::cause);
     if (known != summary.mistakes.end()) {
       known->marks_lost += finding.marks_lost;
       continue;
     }
     const std::vector<std::string_view> steps = split_lines(check.reproducer);
     summary.mistakes.push_back(
-        {check.cause, check.title,
+        {cause, check.title,
          excerpt(check.hint.empty() || check.group == "tests" ? check.observed : check.hint, 300),
          steps.size() > 10 ? "" : join({steps.begin(), steps.end()}, "; "), finding.marks_lost});
   }

@@ -258,6 +258,9 @@ Result grade_built(const Course& course, const Submission& submission, const Pro
     check.verdict = run.outcome.verdict;
     check.credit = run.outcome.credit;
     check.counted = run.outcome.counted;
+    check.withheld_credit = run.outcome.withheld_credit;
+    for (const std::string& name : run.outcome.withheld_by)
+      check.withheld_by.push_back(part.empty() ? name : fmt::format("{}/{}", part, name));
     check.observed =
         run.outcome.failure ? run.outcome.failure->explanation.observed : run.outcome.observed;
     for (const auto& [topic, note] : run.outcome.notes) {

@@ -56,6 +56,10 @@ struct Outcome {
   std::shared_ptr<Failure> failure;  // Also says why the credit of a measure is not whole.
   // Checks, one of whose findings takes the marks that this loses.
   std::vector<std::string> because_of;
+  // If it passed and was then held back by a Gate: its own credit, and the checks that shut any
+  // gate.
+  double withheld_credit = 0;
+  std::vector<std::string> withheld_by;
 
   std::map<std::string, std::string> notes;  // By topic. A report has the first on each topic.
   std::string doubt;                         // Why a person should look, if one should.

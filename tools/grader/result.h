@@ -91,6 +91,10 @@ struct Check {
   bool is_unwritten = false;           // That stage's function does nothing yet.
   std::optional<HeapPicture> picture;
 
+  // See Outcome. If all these checks are withdrawn, it gets that credit.
+  double withheld_credit = 0;
+  std::vector<std::string> withheld_by;
+
   bool has_named_cause() const { return !cause.starts_with("unknown/"); }
   // Whether `cause` stands for one mistake, and not for all that disclose() has taken out.
   bool has_disclosed_cause() const { return cause != "undisclosed" && cause != "hidden"; }

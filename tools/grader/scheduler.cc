@@ -99,10 +99,18 @@ void apply_gates(const Grading& grading, std::vector<CheckRun>& runs) {
       const bool has_failed = run.outcome.verdict == Verdict::kFail;
       if (has_failed && gate.explains && gate.explains(run))
         run.outcome.because_of = instead->because_of;
+      if (!run.outcome.withheld_by.empty()) {
+        // It must not be let go while this gate would hold it too.
+        const Verdict held = std::exchange(run.outcome.verdict, Verdict::kPass);
+        if (gate.holds_back(run))
+          std::ranges::copy(instead->because_of, std::back_inserter(run.outcome.withheld_by));
+        run.outcome.verdict = held;
+      }
       if (has_failed || !gate.holds_back(run)) continue;
-      std::any record = std::move(run.outcome.record);
-      run.outcome = *instead;
-      run.outcome.record = std::move(record);
+      Outcome own = std::exchange(run.outcome, *instead);
+      run.outcome.record = std::move(own.record);
+      run.outcome.withheld_credit = own.has_passed() ? own.credit : own.withheld_credit;
+      run.outcome.withheld_by = own.has_passed() ? instead->because_of : own.withheld_by;
     }
   }
 }

@@ -11,6 +11,7 @@
 #include "tools/classroom/similarity/code_sample.h"
 #include "tools/grader/grade.h"
 #include "tools/readiness/mutate.h"
+#include "tools/submission/find/c_tokens.h"
 #include "tools/submission/find/sources.h"
 
 namespace buddylab {
@@ -45,6 +46,10 @@ std::vector<Mistake> changes_to(const Submission& solution, const Course& course
         mutants.emplace_back(path, std::move(mutant));
     }
   }
+  // A change to a comment is no mistake.
+  std::erase_if(mutants, [&](const auto& each) {
+    return c_tokens(each.second.source) == c_tokens(solution.files.at(each.first));
+  });
   Rng(1, "changes").shuffle(mutants);
   mutants.resize(std::min(mutants.size(), kMostChanges));
   std::vector<Mistake> mistakes;

@@ -83,6 +83,11 @@ class SuiteExaminer {
     if (result.status != Status::kGraded) details.push_back(first_error_line(result.message));
     for (const Finding& finding : findings(result))
       details.push_back(finding.heading() + ": " + finding.extent());
+    if (result.score < result.max_score &&
+        std::ranges::count(result.checks, Verdict::kFail, &Check::verdict) == 0)
+      details.emplace_back(
+          "No check fails. If this is as good as you ask for, ease `full_at` in the rubric, or the "
+          "group's weight.");
     std::ranges::copy(result.doubts, std::back_inserter(details));
     say(result.score == result.max_score ? Level::kGood : Level::kProblem,
         "The solution gets " + marks_of(result) + ".", details);

@@ -146,6 +146,8 @@ std::string render_json(const Result& result) {
     entry["penalty"] = check.penalty;
     entry["stage"] = check.stage;
     if (check.name == check.finding) entry["failing_stage"] = check.failing_stage;
+    if (!check.withheld_by.empty())
+      entry["withheld"] = {{"credit", check.withheld_credit}, {"by", check.withheld_by}};
     if (check.is_unwritten) entry["unwritten"] = true;
     entry["lines"] = Json::array();
     for (const BlamedLine& line : check.lines) {
@@ -194,6 +196,10 @@ std::optional<Result> parse_result(std::string_view text) try {
     }
     check.stage = entry.value("stage", Stage::kInit);
     check.failing_stage = entry.value("failing_stage", Stage::kInit);
+    if (entry.contains("withheld")) {
+      entry["withheld"].at("credit").get_to(check.withheld_credit);
+      entry["withheld"].at("by").get_to(check.withheld_by);
+    }
     check.is_unwritten = entry.value("unwritten", false);
     if (entry.contains("picture"))
       nlohmann::json(entry.at("picture")).get_to(check.picture.emplace());

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <cstdlib>
 #include <string>
 
@@ -127,6 +129,7 @@ TEST_CASE_METHOD(GitTerm, "work on another branch, and a starter, are named") {
 TEST_CASE_METHOD(GitTerm, "the late policy picks the commit") {
   commit("better", 10, half);
   commit("better", 13, right);
+  commit("only-late", 10, small_course().assignment->data().starter);
   commit("only-late", 13, right);
   commit("readme", 10, right);
   commit("readme", 20, {{"README.md", "Notes"}});
@@ -159,13 +162,61 @@ TEST_CASE_METHOD(GitTerm, "push times outrank the dates of commits") {
        "id,commit,time\nann," + forged + ",2026-06-14T10:00:00+02:00\nANN," + first.substr(0, 8) +
            ",2026-06-10T12:00:00Z\nlab-bo," + pushed + ",2026-06-10T12:00:00Z\nzed," + pushed +
            ",1781000000\n");
-  CHECK_THAT(run(), Contains("bo: Their branch has other code") &&
+  CHECK_THAT(run(), Contains("bo: They have other code than that of their last push") &&
                         Contains("no repository has the id \"zed\"") &&
                         Contains("For 1 student, lateness goes by") &&
                         Contains("cy: Their last commit is dated before"));
   CHECK(column("score") == "ann=80 bo=50 cy=70");
   give(request.pushes, "pushes.csv", "id,commit,time\nann," + forged + ",2026-06-14T10:00:00\n");
   CHECK_THROWS_WITH(run(), Contains("row 2") && Contains("with its zone"));
+}
+
+TEST_CASE_METHOD(GitTerm, "a push on time counts, though it was later merged in or overwritten") {
+  policy("attempt = 'best'");
+  std::string pushes = "id,commit,time\n";
+  for (const std::string id : {"forced", "merged"}) {
+    commit(id, 10, {{"README.md", "1"}});
+    const std::string on_time = commit(id, 11, right);
+    git(id, "reset -q --hard HEAD~");
+    commit(id, 15, id == "forced" ? half : Files{{"README.md", "2"}});
+    if (id == "merged") git(id, "merge -q --no-edit " + on_time);
+    pushes += fmt::format("{0},{1},2026-06-11T12:00:00Z\n{0},{2},2026-06-15T12:00:00Z\n", id,
+                          on_time, git(id, "rev-parse HEAD"));
+  }
+  give(request.pushes, "pushes.csv", pushes);
+  git("", "clone -q --depth 1 file://" + folder / "in/merged shallow");
+  CHECK_THAT(run(), Contains("shallow: The clone is shallow"));
+  CHECK_THAT(column("score"), Catch::StartsWith("forced=100 merged=100"));
+}
+
+TEST_CASE_METHOD(GitTerm,
+                 "a regrade does not bring back the penalty of an attempt that did not count") {
+  commit("ann", 10, half);
+  commit("ann", 20, doing_in_malloc("for (;;) {;}").files);
+  write_files(folder / "regrades/ann", right);
+  request.inputs.push_back(folder / "regrades");
+  commit("bo", 10, right);
+  for (const auto& [attempt, score] : {std::pair("last", "20"), {"on-time", "100"}, {"best", ""}}) {
+    policy(fmt::format("attempt = '{}'", attempt));
+    CHECK((run().find("which the regrade stands for") != std::string::npos) == (*score == '\0'));
+    CHECK(column("score") == fmt::format("ann={} bo=100", score));
+  }
+}
+
+TEST_CASE_METHOD(GitTerm, "a team's members get its marks, and its page has nothing private") {
+  commit("lab-red", 14, right);
+  commit("lab-ann", 10, right);
+  give(request.gradebook, "book.csv", "ID,Grade\nann,\nhal,\nivy,\n");
+  const std::string rows = "id,team,extension_days,adjust,reason\nred,,1,,\nhal,red,,,\n";
+  give(request.marks, "marks.csv", rows + "ivy,red,,,\n");
+  CHECK_THAT(run(), !Contains("not in the gradebook"));
+  CHECK(column("score") == "ann=100 hal=90 ivy=90");
+  CHECK_THAT(read("feedback/lab-red.md"), Contains("Your mark: 90"));
+  give(request.marks, "marks.csv", rows + "ivy,red,,-30,Did little\n");
+  run();
+  CHECK_THAT(read("gradebook.csv"), Contains("hal,90") && Contains("ivy,60"));
+  CHECK_THAT(read("feedback/lab-red.md"), !Contains("Did little") && !Contains("Your mark"));
+  CHECK_FALSE(has_kept_any_mark());
 }
 
 }  // namespace

@@ -79,6 +79,19 @@ TEST_CASE_METHOD(Term, "an attempt on time is found in an earlier download") {
   give(request.marks, "a.csv", "id,days_late\n1,2\n");
   run();
   CHECK(column("score") == "1=80 2=100");
+  // Canvas does not say whether the extension was enough.
+  rubric = "[late]\npercent_per_day = 10\nattempt = 'on-time'";
+  give(request.marks, "a.csv", "id,extension_days\n1,7\n");
+  CHECK_THAT(run(), Contains("Which counts depends on days_late"));
+  CHECK(column("score") == "1= 2=100");
+}
+
+TEST_CASE_METHOD(Term, "an extension over a weekend is one working day") {
+  rubric = "[late]\npercent_per_day = 10\ndue = 2026-06-12T17:00\nworking_days = true";
+  write_file(folder / "in/ann/virtual_alloc.c", right_source());
+  give(request.marks, "a.csv", "id,days_late,extension_until\nann,2,2026-06-15 17:00\n");
+  run();
+  CHECK(column("score") == "ann=90");
 }
 
 TEST_CASE_METHOD(Term, "withdrawing a check lowers no mark, and reruns nothing") {

@@ -43,3 +43,11 @@ catch_test(
         "//tests/tools:grading",
     ],
 )
+
+catch_test(
+    name = "withdrawal_test",
+    deps = [
+        "//tests/samples/adapted",
+        "//tests/tools:grading",
+    ],
+)

@@ -181,6 +181,16 @@ bool Download::lacks_source(const Upload& upload) const try {
   return false;
 }
 
+bool Download::lacks_work(const Upload& upload, bool may_lack_free) const try {
+  return std::ranges::none_of(load(upload).files, [&](const auto& file) {
+    return holds_allocator(file.first, file.second, interface_) &&
+           (may_lack_free ? !outline(file.second).working_functions.empty()
+                          : !is_untouched_starter(file.second, interface_));
+  });
+} catch (const std::exception&) {
+  return false;
+}
+
 std::optional<Download::Code> Download::code_of(const Upload& upload) const try {
   Code code;
   for (auto& [path, text] : load(upload).files) {

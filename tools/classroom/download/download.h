@@ -34,6 +34,9 @@ class Download {
 
   // Whether load() gives files, or none, but no source among them.
   bool lacks_source(const Upload& upload) const;
+  // Whether load() gives no allocator, or only a starter. If `may_lack_free`, an allocator that
+  // does anything at all is no starter.
+  bool lacks_work(const Upload& upload, bool may_lack_free) const;
   // The texts of the sources and headers that load() gives, whatever their names. Nullopt if it
   // throws.
   using Code = std::multiset<std::string>;

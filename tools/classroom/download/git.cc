@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <ranges>
 #include <utility>
 
 #include "support/error.h"
@@ -38,18 +39,20 @@ std::string name_of_repository(const std::string& path) {
                                                                          : name_of(path);
 }
 
-void note_other_branches(const Repository& repository, const std::string& tip, Upload& upload) {
+// Names the branches that have code which the commit `graded` lacks.
+void note_other_branches(const Repository& repository, const std::string& graded, Upload& upload,
+                         const std::string& what = "code on another branch") {
   constexpr std::size_t kMostBranches = 30;
-  std::set<std::string> seen = {tip};
+  std::set<std::string> seen = {graded};
   std::vector<std::string> names;
   for (const auto& [name, hash] : repository.branches()) {
     if (name != "HEAD" && seen.size() <= kMostBranches && seen.insert(hash).second &&
-        std::ranges::any_of(repository.history(hash, tip), &Commit::changes_code))
+        std::ranges::any_of(repository.history(hash, graded), &Commit::changes_code))
       names.push_back(name);
   }
   if (!names.empty())
-    upload.remarks.push_back("They have code on another branch, which was not graded: " +
-                             excerpt(join(names, ", "), 200) + ".");
+    upload.remarks.push_back(fmt::format("They have {}, which was not graded: {}.", what,
+                                         excerpt(join(names, ", "), 200)));
 }
 
 std::vector<Attempt> attempts_by_commit(const std::vector<Commit>& commits,
@@ -70,33 +73,43 @@ std::vector<Attempt> attempts_by_commit(const std::vector<Commit>& commits,
 }
 
 // Puts the pushes in the place of the upload's commits. A record of pushes may be of every branch,
-// so those of other branches count only if there are no others.
+// so those that only another branch has count only if there are no others. One that no branch has
+// any more was overwritten by a later push, and does count.
 void go_by_pushes(const Repository& repository, const std::vector<Push>& pushes,
                   const std::string& folder, Upload& upload) {
   const std::vector<Attempt> commits = std::exchange(upload.attempts, {});
+  std::size_t code_version = commits.back().code_version;
   std::vector<Attempt> elsewhere;
   for (const Push& push : pushes) {
     const auto commit = std::ranges::find_if(
         commits, [&](const Attempt& each) { return each.commit.starts_with(push.commit); });
-    if (commit != commits.end())
+    if (commit != commits.end()) {
       upload.attempts.emplace_back(*commit).handed_in = push.time;
-    else if (const std::optional<std::string> hash = repository.find_commit(push.commit))
-      elsewhere.push_back({.path = folder,
-                           .handed_in = push.time,
-                           .commit = *hash,
-                           .code_version = elsewhere.size()});
-    else
+    } else if (const std::optional<std::string> hash = repository.find_commit(push.commit)) {
+      const auto has_it = [&](const std::string& tip) {
+        return repository.history(*hash, tip).empty();
+      };
+      const bool is_elsewhere =
+          !has_it(commits.back().commit) &&
+          std::ranges::any_of(repository.branches() | std::views::values, has_it);
+      (is_elsewhere ? elsewhere : upload.attempts)
+          .push_back({.path = folder,
+                      .handed_in = push.time,
+                      .commit = *hash,
+                      .code_version = ++code_version});
+    } else {
       upload.remarks.push_back(printable(
           push.place +
-          " has a commit that their repository lacks. It may have been rewritten since."));
+          " has a commit that is not in this copy of their repository, and so could not count."));
+    }
   }
-  if (upload.attempts.empty()) upload.attempts = elsewhere;
-  if (upload.attempts.empty())
+  if (upload.attempts.empty() && elsewhere.empty())
     throw AccessError("the repository has none of the commits that the file of pushes names");
-  if (!commits.empty() && upload.attempts.back().code_version != commits.back().code_version)
+  if (upload.attempts.empty()) {
+    upload.attempts = elsewhere;
     upload.remarks.emplace_back(
-        "Their branch has other code than their last push in the file of pushes. It was not "
-        "graded.");
+        "The file of pushes has only commits of another branch for them, so those count.");
+  }
 }
 
 void read_repository(const std::string& path, const GitOptions& options, const std::string& folder,
@@ -106,18 +119,25 @@ void read_repository(const std::string& path, const GitOptions& options, const s
   if (!tip && !options.branch.empty())
     throw AccessError(fmt::format("the repository has no branch or tag \"{}\"", options.branch));
   if (!tip) return;
+  if (repository.is_shallow())
+    upload.remarks.emplace_back(
+        "The clone is shallow, so work that was on time may be missing, or seem late. Run `git "
+        "fetch --unshallow` in it.");
   const std::vector<Commit> commits = repository.history(*tip);
   upload.attempts = attempts_by_commit(commits, folder);
-  note_other_branches(repository, *tip, upload);
   auto pushes = options.pushes.find(lower(upload.id));
   if (pushes == options.pushes.end()) pushes = options.pushes.find(lower(upload.repository));
   upload.is_dated_by_student = pushes == options.pushes.end();
-  if (!upload.is_dated_by_student) {
+  if (upload.is_dated_by_student) {
+    note_other_branches(repository, *tip, upload);
+    if (upload.attempts.back().handed_in->clock_seconds - commits.back().date.clock_seconds >
+        kSecondsPerDay / 24)
+      upload.remarks.emplace_back(
+          "Their last commit is dated before an earlier one, whose date was used for it.");
+  } else {
     go_by_pushes(repository, pushes->second, folder, upload);
-  } else if (upload.attempts.back().handed_in->clock_seconds - commits.back().date.clock_seconds >
-             kSecondsPerDay / 24) {
-    upload.remarks.emplace_back(
-        "Their last commit is dated before an earlier one, whose date was used for it.");
+    note_other_branches(repository, upload.commit(), upload,
+                        "other code than that of their last push in the file");
   }
   upload.handed_in = upload.attempts.back().handed_in;
 } catch (const InputError& error) {
@@ -170,18 +190,25 @@ std::vector<Upload> take_repositories(std::vector<DownloadEntry>& entries,
     paths.push_back(found[0]);
     return true;
   });
+  if (paths.empty()) return {};
+  std::vector<Upload> others = take_plain(entries);
+  for (const Upload& other : others) names.push_back(other.id);
   const std::vector<std::string> ids = ids_of_repositories(names, known_ids);
-  if (!ids.empty() && !find_program("git"))
+  if (!find_program("git"))
     throw InputError("--git needs git. On Debian or Ubuntu: sudo apt install git");
-  for (std::size_t i = 0; i < ids.size(); ++i) {
+  for (std::size_t i = 0; i < paths.size(); ++i) {
     Upload& upload = uploads.emplace_back(Upload{.platform = Platform::kGit,
                                                  .id = ids[i],
                                                  .name = ids[i],
                                                  .repository = name_of_repository(paths[i])});
     read_repository(paths[i], options, fmt::format("{}/{}", scratch, i), upload);
   }
-  if (uploads.empty()) return {};
-  std::ranges::move(take_plain(entries), std::back_inserter(uploads));
+  for (Upload& other : others) {
+    other.name = other.id = ids[uploads.size()];
+    other.remarks.emplace_back(
+        "Their work is not a git repository, so its files were graded as they stand.");
+    uploads.push_back(std::move(other));
+  }
   std::erase_if(entries, [&](const DownloadEntry& entry) {
     const bool is_list = entry.name == "scores.csv" || entry.name == "roster.csv";
     if (is_list) add_names_and_emails(entry, uploads);

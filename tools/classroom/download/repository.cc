@@ -136,6 +136,8 @@ std::optional<std::string> Repository::tip_of(const std::string& name) const {
   return branches_.empty() ? std::nullopt : std::optional(branches_.begin()->second);
 }
 
+bool Repository::is_shallow() const { return fs::exists(folder_ + "/shallow"); }
+
 std::vector<Repository::Commit> Repository::history(const std::string& tip,
                                                     const std::string& other) const {
   // Only first parents count: a commit of a branch that was merged later was not handed in before.

@@ -36,6 +36,7 @@ class Repository {
   // The hash of a branch or a tag, or with no name that of the default branch.
   std::optional<std::string> tip_of(const std::string& name) const;
   std::optional<std::string> checked_out() const { return head_; }
+  bool is_shallow() const;  // Whether it was cloned without its older commits.
   // The commits that a branch has been at, the oldest first, less those that `other` has too.
   std::vector<Commit> history(const std::string& tip, const std::string& other = "") const;
   // The whole hash of a commit, from its first digits, if the repository has it.

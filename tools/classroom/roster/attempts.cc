@@ -24,14 +24,19 @@ std::optional<Student> as_last_on_time(const Student& student, const Rubric& rub
   // If a person has overruled the platform about the last, its word on the others is no better.
   if (is_known_on_time(earlier, rubric)) return std::nullopt;
   auto uploads = student.earlier_uploads;
-  uploads.emplace_back(student.download, student.upload);
+  if (!student.is_regraded) uploads.emplace_back(student.download, student.upload);
   for (const auto& [download, upload] : uploads | std::views::reverse) {
     earlier.download = download;
     earlier.upload.attempts = upload.attempts;
     earlier.upload.handed_in = upload.handed_in;
     earlier.upload.is_late = upload.is_late;
     for (std::vector<Attempt>& attempts = earlier.upload.attempts; !attempts.empty();) {
-      if (is_known_on_time(earlier, rubric)) return earlier;
+      if (is_known_on_time(earlier, rubric)) {
+        // A repository starts with the template, which the student never handed in.
+        const bool may_lack_free = rubric.stage && rubric.stage < Stage::kFree;
+        return download->lacks_work(earlier.upload, may_lack_free) ? std::nullopt
+                                                                   : std::optional(earlier);
+      }
       attempts.pop_back();
       if (!attempts.empty()) earlier.upload.handed_in = attempts.back().handed_in;
     }

@@ -32,11 +32,12 @@ bool is_older(const Upload& one, const Upload& other) {
 
 // A plain folder brings only files. Who handed them in, and when, is still as the platform said.
 void regrade(Student& student, const Download& download, const Upload& upload) {
+  if (!std::exchange(student.is_regraded, true))
+    student.earlier_uploads.emplace_back(student.download, student.upload);
   student.replaced_input = std::exchange(student.download, &download)->input();
   student.upload.attempts = upload.attempts;
   student.upload.notes.clear();
   student.upload.remarks = upload.remarks;
-  student.earlier_uploads.clear();
 }
 
 // A member who has a folder of their own in the download gets that instead.
@@ -66,7 +67,8 @@ void replace_work(Student& student, const Download& download, Upload upload) {
     upload.is_late = earlier.is_late;
     upload.has_later_upload_without_news = true;
   }
-  student.earlier_uploads.emplace_back(student.download, earlier);
+  if (!std::exchange(student.is_regraded, false))
+    student.earlier_uploads.emplace_back(student.download, earlier);
   student.replaced_input = std::exchange(student.download, &download)->input();
   student.name = upload.name;
   student.upload = std::move(upload);

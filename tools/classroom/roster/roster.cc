@@ -122,6 +122,7 @@ std::string add_members_named_in(const std::vector<MarksRow>& marks, const Grade
     work.remark.clear();
     Student member = as_member(work, *rows[0], row.team);
     member.rows = rows;
+    if (work.upload.platform == Platform::kGit) member.doubts.clear();
     students.push_back(std::move(member));
   }
   return problem;
@@ -174,6 +175,23 @@ void doubt_shared_rows(Students& students) {
     student.name = student.upload.name;
     student.possible_rows = std::exchange(student.rows, {});
   }
+}
+
+// A team's repository is nobody's own. Once its members are known they take its place, each with
+// what the marks files say of the team, unless they say otherwise of that member.
+void pass_marks_to_members(Students& students, const Rubric& rubric) {
+  std::set<std::string> replaced;
+  for (const Student& team : students) {
+    if (team.upload.platform != Platform::kGit || !team.rows.empty() ||
+        team.upload.shared_work != team.id)
+      continue;
+    for (Student& member : students) {
+      if (&member == &team || !member.is_team_mate_of(team)) continue;
+      join_rows(member.marks, team.marks, rubric);
+      replaced.insert(team.id);
+    }
+  }
+  std::erase_if(students, [&](const Student& each) { return replaced.contains(each.id); });
 }
 
 void report_replaced_work(const Student& student, Notices& notices) {
@@ -255,6 +273,7 @@ std::vector<Student> make_roster(const std::list<Download>& downloads, Gradebook
     make_ids_unique(students);
   }
   hand_out_marks(marks, gradebook, rubric, students, notices);
+  pass_marks_to_members(students, rubric);
   std::ranges::stable_sort(
       students, {}, [](const Student& each) { return std::pair(lower(each.name), each.id); });
   report(students, gradebook, notices);

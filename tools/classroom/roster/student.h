@@ -28,8 +28,9 @@ struct Student {
   std::string replaced_input;                // An earlier download that has work of theirs too.
   bool replaced_newer_work = false;  // By the platform's own record, that work is the newer.
   bool replaced_same_code = false;
-  // Their work in earlier downloads, the oldest first, unless it has been regraded.
+  // Their work in earlier downloads, the oldest first.
   std::vector<std::pair<const Download*, Upload>> earlier_uploads;
+  bool is_regraded = false;  // The files of `upload` are the staff's choice, and its times are not.
 
   // Whether the platform has the two down for one piece of work.
   bool is_team_mate_of(const Student& other) const {

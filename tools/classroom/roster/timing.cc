@@ -120,6 +120,9 @@ Timing timing_of(const Student& student, const Rubric& rubric) {
     timing.is_late = *marks.days_late > 0;
     timing.lateness->seconds = *marks.days_late * kSecondsPerDay;
     timing.lateness->due.reset();  // A person counts only the days that count.
+    if (timing.lateness->is_extended_to_date && rubric.late->working_days)
+      timing.lateness->extension_days =
+          as_working_days(*rubric.late, timing.lateness->extension_days);
   } else if (upload.is_late) {
     timing.evidence = Evidence::kCertain;
     timing.is_late = *upload.is_late;

@@ -43,9 +43,9 @@ std::vector<CodeToken> tokens_to_compare(const Files& code) {
   std::vector<CodeToken> tokens;
   for (const auto& [file, text] : code) {
     unsigned line = 1;
-    const char* counted_to = text.data();
+    std::string_view::iterator counted_to = std::string_view(text).begin();
     const auto add = [&, name = &file](std::string_view token) {
-      line += std::count(std::exchange(counted_to, token.data()), token.data(), '\n');
+      line += std::count(std::exchange(counted_to, token.begin()), token.begin(), '\n');
       if (!is_ornament(token)) tokens.push_back({hash_of(kind_of(token)), name, line});
     };
     for (const std::string_view token : c_tokens(text)) {

@@ -36,7 +36,7 @@ double working_days_among(const LatePolicy& policy, std::int64_t due_day, double
   double count = 0;
   for (std::int64_t day = due_day + 1; day <= due_day + static_cast<std::int64_t>(days); ++day)
     count += is_working_day(policy, day) ? 1 : 0;
-  return std::max(count, 1.0);
+  return count;
 }
 
 }  // namespace
@@ -48,6 +48,10 @@ std::string LateCharge::describe() const {
   return is_past_cut_off ? text + ", which is past the cut-off" : text;
 }
 
+double as_working_days(const LatePolicy& policy, double days) {
+  return working_days_among(policy, policy.due->day(), days) + days - std::floor(days);
+}
+
 LateCharge charge_for_lateness(const LatePolicy& policy, const Lateness& lateness, double earned,
                                double max_score) {
   const double extension = calendar_days_of_extension(policy, lateness);
@@ -55,13 +59,15 @@ LateCharge charge_for_lateness(const LatePolicy& policy, const Lateness& latenes
       std::round(lateness.seconds - 60 * policy.slack_minutes - kDay * extension);
   if (seconds <= 0) return {};
   LateCharge charge{.days = std::ceil(seconds / kDay)};
-  if (policy.working_days && lateness.due)
-    charge.days = working_days_among(
-        policy,
-        lateness.is_extended_to_date
-            ? (lateness.due->clock_seconds + std::llround(kDay * extension)) / kSecondsPerDay
-            : lateness.due->day() + static_cast<std::int64_t>(extension),
-        charge.days);
+  if (policy.working_days && lateness.due) {
+    // An extension to a date may end on another day than as many whole days would.
+    const std::int64_t extended = lateness.is_extended_to_date
+                                      ? std::llround(kDay * extension)
+                                      : static_cast<std::int64_t>(extension) * kSecondsPerDay;
+    charge.days = std::max(
+        1.0, working_days_among(policy, (lateness.due->clock_seconds + extended) / kSecondsPerDay,
+                                charge.days));
+  }
   // Grace days do not move the cut-off, and none is spent on work that is past it.
   charge.is_past_cut_off = policy.cut_off_days && charge.days > *policy.cut_off_days;
   if (charge.is_past_cut_off) {

@@ -51,6 +51,9 @@ struct LateCharge {
   std::string describe() const;
 };
 
+// How many working days there are in the first `days` days after the policy's deadline.
+double as_working_days(const LatePolicy& policy, double days);
+
 // What lateness costs a student who has `earned` marks of `max_score`. It is never more than that.
 LateCharge charge_for_lateness(const LatePolicy& policy, const Lateness& lateness, double earned,
                                double max_score);

@@ -31,6 +31,30 @@ double mark_unit(double max_score) {
   return unit;
 }
 
+// Passes a check, and takes it out of its finding. If it was the example, the next takes its place.
+void award(Check& check, double credit, const std::string& why, Result& result) {
+  check = {.name = check.name,
+           .group = check.group,
+           .description = check.description,
+           .disclosure = check.disclosure,
+           .verdict = Verdict::kPass,
+           .credit = credit,
+           .observed = why,
+           .cause = credit < 1 ? check.group : "",
+           .title = credit < 1 ? "Part marks for " + check.group : "",
+           .part = check.part,
+           .stage = check.stage};
+  std::string successor;
+  for (Check& other : result.checks) {
+    if (other.finding != check.name) continue;
+    if (successor.empty()) {
+      successor = other.name;
+      other.failing_stage = other.stage;
+    }
+    other.finding = successor;
+  }
+}
+
 }  // namespace
 
 double tidy(double marks) { return std::round(marks * 1e6) / 1e6; }
@@ -74,27 +98,19 @@ void apply_weights(Result& result, const Rubric& rubric) {
 
 void withdraw_checks(Result& result, const Rubric& rubric) {
   if (result.status == Status::kGraderError) return;
+  const auto is_withdrawn = [&](const std::string& name) {
+    const Check* const check = result.find(name);
+    return check != nullptr && *rubric.rule_for(*check).withdrawn;
+  };
   for (Check& check : result.checks) {
-    if (!*rubric.rule_for(check).withdrawn || !check.counted) continue;
-    check = {.name = check.name,
-             .group = check.group,
-             .description = check.description,
-             .disclosure = check.disclosure,
-             .verdict = Verdict::kPass,
-             .credit = 1,
-             .observed = "This check was withdrawn, and everyone gets its marks.",
-             .part = check.part,
-             .stage = check.stage};
-    // If it was the example of a finding, the next check of that finding takes its place.
-    std::string successor;
-    for (Check& other : result.checks) {
-      if (other.finding != check.name || *rubric.rule_for(other).withdrawn) continue;
-      if (successor.empty()) {
-        successor = other.name;
-        other.failing_stage = other.stage;
-      }
-      other.finding = successor;
-    }
+    if (!check.counted) continue;
+    if (is_withdrawn(check.name))
+      award(check, 1, "This check was withdrawn, and everyone gets its marks.", result);
+    else if (!check.withheld_by.empty() && std::ranges::all_of(check.withheld_by, is_withdrawn))
+      award(
+          check, check.withheld_credit,
+          "Only a check that was withdrawn had held this back, so it has the marks that it earned.",
+          result);
   }
   apply_weights(result, rubric);
 }
@@ -106,6 +122,8 @@ Result disclose(Result result) {
   std::size_t count = 0;
   std::vector<Check> shown;
   for (Check& check : result.checks) {
+    check.withheld_credit = 0;
+    check.withheld_by.clear();
     if (check.disclosure == Disclosure::kHidden) {
       ++count;
       hidden.score = tidy(hidden.score + check.score);

@@ -12,7 +12,8 @@ double tidy(double marks);
 // with different weights.
 void apply_weights(Result& result, const Rubric& rubric);
 
-// Passes each check that the rubric withdraws, and scores the result again. That cannot be undone.
+// Passes each check that the rubric withdraws, lets go of what only those held back, and scores the
+// result again. That cannot be undone.
 void withdraw_checks(Result& result, const Rubric& rubric);
 
 // What a student may see of a result.

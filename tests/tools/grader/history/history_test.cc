@@ -65,7 +65,7 @@ TEST_CASE("a warning that many lines get puts none of them before the write") {
   for (const std::string head :
        {"size += take_from_list(block);", "size += take_from_list(after(block));",
         "block->tag = size | is_live;"})
-    code = replaced(code, head, "(void)(size & 1 == 2), " + head);
+    code = replaced(code, head, std::string("(void)(size & 1 == 2), ").append(head));
   const Result result = grade_with(short_lab("[compiler]\nc_flags = ['-Wall']\n"), submission);
   CHECK_THAT(findings(result).at(0).example->lines.at(0).text, Contains("holes"));
 }
