@@ -144,11 +144,12 @@ void describe_inputs(const Course& course, const ClassRequest& request,
 void describe_kept_files(const OutputFolder& out, Notices& notices) {
   std::map<std::string, std::vector<std::string>> by_reason;
   for (const auto& [name, why] : out.kept()) by_reason[why].push_back(name);
-  for (auto& [why, names] : by_reason) std::ranges::sort(names);
-  for (const auto& [why, names] : by_reason)
+  for (auto& [why, names] : by_reason) {
+    std::ranges::sort(names);  // Reports are written by several threads, in no fixed order.
     notices.push_back({Topic::kKeptFile,
                        printable(fmt::format("Moved to {}, because each {}: {}", out.kept_folder(),
                                              why, excerpt(join(names, ", "), 400)))});
+  }
   if (by_reason.contains("had been edited by hand"))
     notices.push_back(
         {Topic::kKeptFile, "To change a mark for good, give an override in the marks file."});

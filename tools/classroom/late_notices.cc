@@ -23,8 +23,7 @@ void report_lateness(const Standing& standing, const Rubric& rubric, Notices& no
   const std::string& id = standing.student.id;
   const Timing& timing = standing.timing;
   const LateCharge& charge = standing.reckoning.late;
-  if (timing.has_own_deadline && (standing.student.marks.extension_days > 0.0 ||
-                                  !standing.student.marks.extension_until.empty()))
+  if (timing.has_own_deadline && standing.student.marks.has_extension())
     notices.push_back({Topic::kDoubt,
                        "They have an extension both on the platform and in the marks file, and "
                        "both were allowed.",

@@ -75,10 +75,9 @@ void look_for_attempt_on_time(Standing& standing, const Rubric& rubric) {
   }
   standing.other_attempt = std::make_shared<Standing>(Standing{*earlier, its_timing});
   // Where a platform says only "late", an extension or the slack may yet make it on time.
-  const MarksRow& marks = standing.student.marks;
   const bool may_be_on_time =
-      !standing.timing.lateness && (marks.extension_days > 0.0 || !marks.extension_until.empty() ||
-                                    rubric.late->slack_minutes > 0);
+      !standing.timing.lateness &&
+      (standing.student.marks.has_extension() || rubric.late->slack_minutes > 0);
   if (policy == LatePolicy::Attempt::kOnTime && !may_be_on_time) count_earlier_attempt(standing);
 }
 

@@ -157,11 +157,10 @@ Download::Download(const std::string& input, const std::string& out, const Inter
 // Takes the time of the upload back over those last attempts that changed no code.
 void Download::date_by_code(Upload& upload) const {
   if (upload.platform == Platform::kGit) {
-    const auto attempts = upload.attempts | std::views::reverse;
-    for (const Attempt& attempt : attempts | std::views::take_while([&](const Attempt& each) {
-                                    return each.code_version == upload.attempts.back().code_version;
-                                  }))
+    for (const Attempt& attempt : upload.attempts | std::views::reverse) {
+      if (attempt.code_version != upload.attempts.back().code_version) break;
       upload.handed_in = attempt.handed_in;
+    }
     return;
   }
   const std::optional<Code> code = code_of(upload);

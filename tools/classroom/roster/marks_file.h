@@ -27,6 +27,8 @@ struct MarksRow {
   std::string team;
   std::string gradebook_id;
   bool is_blank = true;  // It has nothing but an id and a name.
+
+  bool has_extension() const { return extension_days > 0.0 || !extension_until.empty(); }
 };
 
 struct MarksFile {

@@ -83,8 +83,7 @@ void lead_with_trail(Failure& failure) {
   // Of lines with as many clues, that goes first which contrast has put first.
   std::multimap<int, BlamedLine, std::greater<>> by_weight;
   for (const SourceLine& line : failure.ranked_lines) {
-    if (const auto clues = trail.clues.find(line);
-        clues != trail.clues.end() && trail.is_of_list_heap)
+    if (const auto clues = trail.clues.find(line); clues != trail.clues.end())
       by_weight.emplace(clues->second.weight,
                         BlamedLine{line.file, line.number, clues->second.why});
   }

@@ -71,7 +71,8 @@ std::optional<Trail> Narrator::finish(Trail::Kind kind, const std::vector<std::u
   // If nothing is wrong with the write, the call to look into is the one that fails.
   if (kind == Trail::Kind::kLastWrite) trail_.call = recording.calls.size() - 1;
   trail_.profile = recording.calls[trail_.call].events;
-  trail_.clues = gather_clues(history_, trail_.call, first_shown_, words);
+  if (recording.is_list_heap)
+    trail_.clues = gather_clues(history_, trail_.call, first_shown_, words);
   trail_.callers = std::move(callers_);
   return std::move(trail_);
 }

@@ -36,7 +36,7 @@ struct Trail {
   bool is_of_list_heap = false;       // See Recording.
   std::size_t call = 0;               // The index of the call that made the write.
   CallProfile profile;                // What that call did.
-  std::map<SourceLine, Clues> clues;  // To the lines that it ran.
+  std::map<SourceLine, Clues> clues;  // To the lines that it ran, in a list heap.
   std::optional<std::size_t> write;   // Its index in the History.
 };
 
